@@ -7,7 +7,7 @@ use std::{fmt, io};
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What kind of thing went wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The operating system refused a read or a write, or a stream was damaged.
@@ -24,7 +24,14 @@ pub enum ErrorKind {
 
 /// A failure, with its cause and, where they are known, the file and the line.
 ///
-/// It prints as `FILE: line N: CAUSE`.
+/// It prints as `FILE: line N: CAUSE`. It converts to and from [`io::Error`], which is also how a
+/// callback makes one of its own.
+///
+/// ```
+/// let error = strawl::find::Set::open("missing.strawl").unwrap_err();
+/// assert_eq!(error.kind(), strawl::ErrorKind::Io);
+/// assert_eq!(error.path(), Some("missing.strawl".as_ref()));
+/// ```
 #[derive(Debug)]
 pub struct Error(Box<Details>);
 

@@ -9,7 +9,8 @@
 //! | [`classic`] | the textbook algorithms, one by one |
 //!
 //! The default `cli` feature builds the `strawl` command. A library user turns it off, and turns
-//! on `input` to read compressed files, other encodings, tables and documents.
+//! on `input` for the module of that name, which reads compressed files, other encodings, weighted
+//! lists, prefix tables and documents.
 
 #[cfg(target_endian = "big")]
 compile_error!("strawl uses its little-endian saved files in place, so it needs a little-endian target");
@@ -21,9 +22,10 @@ pub mod cli;
 pub mod dict;
 mod error;
 pub mod find;
+#[cfg(all(fuzzing, feature = "cli"))]
+pub mod fuzzing;
 pub mod index;
 #[cfg(feature = "input")]
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub mod input;
 pub mod ip;
 mod simd;

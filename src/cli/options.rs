@@ -2,9 +2,9 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
 
-use crate::{Error, Result, input};
+pub(super) use crate::input::refuse_overwriting;
+use crate::{Result, input};
 
 /// `-j N`.
 #[derive(clap::Args, Clone, Copy)]
@@ -45,18 +45,6 @@ impl Reading {
             None => Ok(options),
         }
     }
-}
-
-/// Refuses to write `output` over one of the files that it is made from.
-pub(super) fn refuse_overwriting(output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let Ok(target) = output.canonicalize() else { return Ok(()) };
-    // Standard input may be redirected from the file.
-    let mut files =
-        inputs.iter().map(|input| if input.as_os_str() == "-" { Path::new("/dev/stdin") } else { input });
-    if files.any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-        return Err(Error::invalid("the output would overwrite an input").in_file(output));
-    }
-    Ok(())
 }
 
 /// In grep, `-e=a` is the pattern `=a`, but clap drops an `=` after a short flag. So for `-e` and

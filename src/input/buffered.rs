@@ -26,23 +26,19 @@ impl<R: Read> Buffered<R> {
         &self.inner
     }
 
-    /// The first bytes of the stream, unconsumed. It waits for more only while those seen could
-    /// still begin one of `magics`, so that a live pipe is never stalled.
-    pub(super) fn head<'m>(&mut self, magics: impl Iterator<Item = &'m [u8]> + Clone) -> io::Result<&[u8]> {
+    /// The first bytes of the stream, unconsumed. It reads on until they are `enough`, up to
+    /// [`HEAD_SIZE`] of them. A caller that must not stall a live pipe asks for few.
+    pub(super) fn head(&mut self, enough: impl Fn(&[u8]) -> bool) -> io::Result<&[u8]> {
         self.buffer.resize(self.buffer.len().max(HEAD_SIZE), 0);
-        while self.deferred.is_none() {
-            let seen = &self.buffer[..self.end];
-            if !magics.clone().any(|magic| magic.len() > seen.len() && magic.starts_with(seen)) {
-                break;
-            }
-            match read_some(&mut self.inner, &mut self.buffer[self.end..]) {
+        while self.deferred.is_none() && self.end < HEAD_SIZE && !enough(&self.buffer[self.start..self.end]) {
+            match read_some(&mut self.inner, &mut self.buffer[self.end..HEAD_SIZE]) {
                 Ok(0) => self.deferred = Some(Ok(())),
                 Ok(count) => self.end += count,
                 Err(error) if self.end == 0 => return Err(error),
                 Err(error) => self.deferred = Some(Err(error)),
             }
         }
-        Ok(&self.buffer[..self.end])
+        Ok(&self.buffer[self.start..self.end])
     }
 }
 
@@ -77,6 +73,8 @@ impl<R: Read> BufRead for Buffered<R> {
 
 /// One read, repeated if a signal interrupts it.
 pub(super) fn read_some(reader: &mut impl Read, out: &mut [u8]) -> io::Result<usize> {
+    #[cfg(any(test, fuzzing))]
+    let out = cut(out);
     loop {
         match reader.read(out) {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -90,4 +88,21 @@ pub(super) fn read_buffered(reader: &mut impl BufRead, out: &mut [u8]) -> io::Re
     let count = reader.fill_buf()?.read(out)?;
     reader.consume(count);
     Ok(count)
+}
+
+#[cfg(any(test, fuzzing))]
+thread_local!(static CUTS: std::cell::RefCell<(usize, fastrand::Rng)> = (0, fastrand::Rng::new()).into());
+
+/// Makes each read on this thread give at most `most` bytes, as a slow pipe may. 0 ends that.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn cut_reads(most: usize) {
+    CUTS.set((most, fastrand::Rng::with_seed(most as u64)));
+}
+
+#[cfg(any(test, fuzzing))]
+fn cut(out: &mut [u8]) -> &mut [u8] {
+    let most =
+        CUTS.with_borrow_mut(|(most, random)| if *most == 0 { usize::MAX } else { random.usize(1..=*most) });
+    let len = out.len().min(most);
+    &mut out[..len]
 }

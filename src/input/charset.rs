@@ -65,7 +65,7 @@ impl Charset {
         self.encoding().map_or("UTF-32", Encoding::name)
     }
 
-    pub(super) fn marks() -> impl Iterator<Item = &'static [u8]> + Clone {
+    pub(super) fn marks() -> impl Iterator<Item = &'static [u8]> {
         MARKS.iter().map(|&(mark, _)| mark)
     }
 

@@ -28,7 +28,7 @@ static SKIPPABLE: [[u8; 4]; 16] = {
 const WINDOW_LOG_MAX: u32 = if usize::BITS == 64 { 31 } else { 30 };
 
 impl Compression {
-    pub(super) fn magics() -> impl Iterator<Item = &'static [u8]> + Clone {
+    pub(super) fn magics() -> impl Iterator<Item = &'static [u8]> {
         [GZIP, ZSTD].into_iter().chain(SKIPPABLE.iter().map(|magic| &magic[..]))
     }
 
@@ -66,6 +66,9 @@ impl Read for Unpacker {
             None => match self.decoder.read(out) {
                 Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
                     format!("the {name} data is truncated")
+                }
+                Err(error) if error.to_string().contains("memory") => {
+                    format!("the {name} data cannot be unpacked in the memory that there is: {error}")
                 }
                 Err(error) if error.raw_os_error().is_none() => {
                     format!("the {name} data is damaged: {error}")

@@ -6,6 +6,8 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
+#[cfg(any(feature = "cli", test))]
+use super::source::Expect;
 use super::{MAX_RECORD, Options, Source, record_too_long};
 use crate::Result;
 use crate::simd::{find_byte, rfind_byte};
@@ -16,15 +18,17 @@ const MARK: &[u8] = "\u{FEFF}".as_bytes();
 /// Calls `each` with every entry of a list and its line, counted from 1.
 ///
 /// An `Invalid` or `Limit` error from `each` is given the file and the line.
+#[cfg(any(feature = "cli", test))]
 pub(crate) fn for_each(
     path: impl AsRef<Path>,
     options: &Options,
     each: impl FnMut(u64, &[u8]) -> Result<()>,
 ) -> Result<()> {
-    Lines::open(path, options)?.for_each(each)
+    Lines::new(Source::open_as(path.as_ref(), options, Expect::TEXT)?, options).for_each(each)
 }
 
 /// Warns if a list is named like a table. For the commands that have `--column`, when it is absent.
+#[cfg(any(feature = "cli", test))]
 pub(crate) fn warn_if_table(path: impl AsRef<Path>, options: &Options) {
     if !options.raw && matches!(extension(path.as_ref()).as_str(), "csv" | "tsv") {
         options.warn(format_args!(
@@ -82,8 +86,13 @@ pub(crate) struct Lines {
 }
 
 impl Lines {
+    /// Opens a list of queries, which may be a live pipe.
+    #[cfg(feature = "cli")]
     pub(crate) fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Ok(Self::new(Source::open_text(path, options)?, options))
+        Ok(Self::new(
+            Source::open_as(path.as_ref(), options, Expect { live: true, ..Expect::TEXT })?,
+            options,
+        ))
     }
 
     pub(crate) fn new(source: Source, options: &Options) -> Self {
@@ -121,11 +130,12 @@ impl Lines {
     }
 
     /// Whether the next call may wait for input: the time to flush the answers given so far.
+    #[cfg(any(feature = "cli", test))]
     pub(crate) fn may_wait(&self) -> bool {
         self.buffer[self.start..self.whole].iter().all(|&byte| byte <= b' ' || MARK.contains(&byte))
     }
 
-    /// As [`for_each`], for the remaining entries.
+    /// Calls `each` with the remaining entries, and locates its errors.
     pub(crate) fn for_each(mut self, mut each: impl FnMut(u64, &[u8]) -> Result<()>) -> Result<()> {
         while let Some((line, entry)) = self.next_line()? {
             each(line, entry).map_err(|error| locate(error, self.source.name(), line))?;

@@ -1,4 +1,12 @@
-//! Bytes to text: decompression, encodings, lists, tables and documents.
+//! Reading files as people save them: compressed or not, in any encoding, with any line ends.
+//!
+//! | module | reads | for |
+//! |---|---|---|
+//! | [`documents`] | files, lines, JSON Lines and FASTA | an [`index`](crate::index) |
+//! | [`weights`] | weighted lists, tables and running text | a [`dict`](crate::dict) |
+//! | [`prefixes`] | published tables of networks | an [`ip`](crate::ip) table |
+//!
+//! Each takes [`Options`]. The path `-` is standard input.
 
 mod beside;
 mod buffered;
@@ -7,22 +15,20 @@ mod compression;
 mod decode;
 pub mod documents;
 mod form;
+mod limits;
 pub(crate) mod list;
 mod options;
 pub mod prefixes;
+pub(crate) mod same_file;
 mod source;
 pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 pub mod weights;
 
-pub use options::Options;
-#[cfg_attr(not(feature = "cli"), allow(unused_imports))]
+#[cfg(all(fuzzing, feature = "cli"))]
+pub(crate) use buffered::cut_reads;
+use limits::{MAX_RECORD, record_too_long};
+pub use options::{Options, Warning};
+pub(crate) use same_file::refuse_overwriting;
 pub(crate) use {form::Form, list::Lines, source::Source};
-
-/// The longest line of a list, or row of a table, in bytes.
-pub(crate) const MAX_RECORD: usize = 256 << 20;
-
-pub(crate) fn record_too_long() -> crate::Error {
-    crate::Error::limit(format!("the record is longer than the limit of {} MiB", MAX_RECORD >> 20))
-}

@@ -6,11 +6,17 @@ use std::sync::Arc;
 use super::charset::Charset;
 use crate::{Error, Result};
 
-type OnWarning = dyn Fn(&str) + Send + Sync;
+type OnWarning = dyn Fn(&Warning) + Send + Sync;
 
 /// How files are read. By default compression, a byte-order mark and CRLF are recognised, and
 /// warnings are dropped.
+///
+/// ```
+/// let options = strawl::input::Options::new().encoding("latin1")?.on_warning(|it| eprintln!("{it}"));
+/// # Ok::<(), strawl::Error>(())
+/// ```
 #[derive(Clone, Default)]
+#[must_use]
 pub struct Options {
     pub(crate) raw: bool,
     pub(crate) encoding: Option<Charset>,
@@ -24,7 +30,7 @@ impl Options {
         Self::default()
     }
 
-    /// Takes files byte for byte.
+    /// Takes files byte for byte: nothing is decompressed or decoded, whatever else is set.
     pub fn raw(self, raw: bool) -> Self {
         Self { raw, ..self }
     }
@@ -43,14 +49,24 @@ impl Options {
     }
 
     /// Calls `on_warning` for each thing that was read although it was ambiguous.
-    pub fn on_warning(self, on_warning: impl Fn(&str) + Send + Sync + 'static) -> Self {
+    pub fn on_warning(self, on_warning: impl Fn(&Warning) + Send + Sync + 'static) -> Self {
         Self { on_warning: Some(Arc::new(on_warning)), ..self }
     }
 
     pub(crate) fn warn(&self, warning: impl fmt::Display) {
         if let Some(on_warning) = &self.on_warning {
-            on_warning(&warning.to_string());
+            on_warning(&Warning(warning.to_string()));
         }
+    }
+}
+
+/// Something that was read although it was ambiguous. It prints as a sentence that names the file.
+#[derive(Clone, Debug)]
+pub struct Warning(String);
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
     }
 }
 

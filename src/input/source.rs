@@ -12,6 +12,7 @@ use super::compression::{self, Compression};
 use super::decode::{Decoded, Loss};
 use super::{Form, Options};
 use crate::error::InFile;
+use crate::simd::find_byte;
 use crate::store::Saved;
 use crate::{Error, Result};
 
@@ -29,29 +30,33 @@ pub(crate) struct Source {
     reader: Reader,
 }
 
-/// What a file must hold.
+/// What a file must hold, and how long its first bytes are waited for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Expect {
-    Anything,
-    Text,
-    TextOrSaved,
+pub(super) struct Expect {
+    /// Spreadsheets and archives are refused, and UTF-16 without a mark needs less evidence.
+    pub text: bool,
+    /// A saved file is not refused.
+    pub saved: bool,
+    /// Each line is answered as it arrives, so a pipe is judged by what has come. Otherwise it is
+    /// judged by as much as a file is, and timing cannot change the result.
+    pub live: bool,
+}
+
+impl Expect {
+    pub(super) const ANYTHING: Self = Self { text: false, saved: false, live: false };
+    pub(super) const TEXT: Self = Self { text: true, ..Self::ANYTHING };
 }
 
 enum Reader {
     Plain(Buffered<File>),
-    Converted(Box<dyn BufRead + Send>),
+    Converted(Buffered<Box<dyn Read + Send>>),
 }
 
 impl Source {
-    /// Opens a file, or standard input for `-`.
+    /// Opens a file, or standard input for `-`, which may be live.
+    #[cfg(any(feature = "cli", test))]
     pub(crate) fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Self::open_as(path.as_ref(), options, Expect::Anything)
-    }
-
-    /// Opens what must be text, such as a list or a table. Spreadsheets and archives are refused,
-    /// and UTF-16 without a mark is recognised from less evidence.
-    pub(crate) fn open_text(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Self::open_as(path.as_ref(), options, Expect::Text)
+        Self::open_as(path.as_ref(), options, Expect { live: true, ..Expect::ANYTHING })
     }
 
     pub(super) fn open_as(path: &Path, options: &Options, expect: Expect) -> Result<Self> {
@@ -78,18 +83,22 @@ impl Source {
         if options.raw {
             return Ok(Self { name: name.to_owned(), form, extent, reader: Reader::Plain(file) });
         }
-        form.compression = Compression::of(file.head(Compression::magics())?);
+        let size = extent.as_ref().map(|extent| extent.end - extent.start);
+        let unpacked_head = if expect.live && size.is_none() { 0 } else { HEAD_SIZE };
+        // Knowing the size spares a small file a second read.
+        let head = size.map_or(unpacked_head, |size| size.min(HEAD_SIZE as u64) as usize);
+        form.compression = Compression::of(file.head(|seen| is_settled(seen, Compression::magics()))?);
         let reader = if let Some(compression) = form.compression {
             let mut unpacked = Buffered::new(compression.reader(file)?);
-            recognise(&mut unpacked, &mut form, options, expect)?;
+            recognise(&mut unpacked, unpacked_head, &mut form, options, expect)?;
             let text = decoded(unpacked, &mut form, name, options);
-            let small = extent.as_ref().is_some_and(|extent| extent.end - extent.start < WORTH_A_THREAD);
-            Reader::Converted(if small || options.one_thread { text } else { Box::new(Beside::spawn(text)?) })
+            let alone = options.one_thread || size.is_some_and(|size| size < WORTH_A_THREAD);
+            Reader::Converted(Buffered::new(if alone { text } else { Box::new(Beside::spawn(text)?) }))
         } else {
-            recognise(&mut file, &mut form, options, expect)?;
+            recognise(&mut file, head, &mut form, options, expect)?;
             match form.charset {
                 Charset::Utf8 => Reader::Plain(file),
-                _ => Reader::Converted(decoded(file, &mut form, name, options)),
+                _ => Reader::Converted(Buffered::new(decoded(file, &mut form, name, options))),
             }
         };
         Ok(Self { name: name.to_owned(), form, extent, reader })
@@ -112,28 +121,53 @@ impl Source {
         self.plain().map(|(_, range)| range.end - range.start)
     }
 
+    /// The text's first 4 KiB or so, before anything is read. It waits for them.
+    pub(super) fn head(&mut self) -> Result<&[u8]> {
+        self.head_until(|_| false)
+    }
+
+    fn head_until(&mut self, enough: impl Fn(&[u8]) -> bool) -> Result<&[u8]> {
+        match &mut self.reader {
+            Reader::Plain(file) => file.head(enough),
+            Reader::Converted(text) => text.head(enough),
+        }
+        .in_file(&self.name)
+    }
+
+    /// Whether the text has the line ends of classic Mac OS, asked before anything is read. It
+    /// waits for no more than the first LF.
+    pub(crate) fn ends_lines_with_cr(&mut self) -> Result<bool> {
+        let rules_it_out = |head: &[u8]| find_byte(b'\n', head).or_else(|| find_byte(0, head)).is_some();
+        let head = self.head_until(rules_it_out)?;
+        Ok(!rules_it_out(head) && find_byte(b'\r', head).is_some_and(|at| at + 1 < head.len()))
+    }
+
     /// The form that the file was saved in.
     pub(crate) fn form(&self) -> Form {
         self.form.clone()
     }
 }
 
-/// Settles the charset, and consumes the byte-order mark.
+/// Whether more bytes could not make `seen` begin with one of `magics`.
+fn is_settled(seen: &[u8], mut magics: impl Iterator<Item = &'static [u8]>) -> bool {
+    !magics.any(|magic| magic.len() > seen.len() && magic.starts_with(seen))
+}
+
+/// Settles the charset from at least `wanted` bytes, and consumes the byte-order mark.
 fn recognise(
     bytes: &mut Buffered<impl Read>,
+    wanted: usize,
     form: &mut Form,
     options: &Options,
     expect: Expect,
 ) -> Result<()> {
-    let head = bytes.head(Charset::marks())?;
-    let head = &head[..head.len().min(HEAD_SIZE)];
-    let surely_text = expect != Expect::Anything;
-    let welcome = !surely_text || expect == Expect::TextOrSaved && Saved::has_magic(head);
+    let head = bytes.head(|seen| seen.len() >= wanted && is_settled(seen, Charset::marks()))?;
+    let welcome = !expect.text || expect.saved && Saved::has_magic(head);
     if !welcome && let Some(what) = compression::foreign(head) {
         return Err(Error::invalid(format!("not text, but {what}")));
     }
     (form.mark, form.charset) = Charset::marked(head).unwrap_or_else(|| {
-        (&[], options.encoding.or_else(|| Charset::unmarked(head, surely_text)).unwrap_or_default())
+        (&[], options.encoding.or_else(|| Charset::unmarked(head, expect.text)).unwrap_or_default())
     });
     bytes.consume(form.mark.len());
     Ok(())
@@ -144,7 +178,7 @@ fn decoded(
     form: &mut Form,
     name: &Path,
     options: &Options,
-) -> Box<dyn BufRead + Send> {
+) -> Box<dyn Read + Send> {
     if form.charset == Charset::Utf8 {
         return Box::new(bytes);
     }
@@ -157,7 +191,7 @@ fn decoded(
 }
 
 /// Standard input as a file of its own, without the standard library's buffer.
-fn stdin() -> io::Result<File> {
+pub(super) fn stdin() -> io::Result<File> {
     #[cfg(not(windows))]
     let copy = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
     #[cfg(windows)]

@@ -17,7 +17,7 @@ pub(super) fn file_with(bytes: &[u8]) -> NamedTempFile {
 /// Options, and the warnings that they are given.
 pub(super) fn listening() -> (Options, Receiver<String>) {
     let (sender, warnings) = mpsc::channel();
-    (Options::new().on_warning(move |warning| sender.send(warning.to_owned()).unwrap()), warnings)
+    (Options::new().on_warning(move |warning| sender.send(warning.to_string()).unwrap()), warnings)
 }
 
 fn saved_as(form: &Form, text: &[u8]) -> Vec<u8> {
@@ -173,7 +173,8 @@ fn a_live_pipe_is_answered_line_by_line() {
     let (reader, mut writer) = std::io::pipe().unwrap();
     writer.write_all(b"(\r").unwrap();
     let file = std::os::fd::OwnedFd::from(reader).into();
-    let source = Source::new(file, "pipe".as_ref(), None, &Options::new(), source::Expect::Text).unwrap();
+    let live = source::Expect { live: true, ..source::Expect::TEXT };
+    let source = Source::new(file, "pipe".as_ref(), None, &Options::new(), live).unwrap();
     let mut lines = Lines::new(source, &Options::new());
     assert_eq!(lines.next_line().unwrap(), Some((1, &b"("[..])));
     writer.write_all(b"\nb\n\n").unwrap();
@@ -188,4 +189,27 @@ fn a_live_pipe_is_answered_line_by_line() {
 fn an_endless_line_is_refused() {
     let error = list::for_each("/dev/zero", &Options::new(), |_, _| Ok(())).unwrap_err();
     assert_eq!((error.kind(), error.line()), (crate::ErrorKind::Limit, Some(1)));
+}
+
+#[test]
+fn the_form_does_not_depend_on_how_the_first_bytes_arrive() {
+    use super::documents::{Documents, Format};
+    let texts = |bytes: &[u8], format| {
+        let (file, mut texts) = (file_with(bytes), Vec::new());
+        let each = |record: documents::Record| {
+            texts.push(record.into_text());
+            Ok(())
+        };
+        Documents::new([file.path()]).format(format).for_each(each).unwrap();
+        texts
+    };
+    let json = [&b"\n"[..], b"[\"10.0.0.0/8\"]"].map(|member| packed(Compression::Gzip, member)).concat();
+    for most in [0, 1, 3] {
+        buffered::cut_reads(most);
+        assert_eq!(entries(&utf16("owl\nfox\n"), &Options::new()).unwrap()[1], (2, b"fox".to_vec()));
+        assert_eq!(texts(b">a\rAC\r>b\rGT\r", Format::Fasta), [b"AC", b"GT"]);
+        assert_eq!(prefixes::open(file_with(&json).path(), &Options::new()).unwrap().len(), 1);
+        assert!(entries(b"PK\x03\x04xl/", &Options::new()).unwrap_err().to_string().contains("Excel"));
+    }
+    buffered::cut_reads(0);
 }

@@ -31,14 +31,21 @@ impl Saved {
     }
 
     fn load(path: &Path) -> Result<Self> {
-        let mut file = File::open(path)?;
+        let file = File::open(path)?;
         if file.metadata()?.is_file() {
             return Self::parse(Array::map(&file)?);
         }
+        Self::read(file)
+    }
+
+    /// Reads a stream, but no further than its header says that it goes.
+    pub(crate) fn read(mut stream: impl Read) -> Result<Self> {
         let mut bytes = Vec::new();
-        (&mut file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
-        if bytes == MAGIC {
-            file.read_to_end(&mut bytes)?;
+        (&mut stream).take(size_of::<Header>() as u64).read_to_end(&mut bytes)?;
+        let (header, _) = Self::header(&bytes)?;
+        (&mut stream).take(header.file_len.saturating_sub(bytes.len() as u64)).read_to_end(&mut bytes)?;
+        if stream.take(1).read_to_end(&mut bytes)? > 0 {
+            return Err(damaged("other bytes follow its end"));
         }
         Self::from_bytes(&bytes)
     }
@@ -53,13 +60,12 @@ impl Saved {
         head.starts_with(&MAGIC)
     }
 
-    fn parse(bytes: Array<u8>) -> Result<Self> {
-        let refuse = |cause: String| Err(Error::new(ErrorKind::Format, cause));
+    fn header(bytes: &[u8]) -> Result<(Header, Kind)> {
         let len = bytes.len() as u64;
         if len == 0 {
             return refuse("the file is empty, not a saved strawl file".into());
         }
-        if !Self::has_magic(&bytes) && !MAGIC.starts_with(&bytes) {
+        if !Self::has_magic(bytes) && !MAGIC.starts_with(bytes) {
             return refuse("not a saved strawl file".into());
         }
         let Some(header) = bytes.get(..size_of::<Header>()) else {
@@ -78,6 +84,11 @@ impl Saved {
                 "a {name} in format version {found}, from a newer strawl (this one reads up to {known}); upgrade to open it"
             ));
         }
+        Ok((header, kind))
+    }
+
+    fn parse(bytes: Array<u8>) -> Result<Self> {
+        let ((header, kind), len) = (Self::header(&bytes)?, bytes.len() as u64);
         if len < header.file_len {
             return refuse(format!("the file is truncated: it has {len} of its {} bytes", header.file_len));
         }
@@ -168,6 +179,10 @@ impl Saved {
             None => error,
         }
     }
+}
+
+fn refuse<T>(cause: String) -> Result<T> {
+    Err(Error::new(ErrorKind::Format, cause))
 }
 
 fn damaged(why: impl Display) -> Error {

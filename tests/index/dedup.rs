@@ -57,7 +57,7 @@ fn inputs_and_old_outputs_survive() {
     for output in ["-o t t", "-o ./link t", "-o hard t", "-o t < t", "t >> t"] {
         sandbox
             .sh(&format!("ln -sf t link; ln -f t hard; strawl dedup --min-len 2 {output}"))
-            .fails(&["also an input"]);
+            .fails(&["overwrite an input"]);
     }
     for output in ["old", "new", "folder/"] {
         sandbox.sh(&format!("strawl dedup --min-len 2 -o {output} bad.jsonl")).fails(&["bad.jsonl: line 2"]);

@@ -25,7 +25,7 @@ fn folders_are_read_in_order_and_by_extension() {
     );
     sandbox.sh("ln -s .. c/loop; strawl index build -o ix c").ends(0, "", &["c/loop: left out"]);
     sandbox.sh("strawl index build -o ix c absent").fails(&["absent"]);
-    sandbox.sh("strawl index build -o c/b.txt c").fails(&["also an input"]);
+    sandbox.sh("strawl index build -o c/b.txt c").fails(&["overwrite an input"]);
     sandbox.sh("mkdir none; strawl index build -o ix none; strawl index count ix a").ends(1, "0\ta\n", &[]);
 }
 

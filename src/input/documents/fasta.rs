@@ -2,7 +2,8 @@
 
 use super::lines::Lines;
 use super::{BadRecords, Event, File, Sink, Style};
-use crate::input::record_too_long;
+use crate::input::limits::extend_record;
+use crate::input::list::locate;
 use crate::{Error, Result};
 
 const MARK: &[u8] = "\u{FEFF}".as_bytes();
@@ -13,14 +14,13 @@ pub(super) fn read(mut lines: Lines, file: &File, bad: &mut BadRecords, sink: Si
     let mut stray = false;
     while let Some(first) = lines.peek()? {
         let number = lines.number();
-        let ending =
-            lines.read(&mut line)?.ok_or_else(|| record_too_long().in_file(&file.path).at_line(number))?;
+        let ending = lines.read(&mut line)?;
         if let Some(header) = line.strip_prefix(MARK).unwrap_or(&line).strip_prefix(b">") {
             let name = header.trim_ascii_start().split(u8::is_ascii_whitespace).next().unwrap_or_default();
             sink(Event::Frame(&line))?;
             sink(Event::Frame(ending))?;
             sink(Event::Begin { file, line: Some(number), name })?;
-            sequence(&mut lines, ending, sink)?;
+            sequence(&mut lines, ending, sink).map_err(|error| locate(error, &file.path, number))?;
         } else if first == b';' || line.trim_ascii().is_empty() {
             sink(Event::Frame(&line))?;
             sink(Event::Frame(ending))?;
@@ -39,8 +39,7 @@ fn sequence(lines: &mut Lines, ending: &[u8], sink: Sink) -> Result<()> {
         let mut len = 0;
         let ending = lines.stream(|text| {
             if first == b';' {
-                asides.extend_from_slice(text);
-                return Ok(());
+                return extend_record(&mut asides, text);
             }
             // A scan that never stops early is vectorised.
             if text.iter().fold(true, |solid, &byte| solid & (byte > b' ')) {
@@ -53,7 +52,7 @@ fn sequence(lines: &mut Lines, ending: &[u8], sink: Sink) -> Result<()> {
             })
         })?;
         if len == 0 {
-            asides.extend_from_slice(ending);
+            extend_record(&mut asides, ending)?;
         }
         width = width.max(len);
     }

@@ -8,8 +8,8 @@ use serde_json::value::RawValue;
 
 use super::lines::Lines;
 use super::{BadRecords, Event, File, Sink, Style};
-use crate::input::record_too_long;
-use crate::{Error, Result};
+use crate::input::limits::{Depth, MAX_CELLS};
+use crate::{Error, ErrorKind, Result};
 
 /// How many of a record's fields an error lists.
 const LISTED: usize = 8;
@@ -26,9 +26,13 @@ pub(super) fn read(
     let mut buffer = Vec::new();
     while lines.peek()?.is_some() {
         let number = lines.number();
-        let Some(ending) = lines.read(&mut buffer)? else {
-            bad.found(record_too_long(), file, number)?;
-            continue;
+        let ending = match lines.read(&mut buffer) {
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                bad.found(error, file, number)?;
+                lines.skip_rest()?;
+                continue;
+            }
+            ending => ending?,
         };
         // Files that were joined have a byte-order mark in the middle.
         let line = buffer.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&buffer);
@@ -62,7 +66,17 @@ fn parse<'a>(line: &'a [u8], field: &str) -> Result<(&'a str, Cow<'a, str>, Cow<
     if !line.trim_ascii_start().starts_with('{') {
         return Err(Error::invalid("not a JSON object; JSON Lines has one on each line"));
     }
-    let record = members(line).map_err(|error| {
+    let record = members(line);
+    // Nearly all of a record is strings, which need not be looked at again.
+    let is_large = |(_, value): &(_, &RawValue)| value.get().len() > 256 && !value.get().starts_with('"');
+    if record.as_ref().map_or(true, |record| record.iter().any(is_large)) {
+        Depth::check(line.as_bytes())?;
+    }
+    let record = record.map_err(|error| {
+        // The line begins an object, so its data can be wrong in one way only.
+        if error.is_data() {
+            return Error::limit(format!("the record has more than the limit of {MAX_CELLS} fields"));
+        }
         let text = error.to_string();
         let cause = text.split(" at line ").next().unwrap_or(&text);
         Error::invalid(format!("not valid JSON: {cause} at column {}", error.column()))
@@ -101,6 +115,9 @@ fn members(object: &str) -> serde_json::Result<Members<'_>> {
         fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<Members<'a>, M::Error> {
             let mut members = Vec::new();
             while let Some((name, value)) = map.next_entry()? {
+                if members.len() == MAX_CELLS {
+                    return Err(serde::de::Error::custom("too many fields"));
+                }
                 members.push((string(name).unwrap_or_default(), value));
             }
             Ok(members)

@@ -4,7 +4,8 @@ use std::io::BufRead;
 
 use super::Format;
 use crate::Result;
-use crate::input::{MAX_RECORD, Source};
+use crate::input::limits::extend_record;
+use crate::input::{Source, list};
 use crate::simd::find_byte;
 
 pub(super) struct Lines {
@@ -14,15 +15,10 @@ pub(super) struct Lines {
     number: u64,
 }
 
-/// Whether a file that begins with `head` has the line ends of classic Mac OS.
-pub(super) fn ends_with_cr_alone(head: &[u8]) -> bool {
-    !head.contains(&b'\n') && head.split_last().is_some_and(|(_, rest)| rest.contains(&b'\r'))
-}
-
 impl Lines {
     pub(super) fn new(mut source: Source, format: Format, raw: bool) -> Result<Self> {
         // A line that is a document may hold any byte; in the other formats a CR is never data.
-        let cr = format != Format::Line && ends_with_cr_alone(source.fill_buf()?);
+        let cr = format != Format::Line && source.ends_lines_with_cr()?;
         Ok(Self { source, terminator: if cr { b"\r" } else { b"\n" }, raw, number: 1 })
     }
 
@@ -65,17 +61,17 @@ impl Lines {
         }
     }
 
-    /// Puts the next line in `line` and returns its line end, or `None` if it is too long to hold.
-    pub(super) fn read(&mut self, line: &mut Vec<u8>) -> Result<Option<&'static [u8]>> {
+    /// Puts the next line in `line`, and returns its line end. It stops inside one that is too long.
+    pub(super) fn read(&mut self, line: &mut Vec<u8>) -> Result<&'static [u8]> {
         line.clear();
-        let mut len = 0;
-        let ending = self.stream(|text| {
-            len += text.len();
-            if len <= MAX_RECORD {
-                line.extend_from_slice(text);
-            }
-            Ok(())
-        })?;
-        Ok((len <= MAX_RECORD).then_some(ending))
+        let number = self.number;
+        self.stream(|text| extend_record(line, text))
+            .map_err(|error| list::locate(error, self.source.name(), number))
+    }
+
+    /// Passes over the rest of the line that `read` stopped in.
+    pub(super) fn skip_rest(&mut self) -> Result<()> {
+        self.number -= 1;
+        self.stream(|_| Ok(())).map(drop)
     }
 }

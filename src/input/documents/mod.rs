@@ -3,22 +3,25 @@
 mod fasta;
 mod jsonl;
 mod lines;
+mod record;
 mod walk;
 
 use std::io::BufRead;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use super::{Form, Options, Source, list};
+use super::source::Expect;
+use super::{Form, MAX_RECORD, Options, Source, list, record_too_long};
 use crate::{Error, Result};
 use lines::Lines;
+pub use record::Record;
 pub(crate) use walk::compressed_as_named;
 
 /// How many skipped records get a warning of their own.
 const WARNINGS: u64 = 10;
 
 /// What one document is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
     /// A whole file.
@@ -56,20 +59,6 @@ impl FromStr for Format {
     }
 }
 
-/// A document, and where it was read.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Record {
-    /// Its text. A FASTA sequence is in upper case.
-    pub text: Vec<u8>,
-    /// Its file.
-    pub path: PathBuf,
-    /// The line where its record starts, counted from 1, unless it is a whole file.
-    pub line: Option<u64>,
-    /// Its record's name.
-    pub name: Option<Vec<u8>>,
-}
-
 /// Files and folders, and how to read documents from them.
 ///
 /// A folder stands for every file below it, in order of their names, and `-` for standard input.
@@ -86,6 +75,7 @@ pub struct Record {
 /// # Ok::<(), strawl::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Documents {
     paths: Vec<PathBuf>,
     format: Option<Format>,
@@ -182,41 +172,16 @@ impl Documents {
         Self { options, ..self }
     }
 
-    /// Calls `each` with every document, and returns the number of bad records that were skipped.
-    pub fn for_each(&self, mut each: impl FnMut(Record) -> Result<()>) -> Result<u64> {
-        let mut record = Record::default();
-        self.stream(&mut |event| {
-            match event {
-                Event::Begin { file, line, name } => {
-                    let name = (!name.is_empty()).then(|| name.to_vec());
-                    record = Record { text: Vec::new(), path: file.path.clone(), line, name };
-                }
-                Event::Text(text) => record.text.extend_from_slice(text),
-                Event::End(style) => {
-                    if let Style::Wrapped(..) = style {
-                        record.text.make_ascii_uppercase();
-                    }
-                    each(std::mem::take(&mut record))?;
-                }
-                Event::File(_) | Event::Frame(_) => {}
-            }
-            Ok(())
-        })
-    }
-
     /// As `for_each`, but holding no document whole, except a JSON record.
     pub(crate) fn stream(&self, sink: Sink) -> Result<u64> {
         let (mut bad, mut doubts) = (BadRecords { documents: self, skipped: 0 }, Vec::new());
         for (path, relative) in self.files(&self.options)? {
             let format = self.format_of(&path);
-            let mut source = match format {
-                Format::Jsonl | Format::Fasta => Source::open_text(&path, &self.options)?,
-                Format::File | Format::Line => Source::open(&path, &self.options)?,
-            };
+            let text = matches!(format, Format::Jsonl | Format::Fasta);
+            let mut source = Source::open_as(&path, &self.options, Expect { text, ..Expect::ANYTHING })?;
             let file = File { path: source.name().to_owned(), relative, format, form: source.form() };
             // One warning of each kind, since a folder may hold a million such files.
-            if let Some(doubt) = self.doubt(&file, source.fill_buf()?).filter(|doubt| !doubts.contains(doubt))
-            {
+            if let Some(doubt) = self.doubt(&file, &mut source)?.filter(|doubt| !doubts.contains(doubt)) {
                 self.options.warn(format_args!("{}: taken as it is, {doubt}", file.path.display()));
                 doubts.push(doubt);
             }
@@ -247,12 +212,12 @@ impl Documents {
         })
     }
 
-    /// Why a file that begins with `head` is probably not what it is about to be read as.
-    fn doubt(&self, file: &File, head: &[u8]) -> Option<&'static str> {
-        let head = &head[..head.len().min(1 << 12)];
+    /// Why a file is probably not what it is about to be read as.
+    fn doubt(&self, file: &File, source: &mut Source) -> Result<Option<&'static str>> {
+        let (has_crs, head) = (source.ends_lines_with_cr()?, source.head()?);
         let legacy =
             !head.contains(&0) && str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
-        match (file.format, super::compression::foreign(head)) {
+        Ok(match (file.format, super::compression::foreign(head)) {
             _ if self.options.raw => None,
             (_, Some(container)) => Some(container),
             (Format::File, _) if self.format.is_none() && head.starts_with(b"{\"") => {
@@ -261,11 +226,9 @@ impl Documents {
             (Format::File | Format::Line, _) if legacy && self.options.encoding.is_none() => {
                 Some("not valid UTF-8; name the encoding with --encoding, or confirm with --raw")
             }
-            (Format::Line, _) if lines::ends_with_cr_alone(head) => {
-                Some("with CRs that end no line; only LF and CRLF do")
-            }
+            (Format::Line, _) if has_crs => Some("with CRs that end no line; only LF and CRLF do"),
             _ => None,
-        }
+        })
     }
 }
 
@@ -284,8 +247,15 @@ fn read_whole(mut source: Source, file: &File, sink: Sink) -> Result<()> {
 
 fn read_lines(mut lines: Lines, file: &File, sink: Sink) -> Result<()> {
     while lines.peek()?.is_some() {
-        sink(Event::Begin { file, line: Some(lines.number()), name: b"" })?;
-        let ending = lines.stream(|text| sink(Event::Text(text)))?;
+        let (number, mut len) = (lines.number(), 0);
+        sink(Event::Begin { file, line: Some(number), name: b"" })?;
+        let ending = lines.stream(|text| {
+            len += text.len();
+            if len > MAX_RECORD {
+                return Err(record_too_long().in_file(&file.path).at_line(number));
+            }
+            sink(Event::Text(text))
+        })?;
         sink(Event::End(Style::Line(ending)))?;
     }
     Ok(())

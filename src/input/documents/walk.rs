@@ -1,12 +1,14 @@
 //! From the paths that were named to the files that are read and written.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use walkdir::WalkDir;
 
 use super::{Documents, Format};
 use crate::error::InFile;
 use crate::input::compression::Compression;
-use crate::input::{Form, Options};
+use crate::input::{Form, Options, refuse_overwriting};
 use crate::{Error, Result};
 
 impl Documents {
@@ -29,17 +31,10 @@ impl Documents {
 
     /// Refuses an output that is one of the inputs, under any name.
     pub(crate) fn protect_from(&self, output: &Path) -> Result<()> {
-        let Some(target) = identity(output) else { return Ok(()) };
-        let is_target = |path: &Path| {
-            identity(if path.as_os_str() == "-" { Path::new("/dev/stdin") } else { path }).as_ref()
-                == Some(&target)
-        };
-        if self.files(&Options::new())?.iter().any(|(path, _)| is_target(path)) {
-            return Err(
-                Error::invalid("the output is also an input, which is never overwritten").in_file(output)
-            );
+        if !output.exists() {
+            return Ok(());
         }
-        Ok(())
+        refuse_overwriting(output, self.files(&Options::new())?.iter().map(|(path, _)| path))
     }
 
     /// Whether one file cannot hold the documents: they are whole files, and several or in a folder.
@@ -61,30 +56,17 @@ pub(crate) fn compressed_as_named(mut form: Form, output: &Path) -> Form {
     form
 }
 
-#[cfg(unix)]
-fn identity(path: &Path) -> Option<(u64, u64)> {
-    use std::os::unix::fs::MetadataExt;
-    fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|about| (about.dev(), about.ino()))
-}
-
-#[cfg(not(unix))]
-fn identity(path: &Path) -> Option<PathBuf> {
-    fs::canonicalize(path).ok()
-}
-
 /// Links to files are read. Links to folders are not, since they may form a loop.
 fn walk(folder: &Path, below: &Path, files: &mut Vec<(PathBuf, PathBuf)>, warnings: &Options) -> Result<()> {
-    let mut entries =
-        fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>).in_file(folder)?;
-    entries.sort_by_cached_key(fs::DirEntry::file_name);
-    for entry in entries {
-        let (path, relative) = (entry.path(), below.join(entry.file_name()));
-        let kind = entry.file_type().in_file(&path)?;
-        if kind.is_dir() {
-            walk(&path, &relative, files, warnings)?;
-        } else if kind.is_file() || path.is_file() {
-            files.push((path, relative));
-        } else {
+    for entry in WalkDir::new(folder).min_depth(1).sort_by_file_name() {
+        let entry = entry.map_err(|error| {
+            let path = error.path().unwrap_or(folder).to_owned();
+            Error::from(error.into_io_error().unwrap_or_else(|| io::ErrorKind::Other.into())).in_file(path)
+        })?;
+        let (kind, path) = (entry.file_type(), entry.path());
+        if kind.is_file() || !kind.is_dir() && path.is_file() {
+            files.push((path.to_owned(), below.join(entry.relative_path())));
+        } else if !kind.is_dir() {
             warnings.warn(format_args!("{}: left out, since it is not a regular file", path.display()));
         }
     }

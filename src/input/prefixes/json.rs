@@ -6,8 +6,9 @@ use serde_json::value::RawValue;
 
 use super::networks::parse_cell;
 use super::sink::Sink;
+use crate::input::Lines;
+use crate::input::limits::{Depth, extend_record};
 use crate::input::list::locate;
-use crate::input::{Lines, MAX_RECORD, record_too_long};
 use crate::simd::count_byte;
 use crate::{Error, Result};
 
@@ -35,11 +36,12 @@ pub(super) fn begins(head: &[u8]) -> bool {
 /// Streams while each line is a whole value, and takes the rest as one document once one is not.
 pub(super) fn read(lines: Lines, sink: &mut Sink) -> Result<()> {
     let (name, mut lines) = (lines.name().to_owned(), lines.keep_blank());
-    let (mut document, mut first_line) = (Vec::new(), 0);
+    let (mut document, mut first_line, mut depth) = (Vec::new(), 0, Depth::default());
     while let Some((number, line)) = lines.next_line()? {
         sink.bytes.0 += line.len() as u64 + 1;
         if document.is_empty() {
             first_line = number;
+            Depth::check(line).map_err(|error| locate(error, &name, number))?;
             match serde_json::from_slice::<&RawValue>(line) {
                 Ok(value) => {
                     let mut walk = Walk { text: line, counted: 0, line: number, sink };
@@ -50,11 +52,9 @@ pub(super) fn read(lines: Lines, sink: &mut Sink) -> Result<()> {
                 Err(_) => {}
             }
         }
-        if document.len() + line.len() > MAX_RECORD {
-            return Err(record_too_long().in_file(name).at_line(first_line));
-        }
-        document.extend_from_slice(line);
-        document.push(b'\n');
+        depth.follow(line).map_err(|error| locate(error, &name, number))?;
+        let added = extend_record(&mut document, line).and_then(|()| extend_record(&mut document, b"\n"));
+        added.map_err(|error| locate(error, &name, first_line))?;
     }
     let mut walk = Walk { text: document.trim_ascii_end(), counted: 0, line: first_line, sink };
     for value in serde_json::Deserializer::from_slice(walk.text).into_iter() {

@@ -9,12 +9,12 @@ mod sink;
 mod tests;
 mod text;
 
-use std::io::{BufRead, Read};
 use std::path::Path;
 
 use self::sink::Sink;
 use super::source::Expect;
 use super::{Lines, Options, Source};
+use crate::error::InFile;
 use crate::ip::{Builder, IpTable};
 use crate::store::Saved;
 use crate::{Error, Result};
@@ -53,8 +53,8 @@ pub fn build(builder: Builder, paths: &[impl AsRef<Path>], options: &Options) ->
     let alone = paths.len() == 1 && builder.is_empty();
     let mut sink = Sink::new(builder, options);
     for path in paths {
-        let mut source = Source::open_as(path.as_ref(), options, Expect::TextOrSaved)?;
-        let head = source.fill_buf()?;
+        let mut source = Source::open_as(path.as_ref(), options, Expect { saved: true, ..Expect::TEXT })?;
+        let head = source.head()?;
         let (is_saved, is_json) = (Saved::has_magic(head), json::begins(head));
         if is_saved {
             let cause = "a saved table cannot be merged with others; build from the text tables";
@@ -75,7 +75,5 @@ fn saved(mut source: Source, path: &Path) -> Result<IpTable> {
     if source.plain().is_some() && path == source.name() {
         return IpTable::open(path);
     }
-    let mut bytes = Vec::new();
-    source.read_to_end(&mut bytes)?;
-    IpTable::from_bytes(&bytes).map_err(|error| error.in_file(source.name()))
+    Saved::read(&mut source).and_then(IpTable::from_saved).in_file(source.name())
 }

@@ -13,6 +13,8 @@ use crate::{Error, Result};
 
 /// More lines than this above the first row are not a title.
 const MAX_TITLE_LINES: usize = 16;
+/// Enough of such a line to quote it, and to see whether it has cells.
+const KEPT_OF_TITLE: usize = 1 << 16;
 
 /// These begin like comments.
 const SPREADSHEET_ERRORS: [&[u8]; 8] =
@@ -146,7 +148,7 @@ impl Reader {
                 self.title.first().map_or((sink.line, line), |(number, text)| (*number, text));
             return Err(not_a_row(first).at_line(number));
         } else {
-            self.title.push((sink.line, line.to_vec()));
+            self.title.push((sink.line, line[..line.len().min(KEPT_OF_TITLE)].to_vec()));
         }
         Ok(true)
     }

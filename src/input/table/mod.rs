@@ -4,6 +4,8 @@ mod column;
 mod detect;
 mod quotes;
 mod records;
+#[cfg(any(feature = "cli", test))]
+mod select;
 #[cfg(test)]
 mod tests;
 
@@ -15,11 +17,12 @@ use csv::ByteRecord;
 use self::records::Records;
 use super::{Lines, Options};
 use crate::Result;
-#[cfg_attr(not(feature = "cli"), allow(unused_imports))]
 pub(crate) use column::Column;
 
 /// A title, or a preamble above the header, has fewer rows than this.
 const MAX_TITLE_ROWS: usize = 64;
+/// No further row is read ahead once so many bytes are.
+const MAX_TITLE_BYTES: usize = 16 << 20;
 
 /// A row of cells, without their quotes.
 #[derive(Clone, Debug, Default)]
@@ -55,13 +58,13 @@ impl Row {
     }
 
     /// The number of cells that are not blank.
-    fn filled(&self) -> usize {
+    pub(crate) fn filled(&self) -> usize {
         self.cells().filter(|cell| !cell.trim_ascii().is_empty()).count()
     }
 }
 
 /// The rows of a table, streamed. Empty rows are skipped; a title and a header are rows like any
-/// other until [`Table::skip_title`] or [`Table::select`] is called.
+/// other until `skip_title` or `select` is called.
 pub(crate) struct Table {
     records: Records,
     options: Options,
@@ -71,10 +74,6 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub(crate) fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Self::new(Lines::open(path, options)?, options)
-    }
-
     /// Reads a table from the remaining lines.
     pub(crate) fn new(lines: Lines, options: &Options) -> Result<Self> {
         let records = Records::new(lines, options.raw)?;
@@ -133,35 +132,13 @@ impl Table {
     /// The next rows, up to 64 of them, which are not consumed.
     pub(crate) fn peek(&mut self) -> Result<&[Row]> {
         let mut row = Row::default();
-        while self.ahead.len() < MAX_TITLE_ROWS && self.records.read(&mut row)? {
+        let has_room = |ahead: &VecDeque<Row>| {
+            let bytes: usize = ahead.iter().map(|row| row.cells.as_slice().len()).sum();
+            ahead.len() < MAX_TITLE_ROWS && bytes < MAX_TITLE_BYTES
+        };
+        while has_room(&self.ahead) && self.records.read(&mut row)? {
             self.ahead.push_back(std::mem::take(&mut row));
         }
         Ok(self.ahead.make_contiguous())
-    }
-
-    /// Drops a title, with a warning, since no header confirms it: first rows that have one cell
-    /// where the table has more. If delimiters pad them, an empty row must follow, since the rows
-    /// could otherwise be data whose other cells are empty.
-    pub(crate) fn skip_title(&mut self) -> Result<()> {
-        let raw = self.options.raw;
-        let rows = self.peek()?;
-        let Some(body) = rows.iter().position(|row| row.filled() > 1).filter(|_| !raw) else { return Ok(()) };
-        let bare = rows.iter().take_while(|row| row.len() == 1).count();
-        let set_apart = (1..=body).rfind(|&row| rows[row - 1].next_line < rows[row].line);
-        let title = set_apart.filter(|&rows| rows <= 3).unwrap_or(0).max(bare);
-        self.drop_rows(title, true);
-        Ok(())
-    }
-
-    /// Drops rows that were peeked at, and that another follows.
-    fn drop_rows(&mut self, count: usize, warn: bool) {
-        self.ahead.drain(..count);
-        if let Some(first) = self.ahead.front().filter(|_| warn && count > 0) {
-            self.options.warn(format_args!(
-                "{}: line {}: the table is taken to begin here, and what is above it is skipped as a title",
-                self.name().display(),
-                first.line
-            ));
-        }
     }
 }

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use super::quotes::{Ending, Quotes};
 use super::{Row, detect};
+use crate::input::limits::{MAX_CELLS, MAX_ROW_LINES, too_many_cells};
 use crate::input::{Lines, MAX_RECORD, list, record_too_long};
-use crate::simd::find_byte;
+use crate::simd::{count_byte, find_byte};
 use crate::{Error, Result};
 
 /// The delimiter is judged from this many lines, or fewer if they hold `SAMPLE_BYTES`.
@@ -120,6 +121,10 @@ impl Records {
         let quoted = find_byte(b'"', &self.line).is_some()
             && self.read_quoted(row).map_err(|error| list::locate(error, self.name(), line))?;
         if !quoted {
+            let delimiters = |delimiter| count_byte(delimiter, &self.line);
+            if self.line.len() >= MAX_CELLS && self.delimiter.map_or(0, delimiters) >= MAX_CELLS {
+                return Err(too_many_cells().in_file(self.name()).at_line(line));
+            }
             row.cells.clear();
             self.line.split(|&byte| Some(byte) == self.delimiter).for_each(|cell| row.cells.push_field(cell));
         }
@@ -148,12 +153,17 @@ impl Records {
                 break;
             }
             let record = &mut self.record;
-            record.push_back(b'\n');
-            ending = quotes.follow(line, |bytes| record.extend(bytes));
-            if record.len() > MAX_RECORD {
+            if record.len() + 1 + line.len() > MAX_RECORD {
                 return Err(record_too_long());
             }
+            record.push_back(b'\n');
+            ending = quotes.follow(line, |bytes| record.extend(bytes));
             continued += 1;
+            if continued == MAX_ROW_LINES {
+                return Err(Error::limit(format!(
+                    "a quote opens here, and is not closed within the limit of {MAX_ROW_LINES} lines"
+                )));
+            }
             // Lines are kept only while they may have to be read again.
             if must_close { drop(self.ahead.pop_front()) } else { borrowed += 1 }
         }
@@ -167,6 +177,9 @@ impl Records {
                 ));
             }
             _ => return Err(Error::invalid("a quote opens here and is never closed")),
+        }
+        if quotes.delimiters >= MAX_CELLS {
+            return Err(too_many_cells());
         }
         self.ahead.drain(..borrowed);
         row.next_line += continued;

@@ -43,10 +43,6 @@ fn is_blank(cell: &[u8]) -> bool {
     cell.trim_ascii().is_empty()
 }
 
-fn filled(row: &Row) -> usize {
-    row.cells().filter(|cell| !is_blank(cell)).count()
-}
-
 /// The columns that the user asked for.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Choice {
@@ -147,11 +143,11 @@ fn find_header(rows: &[Row], choice: &Choice) -> Option<usize> {
     let has_name = |row: &Row, name: &str| row.cells().any(|cell| plain(cell) == plain(name.as_bytes()));
     if let Some(name) = choice.first_name() {
         // A title may be the same word as the column.
-        let among_others = rows.iter().take(8).position(|row| filled(row) > 1 && has_name(row, name));
+        let among_others = rows.iter().take(8).position(|row| row.filled() > 1 && has_name(row, name));
         return among_others.or_else(|| rows.iter().position(|row| has_name(row, name)));
     }
-    let is_data = |row: &Row| filled(row) > 1 && row.cells().any(|cell| number::parse(cell, false).is_ok());
-    let is_words = |row: &Row| filled(row) > 1 && !row.cells().any(looks_numeric);
+    let is_data = |row: &Row| row.filled() > 1 && row.cells().any(|cell| number::parse(cell, false).is_ok());
+    let is_words = |row: &Row| row.filled() > 1 && !row.cells().any(looks_numeric);
     let first_data = rows.iter().position(is_data);
     let above = &rows[..first_data.unwrap_or(rows.len())];
     if let Some(index) = above.iter().position(|row| is_words(row) && row.cells().any(names_weights)) {
@@ -163,7 +159,7 @@ fn find_header(rows: &[Row], choice: &Choice) -> Option<usize> {
             if first_data.is_some() && is_words(last) && !last.cells().any(number::is_missing) =>
         {
             let set_apart = title.last().is_none_or(|row| row.line() + 1 < last.line());
-            (set_apart || title.len() == 1 && filled(&title[0]) == 1).then_some(title.len())
+            (set_apart || title.len() == 1 && title[0].filled() == 1).then_some(title.len())
         }
         [first, _, ..] if first_data.is_none() && first.cells().any(names_keys) => Some(0),
         _ => None,
@@ -185,7 +181,7 @@ fn resolve(column: &Column, header: Option<&Row>, rows: &[Row]) -> Result<usize>
             (*number <= width).then(|| number - 1).ok_or_else(missing)
         }
         Column::Name(name) => {
-            let header = header.or(rows.iter().find(|row| filled(row) > 1)).unwrap_or(&rows[0]);
+            let header = header.or(rows.iter().find(|row| row.filled() > 1)).unwrap_or(&rows[0]);
             let exact = header.cells().position(|cell| cell == name.as_bytes());
             exact
                 .or_else(|| header.cells().position(|cell| plain(cell) == plain(name.as_bytes())))

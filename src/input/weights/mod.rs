@@ -10,6 +10,7 @@ mod words;
 use std::path::Path;
 use std::str::FromStr;
 
+use super::source::Expect;
 use super::table::{Column, Table};
 use super::{Lines, Options, Source, list};
 use crate::dict::Builder;
@@ -18,7 +19,7 @@ use columns::Choice;
 use survey::Survey;
 
 /// How a file holds its keys and weights. It parses from the names in brackets.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
     /// (`auto`) Whichever of the list formats fits the file's lines. Never `Text`.
@@ -73,6 +74,7 @@ impl FromStr for Format {
 /// # Ok::<(), strawl::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Reader {
     options: Options,
     format: Format,
@@ -115,7 +117,7 @@ impl Reader {
         if wants_table && !matches!(self.format, Format::Auto | Format::Tsv | Format::Csv) {
             return Err(Error::invalid("only the formats tsv and csv have columns to choose from"));
         }
-        let (source, options) = (Source::open_text(&path, &self.options)?, &self.options);
+        let (source, options) = (Source::open_as(path.as_ref(), &self.options, Expect::TEXT)?, &self.options);
         let (format, delimiter, source, line_count) = match self.format {
             Format::Auto if !wants_table => {
                 let (survey, source) = Survey::of(source, options, builder)?;

@@ -67,7 +67,7 @@ impl Survey {
         copy.flush().in_file(&temporary)?;
         drop(copy);
         file.seek(SeekFrom::Start(start)).in_file(&name)?;
-        Ok((survey, Source::new(file, &name, None, &Options::new().raw(true), Expect::Text)?))
+        Ok((survey, Source::new(file, &name, None, &Options::new().raw(true), Expect::TEXT)?))
     }
 
     fn add(&mut self, number: u64, line: &[u8]) {

@@ -36,7 +36,7 @@ pub(super) fn count(mut source: Source, options: &Options, builder: &mut Builder
             buffer.push(b' ');
         }
         let Some(last_space) = buffer[kept..].iter().rposition(|&byte| is_space(byte)) else {
-            if buffer.len() > MAX_RECORD {
+            if buffer.len() - 1 > MAX_RECORD {
                 return Err(record_too_long().in_file(name).at_line(line));
             }
             continue;

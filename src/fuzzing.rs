@@ -1,0 +1,68 @@
+//! The private code that the targets in `fuzz/` reach. It exists only under `--cfg fuzzing`.
+#![allow(missing_docs)]
+
+#[path = "find/tests/oracle.rs"]
+pub mod oracle;
+
+use std::io::{BufRead, Write};
+use std::path::Path;
+
+use crate::Result;
+use crate::input::table::{Row, Table};
+use crate::input::{Options, Source, list};
+
+pub fn cut_reads(most: usize) {
+    crate::input::cut_reads(most);
+}
+
+pub fn folded(text: &[u8]) -> Vec<u8> {
+    let mut folded = Vec::new();
+    crate::unicode::fold_into(text, &mut folded);
+    folded
+}
+
+pub fn text(path: &Path, options: &Options) -> Result<impl BufRead + use<>> {
+    Source::open(path, options)
+}
+
+/// The file's text, written again in the file's form, `step` bytes at a time.
+pub fn written_back(path: &Path, options: &Options, step: usize) -> Result<Vec<u8>> {
+    let (mut source, mut text) = (Source::open(path, options)?, Vec::new());
+    std::io::copy(&mut source, &mut text)?;
+    let mut writer = source.form().writer(Vec::new())?;
+    text.chunks(step).try_for_each(|piece| writer.write_all(piece))?;
+    Ok(writer.finish()?)
+}
+
+/// Entries or cells, each with its line.
+pub type Entries = Vec<(u64, Vec<u8>)>;
+
+pub fn list(path: &Path, options: &Options) -> Result<Entries> {
+    let mut entries = Vec::new();
+    list::for_each(path, options, |line, entry| {
+        entries.push((line, entry.to_vec()));
+        Ok(())
+    })?;
+    Ok(entries)
+}
+
+pub fn column(path: &Path, options: &Options, column: &str) -> Result<Entries> {
+    let mut cells = Vec::new();
+    Table::open(path, options)?.select(&column.parse()?)?.for_each(|line, cell, _| {
+        cells.push((line, cell.to_vec()));
+        Ok(())
+    })?;
+    Ok(cells)
+}
+
+pub type Rows = Vec<(u64, Vec<Vec<u8>>)>;
+
+/// The delimiter, and every row with its line.
+pub fn table(path: &Path, options: &Options) -> Result<(Option<u8>, Rows)> {
+    let (mut table, mut rows) = (Table::open(path, options)?, Vec::new());
+    let owned = |row: &Row| (row.line(), row.cells().map(<[u8]>::to_vec).collect());
+    while let Some(row) = table.next_row()? {
+        rows.push(owned(row));
+    }
+    Ok((table.delimiter(), rows))
+}
