@@ -28,8 +28,10 @@ pub mod index;
 #[cfg(feature = "input")]
 pub mod input;
 pub mod ip;
+mod progress;
 mod simd;
 mod store;
 mod unicode;
 
 pub use error::{Error, ErrorKind, Result};
+pub use progress::Progress;

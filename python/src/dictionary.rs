@@ -7,13 +7,13 @@ use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 use strawl::dict::{self, Builder, Entry};
-use strawl::input::weights::Reader;
+use strawl::input::weights::Weights;
 
 use crate::errors::OrRaise;
-use crate::files::{self, Paths, Reduced};
+use crate::files::{self, Column, Paths, Reduced};
 use crate::results::list;
 use crate::text::{Text, View, to_python, to_str};
-use crate::work::{self, Stop};
+use crate::work::{self, Stop, Threads};
 use crate::{batch, entries};
 
 /// Keys with weights: lookup, completion and fuzzy search from one small file.
@@ -31,7 +31,7 @@ pub struct Dictionary(dict::Dictionary);
 /// The iterator over a dictionary's keys or items.
 #[pyclass(module = "strawl")]
 pub struct DictionaryIterator {
-    entries: dict::Iter,
+    entries: dict::Entries,
     as_str: bool,
     with_weights: bool,
 }
@@ -44,17 +44,20 @@ impl DictionaryIterator {
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
         let Some(entry) = self.entries.next() else { return Ok(None) };
-        let key = to_python(py, View { bytes: &entry.key, is_str: self.as_str })?;
-        if self.with_weights { (key, entry.weight).into_bound_py_any(py).map(Some) } else { Ok(Some(key)) }
+        let key = to_python(py, View { bytes: entry.key(), is_str: self.as_str })?;
+        if self.with_weights { (key, entry.weight()).into_bound_py_any(py).map(Some) } else { Ok(Some(key)) }
     }
 }
 
-fn builder(ignore_case: bool, stop: &Stop) -> Builder {
-    dict::Dictionary::builder().ignore_case(ignore_case).on_progress(stop.on_progress())
+fn builder(ignore_case: bool, threads: Threads, stop: &Stop) -> Builder {
+    dict::Dictionary::builder()
+        .ignore_case(ignore_case)
+        .threads(threads.get())
+        .on_progress(stop.on_progress())
 }
 
 fn pairs<'py>(py: Python<'py>, query: &Text<'_>, entries: Vec<Entry>) -> PyResult<Bound<'py, PyAny>> {
-    list(py, entries, |entry| Ok((query.view().same_kind(py, &entry.key)?, entry.weight)))
+    list(py, entries, |entry| Ok((query.view().same_kind(py, entry.key())?, entry.weight())))
 }
 
 impl Dictionary {
@@ -76,10 +79,10 @@ impl Dictionary {
 #[pymethods]
 impl Dictionary {
     #[new]
-    #[pyo3(signature = (entries, *, ignore_case=false))]
-    fn new(entries: &Bound<'_, PyAny>, ignore_case: bool) -> PyResult<Self> {
+    #[pyo3(signature = (entries, *, ignore_case=false, threads=None))]
+    fn new(entries: &Bound<'_, PyAny>, ignore_case: bool, threads: Option<isize>) -> PyResult<Self> {
         let stop = Stop::default();
-        let mut builder = builder(ignore_case, &stop);
+        let mut builder = builder(ignore_case, Threads::new(threads)?, &stop);
         entries::for_each(entries, |key, weight| {
             let weight = weight.map_or(Ok(1), |weight| weight.extract())?;
             builder.insert(key.extract::<Text>()?.bytes(), weight).or_raise()
@@ -92,29 +95,29 @@ impl Dictionary {
     /// `format` is "auto", "list", "tsv", "csv", "word-count", "uniq-c", or "text" to count the
     /// words of running text. A column is named, or numbered from 1.
     #[classmethod]
-    #[pyo3(signature = (paths, *, format="auto", key_column=None, weight_column=None, encoding=None, ignore_case=false))]
+    #[pyo3(signature = (paths, *, format="auto", column=None, weight_column=None, encoding=None, ignore_case=false, threads=None))]
+    #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
     fn from_files(
         class: &Bound<'_, PyType>,
         paths: Paths,
         format: &str,
-        key_column: Option<Bound<'_, PyAny>>,
-        weight_column: Option<Bound<'_, PyAny>>,
+        column: Option<Column>,
+        weight_column: Option<Column>,
         encoding: Option<&str>,
         ignore_case: bool,
+        threads: Option<isize>,
     ) -> PyResult<Self> {
-        let [key_column, weight_column] =
-            [key_column, weight_column].map(|column| column.map(|name| name.to_string()));
+        let threads = Threads::new(threads)?;
         files::read(class.py(), encoding, |options, stop| {
-            let mut reader = Reader::new(&options).format(format.parse()?);
-            if let Some(column) = key_column {
-                reader = reader.key_column(&column)?;
+            let mut weights =
+                Weights::new(paths.0).options(options.threads(threads.get())).format(format.parse()?);
+            if let Some(Column(column)) = column {
+                weights = weights.column(&column)?;
             }
-            if let Some(column) = weight_column {
-                reader = reader.weight_column(&column)?;
+            if let Some(Column(column)) = weight_column {
+                weights = weights.weight_column(&column)?;
             }
-            let mut builder = builder(ignore_case, stop);
-            paths.0.iter().try_for_each(|path| reader.read(path, &mut builder))?;
-            builder.build().map(Self)
+            weights.build(builder(ignore_case, threads, stop)).map(Self)
         })
     }
 
@@ -131,7 +134,7 @@ impl Dictionary {
     }
 
     /// The number of keys that begin with `prefix`.
-    fn count(&self, prefix: Text<'_>) -> usize {
+    fn count(&self, prefix: Text<'_>) -> u64 {
         self.0.count(prefix.bytes())
     }
 
@@ -174,7 +177,7 @@ impl Dictionary {
         let found = self.search(py, &word, limit, move |dictionary, word, limit| {
             dictionary.fuzzy(word, distance, limit)
         })?;
-        list(py, found, |near| Ok((word.view().same_kind(py, &near.key)?, near.distance, near.weight)))
+        list(py, found, |near| Ok((word.view().same_kind(py, near.key())?, near.distance(), near.weight())))
     }
 
     /// The keys that `text` begins with, shortest first, as `(key, weight)`.
@@ -194,7 +197,7 @@ impl Dictionary {
         let found: Vec<_> = work::run(py, self.0.len().saturating_mul(16), |stop| {
             self.0.conflicts().map(|pair| stop.check().map(|()| pair)).collect()
         })?;
-        list(py, found, |(entry, next)| Ok((to_str(py, &entry.key)?, to_str(py, &next.key)?)))
+        list(py, found, |(entry, next)| Ok((to_str(py, entry.key())?, to_str(py, next.key())?)))
     }
 
     /// Whether case is ignored.
@@ -225,7 +228,7 @@ impl Dictionary {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Reduced<'py>> {
-        files::reduce::<Self>(py, || Ok(self.0.to_bytes()))
+        files::reduce::<Self>(py, || self.0.to_bytes())
     }
 
     fn __getitem__(&self, key: &Bound<'_, PyAny>) -> PyResult<u64> {

@@ -6,11 +6,11 @@ use std::sync::mpsc;
 use pyo3::PyTypeInfo;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBool, PyBytes, PyInt};
 use strawl::input::Options;
 
 use crate::batch::refuse_lone_text;
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, expected};
 use crate::work::{self, Stop};
 
 /// One path, or an iterable of them.
@@ -29,23 +29,52 @@ impl FromPyObject<'_, '_> for Paths {
     }
 }
 
-/// Runs `job` until Ctrl-C, and then issues what it warned of as Python warnings.
+/// Runs `job` as [`with_options`] does, until Ctrl-C.
 pub fn read<T: Send>(
     py: Python<'_>,
     encoding: Option<&str>,
     job: impl FnOnce(Options, &Stop) -> strawl::Result<T> + Send,
 ) -> PyResult<T> {
+    let stop = Stop::default();
+    with_options(py, encoding, |options| stop.watch(py, || job(options, &stop).or_raise()))
+}
+
+/// Runs `job`, and then issues what its reading warned of as Python warnings.
+pub fn with_options<T>(
+    py: Python<'_>,
+    encoding: Option<&str>,
+    job: impl FnOnce(Options) -> PyResult<T>,
+) -> PyResult<T> {
     let (warn, warnings) = mpsc::channel();
-    let mut options = Options::new().on_warning(move |warning| drop(warn.send(warning.to_owned())));
+    let mut options = Options::new().on_warning(move |warning| drop(warn.send(warning.to_string())));
     if let Some(encoding) = encoding {
         options = options.encoding(encoding).or_raise()?;
     }
-    let stop = Stop::default();
-    let result = stop.watch(py, || job(options, &stop).or_raise());
+    let result = job(options);
     for warning in warnings.try_iter() {
         py.import("warnings")?.call_method1("warn", (warning,))?;
     }
     result
+}
+
+/// A column of a table as the library takes it: its name, or its number from 1.
+pub struct Column(pub String);
+
+impl FromPyObject<'_, '_> for Column {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if object.is_instance_of::<PyInt>() {
+            let number = object.extract::<i64>()?;
+            let is_wrong = number < 1 || object.is_instance_of::<PyBool>();
+            return if is_wrong {
+                Err(PyValueError::new_err("columns are counted from 1"))
+            } else {
+                Ok(Self(number.to_string()))
+            };
+        }
+        object.extract().map(Self).map_err(|_| expected("a column's name or number", &object))
+    }
 }
 
 pub fn verify<T: Clone + Send + 'static>(

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyType};
-use strawl::index::{Builder, Document};
+use strawl::index::{Builder, Document, Overlap};
 use strawl::input::documents::Documents;
 
 use crate::batch;
@@ -51,13 +51,13 @@ pub fn window(min_len: isize) -> PyResult<usize> {
 
 impl Index {
     fn get(&self, number: i64) -> PyResult<Document<'_>> {
-        let document = u64::try_from(number).ok().and_then(|number| self.0.document(number));
+        let document = usize::try_from(number).ok().and_then(|number| self.0.document(number));
         document.ok_or_else(|| PyIndexError::new_err("document number out of range"))
     }
 
-    fn spans(&self, py: Python<'_>, text: &[u8], min_len: isize) -> PyResult<Vec<strawl::index::Span>> {
+    fn find_overlap(&self, py: Python<'_>, text: &[u8], min_len: isize) -> PyResult<Overlap> {
         let (index, text, min_len) = (self.0.clone(), text.to_vec(), window(min_len)?);
-        Ok(work::run_or_abandon(py, text.len(), move || index.overlap(text, min_len))?.or_raise()?.spans)
+        work::run_or_abandon(py, text.len(), move || index.overlap(text, min_len))?.or_raise()
     }
 }
 
@@ -96,7 +96,7 @@ impl Index {
     ) -> PyResult<Self> {
         let threads = Threads::new(threads)?;
         files::read(class.py(), encoding, |options, stop| {
-            let mut documents = Documents::new(paths.0).options(options);
+            let mut documents = Documents::new(paths.0).options(options.threads(threads.get()));
             if let Some(docs) = docs {
                 documents = documents.format(docs.parse()?);
             }
@@ -140,12 +140,12 @@ impl Index {
             let (mut hits, mut current) = (Vec::new(), None);
             for hit in self.0.locate(bytes).take(limit.unwrap_or(usize::MAX)) {
                 stop.check()?;
-                current.take_if(|(document, _)| *document != hit.document);
+                current.take_if(|(document, _)| *document != hit.document());
                 let (_, positions) = current.get_or_insert_with(|| {
-                    let bytes = self.0.document(hit.document).map_or(&[][..], |document| document.text);
-                    (hit.document, Positions::new(View { bytes, is_str }))
+                    let bytes = self.0.document(hit.document()).map_or(&[][..], |document| document.text());
+                    (hit.document(), Positions::new(View { bytes, is_str }))
                 });
-                hits.push((hit.document, positions.at(hit.offset as usize)));
+                hits.push((hit.document(), positions.at(hit.offset() as usize)));
             }
             Ok(hits)
         })?;
@@ -158,13 +158,13 @@ impl Index {
     /// overlap. In a `str`, each shrinks to whole characters.
     fn overlap<'py>(&self, py: Python<'py>, text: Text<'_>, min_len: isize) -> PyResult<Bound<'py, PyAny>> {
         let mut spans = Vec::new();
-        push_overlap(text.view(), &self.spans(py, text.bytes(), min_len)?, &mut spans);
+        push_overlap(text.view(), &self.find_overlap(py, text.bytes(), min_len)?, &mut spans);
         list(py, spans, Ok)
     }
 
     /// How much of `len(text)` lies in windows of `min_len` bytes that the corpus holds.
     fn covered(&self, py: Python<'_>, text: Text<'_>, min_len: isize) -> PyResult<i64> {
-        Ok(covered(text.view(), &self.spans(py, text.bytes(), min_len)?))
+        Ok(covered(text.view(), &self.find_overlap(py, text.bytes(), min_len)?))
     }
 
     /// `overlap` for each text of a list or a column, on all cores. Nulls stay null.
@@ -180,7 +180,7 @@ impl Index {
         let min_len = window(min_len)?;
         batch::with(texts, threads, |batch| {
             batch.spans("document", |row, spans| {
-                push_overlap(row.text, &self.0.overlap(row.text.bytes, min_len).or_raise()?.spans, spans);
+                push_overlap(row.text, &self.0.overlap(row.text.bytes, min_len).or_raise()?, spans);
                 Ok(())
             })
         })
@@ -197,43 +197,46 @@ impl Index {
         let min_len = window(min_len)?;
         batch::with(texts, threads, |batch| {
             batch.scalars(|row| {
-                Ok(Some(covered(row.text, &self.0.overlap(row.text.bytes, min_len).or_raise()?.spans)))
+                Ok(Some(covered(row.text, &self.0.overlap(row.text.bytes, min_len).or_raise()?)))
             })
         })
     }
 
     /// The maximal repeats of at least `min_len` bytes, longest first, as `(bytes, count)`.
-    #[pyo3(signature = (min_len, limit=None))]
+    #[pyo3(signature = (min_len, limit=None, *, memory=None, threads=None))]
     fn repeats<'py>(
         &self,
         py: Python<'py>,
         min_len: isize,
         limit: Option<usize>,
+        memory: Option<u64>,
+        threads: Option<isize>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let stop = Stop::default();
-        let mut search = self.0.repeats(window(min_len)?).on_progress(stop.on_progress());
-        if let Some(limit) = limit {
-            search = search.limit(limit);
+        let search = self.0.repeats(window(min_len)?).limit(limit.unwrap_or(usize::MAX));
+        let mut search = search.threads(Threads::new(threads)?.get()).on_progress(stop.on_progress());
+        if let Some(bytes) = memory {
+            search = search.memory(bytes);
         }
-        let repeats = stop.watch(py, || search.find().or_raise())?;
-        list(py, repeats, |repeat| Ok((PyBytes::new(py, repeat.text), repeat.count)))
+        let repeats = stop.watch(py, || search.find_iter().map(Vec::from_iter).or_raise())?;
+        list(py, repeats, |repeat| Ok((PyBytes::new(py, repeat.text()), repeat.count())))
     }
 
     /// A document, as the `str` that the offsets of a `str` query refer to.
     fn document<'py>(&self, py: Python<'py>, number: i64) -> PyResult<Bound<'py, PyAny>> {
-        to_str(py, self.get(number)?.text)
+        to_str(py, self.get(number)?.text())
     }
 
     /// A document, as bytes.
     fn document_bytes(&self, number: i64) -> PyResult<&[u8]> {
-        Ok(self.get(number)?.text)
+        Ok(self.get(number)?.text())
     }
 
     /// Where a document was read: `(path, line, name)`, with `None` for what does not apply.
     fn origin<'py>(&self, py: Python<'py>, number: i64) -> PyResult<impl IntoPyObject<'py>> {
         let document = self.get(number)?;
         let text = |bytes: Option<&[u8]>| bytes.map(|bytes| to_str(py, bytes)).transpose();
-        Ok((text(document.path)?, document.line, text(document.name)?))
+        Ok((text(document.path())?, document.line(), text(document.name())?))
     }
 
     /// Writes the file that `strawl index build` writes, whole or not at all.
@@ -262,7 +265,7 @@ impl Index {
     }
 
     fn __contains__(&self, py: Python<'_>, query: Text<'_>) -> bool {
-        self.count(py, query) > 0
+        py.detach(|| self.0.contains(query.bytes()))
     }
 
     fn __len__(&self) -> usize {

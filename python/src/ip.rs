@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyType;
-use strawl::input::prefixes;
+use strawl::input::prefixes::Prefixes;
 use strawl::ip::{self, Match, Prefix};
 
 use crate::errors::{OrRaise, expected};
@@ -55,8 +55,7 @@ impl IpTable {
         let mut builder = ip::IpTable::builder().on_progress(stop.on_progress());
         entries::for_each(prefixes, |key, label| {
             let label = label.map(|label| label.extract::<Text>()).transpose()?;
-            builder.insert(prefix(key)?, label.as_ref().map_or(&[][..], Text::bytes));
-            Ok(())
+            builder.insert(prefix(key)?, label.as_ref().map_or(&[][..], Text::bytes)).or_raise()
         })?;
         stop.watch(prefixes.py(), || builder.build().map(Self).or_raise())
     }
@@ -66,8 +65,8 @@ impl IpTable {
     #[pyo3(signature = (paths, *, encoding=None))]
     fn from_files(class: &Bound<'_, PyType>, paths: Paths, encoding: Option<&str>) -> PyResult<Self> {
         files::read(class.py(), encoding, |options, stop| {
-            prefixes::build(ip::IpTable::builder().on_progress(stop.on_progress()), &paths.0, &options)
-                .map(Self)
+            let builder = ip::IpTable::builder().on_progress(stop.on_progress());
+            Prefixes::new(paths.0).options(options).build(builder).map(Self)
         })
     }
 

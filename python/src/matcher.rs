@@ -6,9 +6,11 @@ use pyo3::exceptions::{PyIndexError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 use strawl::find::{Boundary, Semantics, Set};
+use strawl::input::patterns::Patterns;
 
 use crate::batch::Row;
 use crate::errors::OrRaise;
+use crate::files::{Column, Paths};
 use crate::replace::{Replacements, splice};
 use crate::results::{Ragged, list};
 use crate::scan::{count, find_all, find_in_bytes, is_match};
@@ -62,6 +64,30 @@ impl Matcher {
             Set::builder().ignore_case(ignore_case).build(joined.rows().map(Option::unwrap_or_default))
         })?;
         Ok(Self::from_set(&set.or_raise()?, whole_words))
+    }
+
+    /// A matcher of files, read as `strawl find -f` reads them: a pattern on each line.
+    ///
+    /// With `column`, a name or a number from 1, the files are CSV or TSV tables.
+    #[classmethod]
+    #[pyo3(signature = (paths, *, column=None, encoding=None, ignore_case=false, whole_words=false))]
+    fn from_files(
+        class: &Bound<'_, PyType>,
+        paths: Paths,
+        column: Option<Column>,
+        encoding: Option<&str>,
+        ignore_case: bool,
+        whole_words: bool,
+    ) -> PyResult<Self> {
+        let set = files::with_options(class.py(), encoding, |options| {
+            let mut patterns = Patterns::new(paths.0).options(options);
+            if let Some(Column(column)) = column {
+                patterns = patterns.column(&column).or_raise()?;
+            }
+            let build = move || patterns.build(Set::builder().ignore_case(ignore_case));
+            work::run_or_abandon(class.py(), usize::MAX, build)?.or_raise()
+        })?;
+        Ok(Self::from_set(&set, whole_words))
     }
 
     /// Whether any pattern occurs in `text`.
@@ -209,7 +235,7 @@ impl Matcher {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<impl IntoPyObject<'py>> {
-        let (unpickle, (saved,)) = files::reduce::<Self>(py, || Ok(self.leftmost.to_bytes()))?;
+        let (unpickle, (saved,)) = files::reduce::<Self>(py, || self.leftmost.to_bytes())?;
         Ok((unpickle, (saved, self.whole_words)))
     }
 

@@ -1,5 +1,7 @@
 //! The library's overlap, which is in bytes, as Python counts in the text.
 
+use strawl::index::Overlap;
+
 use crate::results::Span;
 use crate::text::{Positions, View, char_count, is_boundary};
 
@@ -14,19 +16,18 @@ fn whole_chars(text: View<'_>, mut start: usize, mut end: usize) -> Option<(usiz
     (start < end).then_some((start, end))
 }
 
-pub fn push_overlap(text: View<'_>, found: &[strawl::index::Span], spans: &mut Vec<Span>) {
+pub fn push_overlap(text: View<'_>, found: &Overlap, spans: &mut Vec<Span>) {
     let (mut starts, mut ends) = (Positions::new(text), Positions::new(text));
-    spans.extend(found.iter().filter_map(|span| {
-        let (start, end) = whole_chars(text, span.start as usize, span.end as usize)?;
-        Some((starts.at(start), ends.at(end), span.document as usize))
+    spans.extend(found.spans().iter().filter_map(|span| {
+        let (start, end) = whole_chars(text, span.range().start, span.range().end)?;
+        Some((starts.at(start), ends.at(end), span.document()))
     }));
 }
 
 /// Spans are merged first, since a character may lie half in one and half in the next.
-pub fn covered(text: View<'_>, found: &[strawl::index::Span]) -> i64 {
-    let runs = found.chunk_by(|earlier, later| later.start <= earlier.end);
-    let runs =
-        runs.filter_map(|run| whole_chars(text, run[0].start as usize, run[run.len() - 1].end as usize));
+pub fn covered(text: View<'_>, found: &Overlap) -> i64 {
+    let runs = found.spans().chunk_by(|earlier, later| later.start() <= earlier.end());
+    let runs = runs.filter_map(|run| whole_chars(text, run[0].range().start, run[run.len() - 1].range().end));
     runs.map(|(start, end)| if text.is_str { char_count(&text.bytes[start..end]) } else { end - start })
         .sum::<usize>() as i64
 }

@@ -50,7 +50,7 @@ fn scan(set: &Set, row: Row<'_>, mut each: impl FnMut(Span) -> ControlFlow<()>) 
         let mut matches = set.find_iter(text.bytes).map(span);
         while matches.next().map_or(Ok(false), &mut proceed)? {}
     } else {
-        let mut matches = set.find_in_reader(Watched(text.bytes, stop));
+        let mut matches = set.find_iter_in_reader(Watched(text.bytes, stop));
         while matches.next().transpose()?.map(span).map_or(Ok(false), &mut proceed)? {}
     }
     Ok(())

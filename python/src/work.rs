@@ -36,9 +36,9 @@ impl Stop {
     }
 
     /// The flag, as the library's builders take it.
-    pub fn on_progress(&self) -> impl Fn(&str, u64, u64) -> ControlFlow<()> + Send + Sync + 'static {
+    pub fn on_progress(&self) -> impl Fn(&strawl::Progress) -> ControlFlow<()> + Send + Sync + 'static {
         let flag = self.0.clone();
-        move |_, _, _| if flag.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        move |_| if flag.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     /// Runs each job on a thread, and sets the flag if a signal's handler raises meanwhile.

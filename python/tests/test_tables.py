@@ -117,7 +117,7 @@ def test_bad_entries(entries, error):
 def test_dictionary_of_files(tmp_path):
     path = tmp_path / "cities.csv"
     path.write_text("id,city,people\n1,Besançon,5\n2,Bern,7\n", encoding="latin1")
-    cities = Dictionary.from_files(path, key_column="city", weight_column="people", encoding="latin1")
+    cities = Dictionary.from_files(path, column="city", weight_column="people", encoding="latin1")
     assert cities.complete("Be") == [("Bern", 7), ("Besançon", 5)]
     path.write_text("to be, or not to be")
     assert Dictionary.from_files([path], format="text")["be"] == 2

@@ -9,6 +9,7 @@
 
 use std::collections::VecDeque;
 use std::iter;
+use std::ops::Range;
 
 use super::edges::{Edges, ROOT, add_state};
 use super::observer::{Event, Observer};
@@ -47,23 +48,45 @@ pub(crate) fn step<L: Links>(
     }
 }
 
-/// An occurrence of a pattern: `text[start..end]`.
+/// An occurrence of a pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct Match {
+    pub(crate) pattern: usize,
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+}
+
+impl Match {
     /// The pattern's place in the list, from 0.
-    pub pattern: usize,
+    #[inline]
+    pub fn pattern(&self) -> usize {
+        self.pattern
+    }
+
     /// The position of its first symbol.
-    pub start: usize,
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
     /// The position after its last symbol.
-    pub end: usize,
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.end
+    }
+
+    /// The positions as a range, to index the text.
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.end
+    }
 }
 
 /// The automaton for a list of patterns.
 ///
 /// ```
 /// let automaton = strawl::classic::aho_corasick::AhoCorasick::<u8>::new(["he", "she", "hers"]);
-/// let found: Vec<_> = automaton.find_all(b"ushers").map(|hit| (hit.pattern, hit.start)).collect();
+/// let found: Vec<_> = automaton.find_iter(b"ushers").map(|hit| (hit.pattern, hit.start)).collect();
 /// assert_eq!(found, [(1, 1), (0, 2), (2, 2)]);
 /// ```
 #[derive(Clone, Debug)]
@@ -101,7 +124,7 @@ impl<T: Copy + Ord> AhoCorasick<T> {
 
     /// Every occurrence of every pattern, overlaps included: by end, then longest first, then in
     /// the list's order.
-    pub fn find_all(&self, text: &[T]) -> impl Iterator<Item = Match> {
+    pub fn find_iter(&self, text: &[T]) -> impl Iterator<Item = Match> {
         self.search(text, ())
     }
 

@@ -7,6 +7,7 @@
 use std::marker::PhantomData;
 
 use super::edges::{ROOT, add_state};
+use crate::{Error, Result};
 
 /// A type of key: `u8`, `u16`, `u32`, `u64` or `u128`.
 pub trait Key: Copy + Ord + std::ops::BitXor<Output = Self> + sealed::Bits {}
@@ -44,13 +45,12 @@ keys!(u8, u16, u32, u64, u128);
 ///
 /// ```
 /// let mut routes = strawl::classic::bit_trie::BitTrie::<u32, &str>::new();
-/// routes.insert(0x0A00_0000, 8, "10.0.0.0/8");
-/// routes.insert(0x0A01_0000, 16, "10.1.0.0/16");
+/// routes.insert(0x0A00_0000, 8, "10.0.0.0/8")?;
+/// routes.insert(0x0A01_0000, 16, "10.1.0.0/16")?;
 /// assert_eq!(routes.longest_prefix(0x0A01_0203, 32), Some((16, &"10.1.0.0/16")));
 /// assert_eq!(routes.longest_prefix(0x0B00_0000, 32), None);
+/// # Ok::<(), strawl::Error>(())
 /// ```
-///
-/// A method panics if `length` is more than the key has bits.
 #[derive(Clone, Debug)]
 pub struct BitTrie<K, V> {
     nodes: Vec<Node<V>>,
@@ -72,10 +72,9 @@ impl<V> Node<V> {
     }
 }
 
-/// The highest `length` bits of `key`.
+/// The highest `length` bits of `key`, or all that it has.
 fn bits<K: Key>(key: K, length: u32) -> impl Iterator<Item = usize> {
-    assert!(length <= K::BITS, "a prefix of {length} bits is longer than a key of {}", K::BITS);
-    (0..length).map(move |depth| key.bit_at(depth))
+    (0..length.min(K::BITS)).map(move |depth| key.bit_at(depth))
 }
 
 impl<K: Key, V> BitTrie<K, V> {
@@ -85,7 +84,22 @@ impl<K: Key, V> BitTrie<K, V> {
     }
 
     /// Sets the value of a prefix, and gives the one it had.
-    pub fn insert(&mut self, key: K, length: u32, value: V) -> Option<V> {
+    ///
+    /// # Errors
+    ///
+    /// If `length` is more than the key has bits.
+    pub fn insert(&mut self, key: K, length: u32, value: V) -> Result<Option<V>> {
+        if length > K::BITS {
+            return Err(Error::invalid(format!(
+                "a prefix of {length} bits is longer than a key of {}",
+                K::BITS
+            )));
+        }
+        Ok(self.slot(key, length).replace(value))
+    }
+
+    /// Where the value of a prefix belongs.
+    fn slot(&mut self, key: K, length: u32) -> &mut Option<V> {
         let mut node = 0;
         for bit in bits(key, length) {
             if self.nodes[node].child(bit).is_none() {
@@ -93,7 +107,7 @@ impl<K: Key, V> BitTrie<K, V> {
             }
             node = self.nodes[node].children[bit] as usize;
         }
-        self.nodes[node].value.replace(value)
+        &mut self.nodes[node].value
     }
 
     /// The value of exactly this prefix.
@@ -134,7 +148,7 @@ impl<K: Key> XorTrie<K> {
 
     /// Adds `key`, and says whether it is new.
     pub fn insert(&mut self, key: K) -> bool {
-        self.0.insert(key, K::BITS, ()).is_none()
+        self.0.slot(key, K::BITS).replace(()).is_none()
     }
 
     /// The least `query ^ key` over the keys, if there are any.
@@ -166,45 +180,59 @@ impl<K: Key> Default for XorTrie<K> {
     }
 }
 
+impl<K: Key> Extend<K> for XorTrie<K> {
+    fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
+        keys.into_iter().for_each(|key| _ = self.insert(key));
+    }
+}
+
 impl<K: Key> FromIterator<K> for XorTrie<K> {
     fn from_iter<I: IntoIterator<Item = K>>(keys: I) -> Self {
         let mut trie = Self::new();
-        for key in keys {
-            trie.insert(key);
-        }
+        trie.extend(keys);
         trie
     }
 }
 
 /// The two of `keys` with the least XOR, smaller first; of several such pairs, the least. `None`
-/// for fewer than two keys. O(nw).
+/// for fewer than two keys. O(n log n).
 ///
 /// ```
 /// assert_eq!(strawl::classic::bit_trie::min_xor_pair(&[0u8, 4, 7, 9]), Some((4, 7)));
 /// ```
 pub fn min_xor_pair<K: Key>(keys: &[K]) -> Option<(K, K)> {
-    best_partners(keys, XorTrie::min_xor).min_by_key(|&(low, high)| (low ^ high, low))
+    // The two that share the longest prefix are neighbouring leaves.
+    leaves(keys).windows(2).map(|pair| (pair[0], pair[1])).min_by_key(|&(low, high)| (low ^ high, low))
 }
 
 /// The two of `keys` with the greatest XOR, smaller first; of several such pairs, the least.
-/// `None` for fewer than two keys. O(nw).
+/// `None` for fewer than two keys. O(n(w + d log n)) time, where d ≤ w is the most branchings on
+/// the way to a key, and memory for a copy of the keys.
 ///
 /// ```
 /// assert_eq!(strawl::classic::bit_trie::max_xor_pair(&[3u8, 10, 5, 25, 2, 8]), Some((5, 25)));
 /// ```
 pub fn max_xor_pair<K: Key>(keys: &[K]) -> Option<(K, K)> {
-    best_partners(keys, XorTrie::max_xor).min_by_key(|&(low, high)| (std::cmp::Reverse(low ^ high), low))
+    let leaves = leaves(keys);
+    // The last key is never the smaller of a pair.
+    let pairs = leaves.split_last()?.1.iter().map(|&key| (key, farthest(&leaves, key)));
+    pairs.filter(|(low, high)| low <= high).min_by_key(|&(low, high)| (std::cmp::Reverse(low ^ high), low))
 }
 
-/// Each key with its best partner among the keys before it.
-fn best_partners<K: Key>(
-    keys: &[K],
-    best: impl Fn(&XorTrie<K>, K) -> Option<K>,
-) -> impl Iterator<Item = (K, K)> {
-    let mut earlier = XorTrie::new();
-    keys.iter().filter_map(move |&key| {
-        let partner = best(&earlier, key).map(|xor| xor ^ key);
-        earlier.insert(key);
-        partner.map(|partner| (key.min(partner), key.max(partner)))
-    })
+/// Keys in order are a trie without its nodes: those below a node are a slice.
+fn leaves<K: Key>(keys: &[K]) -> Vec<K> {
+    let mut leaves = keys.to_vec();
+    leaves.sort_unstable();
+    leaves
+}
+
+/// The leaf whose XOR with `key` is greatest, found as [`XorTrie::max_xor`] finds it.
+fn farthest<K: Key>(mut leaves: &[K], key: K) -> K {
+    for depth in 0..K::BITS {
+        if leaves[0].bit_at(depth) != leaves[leaves.len() - 1].bit_at(depth) {
+            let (zeroes, ones) = leaves.split_at(leaves.partition_point(|leaf| leaf.bit_at(depth) == 0));
+            leaves = if key.bit_at(depth) == 0 { ones } else { zeroes };
+        }
+    }
+    leaves[0]
 }

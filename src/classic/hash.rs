@@ -21,7 +21,7 @@ const MERSENNE: u64 = (1 << 61) - 1;
 /// assert_eq!(decimal.hash(&[1u8, 2, 3, 4]), 234);
 /// # Ok::<(), strawl::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Polynomial {
     base: u64,
     modulus: u64,
@@ -139,16 +139,12 @@ pub struct Substrings {
 }
 
 impl Substrings {
-    /// The hash of `text[range]`. O(1).
-    ///
-    /// # Panics
-    ///
-    /// If `text[range]` would.
-    pub fn hash(&self, range: Range<usize>) -> u64 {
-        assert!(range.start <= range.end, "the range {range:?} runs backwards");
-        let ((before, _), (through, _)) = (self.prefixes[range.start], self.prefixes[range.end]);
+    /// The hash of `text[range]`. O(1). `None` if the text has no such range.
+    pub fn hash(&self, range: Range<usize>) -> Option<u64> {
+        let prefixes = self.prefixes.get(range.start..=range.end)?;
+        let (&(before, _), &(through, _)) = (prefixes.first()?, prefixes.last()?);
         let (_, power) = self.prefixes[range.len()];
-        self.polynomial.multiply_add(self.polynomial.modulus - power, before, through)
+        Some(self.polynomial.multiply_add(self.polynomial.modulus - power, before, through))
     }
 }
 
@@ -158,14 +154,29 @@ impl Substrings {
 /// ```
 /// use strawl::classic::hash::{Double, Polynomial};
 ///
-/// let double = Double(Polynomial::new(10, 7)?, Polynomial::new(10, 11)?);
+/// let double = Double::new(Polynomial::new(10, 7)?, Polynomial::new(10, 11)?);
 /// assert_eq!(double.hash(&[2u8, 5]), (4, 3));
 /// # Ok::<(), strawl::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Double(pub Polynomial, pub Polynomial);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Double(Polynomial, Polynomial);
 
 impl Double {
+    /// The pair of these two.
+    pub fn new(first: Polynomial, second: Polynomial) -> Self {
+        Self(first, second)
+    }
+
+    /// The polynomial of each pair's first hash.
+    pub fn first(self) -> Polynomial {
+        self.0
+    }
+
+    /// The polynomial of each pair's second hash.
+    pub fn second(self) -> Polynomial {
+        self.1
+    }
+
     /// As [`Polynomial::hash`].
     pub fn hash<T: Copy + Into<u64>>(self, string: &[T]) -> (u64, u64) {
         (self.0.hash(string), self.1.hash(string))
@@ -188,7 +199,7 @@ pub struct DoubleSubstrings(Substrings, Substrings);
 
 impl DoubleSubstrings {
     /// As [`Substrings::hash`].
-    pub fn hash(&self, range: Range<usize>) -> (u64, u64) {
-        (self.0.hash(range.clone()), self.1.hash(range))
+    pub fn hash(&self, range: Range<usize>) -> Option<(u64, u64)> {
+        self.0.hash(range.clone()).zip(self.1.hash(range))
     }
 }

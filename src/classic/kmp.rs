@@ -26,16 +26,16 @@ pub fn prefix_function<T: Eq>(string: &[T]) -> Vec<usize> {
 /// assert_eq!(strawl::classic::kmp::find(b"na", b"banana"), Some(2));
 /// ```
 pub fn find<T: Eq>(pattern: &[T], text: &[T]) -> Option<usize> {
-    find_all(pattern, text).next()
+    find_iter(pattern, text).next()
 }
 
 /// Where each occurrence of `pattern` starts, ascending, overlaps included. The empty pattern
 /// occurs at every position from 0 to `text.len()`.
 ///
 /// ```
-/// assert!(strawl::classic::kmp::find_all(b"ana", b"banana").eq([1, 3]));
+/// assert!(strawl::classic::kmp::find_iter(b"ana", b"banana").eq([1, 3]));
 /// ```
-pub fn find_all<T: Eq>(pattern: &[T], text: &[T]) -> impl Iterator<Item = usize> {
+pub fn find_iter<T: Eq>(pattern: &[T], text: &[T]) -> impl Iterator<Item = usize> {
     search(pattern, prefix_function(pattern), text, ())
 }
 
@@ -95,7 +95,7 @@ fn advance<T: Eq>(
 ///
 /// ```
 /// let kmp = strawl::classic::kmp::Kmp::new(b"ana");
-/// assert!(kmp.find_all(b"banana").eq([1, 3]));
+/// assert!(kmp.find_iter(b"banana").eq([1, 3]));
 /// assert_eq!(kmp.find(b"apple"), None);
 /// ```
 #[derive(Clone, Debug)]
@@ -118,11 +118,11 @@ impl<T: Eq> Kmp<T> {
 
     /// As [`find`].
     pub fn find(&self, text: &[T]) -> Option<usize> {
-        self.find_all(text).next()
+        self.find_iter(text).next()
     }
 
-    /// As [`find_all`].
-    pub fn find_all(&self, text: &[T]) -> impl Iterator<Item = usize> {
+    /// As [`find_iter`].
+    pub fn find_iter(&self, text: &[T]) -> impl Iterator<Item = usize> {
         search(&self.pattern, self.table.as_slice(), text, ())
     }
 

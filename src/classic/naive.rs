@@ -11,16 +11,16 @@ use super::observer::{Event, Observer};
 /// assert_eq!(strawl::classic::naive::find(b"na", b"banana"), Some(2));
 /// ```
 pub fn find<T: Eq>(pattern: &[T], text: &[T]) -> Option<usize> {
-    find_all(pattern, text).next()
+    find_iter(pattern, text).next()
 }
 
 /// Where each occurrence of `pattern` starts, ascending, overlaps included. The empty pattern
 /// occurs at every position from 0 to `text.len()`.
 ///
 /// ```
-/// assert!(strawl::classic::naive::find_all(b"ana", b"banana").eq([1, 3]));
+/// assert!(strawl::classic::naive::find_iter(b"ana", b"banana").eq([1, 3]));
 /// ```
-pub fn find_all<T: Eq>(pattern: &[T], text: &[T]) -> impl Iterator<Item = usize> {
+pub fn find_iter<T: Eq>(pattern: &[T], text: &[T]) -> impl Iterator<Item = usize> {
     search(pattern, text, ())
 }
 

@@ -14,28 +14,28 @@ use super::observer::{Event, Observer};
 /// assert_eq!(strawl::classic::rabin_karp::find(b"na", b"banana"), Some(2));
 /// ```
 pub fn find<T: Copy + Eq + Into<u64>>(pattern: &[T], text: &[T]) -> Option<usize> {
-    find_all(pattern, text).next()
+    find_iter(pattern, text).next()
 }
 
 /// Where each occurrence of `pattern` starts, ascending, overlaps included. The empty pattern
 /// occurs at every position from 0 to `text.len()`.
 ///
 /// ```
-/// assert!(strawl::classic::rabin_karp::find_all(b"ana", b"banana").eq([1, 3]));
+/// assert!(strawl::classic::rabin_karp::find_iter(b"ana", b"banana").eq([1, 3]));
 /// ```
-pub fn find_all<T: Copy + Eq + Into<u64>>(pattern: &[T], text: &[T]) -> impl Iterator<Item = usize> {
-    find_all_with(Polynomial::random(), pattern, text)
+pub fn find_iter<T: Copy + Eq + Into<u64>>(pattern: &[T], text: &[T]) -> impl Iterator<Item = usize> {
+    find_iter_with(Polynomial::random(), pattern, text)
 }
 
-/// As [`find_all`], with a chosen hash. A poor one costs time, never correctness.
+/// As [`find_iter`], with a chosen hash. A poor one costs time, never correctness.
 ///
 /// ```
 /// use strawl::classic::{hash::Polynomial, rabin_karp};
 ///
-/// assert!(rabin_karp::find_all_with(Polynomial::new(1, 2)?, b"ana", b"banana").eq([1, 3]));
+/// assert!(rabin_karp::find_iter_with(Polynomial::new(1, 2)?, b"ana", b"banana").eq([1, 3]));
 /// # Ok::<(), strawl::Error>(())
 /// ```
-pub fn find_all_with<T: Copy + Eq + Into<u64>>(
+pub fn find_iter_with<T: Copy + Eq + Into<u64>>(
     polynomial: Polynomial,
     pattern: &[T],
     text: &[T],

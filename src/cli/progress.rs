@@ -1,5 +1,6 @@
 //! The progress bar for long work.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -25,6 +26,15 @@ impl Progress {
             });
             self.0.set_message(stage.to_owned());
         }
+    }
+}
+
+/// A callback for the library's `on_progress`, which shows a bar until it is dropped.
+pub(super) fn bar() -> impl Fn(&crate::Progress) -> ControlFlow<()> + Send + Sync {
+    let bar = Progress::new();
+    move |progress| {
+        bar.update(progress.stage(), progress.done(), progress.total().unwrap_or(0));
+        ControlFlow::Continue(())
     }
 }
 

@@ -9,10 +9,9 @@ use super::keys::Records;
 use super::minimize::Minimizer;
 use super::tally::{Tally, overflow};
 use super::{Dictionary, spellings, weights};
+use crate::progress::Reporter;
 use crate::store::{self, Kind, Saved};
-use crate::{Error, ErrorKind, Result, unicode};
-
-type OnProgress = dyn Fn(&str, u64, u64) -> ControlFlow<()> + Send + Sync;
+use crate::{Progress, Result, unicode};
 
 /// The number of keys between two reports of progress.
 const REPORT_EVERY: usize = 1 << 16;
@@ -24,21 +23,24 @@ const REPORT_EVERY: usize = 1 << 16;
 /// builder.insert("Paris", 9)?;
 /// builder.insert("PARIS", 1)?;
 /// let paris = builder.build()?.entry("paris").unwrap();
-/// assert_eq!((paris.key.as_slice(), paris.weight), (&b"Paris"[..], 10));
+/// assert_eq!((paris.key(), paris.weight()), (&b"Paris"[..], 10));
 /// # Ok::<(), strawl::Error>(())
 /// ```
+#[must_use]
 pub struct Builder {
     tally: Tally,
     ignore_case: bool,
     threads: usize,
-    on_progress: Option<Box<OnProgress>>,
+    progress: Reporter,
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        Self { tally: Tally::new(), ignore_case: false, threads: 0, progress: Reporter::default() }
+    }
 }
 
 impl Builder {
-    pub(super) fn new() -> Self {
-        Self { tally: Tally::new(), ignore_case: false, threads: 0, on_progress: None }
-    }
-
     /// Makes every query ignore case, by Unicode simple folding.
     ///
     /// Keys that differ only in case become one key. It has the sum of their weights and the
@@ -54,13 +56,12 @@ impl Builder {
         Self { threads, ..self }
     }
 
-    /// Calls `on_progress(stage, done, total)` now and then; a total of 0 is unknown. If it
-    /// breaks, the work stops with [`ErrorKind::Interrupted`].
+    /// Calls `on_progress` now and then with the [`Progress`]. It may stop the work.
     pub fn on_progress(
         self,
-        on_progress: impl Fn(&str, u64, u64) -> ControlFlow<()> + Send + Sync + 'static,
+        on_progress: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static,
     ) -> Self {
-        Self { on_progress: Some(Box::new(on_progress)), ..self }
+        Self { progress: Reporter::new(on_progress), ..self }
     }
 
     /// Adds a key, which is any bytes, or adds to its weight if it is there already.
@@ -75,17 +76,16 @@ impl Builder {
 
     /// Inserts words, given as starts and ends in `text`, with weight 1. An error comes with the start.
     #[cfg(feature = "input")]
-    pub(crate) fn insert_words(&mut self, text: &[u8], words: &[[u32; 2]]) -> Result<(), (usize, Error)> {
+    pub(crate) fn insert_words(
+        &mut self,
+        text: &[u8],
+        words: &[[u32; 2]],
+    ) -> Result<(), (usize, crate::Error)> {
         self.tally.add_words(text, words)
     }
 
-    pub(crate) fn report(&self, stage: &str, done: u64, total: u64) -> Result<()> {
-        match &self.on_progress {
-            Some(on_progress) if on_progress(stage, done, total).is_break() => {
-                Err(Error::new(ErrorKind::Interrupted, "interrupted"))
-            }
-            _ => Ok(()),
-        }
+    pub(crate) fn report(&self, stage: &'static str, done: u64, total: u64) -> Result<()> {
+        self.progress.report(stage, done, total)
     }
 
     /// Builds the dictionary.

@@ -33,9 +33,7 @@ pub(super) struct Header {
 ///
 /// # let folder = tempfile::tempdir()?;
 /// # let path = folder.path().join("words.strawl");
-/// let mut builder = Dictionary::builder();
-/// builder.insert("tea", 7)?;
-/// builder.build()?.save(&path)?;
+/// Dictionary::new([("tea", 7)])?.save(&path)?;
 ///
 /// assert_eq!(Dictionary::open(&path)?.get("tea"), Some(7));
 /// # Ok::<(), strawl::Error>(())
@@ -50,9 +48,20 @@ pub struct Dictionary {
 }
 
 impl Dictionary {
-    /// A builder with no keys.
+    /// A dictionary of keys and weights, in any order. The weights of a repeated key add up.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Builder::insert`].
+    pub fn new(entries: impl IntoIterator<Item = (impl AsRef<[u8]>, u64)>) -> Result<Self> {
+        let mut builder = Self::builder();
+        entries.into_iter().try_for_each(|(key, weight)| builder.insert(key, weight))?;
+        builder.build()
+    }
+
+    /// A builder without keys.
     pub fn builder() -> Builder {
-        Builder::new()
+        Builder::default()
     }
 
     /// Maps a saved dictionary, in the same time at any size. The file must not be changed in
@@ -93,8 +102,8 @@ impl Dictionary {
     }
 
     /// The bytes that [`save`](Self::save) writes.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        self.saved.bytes().to_vec()
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        Ok(self.saved.bytes().to_vec())
     }
 
     /// Checks every byte against its checksum, and that every key is found where it belongs.

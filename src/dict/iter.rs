@@ -8,18 +8,19 @@ use super::{Dictionary, Entry};
 
 /// The iterator of [`Dictionary::list`]. It shares the dictionary's memory, and may outlive it.
 #[derive(Clone)]
-pub struct Iter {
+#[must_use]
+pub struct Entries {
     dictionary: Dictionary,
     keys: Keys,
 }
 
-impl Iter {
+impl Entries {
     pub(super) fn new(dictionary: &Dictionary, folded_prefix: &[u8]) -> Self {
         Self { dictionary: dictionary.clone(), keys: dictionary.trie().keys(folded_prefix) }
     }
 }
 
-impl Iterator for Iter {
+impl Iterator for Entries {
     type Item = Entry;
 
     fn next(&mut self) -> Option<Entry> {
@@ -29,18 +30,28 @@ impl Iterator for Iter {
     }
 }
 
-impl FusedIterator for Iter {}
+impl FusedIterator for Entries {}
+
+impl IntoIterator for &Dictionary {
+    type Item = Entry;
+    type IntoIter = Entries;
+
+    fn into_iter(self) -> Entries {
+        self.iter()
+    }
+}
 
 /// The iterator of [`Dictionary::conflicts`].
 #[derive(Clone)]
+#[must_use]
 pub struct Conflicts {
-    all: Iter,
+    all: Entries,
     previous: Vec<u8>,
 }
 
 impl Conflicts {
     pub(super) fn new(dictionary: &Dictionary) -> Self {
-        Self { all: Iter::new(dictionary, b""), previous: Vec::new() }
+        Self { all: Entries::new(dictionary, b""), previous: Vec::new() }
     }
 }
 
@@ -67,9 +78,9 @@ impl Iterator for Conflicts {
 
 impl FusedIterator for Conflicts {}
 
-impl fmt::Debug for Iter {
+impl fmt::Debug for Entries {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Iter").finish_non_exhaustive()
+        f.debug_struct("Entries").finish_non_exhaustive()
     }
 }
 

@@ -3,16 +3,12 @@
 //! ```
 //! use strawl::dict::Dictionary;
 //!
-//! let mut builder = Dictionary::builder();
-//! for (key, weight) in [("pear", 5), ("pan", 9), ("pant", 2), ("tea", 7)] {
-//!     builder.insert(key, weight)?;
-//! }
-//! let dictionary = builder.build()?;
+//! let dictionary = Dictionary::new([("pear", 5), ("pan", 9), ("pant", 2), ("tea", 7)])?;
 //!
 //! assert_eq!(dictionary.get("pear"), Some(5));
 //! assert_eq!(dictionary.count("pa"), 2);
-//! assert_eq!(dictionary.complete("p", 1)[0].key, b"pan");
-//! assert_eq!(dictionary.fuzzy("pea", 1, 10)?[0].key, b"tea");
+//! assert_eq!(dictionary.complete("p", 1)[0].key(), b"pan");
+//! assert_eq!(dictionary.fuzzy("pea", 1, 10)?[0].key(), b"tea");
 //! # Ok::<(), strawl::Error>(())
 //! ```
 //!
@@ -42,10 +38,10 @@ mod weights;
 
 pub use builder::Builder;
 pub use dictionary::Dictionary;
-pub use iter::{Conflicts, Iter};
+pub use iter::{Conflicts, Entries};
 
 /// The greatest edit distance that a search takes.
-pub const MAX_DISTANCE: usize = 3;
+pub(crate) const MAX_DISTANCE: usize = 3;
 
 /// The most keys in a dictionary. Ranks have 32 bits.
 const MAX_KEYS: usize = u32::MAX as usize;
@@ -55,22 +51,59 @@ const MAX_KEY_LEN: usize = 16 << 20;
 
 /// A key and its weight.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct Entry {
+    pub(crate) key: Vec<u8>,
+    pub(crate) weight: u64,
+}
+
+impl Entry {
     /// The key, as it was spelled when it was inserted.
-    pub key: Vec<u8>,
+    #[inline]
+    pub fn key(&self) -> &[u8] {
+        &self.key
+    }
+
     /// The sum of the weights that it was inserted with.
-    pub weight: u64,
+    #[inline]
+    pub fn weight(&self) -> u64 {
+        self.weight
+    }
+
+    /// The key, without a copy.
+    pub fn into_key(self) -> Vec<u8> {
+        self.key
+    }
 }
 
 /// A key that [`Dictionary::fuzzy`] found.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct Match {
+    pub(crate) key: Vec<u8>,
+    pub(crate) distance: usize,
+    pub(crate) weight: u64,
+}
+
+impl Match {
     /// The key, as it was spelled when it was inserted.
-    pub key: Vec<u8>,
+    #[inline]
+    pub fn key(&self) -> &[u8] {
+        &self.key
+    }
+
     /// Its Levenshtein distance from the query, in characters.
-    pub distance: usize,
+    #[inline]
+    pub fn distance(&self) -> usize {
+        self.distance
+    }
+
     /// The sum of the weights that it was inserted with.
-    pub weight: u64,
+    #[inline]
+    pub fn weight(&self) -> u64 {
+        self.weight
+    }
+
+    /// The key, without a copy.
+    pub fn into_key(self) -> Vec<u8> {
+        self.key
+    }
 }

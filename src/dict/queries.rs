@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::trie::Place;
-use super::{Conflicts, Dictionary, Entry, Iter, MAX_DISTANCE, Match, fuzzy};
+use super::{Conflicts, Dictionary, Entries, Entry, MAX_DISTANCE, Match, fuzzy};
 use crate::{Error, Result, unicode};
 
 /// "By key" below means in byte order, of the folded keys if case is ignored. A character is a
@@ -28,8 +28,8 @@ impl Dictionary {
     }
 
     /// The number of keys that begin with `prefix`, in time proportional to its length.
-    pub fn count(&self, prefix: impl AsRef<[u8]>) -> usize {
-        self.place(&self.folded(prefix.as_ref())).map_or(0, |place| self.trie().ranks(place).len())
+    pub fn count(&self, prefix: impl AsRef<[u8]>) -> u64 {
+        self.place(&self.folded(prefix.as_ref())).map_or(0, |place| self.trie().ranks(place).len() as u64)
     }
 
     /// The `limit` heaviest keys that begin with `prefix`: by weight, then by key.
@@ -45,11 +45,7 @@ impl Dictionary {
     /// has a completion.
     ///
     /// ```
-    /// # let mut builder = strawl::dict::Dictionary::builder();
-    /// # builder.insert("tea", 1)?;
-    /// # builder.insert("to", 2)?;
-    /// # let dictionary = builder.build()?;
-    /// // The keys are "tea" and "to".
+    /// let dictionary = strawl::dict::Dictionary::new([("tea", 1), ("to", 2)])?;
     /// assert_eq!(dictionary.complete_nearest("text", 10), dictionary.complete("te", 10));
     /// # Ok::<(), strawl::Error>(())
     /// ```
@@ -63,18 +59,14 @@ impl Dictionary {
     /// `prefix`: by weight, then by key.
     ///
     /// ```
-    /// # let mut builder = strawl::dict::Dictionary::builder();
-    /// # builder.insert("pear", 5)?;
-    /// # builder.insert("pan", 9)?;
-    /// # let dictionary = builder.build()?;
-    /// // The keys are "pan" and "pear".
+    /// let dictionary = strawl::dict::Dictionary::new([("pear", 5), ("pan", 9)])?;
     /// assert_eq!(dictionary.complete_fuzzy("xea", 1, 10)?, dictionary.complete("pea", 10));
     /// # Ok::<(), strawl::Error>(())
     /// ```
     ///
     /// # Errors
     ///
-    /// If `distance` is above [`MAX_DISTANCE`].
+    /// If `distance` is above 3.
     pub fn complete_fuzzy(
         &self,
         prefix: impl AsRef<[u8]>,
@@ -91,7 +83,7 @@ impl Dictionary {
     ///
     /// # Errors
     ///
-    /// If `distance` is above [`MAX_DISTANCE`].
+    /// If `distance` is above 3.
     pub fn fuzzy(&self, word: impl AsRef<[u8]>, distance: usize, limit: usize) -> Result<Vec<Match>> {
         check_distance(distance)?;
         let word = self.folded(word.as_ref());
@@ -121,8 +113,13 @@ impl Dictionary {
     }
 
     /// The keys that begin with `prefix`, by key. The empty prefix gives all.
-    pub fn list(&self, prefix: impl AsRef<[u8]>) -> Iter {
-        Iter::new(self, &self.folded(prefix.as_ref()))
+    pub fn list(&self, prefix: impl AsRef<[u8]>) -> Entries {
+        Entries::new(self, &self.folded(prefix.as_ref()))
+    }
+
+    /// All keys, by key.
+    pub fn iter(&self) -> Entries {
+        self.list("")
     }
 
     /// Each key that begins the next key, with that one. If there is none, no key begins any

@@ -91,7 +91,10 @@ impl Oracle {
         assert_eq!(dictionary.get(query), entry.as_ref().map(|entry| entry.weight));
         assert_eq!((dictionary.contains(query), dictionary.entry(query)), (entry.is_some(), entry));
         let listed = self.select(|key| key.starts_with(&folded));
-        assert_eq!((dictionary.count(query), dictionary.list(query).collect()), (listed.len(), listed));
+        assert_eq!(
+            (dictionary.count(query), dictionary.list(query).collect()),
+            (listed.len() as u64, listed)
+        );
         assert_eq!(dictionary.complete(query, limit), self.heaviest(limit, |key| key.starts_with(&folded)));
         assert_eq!(dictionary.prefixes(query), self.select(|key| folded.starts_with(key)));
 
@@ -207,21 +210,21 @@ fn wide_nodes_long_runs_and_many_levels_of_weights() {
 #[test]
 fn the_bytes_depend_on_neither_order_nor_threads() {
     let mut pairs: Pairs = (0..40_000u64).map(|n| (format!("Key {:x}", n * 7919).into(), n % 50)).collect();
-    let expected = build(&pairs, true).to_bytes();
+    let expected = build(&pairs, true).to_bytes().unwrap();
     Rng::with_seed(5).shuffle(&mut pairs);
     let mut builder = Dictionary::builder().ignore_case(true).threads(1);
     pairs.iter().for_each(|(key, weight)| builder.insert(key, *weight).unwrap());
-    assert!(builder.build().unwrap().to_bytes() == expected);
+    assert!(builder.build().unwrap().to_bytes().unwrap() == expected);
 }
 
 #[test]
 fn equal_subtrees_are_stored_once() {
     let pairs = (0..100_000).map(|n| (format!("{n:05}").into(), 1)).collect();
-    assert!(build(&pairs, false).to_bytes().len() < 1000);
+    assert!(build(&pairs, false).to_bytes().unwrap().len() < 1000);
 
     let mut random = Rng::with_seed(7);
     let address = |_| (format!("{:016x}@mail.example.org", random.u64(..)).into(), 1);
-    assert!(build(&(0..1000).map(address).collect(), false).to_bytes().len() < 1000 * 24);
+    assert!(build(&(0..1000).map(address).collect(), false).to_bytes().unwrap().len() < 1000 * 24);
 }
 
 #[test]
@@ -238,7 +241,7 @@ fn overflows_limits_and_interruptions_are_errors() {
     let mut builder = Dictionary::builder().ignore_case(true);
     builder.insert("a", u64::MAX).and_then(|()| builder.insert("A", 1)).unwrap();
     assert!(builder.build().unwrap_err().to_string().contains("overflow"));
-    let stopped = Dictionary::builder().on_progress(|_, _, _| ControlFlow::Break(())).build();
+    let stopped = Dictionary::builder().on_progress(|_| ControlFlow::Break(())).build();
     assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Interrupted);
 }
 
@@ -247,7 +250,7 @@ fn overflows_limits_and_interruptions_are_errors() {
 fn damaged_sections_cause_no_panic_and_no_hang() {
     let mut random = Rng::with_seed(6);
     let pairs = (0..300).map(|_| (text(&mut random, 9), random.u64(..999))).collect();
-    let saved = Saved::from_bytes(&build(&pairs, true).to_bytes()).unwrap();
+    let saved = Saved::from_bytes(&build(&pairs, true).to_bytes().unwrap()).unwrap();
     let (mut opened, mut refused) = (0, 0);
     for _ in 0..3000 {
         let victim = [0, 1, 1, 1, 1, 2, 3, 4, 5][random.usize(..9)];
@@ -268,7 +271,7 @@ fn damaged_sections_cause_no_panic_and_no_hang() {
         refused += usize::from(dictionary.verify().is_err());
         assert!(dictionary.list("").count().max(dictionary.conflicts().count()) <= dictionary.len());
         for query in [Vec::new(), near(&mut random, &pairs), text(&mut random, 2)] {
-            assert!(dictionary.count(&query) <= dictionary.len());
+            assert!(dictionary.count(&query) <= dictionary.len() as u64);
             assert!(dictionary.complete_nearest(&query, usize::MAX).len() <= dictionary.len());
             assert!(dictionary.complete_fuzzy(&query, 2, 20).unwrap().len() <= 20);
             assert!(dictionary.fuzzy(&query, 3, 20).unwrap().len() <= 20);

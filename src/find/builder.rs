@@ -15,7 +15,7 @@ use crate::simd::{Level, find_byte};
 use crate::store::Saved;
 
 /// How a set searches. The matches are the same with each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
     /// The engines that suit the patterns best.
@@ -35,6 +35,7 @@ pub enum Algorithm {
 
 /// The options of a [`Set`].
 #[derive(Clone, Debug, Default)]
+#[must_use]
 pub struct Builder {
     ignore_case: bool,
     ascii: bool,

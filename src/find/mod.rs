@@ -32,8 +32,10 @@ mod stream;
 mod tests;
 
 pub use builder::{Algorithm, Builder};
+#[cfg(feature = "input")]
+pub(crate) use patterns::Collector;
 pub use semantics::{Boundary, Match, Semantics};
 pub use set::{Matches, Set};
-pub use stream::StreamMatches;
+pub use stream::ReaderMatches;
 #[cfg(feature = "cli")]
-pub(crate) use {cursor::Cursor, edges::LineEnds, patterns::Collector};
+pub(crate) use {cursor::Cursor, edges::LineEnds};

@@ -4,27 +4,27 @@ use std::borrow::Cow;
 use std::io::{self, Read, Write};
 
 use super::stream::Window;
-use super::{Semantics, Set};
+use super::{Match, Semantics, Set};
 
 impl Set {
-    /// `text` with each match replaced by `replacement(pattern index)`. What was put in is not
-    /// searched again. An overlapping set replaces its leftmost-longest matches.
+    /// `text` with each match replaced by what `replacement` gives for it. What was put in is
+    /// not searched again. An overlapping set replaces its leftmost-longest matches.
     ///
     /// ```
     /// let set = strawl::find::Set::new(["cat", "dog"])?;
-    /// assert_eq!(set.replace("cat and dog", |pattern| ["dog", "cat"][pattern]), b"dog and cat");
+    /// assert_eq!(set.replace("cat and dog", |hit| ["dog", "cat"][hit.pattern()]), b"dog and cat");
     /// # Ok::<(), strawl::Error>(())
     /// ```
     pub fn replace<T: AsRef<[u8]>>(
         &self,
         text: impl AsRef<[u8]>,
-        mut replacement: impl FnMut(usize) -> T,
+        mut replacement: impl FnMut(Match) -> T,
     ) -> Vec<u8> {
         let text = text.as_ref();
         let (mut out, mut copied) = (Vec::with_capacity(text.len()), 0);
         for found in self.disjoint().find_iter(text) {
             out.extend_from_slice(&text[copied..found.range().start]);
-            out.extend_from_slice(replacement(found.pattern).as_ref());
+            out.extend_from_slice(replacement(found).as_ref());
             copied = found.range().end;
         }
         out.extend_from_slice(&text[copied..]);
@@ -40,7 +40,7 @@ impl Set {
         &self,
         reader: impl Read,
         mut writer: impl Write,
-        mut replacement: impl FnMut(usize) -> T,
+        mut replacement: impl FnMut(Match) -> T,
     ) -> io::Result<u64> {
         /// Long replacements are not gathered beyond this.
         const MOST_PENDING: usize = 1 << 20;
@@ -51,7 +51,7 @@ impl Set {
             let mut copied = (done - window.offset) as usize;
             while let Some(found) = window.next(&set) {
                 out.extend_from_slice(&window.text()[copied..found.range().start]);
-                out.extend_from_slice(replacement(found.pattern).as_ref());
+                out.extend_from_slice(replacement(window.in_stream(found)).as_ref());
                 copied = found.range().end;
                 count += 1;
                 if out.len() > MOST_PENDING {

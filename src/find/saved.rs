@@ -72,8 +72,11 @@ impl Set {
     }
 
     /// The bytes that [`save`](Self::save) writes.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        store::to_bytes(Kind::Set, |writer| self.write(writer)).expect("memory takes any write")
+    ///
+    /// # Errors
+    /// If the set was opened from a damaged file.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        store::to_bytes(Kind::Set, |writer| self.write(writer))
     }
 
     /// The set in a copy of `bytes`.
@@ -104,6 +107,8 @@ impl Set {
     }
 
     fn write(&self, writer: &mut Writer) -> Result<()> {
+        // Damage must not be given fresh checksums.
+        self.verify()?;
         let core = &*self.core;
         let planned = (core.algorithm != Algorithm::Auto)
             .then(|| Engine::build(&core.keys, &mut core.distinct(), Algorithm::Auto, core.level));

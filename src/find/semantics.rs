@@ -16,7 +16,7 @@ use std::ops::Range;
 /// assert_eq!(found(Semantics::Overlapping), [0..3, 0..6, 3..6]);
 /// # Ok::<(), strawl::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Semantics {
     /// The occurrence that starts first and, of those, the longest; then on from its end.
@@ -30,7 +30,7 @@ pub enum Semantics {
 
 /// What must lie on both sides of an occurrence. One that fails is no occurrence at all, so it
 /// never hides a shorter or a later one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Boundary {
     /// Anything.
@@ -69,7 +69,8 @@ impl Match {
         self.end
     }
 
-    /// The offsets as a range, to index the slice that was searched.
+    /// The offsets as a range, to index the slice that was searched. For a reader use
+    /// [`start`](Self::start) and [`end`](Self::end), which a 32-bit `usize` may not hold.
     #[inline]
     pub fn range(&self) -> Range<usize> {
         self.start as usize..self.end as usize

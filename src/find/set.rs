@@ -121,6 +121,16 @@ impl Set {
         self.core.exact.get(&self.core.keys, key, len).map(|id| id as usize)
     }
 
+    /// Which occurrences are reported.
+    pub fn semantics(&self) -> Semantics {
+        self.semantics
+    }
+
+    /// What must lie on both sides of an occurrence.
+    pub fn boundary(&self) -> Boundary {
+        self.edges.boundary
+    }
+
     /// Whether the set was built with [`Builder::ignore_case`].
     pub fn ignores_case(&self) -> bool {
         self.core.facts.has(Facts::IGNORE_CASE)
@@ -183,6 +193,7 @@ impl fmt::Debug for Set {
 }
 
 /// The matches in a slice; see [`Set::find_iter`].
+#[must_use]
 pub struct Matches<'a> {
     set: &'a Set,
     text: &'a [u8],

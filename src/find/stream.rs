@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Read};
+use std::iter::FusedIterator;
 
 use super::cursor::Cursor;
 use super::edges::CONTEXT;
@@ -19,12 +20,12 @@ impl Set {
     ///
     /// ```
     /// let set = strawl::find::Set::new(["owl"])?;
-    /// let mut matches = set.find_in_reader("an owl".as_bytes());
+    /// let mut matches = set.find_iter_in_reader("an owl".as_bytes());
     /// assert_eq!(matches.next().transpose()?.map(|hit| hit.start()), Some(3));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn find_in_reader<R: Read>(&self, reader: R) -> StreamMatches<'_, R> {
-        StreamMatches { set: self, window: Window::new(reader) }
+    pub fn find_iter_in_reader<R: Read>(&self, reader: R) -> ReaderMatches<'_, R> {
+        ReaderMatches { set: self, window: Window::new(reader) }
     }
 
     /// The number of matches in what `reader` gives.
@@ -72,6 +73,12 @@ impl<R: Read> Window<R> {
         self.cursor.next(set, &self.buffer[..self.filled])
     }
 
+    /// A match of [`next`](Self::next), with its offsets counted from the start of the stream.
+    #[inline]
+    pub(super) fn in_stream(&self, found: Match) -> Match {
+        Match { start: self.offset + found.start, end: self.offset + found.end, ..found }
+    }
+
     /// Drops what the cursor has finished with, and reads until it has more to search. Returns
     /// false at the end of the stream. After an error it may be called again.
     pub(super) fn advance(&mut self, set: &Set) -> io::Result<bool> {
@@ -104,21 +111,21 @@ impl<R: Read> Window<R> {
     }
 }
 
-/// The matches in a stream; see [`Set::find_in_reader`].
-pub struct StreamMatches<'a, R> {
+/// The matches in a stream; see [`Set::find_iter_in_reader`].
+#[must_use]
+pub struct ReaderMatches<'a, R> {
     set: &'a Set,
     window: Window<R>,
 }
 
-impl<R: Read> Iterator for StreamMatches<'_, R> {
+impl<R: Read> Iterator for ReaderMatches<'_, R> {
     type Item = io::Result<Match>;
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             if let Some(found) = self.window.next(self.set) {
-                let offset = self.window.offset;
-                return Some(Ok(Match { start: offset + found.start, end: offset + found.end, ..found }));
+                return Some(Ok(self.window.in_stream(found)));
             }
             match self.window.advance(self.set) {
                 Ok(true) => {}
@@ -129,8 +136,10 @@ impl<R: Read> Iterator for StreamMatches<'_, R> {
     }
 }
 
-impl<R> fmt::Debug for StreamMatches<'_, R> {
+impl<R: Read> FusedIterator for ReaderMatches<'_, R> {}
+
+impl<R> fmt::Debug for ReaderMatches<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("StreamMatches").field("set", self.set).finish_non_exhaustive()
+        f.debug_struct("ReaderMatches").field("set", self.set).finish_non_exhaustive()
     }
 }

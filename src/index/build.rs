@@ -21,7 +21,7 @@ const SORTING_COST: usize = 7;
 /// A larger table of documents waits on disk, or short documents would raise the peak.
 const TABLE_IN_MEMORY: usize = 1 << 20;
 /// Shorter shards would save nothing, and slow every query.
-const SHORTEST_SHARD: usize = if cfg!(test) { 1 } else { 1 << 10 };
+const SHORTEST_SHARD: usize = if cfg!(any(test, fuzzing)) { 1 } else { 1 << 10 };
 
 /// Collects documents, then builds an [`Index`] of them. Choose the settings before adding any.
 /// If adding fails in the middle of a document, the builder refuses to go on.
@@ -32,9 +32,11 @@ const SHORTEST_SHARD: usize = if cfg!(test) { 1 } else { 1 << 10 };
 /// builder.add_named("second", "let it be")?;
 /// let index = builder.build()?;
 /// assert_eq!(index.count("be"), 3);
-/// assert_eq!(index.document(1).unwrap().name, Some(&b"second"[..]));
+/// assert_eq!(index.document(1).unwrap().name(), Some(&b"second"[..]));
 /// # Ok::<(), strawl::Error>(())
 /// ```
+#[derive(Default)]
+#[must_use]
 pub struct Builder {
     work: Work,
     documents: u64,
@@ -48,11 +50,6 @@ pub struct Builder {
 }
 
 impl Builder {
-    pub(super) fn new() -> Self {
-        let (work, text, ends, catalog) = Default::default();
-        Self { work, documents: 0, sequences: 0, unfinished: false, text, ends, catalog }
-    }
-
     work_settings!();
 
     /// Adds a document, which may hold any bytes.

@@ -7,17 +7,38 @@ use crate::Result;
 use crate::store::{Array, Saved, Writer};
 
 /// A document of an index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Document<'a> {
+    pub(crate) text: &'a [u8],
+    pub(crate) path: Option<&'a [u8]>,
+    pub(crate) line: Option<u64>,
+    pub(crate) name: Option<&'a [u8]>,
+}
+
+impl<'a> Document<'a> {
     /// Its text.
-    pub text: &'a [u8],
+    #[inline]
+    pub fn text(&self) -> &'a [u8] {
+        self.text
+    }
+
     /// The file that it was read from, as the bytes of its path.
-    pub path: Option<&'a [u8]>,
+    #[inline]
+    pub fn path(&self) -> Option<&'a [u8]> {
+        self.path
+    }
+
     /// The line of that file where its record starts, counted from 1.
-    pub line: Option<u64>,
+    #[inline]
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+
     /// Its record's name.
-    pub name: Option<&'a [u8]>,
+    #[inline]
+    pub fn name(&self) -> Option<&'a [u8]> {
+        self.name
+    }
 }
 
 /// A run of documents from one file, on consecutive lines.

@@ -17,6 +17,7 @@ use crate::unicode::floor_char_boundary;
 /// # Ok::<(), strawl::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Dedup {
     pub(super) min_len: usize,
     pub(super) work: Work,

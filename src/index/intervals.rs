@@ -5,6 +5,9 @@
 
 use std::cmp::Reverse;
 
+use bytemuck::{Pod, Zeroable};
+
+use super::pile::Pile;
 use super::separated::{BOUNDARY, Separated};
 use super::spool::scratch;
 use super::work::Work;
@@ -14,40 +17,54 @@ use crate::store::prefetch;
 
 const AHEAD: usize = 32;
 
-/// A maximal repeat, ordered longest first and then by its bytes.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// The answers, and the open intervals, may each take one part in so many of the memory.
+const PILE_SHARE: usize = 40;
+
+/// A maximal repeat.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Found {
-    pub len: Reverse<usize>,
+    pub len: usize,
     rank: usize,
     pub count: usize,
-    /// Where it first occurs.
+    /// Where it first occurs: in the sorted text, until the caller sets `document`; then in that.
     pub position: usize,
+    pub document: usize,
 }
 
-/// An interval whose end is not reached yet.
-#[derive(Clone, Copy)]
-struct Open<W> {
-    len: W,
-    rank: W,
-    position: W,
-    /// The byte before every suffix so far, or `BOUNDARY` if there is no such byte.
-    before: u16,
-}
-
-impl<W: Word> Open<W> {
-    fn absorb(&mut self, inner: Self) {
-        self.position = self.position.min(inner.position);
-        self.before = if self.before == inner.before { self.before } else { BOUNDARY as u16 };
+impl Found {
+    /// Longest first, and then by its bytes.
+    pub(super) fn order(&self) -> impl Ord + use<> {
+        (Reverse(self.len), self.rank)
     }
 }
 
-/// The first `limit` maximal repeats of at least `min_len` bytes. `memory` is for the LCP array.
+/// An interval whose end is not reached yet.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Open {
+    len: usize,
+    rank: usize,
+    position: usize,
+    /// The byte before every suffix so far, or `BOUNDARY` if there is no such byte.
+    before: usize,
+}
+
+impl Open {
+    fn absorb(&mut self, inner: Self) {
+        self.position = self.position.min(inner.position);
+        self.before = if self.before == inner.before { self.before } else { BOUNDARY };
+    }
+}
+
+/// The first `limit` maximal repeats of at least `min_len` bytes, in no order. `memory` is for the
+/// LCP array.
 pub(super) fn maximal_repeats<W: Word>(
     text: &Separated,
     suffixes: &[W],
     (mut min_len, limit): (usize, usize),
     (work, memory): (&Work, usize),
-) -> Result<Vec<Found>> {
+) -> Result<Pile<Found>> {
     let total = suffixes.len();
     work.report("comparing", 0, total as u64)?;
     let mut shared = scratch::<W>(total, memory)?;
@@ -60,8 +77,8 @@ pub(super) fn maximal_repeats<W: Word>(
         report,
     )?;
 
-    let mut found = Vec::new();
-    let mut stack: Vec<Open<W>> = Vec::new();
+    let mut found = Pile::<Found>::new(work.budget() / PILE_SHARE);
+    let mut stack = Pile::<Open>::new(work.budget() / PILE_SHARE);
     for (rank, &position) in suffixes.iter().enumerate() {
         work.report_step("finding repeats", rank as u64, rank as u64 + 1, total as u64)?;
         if let Some(ahead) = suffixes.get(rank + AHEAD) {
@@ -76,27 +93,33 @@ pub(super) fn maximal_repeats<W: Word>(
         }
         let before =
             if (1..total).contains(&position.get()) { text.at(position.get() - 1) } else { BOUNDARY };
-        let mut inner = Open { len: W::new(0), rank: W::new(rank), position, before: before as u16 };
-        while let Some(mut closed) = stack.pop_if(|open| open.len.get() > with_next) {
+        let mut inner = Open { len: 0, rank, position: position.get(), before };
+        while let Some(mut closed) = stack.pop_if(|open| open.len > with_next) {
             closed.absorb(inner);
             inner = closed;
-            let (len, start) = (closed.len.get(), closed.rank.get());
-            if usize::from(closed.before) == BOUNDARY && len >= min_len {
-                let (count, position) = (rank + 1 - start, closed.position.get());
-                found.push(Found { len: Reverse(len), rank: start, count, position });
+            let Open { len, rank: start, position, before } = closed;
+            if before == BOUNDARY && len >= min_len {
+                found.push(Found { len, rank: start, count: rank + 1 - start, position, document: 0 })?;
                 if found.len() > limit.saturating_mul(2) {
-                    min_len = found.select_nth_unstable(limit).1.len.0;
-                    found.truncate(limit);
+                    min_len = keep_first(&mut found, limit).len;
                 }
             }
         }
         match stack.last_mut() {
-            Some(open) if open.len.get() == with_next => open.absorb(inner),
-            _ if with_next > 0 => stack.push(Open { len: W::new(with_next), ..inner }),
+            Some(open) if open.len == with_next => open.absorb(inner),
+            _ if with_next > 0 => stack.push(Open { len: with_next, ..inner })?,
             _ => {}
         }
     }
-    found.sort_unstable();
-    found.truncate(limit);
+    if found.len() > limit {
+        keep_first(&mut found, limit);
+    }
     Ok(found)
+}
+
+/// Keeps the first `limit` of more than so many, and returns the first of the others.
+fn keep_first(found: &mut Pile<Found>, limit: usize) -> Found {
+    let dropped = *found.select_nth_unstable_by_key(limit, Found::order).1;
+    found.truncate(limit);
+    dropped
 }

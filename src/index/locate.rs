@@ -9,18 +9,29 @@ use super::part::{Part, shards};
 use super::search::Pattern;
 
 /// With more than one hit in so many bytes, a bitmap orders them faster than a sort does.
-const DENSE: usize = if cfg!(test) { 4 } else { 256 };
+const DENSE: usize = if cfg!(any(test, fuzzing)) { 4 } else { 256 };
 /// The text is scanned in steps of at least this length.
-const STEP: usize = if cfg!(test) { 2 } else { 1 << 12 };
+const STEP: usize = if cfg!(any(test, fuzzing)) { 2 } else { 1 << 12 };
 
 /// Where a query occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
 pub struct Hit {
+    pub(crate) document: usize,
+    pub(crate) offset: u64,
+}
+
+impl Hit {
     /// The document's number.
-    pub document: u64,
+    #[inline]
+    pub fn document(&self) -> usize {
+        self.document
+    }
+
     /// Where the occurrence starts in that document.
-    pub offset: u64,
+    #[inline]
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
 }
 
 impl Index {
@@ -38,10 +49,7 @@ impl Index {
                     document = part.document_at(position);
                     extent = part.extent(document);
                 }
-                Hit {
-                    document: first + document as u64,
-                    offset: position.saturating_sub(extent.start) as u64,
-                }
+                Hit { document: first + document, offset: position.saturating_sub(extent.start) as u64 }
             })
         })
     }

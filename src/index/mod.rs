@@ -9,8 +9,8 @@
 //!
 //! let index = Index::new(["the quick brown fox", "the lazy dog"])?;
 //! assert_eq!(index.count("the "), 2);
-//! assert!(index.locate("o").map(|hit| (hit.document, hit.offset)).eq([(0, 12), (0, 17), (1, 10)]));
-//! assert_eq!(index.overlap("a quick brownie", 8)?.covered, 12);
+//! assert!(index.locate("o").map(|hit| (hit.document(), hit.offset())).eq([(0, 12), (0, 17), (1, 10)]));
+//! assert_eq!(index.overlap("a quick brownie", 8)?.covered(), 12);
 //! # Ok::<(), strawl::Error>(())
 //! ```
 
@@ -23,6 +23,7 @@ mod intervals;
 mod locate;
 mod overlap;
 mod part;
+mod pile;
 mod repeats;
 #[cfg(feature = "input")]
 mod rewrite;
@@ -43,7 +44,7 @@ pub use catalog::Document;
 pub use dedup::Dedup;
 pub use locate::Hit;
 pub use overlap::{Overlap, Span};
-pub use repeats::{Repeat, Repeats};
+pub use repeats::{Repeat, RepeatSearch, Repeats};
 #[cfg(feature = "input")]
 pub use rewrite::Summary;
 
@@ -60,7 +61,7 @@ use search::Pattern;
 #[derive(Clone)]
 pub struct Index {
     /// Each part, after the number of its first document.
-    parts: Arc<[(u64, Arc<Part>)]>,
+    parts: Arc<[(usize, Arc<Part>)]>,
 }
 
 impl Index {
@@ -73,7 +74,7 @@ impl Index {
 
     /// A builder without documents.
     pub fn builder() -> Builder {
-        Builder::new()
+        Builder::default()
     }
 
     /// Maps a saved index, in a time that does not depend on its size.
@@ -112,7 +113,7 @@ impl Index {
     /// use strawl::index::Index;
     ///
     /// let both = Index::join([Index::new(["abc"])?, Index::new(["xyz", "cab"])?]);
-    /// assert!(both.locate("ab").map(|hit| hit.document).eq([0, 2]));
+    /// assert!(both.locate("ab").map(|hit| hit.document()).eq([0, 2]));
     /// # Ok::<(), strawl::Error>(())
     /// ```
     pub fn join(indexes: impl IntoIterator<Item = Self>) -> Self {
@@ -124,7 +125,7 @@ impl Index {
         let mut documents = 0;
         let numbered = |part: Arc<Part>| {
             let first = documents;
-            documents += part.documents() as u64;
+            documents += part.documents();
             (first, part)
         };
         Self { parts: parts.into_iter().map(numbered).collect() }
@@ -141,6 +142,8 @@ impl Index {
     }
 
     fn write(&self, writer: &mut Writer) -> Result<()> {
+        // Damage must not be given fresh checksums.
+        self.verify()?;
         self.parts.iter().try_for_each(|(_, part)| part.write(writer))
     }
 
@@ -151,7 +154,7 @@ impl Index {
 
     /// The number of documents.
     pub fn len(&self) -> usize {
-        self.parts.last().map_or(0, |(first, part)| *first as usize + part.documents())
+        self.parts.last().map_or(0, |(first, part)| first + part.documents())
     }
 
     /// Whether there are no documents.
@@ -164,17 +167,17 @@ impl Index {
         self.parts.iter().map(|(_, part)| part.text_len() as u64).sum()
     }
 
-    /// The number of shards. A query's time grows with it.
-    pub fn shards(&self) -> usize {
-        self.parts.iter().map(|(_, part)| part.shards().len()).sum()
-    }
-
     /// The document with this number.
-    pub fn document(&self, number: u64) -> Option<Document<'_>> {
+    pub fn document(&self, number: usize) -> Option<Document<'_>> {
         let after = self.parts.partition_point(|(first, _)| *first <= number);
         let (first, part) = self.parts[..after].last()?;
-        let number = usize::try_from(number - first).ok().filter(|&number| number < part.documents())?;
+        let number = Some(number - first).filter(|&number| number < part.documents())?;
         Some(part.catalog.describe(number, &part.text[part.extent(number)]))
+    }
+
+    /// Whether `query` occurs. The empty query does not.
+    pub fn contains(&self, query: impl AsRef<[u8]>) -> bool {
+        !query.as_ref().is_empty() && self.holds(&self.as_held(query.as_ref()))
     }
 
     /// How often `query` occurs, overlaps included. The empty query counts 0.
@@ -194,10 +197,11 @@ impl Index {
 
 impl fmt::Debug for Index {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shards: usize = self.parts.iter().map(|(_, part)| part.shards().len()).sum();
         f.debug_struct("Index")
-            .field("documents", &self.len())
+            .field("len", &self.len())
             .field("text_len", &self.text_len())
-            .field("shards", &self.shards())
-            .finish()
+            .field("shards", &shards)
+            .finish_non_exhaustive()
     }
 }

@@ -3,6 +3,8 @@
 //! Few windows are looked up. One that is found is extended as far as its occurrence goes, and
 //! one whose last bytes are absent rules out every window that holds those bytes.
 
+use std::ops::Range;
+
 use hashbrown::HashMap;
 
 use super::Index;
@@ -11,38 +13,76 @@ use super::work::check_min_len;
 use crate::Result;
 
 /// The shortest end of a window that is worth a search of its own.
-const SHORTEST_PROBE: usize = if cfg!(test) { 1 } else { 12 };
+const SHORTEST_PROBE: usize = if cfg!(any(test, fuzzing)) { 1 } else { 12 };
 /// How many looked-up windows are remembered.
 const REMEMBERED: usize = 1 << 14;
 
 /// The result of [`Index::overlap`].
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Overlap {
+    pub(crate) covered: u64,
+    pub(crate) spans: Vec<Span>,
+}
+
+impl Overlap {
     /// The number of bytes that lie in a span.
-    pub covered: u64,
+    #[inline]
+    pub fn covered(&self) -> u64 {
+        self.covered
+    }
+
     /// The spans, by ascending start and end. Neighbours may overlap.
-    pub spans: Vec<Span>,
+    #[inline]
+    pub fn spans(&self) -> &[Span] {
+        &self.spans
+    }
 }
 
 /// A piece of a text that one document holds whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
 pub struct Span {
+    pub(crate) start: u64,
+    pub(crate) end: u64,
+    pub(crate) document: usize,
+    pub(crate) offset: u64,
+}
+
+impl Span {
     /// Where it starts in the text.
-    pub start: u64,
+    #[inline]
+    pub fn start(&self) -> u64 {
+        self.start
+    }
+
     /// Where it ends in the text.
-    pub end: u64,
+    #[inline]
+    pub fn end(&self) -> u64 {
+        self.end
+    }
+
     /// The number of a document that holds it.
-    pub document: u64,
+    #[inline]
+    pub fn document(&self) -> usize {
+        self.document
+    }
+
     /// Where it starts in that document.
-    pub offset: u64,
+    #[inline]
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    /// Its start and end as a range, to index the text.
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }
 
 /// An occurrence, with the rest of its document on either side of its start.
 #[derive(Clone, Copy)]
 struct Place<'a> {
-    document: u64,
+    document: usize,
     before: &'a [u8],
     after: &'a [u8],
 }
@@ -60,8 +100,8 @@ impl Index {
     /// ```
     /// let index = strawl::index::Index::new(["nothing", "the quick brown fox"])?;
     /// let overlap = index.overlap("a quick brownie", 8)?;
-    /// let span = overlap.spans[0];
-    /// assert_eq!((overlap.covered, span.start..span.end, span.document), (12, 1..13, 1));
+    /// let span = overlap.spans()[0];
+    /// assert_eq!((overlap.covered(), span.range(), span.document()), (12, 1..13, 1));
     /// # Ok::<(), strawl::Error>(())
     /// ```
     pub fn overlap(&self, text: impl AsRef<[u8]>, min_len: usize) -> Result<Overlap> {
@@ -75,7 +115,7 @@ impl Index {
         let (mut start, mut absent_since, mut probe) = (0, 0, shortest);
         while let Some(window) = text[start..].get(..min_len) {
             if probe < min_len {
-                if self.contains(&window[min_len - probe..]) {
+                if self.holds(&window[min_len - probe..]) {
                     probe *= 2;
                 } else {
                     start += min_len - probe + 1;
@@ -107,7 +147,7 @@ impl Index {
         Ok(overlap)
     }
 
-    fn contains(&self, bytes: &[u8]) -> bool {
+    pub(super) fn holds(&self, bytes: &[u8]) -> bool {
         let pattern = Pattern::new(bytes);
         self.parts.iter().any(|(_, part)| part.contains(&pattern))
     }
@@ -121,7 +161,7 @@ impl Index {
             let extent = part.extent(document);
             let offset = position.checked_sub(extent.start)?;
             let (before, after) = part.text[extent].split_at_checked(offset)?;
-            Some(Place { document: first + document as u64, before, after })
+            Some(Place { document: first + document, before, after })
         })
     }
 }

@@ -4,12 +4,15 @@
 //! sorts its text again: all of it if that fits in memory, else only the bytes that lie in a
 //! repeated window, which have the same maximal repeats.
 
+use std::fmt;
+use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::bits::Bits;
 use super::copies::{Copies, Mark};
 use super::intervals::{Found, maximal_repeats};
 use super::part::Part;
+use super::pile::Pile;
 use super::separated::{SEPARATOR, Separated};
 use super::spool::scratch;
 use super::work::{Work, check_min_len, work_settings};
@@ -21,20 +24,37 @@ use crate::classic::suffix_array::{MAX_BYTES, Sorter, Word};
 const COST: usize = 10;
 
 /// A string that occurs at least twice, and less often if a byte is added at either end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Repeat<'a> {
+    pub(crate) text: &'a [u8],
+    pub(crate) count: u64,
+    pub(crate) first: Hit,
+}
+
+impl<'a> Repeat<'a> {
     /// The string.
-    pub text: &'a [u8],
+    #[inline]
+    pub fn text(&self) -> &'a [u8] {
+        self.text
+    }
+
     /// How often it occurs, overlaps included.
-    pub count: u64,
+    #[inline]
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
     /// Where it first occurs.
-    pub first: Hit,
+    #[inline]
+    pub fn first(&self) -> Hit {
+        self.first
+    }
 }
 
 /// A search for maximal repeats, begun by [`Index::repeats`].
 #[derive(Clone, Debug)]
-pub struct Repeats<'a> {
+#[must_use]
+pub struct RepeatSearch<'a> {
     index: &'a Index,
     min_len: usize,
     limit: usize,
@@ -46,16 +66,16 @@ impl Index {
     ///
     /// ```
     /// let index = strawl::index::Index::new(["1pqrs2", "pqrs3"])?;
-    /// let repeats = index.repeats(3).limit(10).find()?;
-    /// assert!(repeats.iter().map(|repeat| (repeat.text, repeat.count)).eq([(&b"pqrs"[..], 2)]));
+    /// let repeats = index.repeats(3).limit(10).find_iter()?;
+    /// assert!(repeats.map(|repeat| (repeat.text(), repeat.count())).eq([(&b"pqrs"[..], 2)]));
     /// # Ok::<(), strawl::Error>(())
     /// ```
-    pub fn repeats(&self, min_len: usize) -> Repeats<'_> {
-        Repeats { index: self, min_len, limit: usize::MAX, work: Work::default() }
+    pub fn repeats(&self, min_len: usize) -> RepeatSearch<'_> {
+        RepeatSearch { index: self, min_len, limit: usize::MAX, work: Work::default() }
     }
 
     /// Each document's number and text, and its position if a separator followed every one.
-    fn texts(&self) -> impl Iterator<Item = (u64, &[u8], usize)> {
+    fn texts(&self) -> impl Iterator<Item = (usize, &[u8], usize)> {
         let texts = self.parts.iter().flat_map(|(_, part)| {
             let mut reached = 0;
             (0..part.documents()).map(move |document| {
@@ -73,7 +93,7 @@ impl Index {
     }
 }
 
-impl<'a> Repeats<'a> {
+impl<'a> RepeatSearch<'a> {
     /// Keeps only the first `limit` repeats.
     pub fn limit(self, limit: usize) -> Self {
         Self { limit, ..self }
@@ -81,14 +101,23 @@ impl<'a> Repeats<'a> {
 
     work_settings!();
 
-    /// The repeats, longest first, and in byte order where lengths are equal.
-    pub fn find(&self) -> Result<Vec<Repeat<'a>>> {
+    /// Does the search, and gives the repeats: longest first, and in byte order where lengths are
+    /// equal. If they are too many for the memory, they wait in a temporary file.
+    ///
+    /// # Errors
+    ///
+    /// If `min_len` is 0, if a temporary file cannot be written, or on an interruption.
+    pub fn find_iter(&self) -> Result<Repeats<'a>> {
         check_min_len(self.min_len)?;
-        if let [(_, part)] = &*self.index.parts
-            && part.shards().len() == 1
-        {
-            return self.in_one_shard(part);
-        }
+        let mut found = match &*self.index.parts {
+            [(_, part)] if part.shards().len() == 1 => self.in_one_shard(part)?,
+            _ => self.across_shards()?,
+        };
+        found.sort_unstable_by_key(Found::order);
+        Ok(Repeats { index: self.index, found, next: 0 })
+    }
+
+    fn across_shards(&self) -> Result<Pile<Found>> {
         let total = self.index.texts().last().map_or(0, |(_, text, position)| position + text.len());
         let repeated =
             if total <= self.work.budget() / COST { None } else { Some(self.repeated_bytes(total)?) };
@@ -103,43 +132,36 @@ impl<'a> Repeats<'a> {
                 let runs = runs.chain(repeated.is_none().then_some(whole));
                 runs.filter(|run| run.len() >= self.min_len).map(move |run| {
                     let offset = run.start - position;
-                    (Hit { document, offset: offset as u64 }, &text[offset..][..run.len()])
+                    ((document, offset), &text[offset..][..run.len()])
                 })
             })
         };
-        let found = self.in_pieces(|| pieces().map(|(_, text)| text))?;
+        let mut found = self.in_pieces(|| pieces().map(|(_, text)| text))?;
 
-        let mut order: Vec<usize> = (0..found.len()).collect();
-        order.sort_unstable_by_key(|&number| found[number].position);
-        let mut order = order.into_iter().peekable();
-        let (mut repeats, mut start) = (vec![None; found.len()], 0);
-        for (hit, text) in pieces() {
-            while let Some(number) = order.next_if(|&number| found[number].position <= start + text.len()) {
-                repeats[number] = resolve(found[number], hit, text, start);
+        found.sort_unstable_by_key(|repeat| repeat.position);
+        let (mut unplaced, mut start) = (found.iter_mut().peekable(), 0);
+        for ((document, offset), text) in pieces() {
+            while let Some(repeat) = unplaced.next_if(|repeat| repeat.position <= start + text.len()) {
+                (repeat.document, repeat.position) = (document, offset + repeat.position - start);
             }
             start += text.len() + 1;
         }
-        Ok(repeats.into_iter().flatten().collect())
+        Ok(found)
     }
 
-    fn in_one_shard(&self, part: &'a Part) -> Result<Vec<Repeat<'a>>> {
+    fn in_one_shard(&self, part: &Part) -> Result<Pile<Found>> {
         let mut separators = Bits::within(part.text.len(), self.work.budget() / 8)?;
         let ends = part.ends.iter().map(|&end| end as usize).filter(|&end| end < part.text.len());
         ends.for_each(|end| separators.insert(end));
         let text = Separated { bytes: &part.text, separators: &separators };
         let memory = self.work.budget() / 4 * 3;
-        let found = maximal_repeats(&text, &part.suffixes, (self.min_len, self.limit), (&self.work, memory))?;
-        let repeat = |found: Found| {
-            let document = part.document_at(found.position);
-            let extent = part.extent(document);
-            resolve(
-                found,
-                Hit { document: document as u64, offset: 0 },
-                &part.text[extent.clone()],
-                extent.start,
-            )
-        };
-        Ok(found.into_iter().filter_map(repeat).collect())
+        let mut found =
+            maximal_repeats(&text, &part.suffixes, (self.min_len, self.limit), (&self.work, memory))?;
+        for repeat in found.iter_mut() {
+            repeat.document = part.document_at(repeat.position);
+            repeat.position = repeat.position.saturating_sub(part.extent(repeat.document).start);
+        }
+        Ok(found)
     }
 
     fn repeated_bytes(&self, total: usize) -> Result<Bits> {
@@ -149,7 +171,7 @@ impl<'a> Repeats<'a> {
     }
 
     /// The repeats of the text that `pieces` make with a separator after each.
-    fn in_pieces<I: Iterator<Item = &'a [u8]>>(&self, pieces: impl Fn() -> I) -> Result<Vec<Found>> {
+    fn in_pieces<I: Iterator<Item = &'a [u8]>>(&self, pieces: impl Fn() -> I) -> Result<Pile<Found>> {
         let len = pieces().map(|piece| piece.len() + 1).sum();
         let share = self.work.budget() / COST;
         let (mut bytes, mut separators) = (scratch(len, share + 1)?, Bits::within(len, share)?);
@@ -163,11 +185,11 @@ impl<'a> Repeats<'a> {
         }
         let text = Separated { bytes: &bytes, separators: &separators };
         // Tests reach the wide entries with short texts.
-        let narrow = if cfg!(test) { len % 2 == 0 } else { len <= MAX_BYTES };
+        let narrow = if cfg!(any(test, fuzzing)) { len % 2 == 0 } else { len <= MAX_BYTES };
         if narrow { self.in_text::<u32>(&text) } else { self.in_text::<usize>(&text) }
     }
 
-    fn in_text<W: Word>(&self, text: &Separated) -> Result<Vec<Found>> {
+    fn in_text<W: Word>(&self, text: &Separated) -> Result<Pile<Found>> {
         let (len, memory) = (text.bytes.len(), 4 * (self.work.budget() / COST + 1));
         let mut suffixes = scratch::<W>(len, memory)?;
         let report = |done: usize| self.work.report("sorting", done.min(len) as u64, len as u64);
@@ -176,10 +198,38 @@ impl<'a> Repeats<'a> {
     }
 }
 
-/// The repeat that was found in `text`, which lies at `hit` in the index and at `start` in what
-/// was sorted.
-fn resolve(found: Found, hit: Hit, text: &[u8], start: usize) -> Option<Repeat<'_>> {
-    let offset = found.position.checked_sub(start)?;
-    let first = Hit { offset: hit.offset + offset as u64, ..hit };
-    Some(Repeat { text: text.get(offset..)?.get(..found.len.0)?, count: found.count as u64, first })
+/// The iterator of [`RepeatSearch::find_iter`].
+#[must_use]
+pub struct Repeats<'a> {
+    index: &'a Index,
+    found: Pile<Found>,
+    next: usize,
+}
+
+impl<'a> Iterator for Repeats<'a> {
+    type Item = Repeat<'a>;
+
+    fn next(&mut self) -> Option<Repeat<'a>> {
+        loop {
+            let &Found { len, count, position, document, .. } = self.found.get(self.next)?;
+            self.next += 1;
+            // Only in a damaged file does a repeat lie outside its document.
+            let text = self.index.document(document).and_then(|held| held.text.get(position..)?.get(..len));
+            if let Some(text) = text {
+                return Some(Repeat {
+                    text,
+                    count: count as u64,
+                    first: Hit { document, offset: position as u64 },
+                });
+            }
+        }
+    }
+}
+
+impl FusedIterator for Repeats<'_> {}
+
+impl fmt::Debug for Repeats<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Repeats").field("remaining", &(self.found.len() - self.next)).finish_non_exhaustive()
+    }
 }

@@ -14,7 +14,7 @@ use crate::classic::kmp::Kmp;
 use crate::store::prefetch;
 
 /// The least entry of a range of suffixes this long is remembered, for up to so many ranges.
-const LONG_RANGE: usize = if cfg!(test) { 4 } else { 1 << 10 };
+const LONG_RANGE: usize = if cfg!(any(test, fuzzing)) { 4 } else { 1 << 10 };
 const REMEMBERED: usize = 1 << 16;
 
 pub(super) struct Pattern<'a> {
@@ -137,7 +137,7 @@ impl Part {
         let text = self.text.get(starts.start..self.text.len().min((starts.end + len).saturating_sub(1)));
         let Some(text) = text.filter(|text| len > 0 && text.len() >= len) else { return Vec::new() };
         let scanner = pattern.scanner.get_or_init(|| Kmp::new(&*pattern.bytes));
-        let found = scanner.find_all(text).map(|offset| starts.start + offset);
+        let found = scanner.find_iter(text).map(|offset| starts.start + offset);
         found.filter(|&start| !pattern.has_separator || self.rest_of_document(start).len() >= len).collect()
     }
 

@@ -10,7 +10,7 @@ use crate::store::{Buffer, Writer};
 use crate::{Error, Result};
 
 /// The size of the reads and writes of a spool that is on disk.
-pub(super) const CHUNK: usize = if cfg!(test) { 64 } else { 1 << 17 };
+pub(super) const CHUNK: usize = if cfg!(any(test, fuzzing)) { 64 } else { 1 << 17 };
 
 #[derive(Default)]
 pub(super) struct Spool {

@@ -35,7 +35,7 @@ fn naive_repeats(corpus: &Corpus, min_len: usize) -> Vec<Repeat<'_>> {
             places.iter().any(|place| neighbour(place).is_none() || neighbour(place) != neighbour(&places[0]))
         };
         if places.len() > 1 && varies(-1) && varies(text.len() as isize) {
-            let first = Hit { document: places[0].0 as u64, offset: places[0].1 as u64 };
+            let first = Hit { document: places[0].0, offset: places[0].1 as u64 };
             repeats.push(Repeat { text, count: places.len() as u64, first });
         }
     }
@@ -128,11 +128,12 @@ fn counts_and_locations() {
             assert!(
                 (0..).map_while(|number| index.document(number)).map(|document| document.text).eq(&corpus)
             );
-            assert_eq!((index.count(""), index.locate("").count()), (0, 0));
+            assert_eq!((index.count(""), index.locate("").count(), index.contains("")), (0, 0, false));
             for longest in [2, 3, 5, 8, 12, 30, 100] {
                 let query = random_query(&corpus, random, longest);
                 let expected = occurrences(&corpus, &query);
                 assert_eq!(index.count(&query), expected.len() as u64, "seed {seed}");
+                assert_eq!(index.contains(&query), !expected.is_empty(), "seed {seed}");
                 assert_eq!(index.locate(&query).collect::<Vec<_>>(), expected, "seed {seed}");
             }
         }
@@ -159,7 +160,7 @@ fn overlaps() {
         let mut covered = vec![false; text.len()];
         for span in &overlap.spans {
             let range = span.start as usize..span.end as usize;
-            assert!(corpus[span.document as usize][span.offset as usize..].starts_with(&text[range.clone()]));
+            assert!(corpus[span.document][span.offset as usize..].starts_with(&text[range.clone()]));
             covered[range].fill(true);
         }
         assert_eq!(covered, expected, "seed {seed}");
@@ -176,9 +177,9 @@ fn repeats() {
         let expected = naive_repeats(&corpus, min_len);
         for index in layouts(&corpus, random) {
             let search = index.repeats(min_len).threads(1).memory(random.choice([0, 1 << 20]).unwrap());
-            assert_eq!(search.find().unwrap(), expected, "seed {seed}");
+            assert_eq!(Vec::from_iter(search.find_iter().unwrap()), expected, "seed {seed}");
             assert_eq!(
-                search.limit(limit).find().unwrap(),
+                Vec::from_iter(search.limit(limit).find_iter().unwrap()),
                 expected[..limit.min(expected.len())],
                 "seed {seed}"
             );
@@ -210,7 +211,7 @@ fn every_small_corpus() {
                     assert_eq!(index.locate(query).collect::<Vec<_>>(), occurrences(&corpus, query));
                 }
                 assert_eq!(
-                    index.repeats(1).memory(1000).threads(1).find().unwrap(),
+                    Vec::from_iter(index.repeats(1).memory(1000).threads(1).find_iter().unwrap()),
                     naive_repeats(&corpus, 1)
                 );
             }
@@ -262,6 +263,7 @@ fn damage_is_noticed_and_harmless() {
             bytes[at] ^= random.choice([1, 8, 0x20, 0x80, 0xFF]).unwrap();
             let Ok(index) = Index::from_bytes(&bytes) else { continue };
             assert_eq!(index.verify().unwrap_err().kind(), ErrorKind::Format);
+            assert_eq!(index.to_bytes().unwrap_err().kind(), ErrorKind::Format);
             for query in [&b"a"[..], b"abra", b"a\xFFa", b"aaaaaaaaaaaaaaaa"] {
                 assert!(
                     index.locate(query).count() <= bytes.len() && index.count(query) <= bytes.len() as u64
@@ -269,14 +271,20 @@ fn damage_is_noticed_and_harmless() {
                 assert!(index.overlap(query.repeat(2), 3).unwrap().covered <= 2 * query.len() as u64);
             }
             assert_eq!((0..9).filter_map(|number| index.document(number)).count(), 4);
-            index.repeats(2).threads(1).memory(random.choice([100, 1 << 20]).unwrap()).find().unwrap();
+            index
+                .repeats(2)
+                .threads(1)
+                .memory(random.choice([100, 1 << 20]).unwrap())
+                .find_iter()
+                .unwrap()
+                .for_each(drop);
         }
     }
 }
 
 #[test]
 fn work_can_be_interrupted_and_a_length_of_zero_is_refused() {
-    let stop = |_: &str, _, _| ControlFlow::Break(());
+    let stop = |_: &crate::Progress| ControlFlow::Break(());
     let mut builder = Index::builder().on_progress(stop);
     builder.add("abab").unwrap();
     let mut broken = Index::builder().on_progress(stop);
@@ -285,11 +293,14 @@ fn work_can_be_interrupted_and_a_length_of_zero_is_refused() {
     let index = Index::new(["abab"]).unwrap();
     let stopped = [
         builder.build().err(),
-        index.repeats(1).on_progress(stop).find().err(),
+        index.repeats(1).on_progress(stop).find_iter().err(),
         Dedup::new(1).on_progress(stop).texts(&["abab"]).err(),
     ];
     assert_eq!(stopped.map(|error| error.unwrap().kind()), [ErrorKind::Interrupted; 3]);
-    let refused =
-        [index.overlap("ab", 0).err(), index.repeats(0).find().err(), Dedup::new(0).texts(&["ab"]).err()];
+    let refused = [
+        index.overlap("ab", 0).err(),
+        index.repeats(0).find_iter().err(),
+        Dedup::new(0).texts(&["ab"]).err(),
+    ];
     assert_eq!(refused.map(|error| error.unwrap().kind()), [ErrorKind::Invalid; 3]);
 }

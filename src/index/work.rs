@@ -1,24 +1,22 @@
 //! The settings that all long work shares: memory, threads and progress.
 
-use std::num::NonZeroUsize;
-use std::ops::ControlFlow;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use sysinfo::{MemoryRefreshKind, System};
 
-use crate::{Error, ErrorKind, Result};
+use crate::classic::suffix_array::or_all_cores;
+use crate::progress::Reporter;
+use crate::{Error, Result};
 
 /// Set aside for the program, its buffers and its decompressors.
 const RESERVE: usize = 12 << 20;
 
-type OnProgress = dyn Fn(&str, u64, u64) -> ControlFlow<()> + Send + Sync;
-
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Work {
     pub memory: OnceLock<u64>,
     /// 0 for one on each core.
     pub threads: usize,
-    pub on_progress: Option<Arc<OnProgress>>,
+    pub progress: Reporter,
 }
 
 impl Work {
@@ -29,21 +27,17 @@ impl Work {
     }
 
     pub(super) fn threads(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        if self.threads == 0 { cores() } else { self.threads }
+        or_all_cores(self.threads)
     }
 
     /// Fails if the caller wants the work to stop.
-    pub(super) fn report(&self, stage: &str, done: u64, total: u64) -> Result<()> {
-        match self.on_progress.as_ref().map(|on_progress| on_progress(stage, done, total)) {
-            Some(ControlFlow::Break(())) => Err(Error::new(ErrorKind::Interrupted, "interrupted")),
-            _ => Ok(()),
-        }
+    pub(super) fn report(&self, stage: &'static str, done: u64, total: u64) -> Result<()> {
+        self.progress.report(stage, done, total)
     }
 
     /// Reports only if the step from `before` to `done` passes a multiple of a mebibyte.
     #[inline]
-    pub(super) fn report_step(&self, stage: &str, before: u64, done: u64, total: u64) -> Result<()> {
+    pub(super) fn report_step(&self, stage: &'static str, before: u64, done: u64, total: u64) -> Result<()> {
         if before >> 20 == done >> 20 { Ok(()) } else { self.report(stage, done, total) }
     }
 }
@@ -63,6 +57,7 @@ macro_rules! work_settings {
     () => {
         /// Keeps the work within this many bytes, with the help of temporary files. The result
         /// is the same for any value. The default is half of the memory that is available.
+        /// Less than 16 MiB is slow, and may be exceeded.
         pub fn memory(mut self, bytes: u64) -> Self {
             self.work.memory = bytes.into();
             self
@@ -74,24 +69,17 @@ macro_rules! work_settings {
             self
         }
 
-        /// Calls `on_progress(stage, done, total)` now and then, from any thread; a total of 0
-        /// is unknown. `Break` ends the work with [`Interrupted`](crate::ErrorKind::Interrupted).
+        /// Calls `on_progress` now and then with the [`Progress`](crate::Progress). It may stop the work.
         pub fn on_progress(
             mut self,
-            on_progress: impl Fn(&str, u64, u64) -> std::ops::ControlFlow<()> + Send + Sync + 'static,
+            on_progress: impl Fn(&crate::Progress) -> std::ops::ControlFlow<()> + Send + Sync + 'static,
         ) -> Self {
-            self.work.on_progress = Some(std::sync::Arc::new(on_progress));
+            self.work.progress = crate::progress::Reporter::new(on_progress);
             self
         }
     };
 }
 pub(super) use work_settings;
-
-impl std::fmt::Debug for Work {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Work").field("memory", &self.memory.get()).field("threads", &self.threads).finish()
-    }
-}
 
 pub(super) fn check_min_len(min_len: usize) -> Result<()> {
     if min_len == 0 { Err(Error::invalid("the minimum length must be at least 1")) } else { Ok(()) }

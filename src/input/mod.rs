@@ -18,6 +18,7 @@ mod form;
 mod limits;
 pub(crate) mod list;
 mod options;
+pub mod patterns;
 pub mod prefixes;
 pub(crate) mod same_file;
 mod source;

@@ -208,7 +208,13 @@ fn the_form_does_not_depend_on_how_the_first_bytes_arrive() {
         buffered::cut_reads(most);
         assert_eq!(entries(&utf16("owl\nfox\n"), &Options::new()).unwrap()[1], (2, b"fox".to_vec()));
         assert_eq!(texts(b">a\rAC\r>b\rGT\r", Format::Fasta), [b"AC", b"GT"]);
-        assert_eq!(prefixes::open(file_with(&json).path(), &Options::new()).unwrap().len(), 1);
+        assert_eq!(
+            prefixes::Prefixes::new([file_with(&json).path()])
+                .build(crate::ip::IpTable::builder())
+                .unwrap()
+                .len(),
+            1
+        );
         assert!(entries(b"PK\x03\x04xl/", &Options::new()).unwrap_err().to_string().contains("Excel"));
     }
     buffered::cut_reads(0);

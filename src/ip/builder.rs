@@ -4,7 +4,6 @@ use std::fmt;
 use std::hash::BuildHasher;
 use std::net::IpAddr;
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
@@ -13,9 +12,8 @@ use super::prefix::{from_left_aligned, left_aligned};
 use super::table::Route;
 use super::trie::POSITION;
 use super::{IpTable, Prefix};
-use crate::{Error, ErrorKind, Result};
-
-type OnProgress = dyn Fn(&str, u64, u64) -> ControlFlow<()> + Send + Sync;
+use crate::progress::Reporter;
+use crate::{Error, Progress, Result};
 
 /// The most bytes that the distinct labels may take together.
 const MAX_LABEL_BYTES: usize = u32::MAX as usize;
@@ -26,19 +24,20 @@ const MAX_LABEL_BYTES: usize = u32::MAX as usize;
 /// use std::net::Ipv4Addr;
 ///
 /// let mut builder = strawl::ip::IpTable::builder();
-/// builder.insert("2001:db8::/32".parse()?, "documentation");
+/// builder.insert("2001:db8::/32".parse()?, "documentation")?;
 /// builder.insert_range(Ipv4Addr::new(192, 0, 2, 4), Ipv4Addr::new(192, 0, 2, 9), "printers")?;
 /// assert_eq!(builder.build()?.len(), 3);
 /// # Ok::<(), strawl::Error>(())
 /// ```
 #[derive(Clone, Default)]
+#[must_use]
 pub struct Builder {
     /// IPv4, then IPv6.
     families: [Vec<Entry>; 2],
     labels: Labels,
     /// Recorded with each prefix, so that a conflict can say where its two sides came from.
     pub(crate) origin: u32,
-    on_progress: Option<Arc<OnProgress>>,
+    pub(crate) progress: Reporter,
 }
 
 /// A prefix that was given two labels, each with its origin.
@@ -50,37 +49,43 @@ pub(crate) struct Conflict<'a> {
 }
 
 impl Builder {
-    /// Calls `on_progress` with a stage, the work done and the total, which is 0 if unknown.
-    /// `Break` ends the work with [`ErrorKind::Interrupted`].
+    /// Calls `on_progress` now and then with the [`Progress`]. It may stop the work.
     pub fn on_progress(
         self,
-        on_progress: impl Fn(&str, u64, u64) -> ControlFlow<()> + Send + Sync + 'static,
+        on_progress: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static,
     ) -> Self {
-        Self { on_progress: Some(Arc::new(on_progress)), ..self }
+        Self { progress: Reporter::new(on_progress), ..self }
     }
 
     /// Adds a prefix. The label may be empty, and replaces any that the prefix had.
     ///
     /// A prefix inside `::ffff:0:0/96` is added as the IPv4 prefix that it maps.
+    ///
+    /// # Errors
+    ///
+    /// If the distinct labels would pass 4 GiB together. The builder is then as it was.
     #[inline]
-    pub fn insert(&mut self, prefix: Prefix, label: impl AsRef<[u8]>) -> &mut Self {
-        let label = self.labels.number(label.as_ref());
+    pub fn insert(&mut self, prefix: Prefix, label: impl AsRef<[u8]>) -> Result<()> {
+        let label = self.labels.number(label.as_ref())?;
         self.push(prefix, label);
-        self
+        Ok(())
     }
 
     /// Adds the fewest prefixes that hold the addresses from `first` to `last`, both included.
-    /// It is an error if they are of two families or out of order.
+    ///
+    /// # Errors
+    ///
+    /// If they are of two families or out of order, and as for [`insert`](Self::insert).
     pub fn insert_range(
         &mut self,
         first: impl Into<IpAddr>,
         last: impl Into<IpAddr>,
         label: impl AsRef<[u8]>,
-    ) -> Result<&mut Self> {
+    ) -> Result<()> {
         let prefixes = Prefix::covering(first.into(), last.into())?;
-        let label = self.labels.number(label.as_ref());
+        let label = self.labels.number(label.as_ref())?;
         prefixes.for_each(|prefix| self.push(prefix, label));
-        Ok(self)
+        Ok(())
     }
 
     #[inline]
@@ -92,17 +97,18 @@ impl Builder {
     }
 
     /// Builds the table, in the time that sorting the prefixes takes.
+    ///
+    /// # Errors
+    ///
+    /// If the table passes a limit of its format, or on an interruption.
     pub fn build(self) -> Result<IpTable> {
         self.build_reporting(|_| ())
     }
 
     pub(crate) fn build_reporting(mut self, mut on_conflict: impl FnMut(Conflict)) -> Result<IpTable> {
-        if self.labels.bytes.len() > MAX_LABEL_BYTES {
-            return Err(Error::limit("the table's labels are larger than the limit of 4 GiB"));
-        }
         let mut routes = vec![Route::default()];
         for family in 0..2 {
-            self.progress("building", family as u64, 3)?;
+            self.progress.report("building", family as u64, 3)?;
             let (entries, labels) = (&mut self.families[family], &self.labels);
             // The sort is stable, so of equal prefixes the latest comes last.
             entries.sort_by_key(Entry::order);
@@ -126,21 +132,14 @@ impl Builder {
                 "the table has more than the limit of 2^30 differently labelled prefixes",
             ));
         }
-        self.progress("building", 2, 3)?;
+        self.progress.report("building", 2, 3)?;
         let [v4, v6] = &self.families;
-        Ok(IpTable::new(compile([v4, v6])?, routes, self.labels.bytes, v4.len() + v6.len()))
+        Ok(IpTable::from_parts(compile([v4, v6])?, routes, self.labels.bytes, v4.len() + v6.len()))
     }
 
     #[cfg(feature = "input")]
     pub(crate) fn is_empty(&self) -> bool {
         self.families.iter().all(Vec::is_empty)
-    }
-
-    pub(crate) fn progress(&self, stage: &str, done: u64, total: u64) -> Result<()> {
-        match self.on_progress.as_ref().map(|on_progress| on_progress(stage, done, total)) {
-            Some(ControlFlow::Break(())) => Err(Error::new(ErrorKind::Interrupted, "interrupted")),
-            _ => Ok(()),
-        }
     }
 }
 
@@ -177,10 +176,13 @@ impl Labels {
         &self.bytes[start..end]
     }
 
-    fn number(&mut self, label: &[u8]) -> u32 {
+    fn number(&mut self, label: &[u8]) -> Result<u32> {
         let hash = self.hasher.hash_one(label);
         if let Some(&number) = self.numbers.find(hash, |&number| self.get(number) == label) {
-            return number;
+            return Ok(number);
+        }
+        if label.len() > MAX_LABEL_BYTES - self.bytes.len() {
+            return Err(Error::limit("the table's labels are larger than the limit of 4 GiB"));
         }
         let number = self.spans.len() as u32;
         self.spans.push((self.bytes.len(), self.bytes.len() + label.len()));
@@ -188,7 +190,7 @@ impl Labels {
         let mut numbers = std::mem::take(&mut self.numbers);
         numbers.insert_unique(hash, number, |&number| self.hasher.hash_one(self.get(number)));
         self.numbers = numbers;
-        number
+        Ok(number)
     }
 }
 

@@ -5,8 +5,8 @@
 //! use strawl::ip::IpTable;
 //!
 //! let mut builder = IpTable::builder();
-//! builder.insert("10.0.0.0/8".parse()?, "campus");
-//! builder.insert("10.1.0.0/16".parse()?, "lab");
+//! builder.insert("10.0.0.0/8".parse()?, "campus")?;
+//! builder.insert("10.1.0.0/16".parse()?, "lab")?;
 //! let table = builder.build()?;
 //!
 //! let found = table.lookup(Ipv4Addr::new(10, 1, 2, 3)).unwrap();

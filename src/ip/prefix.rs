@@ -130,6 +130,20 @@ impl From<IpAddr> for Prefix {
     }
 }
 
+/// The prefix that holds this address alone.
+impl From<Ipv4Addr> for Prefix {
+    fn from(address: Ipv4Addr) -> Self {
+        IpAddr::from(address).into()
+    }
+}
+
+/// The prefix that holds this address alone.
+impl From<Ipv6Addr> for Prefix {
+    fn from(address: Ipv6Addr) -> Self {
+        IpAddr::from(address).into()
+    }
+}
+
 impl FromStr for Prefix {
     type Err = Error;
 

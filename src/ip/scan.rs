@@ -21,11 +21,11 @@ pub(crate) const CONTEXT: (usize, usize) = (64, 128);
 ///
 /// ```
 /// let text = "at 12:30:45 [2001:db8::1]:80 asked 1.2.3.4.5 for 192.0.2.8.";
-/// let found: Vec<_> = strawl::ip::addresses(text.as_bytes()).map(|(place, _)| &text[place]).collect();
+/// let found: Vec<_> = strawl::ip::addresses(text).map(|(place, _)| &text[place]).collect();
 /// assert_eq!(found, ["2001:db8::1", "192.0.2.8"]);
 /// ```
-pub fn addresses(text: &[u8]) -> impl Iterator<Item = (Range<usize>, IpAddr)> {
-    Addresses::new(text, Level::best())
+pub fn addresses(text: &(impl AsRef<[u8]> + ?Sized)) -> impl Iterator<Item = (Range<usize>, IpAddr)> {
+    Addresses::new(text.as_ref(), Level::best())
 }
 
 pub(super) struct Addresses<'a> {

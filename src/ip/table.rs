@@ -1,6 +1,7 @@
 //! The table: lookups, and its saved form.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::net::IpAddr;
 use std::ops::Range;
 use std::path::Path;
@@ -46,12 +47,23 @@ struct Summary {
 }
 
 impl IpTable {
-    /// An empty builder.
+    /// A table of prefixes and their labels. Of two labels for one prefix, the later wins.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Builder::insert`] and [`Builder::build`].
+    pub fn new(entries: impl IntoIterator<Item = (Prefix, impl AsRef<[u8]>)>) -> Result<Self> {
+        let mut builder = Self::builder();
+        entries.into_iter().try_for_each(|(prefix, label)| builder.insert(prefix, label))?;
+        builder.build()
+    }
+
+    /// A builder without prefixes.
     pub fn builder() -> Builder {
         Builder::default()
     }
 
-    pub(super) fn new(trie: Trie, routes: Vec<Route>, labels: Vec<u8>, len: usize) -> Self {
+    pub(super) fn from_parts(trie: Trie, routes: Vec<Route>, labels: Vec<u8>, len: usize) -> Self {
         Self { trie, routes: routes.into(), labels: labels.into(), len, saved: None }
     }
 
@@ -72,12 +84,16 @@ impl IpTable {
         self.found(address, self.trie.route(address))
     }
 
+    /// Whether any prefix holds `address`.
+    #[inline]
+    pub fn contains(&self, address: impl Into<IpAddr>) -> bool {
+        self.lookup(address).is_some()
+    }
+
     /// What [`lookup`](Self::lookup) gives for each address, but sooner.
     ///
     /// ```
-    /// # let mut builder = strawl::ip::IpTable::builder();
-    /// # builder.insert("10.0.0.0/8".parse()?, "campus");
-    /// # let table = builder.build()?;
+    /// let table = strawl::ip::IpTable::new([("10.0.0.0/8".parse()?, "campus")])?;
     /// let found: Vec<_> = table.lookup_many(&[[10, 0, 0, 1], [11, 0, 0, 1]]).collect();
     /// assert!(found[0].is_some() && found[1].is_none());
     /// # Ok::<(), strawl::Error>(())
@@ -102,9 +118,8 @@ impl IpTable {
     /// The longest prefix that holds all of `prefix`.
     ///
     /// ```
-    /// let mut builder = strawl::ip::IpTable::builder();
-    /// builder.insert("10.0.0.0/8".parse()?, "wide").insert("10.0.0.0/20".parse()?, "narrow");
-    /// let table = builder.build()?;
+    /// let entries = [("10.0.0.0/8".parse()?, "wide"), ("10.0.0.0/20".parse()?, "narrow")];
+    /// let table = strawl::ip::IpTable::new(entries)?;
     /// assert_eq!(table.lookup_prefix("10.0.0.0/12".parse()?).unwrap().label(), b"wide");
     /// # Ok::<(), strawl::Error>(())
     /// ```
@@ -120,14 +135,15 @@ impl IpTable {
     /// The listed [`addresses`] in running text, each with its place and its longest prefix.
     ///
     /// ```
-    /// # let mut builder = strawl::ip::IpTable::builder();
-    /// # builder.insert("10.0.0.0/8".parse()?, "campus");
-    /// # let table = builder.build()?;
-    /// let (place, found) = table.find_iter(b"192.0.2.1 -> 10.0.0.7:443").next().unwrap();
+    /// let table = strawl::ip::IpTable::new([("10.0.0.0/8".parse()?, "campus")])?;
+    /// let (place, found) = table.find_iter("192.0.2.1 -> 10.0.0.7:443").next().unwrap();
     /// assert_eq!((place, found.label()), (13..21, &b"campus"[..]));
     /// # Ok::<(), strawl::Error>(())
     /// ```
-    pub fn find_iter<'t>(&'t self, text: &[u8]) -> impl Iterator<Item = (Range<usize>, Match<'t>)> {
+    pub fn find_iter<'t>(
+        &'t self,
+        text: &(impl AsRef<[u8]> + ?Sized),
+    ) -> impl Iterator<Item = (Range<usize>, Match<'t>)> {
         addresses(text).filter_map(|(place, address)| Some((place, self.lookup(address)?)))
     }
 
@@ -231,6 +247,21 @@ impl<'t> Match<'t> {
     #[inline]
     fn route(&self) -> Route {
         self.table.route(self.route)
+    }
+}
+
+/// Matches are equal if their prefixes and their labels are.
+impl PartialEq for Match<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.prefix(), self.label()) == (other.prefix(), other.label())
+    }
+}
+
+impl Eq for Match<'_> {}
+
+impl Hash for Match<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.prefix(), self.label()).hash(state);
     }
 }
 

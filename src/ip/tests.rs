@@ -16,7 +16,7 @@ type Entries = Vec<(Prefix, String)>;
 
 fn build(entries: &Entries) -> IpTable {
     let mut builder = IpTable::builder();
-    entries.iter().for_each(|(prefix, label)| _ = builder.insert(*prefix, label));
+    entries.iter().for_each(|(prefix, label)| builder.insert(*prefix, label).unwrap());
     builder.build().unwrap()
 }
 
@@ -61,7 +61,7 @@ fn lookups_agree_with_the_binary_trie_and_a_linear_scan() {
         let mut tries = [BitTrie::new(), BitTrie::new()];
         for entry @ (prefix, _) in &entries {
             let trie = &mut tries[usize::from(prefix.address().is_ipv6())];
-            trie.insert(left_aligned(prefix.address()), prefix.length().into(), entry.clone());
+            trie.insert(left_aligned(prefix.address()), prefix.length().into(), entry.clone()).unwrap();
         }
         let binary = |query: Prefix| {
             let trie = &tries[usize::from(query.address().is_ipv6())];
@@ -193,7 +193,7 @@ fn damaged_sections_never_panic_or_hang() {
 
 #[test]
 fn progress_can_interrupt() {
-    let error = IpTable::builder().on_progress(|_, _, _| ControlFlow::Break(())).build().unwrap_err();
+    let error = IpTable::builder().on_progress(|_| ControlFlow::Break(())).build().unwrap_err();
     assert_eq!(error.kind(), crate::ErrorKind::Interrupted);
 }
 

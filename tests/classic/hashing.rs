@@ -30,7 +30,10 @@ fn every_way_to_hash_agrees_with_the_definition() {
                     let expected: Vec<_> =
                         ranges().map(|range| by_definition(base, modulus, &string[range])).collect();
                     assert_eq!(polynomial.windows(&string, width).collect::<Vec<_>>(), expected);
-                    assert_eq!(ranges().map(|range| substrings.hash(range)).collect::<Vec<_>>(), expected);
+                    assert_eq!(
+                        ranges().map(|range| substrings.hash(range).unwrap()).collect::<Vec<_>>(),
+                        expected
+                    );
                 }
             }
         }
@@ -39,16 +42,20 @@ fn every_way_to_hash_agrees_with_the_definition() {
 
 #[test]
 fn a_double_hash_is_both_hashes() {
-    let double = Double(Polynomial::new(10, 7).unwrap(), Polynomial::new(10, 11).unwrap());
+    let double = Double::new(Polynomial::new(10, 7).unwrap(), Polynomial::new(10, 11).unwrap());
     let digits = [2u8, 5, 3];
     assert_eq!(double.hash(&digits), (253 % 7, 0));
     assert!(double.windows(&digits, 2).eq([(25 % 7, 25 % 11), (53 % 7, 53 % 11)]));
-    assert_eq!(double.substrings(&digits).hash(1..3), (53 % 7, 53 % 11));
+    assert_eq!(double.substrings(&digits).hash(1..3), Some((53 % 7, 53 % 11)));
+    for (start, end) in [(2, 1), (3, 0), (0, 4), (4, 4), (0, usize::MAX)] {
+        assert_eq!(double.substrings(&digits).hash(start..end), None);
+    }
 }
 
 #[test]
 fn the_default_is_random_modulo_the_mersenne_prime() {
-    let Double(first, second) = Double::default();
+    let double = Double::default();
+    let (first, second) = (double.first(), double.second());
     assert_eq!((first.modulus(), second.modulus()), (MERSENNE, MERSENNE));
     assert_ne!(first.base(), second.base());
     assert_eq!(Polynomial::new(31, 0).unwrap_err().kind(), strawl::ErrorKind::Invalid);

@@ -40,9 +40,9 @@ fn long_periodic_input_needs_little_stack() {
     let work = || {
         let text = vec![b'a'; 300_000];
         let half = &text[..150_000];
-        assert_eq!(kmp::find_all(half, &text).count(), 150_001);
-        assert_eq!(z::find_all(half, &text).count(), 150_001);
-        assert_eq!(aho_corasick::AhoCorasick::new([half]).find_all(&text).count(), 150_001);
+        assert_eq!(kmp::find_iter(half, &text).count(), 150_001);
+        assert_eq!(z::find_iter(half, &text).count(), 150_001);
+        assert_eq!(aho_corasick::AhoCorasick::new([half]).find_iter(&text).count(), 150_001);
         assert_eq!(rabin_karp::find(&[half, b"b"].concat(), &text), None);
         assert_eq!(periodicity::periods(&text).len(), 300_000);
         assert_eq!(manacher::longest_palindrome(&text), 0..300_000);

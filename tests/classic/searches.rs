@@ -14,12 +14,12 @@ fn every_search_finds_every_occurrence() {
             for text in &texts {
                 let expected = occurrences(pattern, text);
                 let all: [Vec<usize>; 6] = [
-                    naive::find_all(pattern, text).collect(),
-                    kmp::find_all(pattern, text).collect(),
-                    built.find_all(text).collect(),
-                    z::find_all(pattern, text).collect(),
-                    rabin_karp::find_all(pattern, text).collect(),
-                    rabin_karp::find_all_with(colliding, pattern, text).collect(),
+                    naive::find_iter(pattern, text).collect(),
+                    kmp::find_iter(pattern, text).collect(),
+                    built.find_iter(text).collect(),
+                    z::find_iter(pattern, text).collect(),
+                    rabin_karp::find_iter(pattern, text).collect(),
+                    rabin_karp::find_iter_with(colliding, pattern, text).collect(),
                 ];
                 assert!(all.iter().all(|found| *found == expected), "{pattern:?} in {text:?}: {all:?}");
                 let first =
@@ -69,7 +69,8 @@ fn check_automaton(patterns: &[&Vec<u8>], texts: &[Vec<u8>]) {
                 .extend(occurrences(pattern, text).into_iter().map(|at| (at + pattern.len(), at, number)));
         }
         expected.sort();
-        let found: Vec<_> = automaton.find_all(text).map(|hit| (hit.end, hit.start, hit.pattern)).collect();
+        let found: Vec<_> =
+            automaton.find_iter(text).map(|hit| (hit.end(), hit.start(), hit.pattern())).collect();
         assert_eq!(found, expected, "{patterns:?} in {text:?}");
     }
 }

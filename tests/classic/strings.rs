@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
 use strawl::classic::suffix_automaton::SuffixAutomaton;
-use strawl::classic::{kmp, manacher, periodicity, rearrange, rotation, sequence};
+use strawl::classic::{kmp, manacher, periodicity, rearrange, rotation, sequence, suffix_array};
 
 use crate::{all_strings, occurrences};
 
@@ -71,6 +71,21 @@ fn relations_between_two_strings() {
             assert_eq!(sequence::is_subsequence(other, whole), subsequences.contains(other));
             let shared = ranges(other.len()).find(|at| !occurrences(&other[at.clone()], whole).is_empty());
             assert_eq!(Some(automaton.longest_common_substring(other)), shared);
+            assert_eq!(Some(suffix_array::longest_common_substring(other, whole)), shared);
+        }
+    }
+}
+
+#[test]
+fn only_the_true_suffix_array_has_an_lcp_array() {
+    let arrays = all_strings(&[0, 1, 2, 3, 4], 4);
+    for text in all_strings(b"ab", 4) {
+        for array in &arrays {
+            let array = Vec::from_iter(array.iter().map(|&position| usize::from(position)));
+            assert_eq!(
+                suffix_array::lcp_array(&text, &array).is_ok(),
+                array == suffix_array::suffix_array(&text)
+            );
         }
     }
 }
@@ -97,6 +112,7 @@ fn the_suffix_automaton_is_right_after_every_push() {
         }
         let substrings: HashSet<_> = ranges(string.len()).map(|at| &string[at]).collect();
         assert_eq!(automaton.distinct_substrings(), substrings.len() as u64 - 1);
+        assert_eq!(suffix_array::distinct_substrings(&string), substrings.len() as u64 - 1);
         for pattern in substrings.into_iter().chain(patterns.iter().map(Vec::as_slice)) {
             let count = occurrences(pattern, &string).len();
             assert_eq!((automaton.count(pattern), automaton.contains(pattern)), (count, count > 0));

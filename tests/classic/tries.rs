@@ -57,7 +57,8 @@ fn longest_prefixes_in_every_small_table() {
         let entries = || (0..prefixes.len()).filter(|entry| subset >> entry & 1 == 1);
         let mut trie = BitTrie::new();
         // The bits past a prefix's length are set, and must be ignored.
-        entries().for_each(|at| assert_eq!(trie.insert(prefixes[at].0 | 0x1F, prefixes[at].1, at), None));
+        entries()
+            .for_each(|at| assert_eq!(trie.insert(prefixes[at].0 | 0x1F, prefixes[at].1, at).unwrap(), None));
         for (query, &(key, length)) in prefixes.iter().enumerate() {
             let covers = |&at: &usize| prefixes[at].1 <= length.min((prefixes[at].0 ^ key).leading_zeros());
             let best = entries().rfind(covers);
@@ -70,7 +71,9 @@ fn longest_prefixes_in_every_small_table() {
 #[test]
 fn all_128_bits_count() {
     let mut trie = BitTrie::new();
-    assert_eq!((trie.insert(u128::MAX, 128, 'a'), trie.insert(u128::MAX, 128, 'b')), (None, Some('a')));
+    assert_eq!(['a', 'b'].map(|value| trie.insert(u128::MAX, 128, value).unwrap()), [None, Some('a')]);
+    assert_eq!(trie.insert(0, 129, 'c').unwrap_err().kind(), strawl::ErrorKind::Invalid);
+    assert_eq!((trie.get(u128::MAX, 129), trie.longest_prefix(u128::MAX, 129)), (None, Some((128, &'b'))));
     assert_eq!(trie.longest_prefix(u128::MAX, 128), Some((128, &'b')));
     assert_eq!(trie.longest_prefix(u128::MAX - 1, 128), None);
     assert_eq!(bit_trie::max_xor_pair(&[u128::MAX, 1, 0]), Some((0, u128::MAX)));

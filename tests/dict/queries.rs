@@ -93,8 +93,8 @@ fn a_file_of_format_version_1_still_answers() {
     dictionary.verify().unwrap();
     assert_eq!((dictionary.len(), dictionary.count("KEY 2")), (302, 111));
     assert!((1..=300).all(|number| dictionary.get(format!("key {number}")) == Some(number * number)));
-    let heaviest: Vec<_> = dictionary.complete("", 4).into_iter().map(|entry| entry.key).collect();
+    let heaviest: Vec<_> = dictionary.complete("", 4).into_iter().map(|entry| entry.into_key()).collect();
     assert_eq!(heaviest, ["Санкт-Петербург", "Key 300", "Key 299", "Key 298"].map(str::as_bytes));
-    assert_eq!(dictionary.fuzzy("санкт петербург", 1, 9).unwrap()[0].weight, u64::MAX);
+    assert_eq!(dictionary.fuzzy("санкт петербург", 1, 9).unwrap()[0].weight(), u64::MAX);
     assert_eq!(dictionary.get(b"\0\xFF"), Some(1));
 }

@@ -8,8 +8,8 @@ fn documents(sandbox: &Sandbox, script: &str) -> Vec<String> {
     let index = Index::open(sandbox.path("ix")).unwrap();
     let shown = |bytes: Option<&[u8]>| String::from_utf8_lossy(bytes.unwrap_or_default()).into_owned();
     let listed = (0..).map_while(|number| index.document(number)).map(|document| {
-        let line = document.line.map_or(String::new(), |line| line.to_string());
-        [shown(document.path), line, shown(document.name), shown(Some(document.text))].join(":")
+        let line = document.line().map_or(String::new(), |line| line.to_string());
+        [shown(document.path()), line, shown(document.name()), shown(Some(document.text()))].join(":")
     });
     listed.collect()
 }

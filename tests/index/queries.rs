@@ -77,15 +77,25 @@ fn answers_depend_on_neither_memory_nor_threads_nor_files() {
     let builds = "set -e; mkdir parts; touch parts/_SUCCESS
         strawl index build --raw -o whole a b; strawl index build --raw -o tiny --memory 20K a b
         strawl index build --raw -o parts/0 a; strawl index build --raw -o parts/1 --memory 100K b";
-    sandbox.sh(builds).prints("");
-    assert!(Index::open(sandbox.path("tiny")).unwrap().shards() > 100);
+    let built = sandbox.sh(builds);
+    assert_eq!((built.status, built.stderr.lines().count()), (0, 2));
+    assert!(
+        built.stderr.contains("--memory is 20000 bytes, but the work may need 16MiB"),
+        "{}",
+        built.stderr
+    );
+    assert!(shards(&Index::open(sandbox.path("tiny")).unwrap()) > 100);
     let answers = |index: &str, settings: &str| {
         let run = sandbox.sh(&format!(
             "set -e; strawl index count {index} a abc $'a\\xFF'; strawl index locate {index} 'ab c' --json
             strawl index repeats {index} --min-len 40 --json {settings}
             strawl index overlap {index} --min-len 30 --json --raw items; strawl dedup -q --raw --min-len 25 a b {settings}"
         ));
-        assert_eq!((run.status, run.stderr.as_str()), (0, ""));
+        assert!(
+            run.status == 0 && run.stderr.lines().all(|line| line.contains("--memory is")),
+            "{}",
+            run.stderr
+        );
         run.stdout
     };
     let expected = answers("whole", "");
@@ -94,15 +104,23 @@ fn answers_depend_on_neither_memory_nor_threads_nor_files() {
     assert!(answers("parts/0 --also parts/1", "--memory 1M") == expected);
 }
 
+fn shards(index: &Index) -> usize {
+    let shown = format!("{index:?}");
+    shown.split("shards: ").nth(1).and_then(|rest| rest.split(',').next()?.parse().ok()).unwrap()
+}
+
 #[test]
 fn the_first_format_still_opens() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/saved/index-v1.strawl");
     let index = Index::open(path).unwrap();
     index.verify().unwrap();
-    assert_eq!((index.len(), index.text_len(), index.shards()), (5, 1466, 2));
+    assert_eq!((index.len(), index.text_len(), shards(&index)), (5, 1466, 2));
     assert_eq!([&b"Moon"[..], b"ab", b"\xFFa", b".\xFF"].map(|query| index.count(query)), [2, 550, 1, 0]);
     let quiz = index.document(1).unwrap();
-    assert_eq!((quiz.path, quiz.line, quiz.name), (Some(&b"crawl.jsonl"[..]), Some(2), Some(&b"quiz"[..])));
-    assert_eq!(index.repeats(20).limit(1).find().unwrap()[0].text.len(), 1098);
+    assert_eq!(
+        (quiz.path(), quiz.line(), quiz.name()),
+        (Some(&b"crawl.jsonl"[..]), Some(2), Some(&b"quiz"[..]))
+    );
+    assert_eq!(index.repeats(20).limit(1).find_iter().unwrap().next().unwrap().text().len(), 1098);
     assert_eq!(index.to_bytes().unwrap(), fs::read(path).unwrap());
 }

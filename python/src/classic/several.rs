@@ -4,8 +4,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use strawl::classic::aho_corasick::AhoCorasick;
 use strawl::classic::edit_distance::{Edit, distance, distance_within, script};
-use strawl::classic::suffix_automaton::SuffixAutomaton;
-use strawl::classic::{bit_trie, kmp, naive, rabin_karp, rotation, sequence, trie, z};
+use strawl::classic::{bit_trie, kmp, naive, rabin_karp, rotation, sequence, suffix_array, trie, z};
 
 use super::symbols::{Symbols, to_python};
 use crate::results::{Span, list};
@@ -22,10 +21,10 @@ fn total_len(strings: &[Symbols]) -> usize {
 #[pyo3(signature = (pattern, text, *, algorithm="kmp"))]
 pub fn find_all(py: Python<'_>, pattern: Symbols, text: Symbols, algorithm: &str) -> PyResult<Vec<usize>> {
     let search: fn(&[u32], &[u32]) -> Vec<usize> = match algorithm {
-        "kmp" => |pattern, text| kmp::find_all(pattern, text).collect(),
-        "z" => |pattern, text| z::find_all(pattern, text).collect(),
-        "rabin-karp" => |pattern, text| rabin_karp::find_all(pattern, text).collect(),
-        "naive" => |pattern, text| naive::find_all(pattern, text).collect(),
+        "kmp" => |pattern, text| kmp::find_iter(pattern, text).collect(),
+        "z" => |pattern, text| z::find_iter(pattern, text).collect(),
+        "rabin-karp" => |pattern, text| rabin_karp::find_iter(pattern, text).collect(),
+        "naive" => |pattern, text| naive::find_iter(pattern, text).collect(),
         _ => return Err(PyValueError::new_err(format!("{algorithm:?} is not kmp, z, rabin-karp or naive"))),
     };
     pattern.run_with(py, text, search)
@@ -38,7 +37,7 @@ pub fn aho_corasick(py: Python<'_>, patterns: &Bound<'_, PyAny>, text: Symbols) 
     patterns.iter().try_for_each(|pattern| pattern.check_kind(&text))?;
     run_or_abandon(py, total_len(&patterns) + text.codes.len(), move || {
         let automaton = AhoCorasick::new(patterns.iter().map(|pattern| &pattern.codes));
-        automaton.find_all(&text.codes).map(|found| (found.start, found.end, found.pattern)).collect()
+        automaton.find_iter(&text.codes).map(|found| (found.start(), found.end(), found.pattern())).collect()
     })
 }
 
@@ -77,7 +76,7 @@ pub fn longest_common_substring(
 ) -> PyResult<Bound<'_, PyAny>> {
     let is_str = first.is_str;
     let common = first.run_with(py, second, |first, second| {
-        first[SuffixAutomaton::from_iter(second.iter().copied()).longest_common_substring(first)].to_vec()
+        first[suffix_array::longest_common_substring(first, second)].to_vec()
     })?;
     to_python(py, &common, is_str)
 }

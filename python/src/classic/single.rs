@@ -2,7 +2,6 @@
 
 use pyo3::prelude::*;
 use strawl::classic::hash::Polynomial;
-use strawl::classic::suffix_automaton::SuffixAutomaton;
 use strawl::classic::{self, kmp, manacher, periodicity, rotation, z};
 
 use super::symbols::{Symbols, to_python};
@@ -68,7 +67,7 @@ pub fn least_rotation(py: Python<'_>, string: Symbols) -> PyResult<usize> {
 /// The number of different substrings, without the empty one. O(n) steps of a suffix automaton.
 #[pyfunction]
 pub fn distinct_substrings(py: Python<'_>, string: Symbols) -> PyResult<u64> {
-    string.run(py, |string| SuffixAutomaton::from_iter(string.iter().copied()).distinct_substrings())
+    string.run(py, classic::suffix_array::distinct_substrings)
 }
 
 /// The start of each suffix that is not empty, in ascending order of the suffixes.
@@ -80,9 +79,11 @@ pub fn suffix_array(py: Python<'_>, string: Symbols) -> PyResult<Vec<usize>> {
 /// The length of the longest common prefix of each two neighbours in the suffix array.
 #[pyfunction]
 pub fn lcp_array(py: Python<'_>, string: Symbols) -> PyResult<Vec<usize>> {
-    string.run(py, |string| {
-        classic::suffix_array::lcp_array(string, &classic::suffix_array::suffix_array(string))
-    })
+    string
+        .run(py, |string| {
+            classic::suffix_array::lcp_array(string, &classic::suffix_array::suffix_array(string))
+        })?
+        .or_raise()
 }
 
 /// The sum of `ord(string[i]) * base**i`, modulo `modulus`, as `strawl analyze hash` gives it. O(n).

@@ -15,7 +15,7 @@ use crate::store::prefetch;
 
 /// Each thread has a table of its own, and they are merged on one.
 const MOST_THREADS: usize = 4;
-const FIRST_SLOTS: usize = if cfg!(test) { 2 } else { 1 << 12 };
+const FIRST_SLOTS: usize = if cfg!(any(test, fuzzing)) { 2 } else { 1 << 12 };
 /// A table has at least this many slots for each entry.
 const SPARSITY: usize = 2;
 /// The length of the last substring, which runs into the end of the text and equals no other.

@@ -19,7 +19,7 @@ pub(super) const FORWARD: bool = true;
 pub(super) const BACKWARD: bool = false;
 
 /// The groups in a block.
-const BLOCK: usize = if cfg!(test) { 7 } else { 1 << 8 };
+const BLOCK: usize = if cfg!(any(test, fuzzing)) { 7 } else { 1 << 8 };
 /// How many groups ahead a loop prefetches.
 const AHEAD: usize = 4;
 

@@ -14,6 +14,7 @@ mod lcp;
 mod lms;
 mod relay;
 mod sais;
+mod substrings;
 mod symbols;
 #[cfg(test)]
 mod tests;
@@ -22,18 +23,21 @@ mod threads;
 pub use lcp::lcp_array;
 pub(crate) use lcp::permuted_lcp;
 pub(crate) use sais::Sorter;
+pub use substrings::{distinct_substrings, longest_common_substring};
 pub(crate) use symbols::{Symbols, Word};
-pub(crate) use threads::on_threads;
+pub(crate) use threads::{on_threads, or_all_cores};
+
+use std::collections::BTreeMap;
 
 use crate::{Error, Result};
 
 /// The longest text that [`sort_suffixes`] takes: an entry's top bit is used while sorting.
-pub const MAX_BYTES: usize = i32::MAX as usize;
+pub(crate) const MAX_BYTES: usize = i32::MAX as usize;
 
 /// The start of each suffix of `text` that is not empty, in ascending order of the suffixes.
 ///
-/// Ranking the symbols takes O(n log n) comparisons, and the rest O(n) time. For a large text of
-/// bytes, [`sort_suffixes`] needs less time and memory.
+/// Ranking the symbols takes O(n log σ) comparisons for σ different ones, and the rest O(n) time.
+/// For a large text of bytes, [`sort_suffixes`] needs less time and memory.
 ///
 /// ```
 /// use strawl::classic::suffix_array::suffix_array;
@@ -42,25 +46,32 @@ pub const MAX_BYTES: usize = i32::MAX as usize;
 /// assert_eq!(suffix_array(&['é', 't', 'é']), [1, 2, 0]);
 /// ```
 pub fn suffix_array<T: Ord>(text: &[T]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..text.len()).collect();
-    order.sort_unstable_by_key(|&position| &text[position]);
-    let mut ranks = vec![0; text.len()];
-    let mut alphabet = 0;
-    for equal in order.chunk_by(|&left, &right| text[left] == text[right]) {
-        equal.iter().for_each(|&position| ranks[position] = alphabet);
-        alphabet += 1;
-    }
-    Sorter::new(1).sort(&ranks[..], alphabet, &mut order).expect("nothing interrupts this sorter");
-    order
+    let (ranks, alphabet) = ranks(text.iter());
+    sorted(&ranks, alphabet)
 }
 
-/// Fills `suffixes` with the suffix array of `text`, on up to `threads` threads.
+/// Each symbol's place among the different symbols, and their number.
+fn ranks<W: Word>(text: impl Iterator<Item: Ord> + Clone) -> (Vec<W>, usize) {
+    let mut places = BTreeMap::new();
+    text.clone().for_each(|symbol| _ = places.insert(symbol, W::new(0)));
+    places.values_mut().enumerate().for_each(|(rank, place)| *place = W::new(rank));
+    (text.map(|symbol| places[&symbol]).collect(), places.len())
+}
+
+fn sorted<W: Word>(ranks: &[W], alphabet: usize) -> Vec<W> {
+    let mut suffixes = vec![W::new(0); ranks.len()];
+    Sorter::new(1).sort(ranks, alphabet, &mut suffixes).expect("nothing interrupts this sorter");
+    suffixes
+}
+
+/// Fills `suffixes` with the suffix array of `text`, on up to `threads` threads; 0 means one for
+/// each core.
 ///
 /// It takes O(n) time and, beside its arguments, about n/3 bytes on ordinary text.
 ///
 /// # Errors
 ///
-/// If the two lengths differ, or are more than [`MAX_BYTES`].
+/// If the two lengths differ, or are more than 2³¹ − 1.
 ///
 /// ```
 /// let mut suffixes = [0; 6];
@@ -75,5 +86,5 @@ pub fn sort_suffixes(text: &[u8], suffixes: &mut [u32], threads: usize) -> Resul
     if text.len() != suffixes.len() {
         return Err(Error::invalid("the suffix array must be as long as its text"));
     }
-    Sorter::new(threads).sort(text, 256, suffixes)
+    Sorter::new(or_all_cores(threads)).sort(text, 256, suffixes)
 }

@@ -17,7 +17,7 @@ const REPORT_EVERY: usize = 1 << 22;
 /// About how many entries are scanned for each symbol of the text, over all levels.
 const SCANS: usize = 3;
 /// The least text that is worth a thread.
-const THREAD_SHARE: usize = if cfg!(test) { 500 } else { 1 << 20 };
+const THREAD_SHARE: usize = if cfg!(any(test, fuzzing)) { 500 } else { 1 << 20 };
 /// The writes of a scan are on one thread, so more than this gain nothing.
 const MOST_THREADS: usize = 8;
 

@@ -12,7 +12,7 @@ fn check(text: &[u8]) {
     let common = |pair: &[usize]| {
         text[pair[0]..].iter().zip(&text[pair[1]..]).take_while(|(left, right)| left == right).count()
     };
-    assert_eq!(lcp_array(text, &expected), expected.windows(2).map(common).collect::<Vec<_>>());
+    assert_eq!(lcp_array(text, &expected).unwrap(), expected.windows(2).map(common).collect::<Vec<_>>());
 }
 
 #[test]

@@ -6,7 +6,6 @@ mod question;
 
 use super::{Outcome, Output, output};
 use crate::classic::hash::Polynomial;
-use crate::classic::suffix_automaton::SuffixAutomaton;
 use crate::classic::{
     bit_trie, edit_distance, kmp, manacher, periodicity, rearrange, rotation, sequence, suffix_array, z,
 };
@@ -84,17 +83,17 @@ fn answer(question: &Question, operands: &Operands) -> Result<Option<Answer>> {
         }
         Question::CommonSubstring(args) => {
             let [first, second] = two(args)?;
-            let found = SuffixAutomaton::from_iter(second).longest_common_substring(&first);
+            let found = suffix_array::longest_common_substring(&first, &second);
             vec![("start", Value::Position(found.start)), ("common_substring", text(&first[found]))]
         }
         Question::DistinctSubstrings(arg) => {
-            let distinct = SuffixAutomaton::from_iter(one(arg)?).distinct_substrings();
+            let distinct = suffix_array::distinct_substrings(&one(arg)?);
             vec![("distinct_substrings", Value::Number(distinct.into()))]
         }
         Question::SuffixArray(arg) => {
             let string = one(arg)?;
             let suffixes = suffix_array::suffix_array(&string);
-            let lcp = suffix_array::lcp_array(&string, &suffixes);
+            let lcp = suffix_array::lcp_array(&string, &suffixes)?;
             vec![("suffix_array", Value::List(suffixes)), ("lcp", Value::List(lcp))]
         }
         Question::Distance { strings, script: false } => {

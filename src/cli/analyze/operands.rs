@@ -9,7 +9,7 @@ use super::super::options::Reading;
 use crate::input::Source;
 use crate::{Error, Result};
 
-/// The longest file, in bytes after decoding. The suffix automaton needs up to 100 times as much.
+/// The longest file, in bytes after decoding. An answer needs up to 30 times as much memory.
 const LONGEST_FILE: u64 = 128 << 20;
 
 /// A code point, or with `--bytes` a byte.

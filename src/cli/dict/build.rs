@@ -1,15 +1,14 @@
 //! `strawl dict build`.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use crate::Result;
 use crate::cli::Outcome;
 use crate::cli::options::{Reading, Threads, refuse_overwriting};
 use crate::cli::output::warn;
-use crate::cli::progress::Progress;
+use crate::cli::progress;
 use crate::dict::Dictionary;
-use crate::input::weights::Reader;
+use crate::input::weights::Weights;
 
 /// Build a dictionary from lists of keys and weights, or from running text
 ///
@@ -55,30 +54,23 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(mut args: Args) -> Result<Outcome> {
-    let threads = args.threads.count();
-    let format = if args.text { "text" } else { &args.format };
-    let mut reader = Reader::new(&args.reading.options()?.threads(threads)).format(format.parse()?);
-    if let Some(column) = &args.column {
-        reader = reader.key_column(column)?;
-    }
-    if let Some(column) = &args.weight_column {
-        reader = reader.weight_column(column)?;
-    }
     if args.paths.is_empty() {
         args.paths.push("-".into());
     }
+    let threads = args.threads.count();
+    let format = if args.text { "text" } else { &args.format };
+    let options = args.reading.options()?.threads(threads);
+    let mut weights = Weights::new(&args.paths).options(options).format(format.parse()?);
+    if let Some(column) = &args.column {
+        weights = weights.column(column)?;
+    }
+    if let Some(column) = &args.weight_column {
+        weights = weights.weight_column(column)?;
+    }
     refuse_overwriting(&args.output, &args.paths)?;
 
-    let progress = Progress::new();
     let builder = Dictionary::builder().ignore_case(args.ignore_case).threads(threads);
-    let mut builder = builder.on_progress(move |stage, done, total| {
-        progress.update(stage, done, total);
-        ControlFlow::Continue(())
-    });
-    for path in &args.paths {
-        reader.read(path, &mut builder)?;
-    }
-    let dictionary = builder.build()?;
+    let dictionary = weights.build(builder.on_progress(progress::bar()))?;
     dictionary.save(&args.output)?;
     if dictionary.is_empty() {
         warn(format_args!("{}: the dictionary has no keys", args.output.display()));

@@ -65,7 +65,7 @@ pub(super) fn count(args: CountArgs, out: &mut Output) -> Result<Outcome> {
     #[derive(Serialize)]
     struct Count<'a> {
         prefix: Text<'a>,
-        count: usize,
+        count: u64,
     }
     let prefix = args.prefix.unwrap_or_default().into_encoded_bytes();
     let count = args.query.open()?.count(&prefix);

@@ -109,7 +109,7 @@ impl Replacer {
         let mut writer = source.form().uncompressed().writer(out)?;
         let name = source.name().to_owned();
         self.set
-            .replace_in_reader(source, &mut writer, |id| self.value(id))
+            .replace_in_reader(source, &mut writer, |found| self.value(found.pattern()))
             .and_then(|_| writer.finish())
             .in_file(name)?;
         Ok(())
@@ -120,12 +120,12 @@ impl Replacer {
             return Err(Error::invalid("--in-place needs a regular file").in_file(path));
         }
         // Looking first spares a file without a match the writing, and its folder the write access.
-        if self.set.find_in_reader(Source::open(path, input)?).next().transpose()?.is_none() {
+        if self.set.find_iter_in_reader(Source::open(path, input)?).next().transpose()?.is_none() {
             return Ok(());
         }
         let source = Source::open(path, input)?;
         let mut writer = source.form().writer(AtomicFile::create(path)?)?;
-        let replaced = self.set.replace_in_reader(source, &mut writer, |id| self.value(id));
+        let replaced = self.set.replace_in_reader(source, &mut writer, |found| self.value(found.pattern()));
         replaced.and_then(|_| writer.finish()).in_file(path)?.commit()
     }
 }

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::options::{Docs, Memory, progress, warn_of_skipped};
+use super::options::{Docs, Memory, warn_of_skipped};
 use crate::Result;
-use crate::cli::Outcome;
 use crate::cli::options::Threads;
+use crate::cli::{Outcome, progress};
 use crate::index::{Builder, Index};
 use crate::store::AtomicFile;
 
@@ -34,7 +34,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     documents.protect_from(&args.output)?;
     // An output that cannot be written is better found before the corpus is read.
     drop(AtomicFile::create(&args.output)?);
-    let builder = Index::builder().threads(args.threads.count()).on_progress(progress());
+    let builder = Index::builder().threads(args.threads.count()).on_progress(progress::bar());
     let mut builder = args.memory.apply(builder, Builder::memory);
     let skipped = builder.add_files(&documents)?;
     builder.save(&args.output)?;

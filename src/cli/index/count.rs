@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::options::{Indexes, Workers};
 use crate::cli::options::{Reading, Threads};
 use crate::cli::output::Text;
+use crate::cli::progress::Progress;
 use crate::cli::{Outcome, Output};
 use crate::input::Lines;
 use crate::{Error, Result};
@@ -54,12 +55,16 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     }
     let index = args.indexes.open()?;
     let (mut workers, mut found) = (Workers::new(args.threads), false);
+    // Rows on a terminal are progress enough, and a bar would garble them.
+    let (bar, mut answered) = ((!out.is_terminal()).then(Progress::new), 0);
     let mut answer = |batch: Vec<Vec<u8>>| -> Result<()> {
         for (count, query) in workers.map(&batch, |query| index.count(query)).into_iter().zip(&batch) {
             found |= count > 0;
             let query = Text(query);
             if args.json { out.json(&Row { count, query })? } else { out.row(&[&count, &query])? }
         }
+        answered += batch.len() as u64;
+        bar.iter().for_each(|bar| bar.update(&format!("{answered} queries"), answered, 0));
         Ok(out.flush()?)
     };
     answer(args.queries.into_iter().map(OsString::into_encoded_bytes).collect())?;

@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::options::{Docs, Memory, counted, length, progress, warn_of_skipped};
+use super::options::{Docs, Memory, counted, length, warn_of_skipped};
 use crate::Result;
 use crate::cli::options::Threads;
 use crate::cli::output::report;
-use crate::cli::{Outcome, Output};
+use crate::cli::{Outcome, Output, progress};
 use crate::index::{Dedup, Summary};
 
 /// Remove the later copies of repeated text from a corpus
@@ -43,7 +43,7 @@ pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     let path = args.output.filter(|path| path.as_os_str() != "-");
     // A bar would garble text that goes to the same terminal.
     if path.is_some() || !out.is_terminal() {
-        dedup = dedup.on_progress(progress());
+        dedup = dedup.on_progress(progress::bar());
     }
     let Summary { documents, changed, bytes, removed, skipped } = match path {
         Some(path) => dedup.save(&input, path)?,

@@ -1,6 +1,5 @@
 //! What the corpus commands share.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -9,7 +8,6 @@ use serde::Serialize;
 
 use crate::cli::options::{Reading, Threads};
 use crate::cli::output::{Text, warn};
-use crate::cli::progress::Progress;
 use crate::index::Index;
 use crate::input::documents::{Documents, Format};
 use crate::{Error, Result};
@@ -82,7 +80,17 @@ pub(super) struct Memory {
 }
 
 impl Memory {
+    /// The program, its buffers and its smallest tables need about this much, whatever is asked.
+    const LEAST: u64 = 16 << 20;
+
     pub(super) fn apply<T>(&self, work: T, set: fn(T, u64) -> T) -> T {
+        if let Some(bytes) = self.memory.filter(|&bytes| bytes < Self::LEAST) {
+            warn(format_args!(
+                "--memory is {}, but the work may need {}MiB, and is slow with less; a size has a unit, as in 500M or 8G",
+                counted(bytes, "byte"),
+                Self::LEAST >> 20
+            ));
+        }
         self.memory.into_iter().fold(work, set)
     }
 }
@@ -93,15 +101,6 @@ fn size(text: &str) -> Result<u64, &'static str> {
 
 pub(super) fn length(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&bytes| bytes > 0).ok_or("expected a number of bytes, at least 1")
-}
-
-/// A callback that shows a bar until it is dropped.
-pub(super) fn progress() -> impl Fn(&str, u64, u64) -> ControlFlow<()> + Send + Sync {
-    let bar = Progress::new();
-    move |stage, done, total| {
-        bar.update(stage, done, total);
-        ControlFlow::Continue(())
-    }
 }
 
 /// `1 byte`, `2 bytes`.
@@ -118,14 +117,14 @@ pub(super) fn warn_of_skipped(skipped: u64) {
 /// A document, as JSON shows it.
 #[derive(Serialize)]
 pub(super) struct Origin<'a> {
-    pub doc: u64,
+    pub doc: usize,
     pub path: Option<Text<'a>>,
     pub line: Option<u64>,
     pub name: Option<Text<'a>>,
 }
 
 impl<'a> Origin<'a> {
-    pub(super) fn of(index: &'a Index, doc: u64) -> Self {
+    pub(super) fn of(index: &'a Index, doc: usize) -> Self {
         match index.document(doc) {
             Some(found) => {
                 Self { doc, path: found.path.map(Text), line: found.line, name: found.name.map(Text) }

@@ -74,7 +74,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
             }
             doc += 1;
         }
-        bar.iter().for_each(|bar| bar.update(&format!("{doc} documents"), doc, 0));
+        bar.iter().for_each(|bar| bar.update(&format!("{doc} documents"), doc as u64, 0));
         Ok(())
     };
     let (mut batch, mut weight) = (Vec::new(), 0);
@@ -94,7 +94,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     Ok(Outcome::found(found))
 }
 
-fn row<'a>(index: &'a Index, doc: u64, record: &'a Record, overlap: &Overlap) -> Row<'a> {
+fn row<'a>(index: &'a Index, doc: usize, record: &'a Record, overlap: &Overlap) -> Row<'a> {
     let path = Some(Text(record.path.as_os_str().as_encoded_bytes()));
     let origin = Origin { doc, path, line: record.line, name: record.name.as_deref().map(Text) };
     let held = |&Span { start, end, document, offset }: &Span| Held {

@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use super::options::{Indexes, Memory, Origin, length, progress};
+use super::options::{Indexes, Memory, Origin, length};
 use crate::Result;
 use crate::cli::options::Threads;
 use crate::cli::output::Text;
-use crate::cli::{Outcome, Output};
-use crate::index::{Repeat, Repeats};
+use crate::cli::{Outcome, Output, progress};
+use crate::index::{Repeat, RepeatSearch};
 
 /// List the maximal repeats, longest first: LENGTH, COUNT, TEXT
 #[derive(clap::Args)]
@@ -47,10 +47,12 @@ struct Row<'a> {
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     let index = args.indexes.open()?;
-    let search = index.repeats(args.min_len).threads(args.threads.count()).on_progress(progress());
-    let repeats =
-        args.memory.apply(search, Repeats::memory).limit(args.limit.unwrap_or(usize::MAX)).find()?;
-    for &Repeat { text, count, first } in &repeats {
+    let search = index.repeats(args.min_len).threads(args.threads.count()).on_progress(progress::bar());
+    let limit = args.limit.unwrap_or(usize::MAX);
+    let repeats = args.memory.apply(search, RepeatSearch::memory).limit(limit).find_iter()?;
+    let mut found = false;
+    for Repeat { text, count, first } in repeats {
+        found = true;
         let (length, text) = (text.len(), Text(text));
         if args.json {
             let origin = Origin::of(&index, first.document);
@@ -59,5 +61,5 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
             out.row(&[&length, &count, &text])?;
         }
     }
-    Ok(Outcome::found(!repeats.is_empty()))
+    Ok(Outcome::found(found))
 }

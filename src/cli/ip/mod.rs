@@ -3,14 +3,13 @@
 mod grep;
 mod lookup;
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use super::options::{Reading, refuse_overwriting};
-use super::progress::Progress;
-use super::{Outcome, Output};
+use super::{Outcome, Output, progress};
 use crate::Result;
-use crate::input::{Options, prefixes};
+use crate::input::Options;
+use crate::input::prefixes::Prefixes;
 use crate::ip::IpTable;
 
 /// Label IP addresses by their longest prefix, and search logs by network
@@ -60,12 +59,8 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
 }
 
 fn load(paths: &[PathBuf], options: &Options) -> Result<IpTable> {
-    let progress = Progress::new();
-    let builder = IpTable::builder().on_progress(move |stage, done, total| {
-        progress.update(stage, done, total);
-        ControlFlow::Continue(())
-    });
-    let table = prefixes::build(builder, paths, options)?;
+    let builder = IpTable::builder().on_progress(progress::bar());
+    let table = Prefixes::new(paths).options(options.clone()).build(builder)?;
     if table.is_empty() {
         options.warn("the table has no prefixes");
     }

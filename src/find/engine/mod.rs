@@ -240,9 +240,9 @@ fn classic(algorithm: Algorithm, keys: &Patterns, id: u32, block: &Block, hits: 
     let text = block.text_for(key.len());
     let hit = |at: usize| Hit { start: (block.starts.start + at) as u32, len: key.len() as u32, id };
     match algorithm {
-        Algorithm::Naive => hits.extend(naive::find_all(key, text).map(hit)),
-        Algorithm::Z => hits.extend(z::find_all(key, text).map(hit)),
-        Algorithm::RabinKarp => hits.extend(rabin_karp::find_all(key, text).map(hit)),
-        _ => hits.extend(kmp::find_all(key, text).map(hit)),
+        Algorithm::Naive => hits.extend(naive::find_iter(key, text).map(hit)),
+        Algorithm::Z => hits.extend(z::find_iter(key, text).map(hit)),
+        Algorithm::RabinKarp => hits.extend(rabin_karp::find_iter(key, text).map(hit)),
+        _ => hits.extend(kmp::find_iter(key, text).map(hit)),
     }
 }

@@ -99,7 +99,7 @@ impl Single {
         }
         if verified.is_none() {
             hits.clear();
-            let starts = self.fallback.get_or_init(|| Kmp::new(key)).find_all(block.text_for(len));
+            let starts = self.fallback.get_or_init(|| Kmp::new(key)).find_iter(block.text_for(len));
             hits.extend(starts.map(|at| hit((range.start + at) as u32)));
         }
     }

@@ -102,13 +102,13 @@ fn a_stream_reports_a_line_before_it_reads_on_and_survives_an_error() {
     }
     let set = Set::new(["owl"]).unwrap();
     let reader = Steps(vec![Some("an owl\no"), None, Some("wl")].into_iter());
-    let found: Vec<_> = set.find_in_reader(reader).map(|found| found.map(triple).ok()).collect();
+    let found: Vec<_> = set.find_iter_in_reader(reader).map(|found| found.map(triple).ok()).collect();
     assert_eq!(found, [Some((0, 3, 6)), None, Some((0, 7, 10))]);
 }
 
 #[test]
 fn offsets_pass_32_bits() {
     let text = std::io::repeat(b'.').take(1 << 32).chain(&b"owl"[..]);
-    let found = Set::new(["owl"]).unwrap().find_in_reader(text).next().unwrap().unwrap();
+    let found = Set::new(["owl"]).unwrap().find_iter_in_reader(text).next().unwrap().unwrap();
     assert_eq!((found.start(), found.end()), (1 << 32, (1 << 32) + 3));
 }

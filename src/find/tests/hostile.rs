@@ -67,7 +67,7 @@ fn a_pattern_of_a_megabyte() {
         for ignore_case in [false, true] {
             let set = Set::builder().ignore_case(ignore_case).ascii(true).build(patterns).unwrap();
             let found: Vec<_> =
-                set.find_in_reader(Trickle(&text, 60_000)).map(|found| triple(found.unwrap())).collect();
+                set.find_iter_in_reader(Trickle(&text, 60_000)).map(|found| triple(found.unwrap())).collect();
             assert_eq!(found, [(0, start, start + huge.len())]);
         }
     }

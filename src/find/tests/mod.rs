@@ -72,7 +72,7 @@ impl Contest {
             let builder = Set::builder().ignore_case(ignore_case).ascii(ascii).boundary(Boundary::Line);
             let mut set = builder.algorithm(algorithm).build(&patterns).unwrap();
             if let Variant::Reopened = variant {
-                set = Set::from_bytes(&set.to_bytes()).unwrap();
+                set = Set::from_bytes(&set.to_bytes().unwrap()).unwrap();
             }
             let core = Arc::get_mut(&mut set.core).unwrap();
             core.level = level;
@@ -118,7 +118,8 @@ impl Contest {
             if let Some(piece) = piece {
                 assert_eq!(set.count(text), expected.len() as u64, "{}", context());
                 assert_eq!(set.find(text).map(triple), expected.first().copied(), "{}", context());
-                let streamed = set.find_in_reader(Trickle(text, piece)).map(|found| triple(found.unwrap()));
+                let streamed =
+                    set.find_iter_in_reader(Trickle(text, piece)).map(|found| triple(found.unwrap()));
                 assert!(streamed.eq(expected.iter().copied()), "{}", context());
                 assert_eq!(set.count_in_reader(Trickle(text, piece)).unwrap(), expected.len() as u64);
             }

@@ -150,11 +150,13 @@ fn replacing_a_stream_equals_splicing_the_matches() {
         let (ignore_case, boundary) = (random.bool(), BOUNDARIES[random.usize(..3)]);
         let options = Options { ignore_case, ascii: false, semantics: Semantics::LeftmostLongest, boundary };
         let found = oracle::matches(&patterns, &text, options);
-        let replacement = |id: usize| "<>".repeat(id);
+        let replacement =
+            |id: usize, start: usize| format!("{}{}", "<>".repeat(id), start % 3).replace('0', "");
         let mut expected = text.clone();
         for &(id, start, end) in found.iter().rev() {
-            expected.splice(start..end, replacement(id).into_bytes());
+            expected.splice(start..end, replacement(id, start).into_bytes());
         }
+        let replacement = |hit: crate::find::Match| replacement(hit.pattern(), hit.range().start);
         let builder =
             Set::builder().ignore_case(ignore_case).boundary(boundary).semantics(Semantics::Overlapping);
         let set = builder.build(&patterns).unwrap();

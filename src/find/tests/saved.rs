@@ -15,7 +15,7 @@ fn a_damaged_set_is_refused_or_searched_without_a_crash() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut opened = 0;
     for (index, list) in lists.iter().enumerate() {
-        let bytes = Set::builder().ignore_case(index == 1).build(list).unwrap().to_bytes();
+        let bytes = Set::builder().ignore_case(index == 1).build(list).unwrap().to_bytes().unwrap();
         for _ in 0..250 {
             let mut damaged = bytes.clone();
             for _ in 0..1 + random.usize(..bytes.len() / 60) {
@@ -31,6 +31,7 @@ fn a_damaged_set_is_refused_or_searched_without_a_crash() {
                 assert!(text.get(found.range()).is_some() && set.pattern(found.pattern()).is_some());
             }
             set.replace(&text, |_| "x");
+            assert_eq!(set.to_bytes().is_ok(), set.verify().is_ok());
         }
     }
     assert!(opened > 100, "{opened}");

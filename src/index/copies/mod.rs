@@ -24,11 +24,11 @@ use split::{Batch, Splitter};
 /// The longest window.
 const MAX_WINDOW: usize = 1 << 28;
 /// With less memory than this for each thread the work would only be slower.
-const LEAST_MEMORY: usize = if cfg!(test) { 1 << 10 } else { 4 << 20 };
+const LEAST_MEMORY: usize = if cfg!(any(test, fuzzing)) { 1 << 10 } else { 4 << 20 };
 /// The windows of a bin whose table stays in the cache.
-const BIN_WINDOWS: usize = if cfg!(test) { 8 } else { 1 << 14 };
+const BIN_WINDOWS: usize = if cfg!(any(test, fuzzing)) { 8 } else { 1 << 14 };
 /// The least text that a batch should bring to each bin, to be worth a read.
-const LEAST_SHARE: usize = if cfg!(test) { 2 } else { 256 };
+const LEAST_SHARE: usize = if cfg!(any(test, fuzzing)) { 2 } else { 256 };
 
 /// Which windows count.
 #[derive(Clone, Copy, PartialEq, Eq)]

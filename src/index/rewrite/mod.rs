@@ -18,19 +18,45 @@ use output::Player;
 use tape::Tape;
 
 /// What a deduplication of files did. Bytes are those of the documents' text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Summary {
+    pub(crate) documents: u64,
+    pub(crate) changed: u64,
+    pub(crate) bytes: u64,
+    pub(crate) removed: u64,
+    pub(crate) skipped: u64,
+}
+
+impl Summary {
     /// The documents that were read.
-    pub documents: u64,
+    #[inline]
+    pub fn documents(&self) -> u64 {
+        self.documents
+    }
+
     /// The documents that lost some text.
-    pub changed: u64,
+    #[inline]
+    pub fn changed(&self) -> u64 {
+        self.changed
+    }
+
     /// The bytes that were read.
-    pub bytes: u64,
+    #[inline]
+    pub fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
     /// The bytes that were removed.
-    pub removed: u64,
+    #[inline]
+    pub fn removed(&self) -> u64 {
+        self.removed
+    }
+
     /// The bad records that were left out.
-    pub skipped: u64,
+    #[inline]
+    pub fn skipped(&self) -> u64 {
+        self.skipped
+    }
 }
 
 impl Dedup {

@@ -57,10 +57,10 @@ impl<'a> Sink<'a> {
         self.builder.origin = u32::try_from(u64::from(lines_before) + self.line).unwrap_or(u32::MAX);
         self.rows += 1;
         if self.rows.is_multiple_of(ROWS_PER_REPORT) {
-            self.builder.progress("reading", self.bytes.0, self.bytes.1)?;
+            self.builder.progress.report("reading", self.bytes.0, self.bytes.1)?;
         }
         match networks {
-            Networks::Range(first, last) => _ = self.builder.insert_range(first, last, label)?,
+            Networks::Range(first, last) => self.builder.insert_range(first, last, label)?,
             Networks::Prefix((prefix, had_host_bits)) => {
                 if had_host_bits {
                     self.doubt(
@@ -75,7 +75,7 @@ impl<'a> Sink<'a> {
                         format_args!("::ffff:0:0/96 matches no address, since {why}"),
                     );
                 }
-                self.builder.insert(prefix, label);
+                self.builder.insert(prefix, label)?;
             }
         }
         Ok(())

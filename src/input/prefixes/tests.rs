@@ -4,7 +4,8 @@ use crate::input::tests::{file_with, listening};
 /// The entry for 10.0.0.5 as `PREFIX LABEL`, and the warnings.
 fn entry(text: &str) -> Result<(String, Vec<String>)> {
     let (options, warnings) = listening();
-    let table = open(file_with(text.as_bytes()).path(), &options)?;
+    let table =
+        Prefixes::new([file_with(text.as_bytes()).path()]).options(options).build(IpTable::builder())?;
     let found = table.lookup([10, 0, 0, 5]);
     let shown = found.map(|found| format!("{} {}", found.prefix(), String::from_utf8_lossy(found.label())));
     Ok((shown.unwrap_or_default(), warnings.try_iter().collect()))

@@ -7,13 +7,13 @@ mod rows;
 mod survey;
 mod words;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use super::source::Expect;
-use super::table::{Column, Table};
+use super::table::Table;
 use super::{Lines, Options, Source, list};
-use crate::dict::Builder;
+use crate::dict::{Builder, Dictionary};
 use crate::{Error, Result};
 use columns::Choice;
 use survey::Survey;
@@ -59,65 +59,75 @@ impl FromStr for Format {
     }
 }
 
-/// Reads files into a dictionary's [`Builder`].
+/// Files of keys and weights, and how to read them: as `strawl dict build` does. `-` is standard
+/// input.
 ///
 /// ```
 /// use strawl::dict::Dictionary;
-/// use strawl::input::{Options, weights::Reader};
+/// use strawl::input::weights::Weights;
 ///
 /// # let folder = tempfile::tempdir()?;
 /// # let path = folder.path().join("words.csv");
 /// std::fs::write(&path, "word,count\ntea,7\npear,5\n")?;
-/// let mut builder = Dictionary::builder();
-/// Reader::new(&Options::new()).read(&path, &mut builder)?;
-/// assert_eq!(builder.build()?.get("tea"), Some(7));
+/// assert_eq!(Weights::new([path]).build(Dictionary::builder())?.get("tea"), Some(7));
 /// # Ok::<(), strawl::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Reader {
+pub struct Weights {
+    paths: Vec<PathBuf>,
     options: Options,
     format: Format,
     columns: Choice,
 }
 
-impl Reader {
-    /// A reader that recognises each file's format.
-    pub fn new(options: &Options) -> Self {
-        Self { options: options.clone(), format: Format::Auto, columns: Choice::default() }
+impl Weights {
+    /// The keys and weights in `paths`.
+    pub fn new(paths: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
+        let paths = paths.into_iter().map(Into::into).collect();
+        Self { paths, options: Options::new(), format: Format::Auto, columns: Choice::default() }
     }
 
-    /// Takes every file to have this format.
+    /// Sets how files are decompressed and decoded, and where warnings go.
+    pub fn options(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Takes every file to have this format. By default each file's is recognised.
     pub fn format(self, format: Format) -> Self {
         Self { format, ..self }
     }
 
     /// Takes the keys from a table's column with this name, or this number from 1. Unless
     /// [`weight_column`](Self::weight_column) is given too, each row then weighs 1.
-    pub fn key_column(mut self, column: &str) -> Result<Self> {
-        self.columns.key = Some(column.parse::<Column>()?);
+    pub fn column(mut self, column: &str) -> Result<Self> {
+        self.columns.key = Some(column.parse()?);
         Ok(self)
     }
 
     /// Takes the weights from a table's column with this name, or this number from 1.
     pub fn weight_column(mut self, column: &str) -> Result<Self> {
-        self.columns.weight = Some(column.parse::<Column>()?);
+        self.columns.weight = Some(column.parse()?);
         Ok(self)
     }
 
-    /// Inserts what a file holds, or standard input for `-`. The builder's progress callback
-    /// hears of the reading too.
+    /// Adds the keys to `builder`, and builds the dictionary. The builder's progress callback hears
+    /// of the reading too.
     ///
     /// # Errors
     ///
-    /// A bad weight, or a sum that overflows, is an error with its line. The builder keeps what
-    /// came before it.
-    pub fn read(&self, path: impl AsRef<Path>, builder: &mut Builder) -> Result<()> {
+    /// A bad weight, or a sum that overflows, is an error with its line.
+    pub fn build(&self, mut builder: Builder) -> Result<Dictionary> {
+        self.paths.iter().try_for_each(|path| self.read(path, &mut builder))?;
+        builder.build()
+    }
+
+    fn read(&self, path: &Path, builder: &mut Builder) -> Result<()> {
         let wants_table = self.columns.is_given();
         if wants_table && !matches!(self.format, Format::Auto | Format::Tsv | Format::Csv) {
             return Err(Error::invalid("only the formats tsv and csv have columns to choose from"));
         }
-        let (source, options) = (Source::open_as(path.as_ref(), &self.options, Expect::TEXT)?, &self.options);
+        let (source, options) = (Source::open_as(path, &self.options, Expect::TEXT)?, &self.options);
         let (format, delimiter, source, line_count) = match self.format {
             Format::Auto if !wants_table => {
                 let (survey, source) = Survey::of(source, options, builder)?;

@@ -27,7 +27,7 @@ const WORK: &[(&str, Work)] = &[
     ("Z search", |text| assert_eq!(z::find(&absent(text), text), None)),
     ("Rabin-Karp search", |text| assert_eq!(rabin_karp::find(&absent(text), text), None)),
     ("Aho-Corasick search", |text| {
-        assert_eq!(AhoCorasick::new(text.chunks(1000).take(10).map(absent)).find_all(text).next(), None);
+        assert_eq!(AhoCorasick::new(text.chunks(1000).take(10).map(absent)).find_iter(text).next(), None);
     }),
     ("prefix function", |text| keep(kmp::prefix_function(text))),
     ("Z array", |text| keep(z::z_array(text))),
@@ -40,7 +40,7 @@ const WORK: &[(&str, Work)] = &[
     ("common prefix", |text| assert_eq!(sequence::common_prefix(black_box([text, text])).len(), text.len())),
     ("Manacher", |text| keep(manacher::longest_palindrome(text))),
     ("suffix automaton", |text| keep(SuffixAutomaton::from_iter(text.iter().copied()))),
-    ("suffix array and LCP", |text| keep(lcp_array(text, &suffix_array(text)))),
+    ("suffix array and LCP", |text| keep(lcp_array(text, &suffix_array(text)).expect("it is the array"))),
     ("trie of the words", |text| {
         let mut trie = Trie::new();
         text.split(u8::is_ascii_whitespace).for_each(|word| keep(trie.insert(word)));

@@ -51,8 +51,8 @@ fn text(saved: &Path) {
     // The pipeline cuts "don't" in two. Cutting the dictionary's words so must give its counts.
     let mut pieces = std::collections::BTreeMap::<_, u64>::new();
     for entry in Dictionary::open(saved).unwrap().list("") {
-        for piece in entry.key.split(|byte| !byte.is_ascii_alphabetic()).filter(|piece| !piece.is_empty()) {
-            *pieces.entry(String::from_utf8_lossy(piece).into_owned()).or_default() += entry.weight;
+        for piece in entry.key().split(|byte| !byte.is_ascii_alphabetic()).filter(|piece| !piece.is_empty()) {
+            *pieces.entry(String::from_utf8_lossy(piece).into_owned()).or_default() += entry.weight();
         }
     }
     let counts = String::from_utf8(theirs.stdout).unwrap();

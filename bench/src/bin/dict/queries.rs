@@ -40,13 +40,13 @@ fn top_ten() {
     let (our_time, found) =
         best(|| (b'a'..=b'z').map(|letter| ours.complete([letter], 10)).collect::<Vec<_>>());
     let (fst_time, expected) = best(|| (b'a'..=b'z').map(walk).collect::<Vec<_>>());
-    let found = found.into_iter().flatten().map(|entry| (Reverse(entry.weight), entry.key));
+    let found = found.into_iter().flatten().map(|entry| (Reverse(entry.weight()), entry.into_key()));
     assert!(found.eq(expected.into_iter().flatten()));
 
     table("Top 10 for a one-letter prefix", &["list", "size", "fst", "query", "fst", "speed-up"]);
     row(&[
         "weighted-words".into(),
-        megabytes(ours.to_bytes().len() as u64),
+        megabytes(ours.to_bytes().unwrap().len() as u64),
         megabytes(theirs.as_fst().size() as u64),
         time(our_time / 26.0),
         time(fst_time / 26.0),
@@ -69,7 +69,7 @@ fn typos(words: &[&[u8]]) -> Vec<String> {
 
 fn all_within(dictionary: &Dictionary, queries: &[String], distance: usize) -> Vec<Vec<Vec<u8>>> {
     let search = |query| dictionary.fuzzy(query, distance, usize::MAX).unwrap();
-    queries.iter().map(|query| search(query).into_iter().map(|found| found.key).collect()).collect()
+    queries.iter().map(|query| search(query).into_iter().map(|found| found.into_key()).collect()).collect()
 }
 
 fn fuzzy() {
@@ -132,7 +132,7 @@ fn symspell() {
         "Every word of weighted-words within two edits of a typo",
         &["library", "memory", "build", "query"],
     );
-    let our_memory = ours.to_bytes().len() as u64;
+    let our_memory = ours.to_bytes().unwrap().len() as u64;
     row(&["strawl".into(), megabytes(our_memory), time(our_build), time(our_time / TYPOS as f64)]);
     row(&["SymSpell".into(), megabytes(their_memory), time(their_build), time(their_time / TYPOS as f64)]);
 }

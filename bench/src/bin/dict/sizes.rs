@@ -25,7 +25,7 @@ pub fn run() {
         let keys = lines(&text);
         let (our_build, ours) = once(|| build(keys.iter().map(|&key| (key, 1))));
         let (fst_build, theirs) = once(|| build_fst(&keys));
-        let (our_size, fst_size) = (ours.to_bytes().len() as u64, theirs.as_fst().size() as u64);
+        let (our_size, fst_size) = (ours.to_bytes().unwrap().len() as u64, theirs.as_fst().size() as u64);
         let ours = mapped(&ours);
         assert_eq!(ours.len(), theirs.len());
 

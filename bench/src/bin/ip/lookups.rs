@@ -21,7 +21,7 @@ pub fn run() {
     for line in lines(&text) {
         let (network, label) = str::from_utf8(line).unwrap().split_once('\t').unwrap();
         let (network, label): (IpNet, _) = (network.parse().unwrap(), label.as_bytes());
-        builder.insert(Prefix::new(network.addr(), network.prefix_len()).unwrap(), label);
+        builder.insert(Prefix::new(network.addr(), network.prefix_len()).unwrap(), label).unwrap();
         match network {
             IpNet::V4(network) => v4.push((network, label[0])),
             IpNet::V6(network) => v6.push((network, label[0])),

@@ -40,7 +40,7 @@ fn searches_show_what_is_there() {
     for pattern in &strings(4) {
         for text in &strings(6) {
             let starts: Vec<_> =
-                crate::classic::naive::find_all(pattern, text).map(|at| at.to_string()).collect();
+                crate::classic::naive::find_iter(pattern, text).map(|at| at.to_string()).collect();
             let result = if starts.is_empty() {
                 "Found: nothing".into()
             } else {
