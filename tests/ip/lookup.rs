@@ -40,6 +40,26 @@ fn a_table_saved_in_format_1_opens() {
     assert!(table.verify().is_ok() && table.len() == 7);
 }
 
+/// The fixture was built from `10.A.B.0/24 netN` and `2001:db8:N::/48 netN` for N = 256A + B below 600.
+/// So many prefixes get roots of two bytes, which are mostly zeroes and so are kept compressed.
+#[test]
+fn a_table_with_wide_roots_saved_in_format_1_opens() {
+    let sandbox = Sandbox::new();
+    sandbox.sh("gzip -d < $REPO/tests/saved/ip-table-v1-wide.strawl.gz > wide").prints("");
+    assert!(sandbox.read("wide").len() > 2 * 4 * 65_536);
+    let table = strawl::ip::IpTable::open(sandbox.path("wide")).unwrap();
+    assert!(table.verify().is_ok() && table.len() == 1200);
+    for number in 0..700u16 {
+        let [high, low] = number.to_be_bytes();
+        let found = [table.lookup([10, high, low, 9]), table.lookup([0x2001, 0xDB8, number, 0, 0, 0, 0, 9])];
+        let found = found.map(|found| found.map(|found| (found.prefix().length(), found.label().to_vec())));
+        assert_eq!(
+            found,
+            [24, 48].map(|length| (number < 600).then(|| (length, format!("net{number}").into_bytes())))
+        );
+    }
+}
+
 #[test]
 fn queries_as_logs_write_them() {
     let run =
