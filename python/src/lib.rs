@@ -23,6 +23,9 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
+#[global_allocator]
+static ALLOCATOR: strawl::cli::Allocator = strawl::cli::Allocator;
+
 /// Runs the command line `args` and returns its exit status.
 #[pyfunction]
 fn run_command(py: Python<'_>, args: Vec<OsString>) -> u8 {

@@ -10,6 +10,7 @@ mod index;
 mod ip;
 mod options;
 mod output;
+mod process;
 mod progress;
 mod search;
 mod verify;
@@ -21,6 +22,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::{Error, Result};
 use output::Output;
+pub use process::Allocator;
 
 /// Exact string search for when one side is huge
 #[derive(Parser)]
@@ -72,6 +74,7 @@ impl Outcome {
 
 /// Runs the command line `args`, whose first item is the program's name, to its exit status.
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
+    process::prepare();
     let result =
         match Cli::try_parse_from(options::keep_equals_signs(args.into_iter().collect(), Cli::command)) {
             Ok(cli) => dispatch(cli.command),

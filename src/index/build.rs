@@ -9,7 +9,7 @@ use super::bits::Bits;
 use super::catalog::Draft;
 use super::part::{Layout, Part, shards};
 use super::separated::{SEPARATOR, Separated};
-use super::spool::{Spool, temporary};
+use super::spool::Spool;
 use super::work::{Work, work_settings};
 use crate::classic::suffix_array::{MAX_BYTES, Sorter};
 use crate::store::{self, Buffer, Kind, Writer};
@@ -104,8 +104,8 @@ impl Builder {
         self.check_finished()?;
         let layout = self.layout();
         if (self.text.len() + self.ends.len()) > (self.work.budget() / SORTING_COST).min(MAX_BYTES) as u64 {
-            let folder = tempfile::tempdir().map_err(temporary)?;
-            return self.save(folder.path().join("index"));
+            let saved = store::temporary(&std::env::temp_dir(), Kind::Index, |writer| self.write(writer))?;
+            return Index::from_saved(saved);
         }
         let (ends, catalog) = (self.ends.load()?.into(), self.catalog.load()?);
         let mut sorted = (Buffer::zeroed(0), Buffer::zeroed(0));

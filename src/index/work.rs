@@ -42,14 +42,14 @@ impl Work {
     }
 }
 
-/// Half of what is available, to the container if there is one.
+/// Half of what is available, to the container if there is one, and under `ulimit`.
 fn default_memory() -> u64 {
     let mut system = System::new();
     system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
     // A container's own count of free memory leaves out the cache, which it can have back.
     let container = system.cgroup_limits().map(|limits| limits.total_memory.saturating_sub(limits.rss));
-    let known = [Some(system.available_memory()), container].into_iter().flatten().filter(|&bytes| bytes > 0);
-    known.min().map_or(1 << 30, |available| available / 2)
+    let known = [Some(system.available_memory()), container, crate::store::shortage::address_space_limit()];
+    known.into_iter().flatten().filter(|&bytes| bytes > 0).min().map_or(1 << 30, |available| available / 2)
 }
 
 /// The setters of a type with a `work` field.

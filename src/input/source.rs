@@ -62,6 +62,8 @@ impl Source {
     pub(super) fn open_as(path: &Path, options: &Options, expect: Expect) -> Result<Self> {
         let is_stdin = path.as_os_str() == "-";
         let name = if is_stdin { Path::new("(standard input)") } else { path };
+        #[cfg(feature = "cli")]
+        crate::store::shortage::note_input(name);
         let open = || {
             let mut file = if is_stdin { stdin()? } else { File::open(path)? };
             // Files under /proc claim to be regular and empty, and are neither.

@@ -1,6 +1,6 @@
 //! Flat arrays, on the heap or in a mapping.
 
-use std::alloc::{Layout, handle_alloc_error};
+use std::alloc::Layout;
 use std::fs::File;
 use std::io::{self, Write};
 use std::ops::{Deref, DerefMut, Range};
@@ -100,12 +100,9 @@ impl<T: Pod> Buffer<T> {
     pub(crate) fn zeroed(len: usize) -> Self {
         const { assert!(align_of::<T>() <= CACHE_LINE) };
         let layout = Layout::array::<T>(len).expect("the buffer fits the address space");
-        let (start, align, _memory) = if layout.size() < HUGE_PAGE {
-            let mut bytes = vec![0; layout.size() + CACHE_LINE];
-            (bytes.as_mut_ptr(), CACHE_LINE, Memory::Heap(bytes))
-        } else {
-            let mut pages =
-                MmapMut::map_anon(layout.size() + HUGE_PAGE).unwrap_or_else(|_| handle_alloc_error(layout));
+        // If there are no pages, the heap fails in turn, in the way that the program has chosen.
+        let pages = (layout.size() >= HUGE_PAGE).then(|| MmapMut::map_anon(layout.size() + HUGE_PAGE));
+        let (start, align, _memory) = if let Some(Ok(mut pages)) = pages {
             // Only advice: without huge pages the buffer is slower, not wrong. It ends with the
             // items, so that a last part is not rounded up to a huge page.
             #[cfg(target_os = "linux")]
@@ -115,6 +112,9 @@ impl<T: Pod> Buffer<T> {
                 layout.size(),
             );
             (pages.as_mut_ptr(), HUGE_PAGE, Memory::Pages(pages))
+        } else {
+            let mut bytes = vec![0; layout.size() + CACHE_LINE];
+            (bytes.as_mut_ptr(), CACHE_LINE, Memory::Heap(bytes))
         };
         let start = start.map_addr(|address| address.next_multiple_of(align)).cast();
         let start = NonNull::new(start).expect("an allocation is not null");

@@ -8,12 +8,17 @@ mod layout;
 #[allow(unsafe_code)]
 mod memory;
 mod read;
+pub(crate) mod shortage;
 #[cfg(test)]
 mod tests;
 mod write;
 
 pub(crate) use atomic::AtomicFile;
+#[cfg(feature = "input")]
+pub(crate) use atomic::AtomicFolder;
+#[cfg(feature = "cli")]
+pub(crate) use atomic::named;
 pub(crate) use layout::Kind;
 pub(crate) use memory::{Array, Buffer, prefetch};
 pub(crate) use read::Saved;
-pub(crate) use write::{Writer, save, to_bytes};
+pub(crate) use write::{Writer, save, temporary, to_bytes};

@@ -33,9 +33,13 @@ impl Saved {
     fn load(path: &Path) -> Result<Self> {
         let file = File::open(path)?;
         if file.metadata()?.is_file() {
-            return Self::parse(Array::map(&file)?);
+            return Self::map(&file);
         }
         Self::read(file)
+    }
+
+    pub(super) fn map(file: &File) -> Result<Self> {
+        Self::parse(Array::map(file)?)
     }
 
     /// Reads a stream, but no further than its header says that it goes.

@@ -7,7 +7,7 @@ use bytemuck::Pod;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::layout::{ALIGN, Header, MAGIC, Section};
-use super::{AtomicFile, Kind};
+use super::{AtomicFile, Kind, Saved};
 use crate::Result;
 use crate::error::InFile;
 
@@ -28,6 +28,17 @@ pub(crate) fn save(path: &Path, kind: Kind, fill: impl FnOnce(&mut Writer) -> Re
     let mut file = AtomicFile::create(path)?;
     write(&mut file, Some(path), kind, fill)?;
     file.commit()
+}
+
+/// Writes a container to an unnamed temporary file, and opens that. Errors call the file `name`.
+pub(crate) fn temporary(
+    name: &Path,
+    kind: Kind,
+    fill: impl FnOnce(&mut Writer) -> Result<()>,
+) -> Result<Saved> {
+    let mut file = tempfile::tempfile().in_file(name)?;
+    write(&mut file, Some(name), kind, fill)?;
+    Saved::map(&file).in_file(name)
 }
 
 /// The bytes that [`save`] would write.

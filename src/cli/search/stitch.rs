@@ -10,6 +10,7 @@ use super::walk::Kind;
 use super::{Matcher, Searcher, Span};
 use crate::cli::Outcome;
 use crate::simd::find_byte;
+use crate::store::shortage::tolerating;
 use crate::{Error, Result};
 
 /// A line that is not printed whole is scanned and let go in portions of this size.
@@ -146,7 +147,9 @@ impl<'a> Stitcher<'a> {
             let terminator = find_byte(self.plan.terminator, bytes);
             let part = bytes.split_off(..terminator.map_or(bytes.len(), |at| at + 1)).unwrap_or_default();
             let held = &mut self.partial.bytes;
-            if (held.len() + part.len()) as u64 > LONGEST_LINE || held.try_reserve(part.len()).is_err() {
+            if (held.len() + part.len()) as u64 > LONGEST_LINE
+                || tolerating(|| held.try_reserve(part.len())).is_err()
+            {
                 let cause = "a line is too long to print (the limit is 4 GiB, or the memory); -o, -c, -l and -q take any length";
                 return Ok(Err(Error::limit(cause).in_file(self.printer.name())));
             }

@@ -3,16 +3,15 @@
 mod output;
 mod tape;
 
-use std::fs;
-use std::io::{BufWriter, Write};
+use std::collections::HashSet;
+use std::io::Write;
 use std::path::Path;
 
 use super::Dedup;
 use super::work::check_min_len;
-use crate::error::InFile;
 use crate::input::Form;
 use crate::input::documents::{Documents, File, compressed_as_named};
-use crate::store::AtomicFile;
+use crate::store::{AtomicFile, AtomicFolder};
 use crate::{Error, Result};
 use output::Player;
 use tape::Tape;
@@ -87,23 +86,19 @@ impl Dedup {
     }
 
     fn save_folder(&self, documents: &Documents, path: &Path) -> Result<Summary> {
-        if path.exists() && !fs::read_dir(path).is_ok_and(|mut entries| entries.next().is_none()) {
-            let cause = "the output is a folder with a file for each input, so it must be new or empty";
-            return Err(Error::invalid(cause).in_file(path));
-        }
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).in_file(path)?;
-        let parent = target.parent().unwrap_or(&target);
-        let holder = || tempfile::Builder::new().prefix(".strawl").tempdir_in(parent).in_file(path);
-        // Fails early if it must, and leaves nothing behind if the long part is killed.
-        drop(holder()?);
+        let mut folder = AtomicFolder::create(path)?;
         self.rewrite(documents, |player, files| {
-            let holder = holder()?;
-            let draft = holder.path().join("draft");
-            fs::create_dir(&draft).in_file(path)?;
-            for file in files {
-                save_file(player, file, &draft.join(&file.relative)).in_file(path.join(&file.relative))?;
+            let mut names = HashSet::new();
+            if let Some(twin) = files.iter().find(|file| !names.insert(&file.relative)) {
+                let cause = "two inputs have this name; give the folder that holds them instead";
+                return Err(Error::invalid(cause).in_file(path.join(&twin.relative)));
             }
-            fs::rename(&draft, &target).in_file(path)
+            for file in files {
+                folder.add(&file.relative, |out| {
+                    player.play(std::slice::from_ref(file), file.form.clone(), out)
+                })?;
+            }
+            folder.commit()
         })
     }
 
@@ -119,17 +114,6 @@ impl Dedup {
         write(&mut player, &tape.files)?;
         Ok(player.summary)
     }
-}
-
-fn save_file(player: &mut Player, file: &File, path: &Path) -> Result<()> {
-    if path.exists() {
-        return Err(Error::invalid("two inputs have this name; give the folder that holds them instead"));
-    }
-    fs::create_dir_all(path.parent().unwrap_or(path))?;
-    let mut out = BufWriter::new(fs::File::create_new(path)?);
-    player.play(std::slice::from_ref(file), file.form.clone(), &mut out)?;
-    out.flush()?;
-    Ok(out.get_ref().sync_all()?)
 }
 
 /// The encoding that the files share, or else UTF-8.

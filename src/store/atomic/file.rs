@@ -1,36 +1,44 @@
 //! A file that appears whole or not at all.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use atomic_write_file::AtomicWriteFile;
-
+use super::draft::{Draft, folder_of, sync_folder};
 use crate::error::InFile;
 use crate::{Error, Result};
 
-/// Writes go to a temporary file, which `commit` syncs and renames. Dropping it instead leaves
-/// the old file alone. On Linux the temporary file has no name, so even a kill leaves nothing.
+/// Writes go to a draft, which `commit` syncs and puts in place. Dropping it instead leaves the
+/// old file alone.
 ///
 /// A replaced file keeps its permissions, and a symbolic link is written through.
 pub(crate) struct AtomicFile {
-    file: BufWriter<AtomicWriteFile>,
+    file: BufWriter<File>,
+    draft: Draft,
+    /// As the user gave it, and with its links followed.
     path: PathBuf,
+    target: PathBuf,
 }
 
 impl AtomicFile {
     pub(crate) fn create(path: &Path) -> Result<Self> {
         let target = follow_links(path).in_file(path)?;
-        if fs::metadata(&target).is_ok_and(|old| !old.is_file()) {
+        let old = fs::metadata(&target).ok();
+        let names_a_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        if names_a_folder || target.file_name().is_none() || old.as_ref().is_some_and(|old| !old.is_file()) {
             return Err(Error::invalid("not a regular file, so it cannot be replaced").in_file(path));
         }
-        let file = AtomicWriteFile::open(target).in_file(path)?;
-        Ok(Self { file: BufWriter::with_capacity(1 << 16, file), path: path.to_owned() })
+        let draft = Draft::new(folder_of(&target), old.as_ref()).in_file(path)?;
+        let file = BufWriter::with_capacity(1 << 16, draft.file.try_clone().in_file(path)?);
+        Ok(Self { file, draft, path: path.to_owned(), target })
     }
 
-    pub(crate) fn commit(self) -> Result<()> {
-        let file = self.file.into_inner().map_err(io::IntoInnerError::into_error);
-        file.and_then(AtomicWriteFile::commit).in_file(&self.path)
+    pub(crate) fn commit(mut self) -> Result<()> {
+        self.flush()?;
+        // The slow part comes before the draft has a name.
+        self.draft.file.sync_all().and_then(|()| self.draft.replace(&self.target)).in_file(&self.path)?;
+        sync_folder(folder_of(&self.target));
+        Ok(())
     }
 }
 
@@ -58,6 +66,6 @@ impl Write for AtomicFile {
 
 impl Seek for AtomicFile {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.file.seek(to)
+        Ok(self.file.seek(to).in_file(&self.path)?)
     }
 }

@@ -1,0 +1,106 @@
+//! A folder that appears whole or not at all.
+
+use std::fs::{self, File, Metadata};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use super::draft::{Draft, folder_of, inherit, sync_folder};
+use super::named::Named;
+use crate::error::InFile;
+use crate::{Error, Result};
+
+/// This many files wait without a name. Each is open, and the usual limit on those is 1024.
+const MOST_UNNAMED: usize = 256;
+
+/// Files are gathered in a hidden folder as late as possible, and `commit` renames that.
+pub(crate) struct AtomicFolder {
+    /// As the user gave it, and with its links followed.
+    path: PathBuf,
+    target: PathBuf,
+    /// Of the empty folder that is replaced.
+    old: Option<Metadata>,
+    waiting: Vec<(Draft, PathBuf)>,
+    most_waiting: usize,
+    gathered: Option<Named>,
+}
+
+impl AtomicFolder {
+    /// `path` must be new or an empty folder. What can be known to fail, fails here.
+    pub(crate) fn create(path: &Path) -> Result<Self> {
+        let refuse = |cause| Err(Error::invalid(cause).in_file(path));
+        let old = fs::metadata(path).ok();
+        if old.is_some() && !fs::read_dir(path).is_ok_and(|mut entries| entries.next().is_none()) {
+            return refuse("the output is a folder with a file for each input, so it must be new or empty");
+        }
+        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).in_file(path)?;
+        if is_mount_point(&target) {
+            return refuse("a mount point cannot be replaced; name a new folder inside it");
+        }
+        let trial = Draft::new(folder_of(&target), None).in_file(path)?;
+        let most_waiting = if trial.name.is_some() { 1 } else { MOST_UNNAMED.min(open_files() / 4) };
+        Ok(Self { path: path.to_owned(), target, old, waiting: Vec::new(), most_waiting, gathered: None })
+    }
+
+    /// Adds the file `relative`, which `fill` writes.
+    pub(crate) fn add(
+        &mut self,
+        relative: &Path,
+        fill: impl FnOnce(&mut BufWriter<&File>) -> Result<()>,
+    ) -> Result<()> {
+        let shown = self.path.join(relative);
+        let draft = Draft::new(folder_of(&self.target), None).in_file(&shown)?;
+        let mut out = BufWriter::new(&draft.file);
+        fill(&mut out).and_then(|()| Ok(out.flush()?)).in_file(&shown)?;
+        drop(out);
+        draft.file.sync_all().in_file(&shown)?;
+        self.waiting.push((draft, relative.to_owned()));
+        if self.waiting.len() >= self.most_waiting {
+            self.gathered = Some(self.gather()?);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn commit(mut self) -> Result<()> {
+        let gathered = self.gather()?;
+        sync_folder(gathered.path());
+        let rename = |draft: &Path| {
+            self.old.as_ref().map_or(Ok(()), |old| inherit(&File::open(draft)?, old))?;
+            fs::rename(draft, &self.target)
+        };
+        gathered.change(rename).in_file(&self.path)?;
+        sync_folder(folder_of(&self.target));
+        Ok(())
+    }
+
+    /// Takes the hidden folder, with the waiting files added to it.
+    fn gather(&mut self) -> Result<Named> {
+        let folder = match self.gathered.take() {
+            Some(folder) => folder,
+            None => Named::new(folder_of(&self.target), |path| fs::create_dir(path)).in_file(&self.path)?.0,
+        };
+        for (draft, relative) in self.waiting.drain(..) {
+            draft.add_to(&folder, &relative).in_file(self.path.join(relative))?;
+        }
+        Ok(folder)
+    }
+}
+
+#[cfg(unix)]
+fn is_mount_point(folder: &Path) -> bool {
+    let device = |path| fs::metadata(path).map(|about| std::os::unix::fs::MetadataExt::dev(&about));
+    matches!((device(folder), device(folder_of(folder))), (Ok(own), Ok(parents)) if own != parents)
+}
+
+#[cfg(not(unix))]
+fn is_mount_point(_folder: &Path) -> bool {
+    false
+}
+
+/// How many files the process may have open.
+fn open_files() -> usize {
+    #[cfg(target_os = "linux")]
+    if let Some(limit) = rustix::process::getrlimit(rustix::process::Resource::Nofile).current {
+        return usize::try_from(limit).unwrap_or(usize::MAX);
+    }
+    usize::MAX
+}
