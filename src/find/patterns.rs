@@ -111,7 +111,7 @@ impl Collector {
     }
 
     /// Makes room for about `bytes` more, which spares copying a big list as it grows.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "input")]
     pub(crate) fn expect(&mut self, bytes: u64) {
         let len = self.bytes.len + bytes.min(1 << 30) as usize + SLACK;
         if len > self.bytes.items.len() {

@@ -6,7 +6,6 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
-#[cfg(any(feature = "cli", test))]
 use super::source::Expect;
 use super::{MAX_RECORD, Options, Source, record_too_long};
 use crate::Result;
@@ -18,7 +17,6 @@ const MARK: &[u8] = "\u{FEFF}".as_bytes();
 /// Calls `each` with every entry of a list and its line, counted from 1.
 ///
 /// An `Invalid` or `Limit` error from `each` is given the file and the line.
-#[cfg(any(feature = "cli", test))]
 pub(crate) fn for_each(
     path: impl AsRef<Path>,
     options: &Options,
@@ -28,7 +26,6 @@ pub(crate) fn for_each(
 }
 
 /// Warns if a list is named like a table. For the commands that have `--column`, when it is absent.
-#[cfg(any(feature = "cli", test))]
 pub(crate) fn warn_if_table(path: impl AsRef<Path>, options: &Options) {
     if !options.raw && matches!(extension(path.as_ref()).as_str(), "csv" | "tsv") {
         options.warn(format_args!(

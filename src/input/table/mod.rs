@@ -4,7 +4,6 @@ mod column;
 mod detect;
 mod quotes;
 mod records;
-#[cfg(any(feature = "cli", test))]
 mod select;
 #[cfg(test)]
 mod tests;

@@ -146,6 +146,7 @@ fn no_such_column(name: &str, rows: &[Row]) -> Error {
 
 impl Selection {
     /// The header, if the column was chosen by name.
+    #[cfg(any(feature = "cli", test))]
     pub(crate) fn header(&self) -> Option<&Row> {
         self.header.as_ref()
     }
