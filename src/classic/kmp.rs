@@ -72,7 +72,7 @@ pub(crate) fn search<T: Eq>(
 /// If `pattern[..matched]` is the longest prefix that ends what has been read, this is the length
 /// of the longest one after `next`, a symbol with its position.
 #[inline]
-fn advance<T: Eq>(
+pub(super) fn advance<T: Eq>(
     pattern: &[T],
     table: &[usize],
     mut matched: usize,

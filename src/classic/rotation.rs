@@ -9,7 +9,7 @@ use super::kmp;
 /// ```
 /// assert!(strawl::classic::rotation::is_rotation(b"cdab", b"abcd"));
 /// ```
-pub fn is_rotation<T: Clone + Eq>(rotated: &[T], string: &[T]) -> bool {
+pub fn is_rotation<T: Eq>(rotated: &[T], string: &[T]) -> bool {
     shift(rotated, string).is_some()
 }
 
@@ -19,8 +19,17 @@ pub fn is_rotation<T: Clone + Eq>(rotated: &[T], string: &[T]) -> bool {
 /// ```
 /// assert_eq!(strawl::classic::rotation::shift(b"dabc", b"abcd"), Some(3));
 /// ```
-pub fn shift<T: Clone + Eq>(rotated: &[T], string: &[T]) -> Option<usize> {
-    if rotated.len() == string.len() { kmp::find(rotated, &[string, string].concat()) } else { None }
+pub fn shift<T: Eq>(rotated: &[T], string: &[T]) -> Option<usize> {
+    if rotated.len() != string.len() {
+        return None;
+    }
+    let table = kmp::prefix_function(rotated);
+    let matched = string.iter().chain(string).enumerate().scan(0, |matched, next| {
+        *matched = kmp::advance(rotated, &table, *matched, next, &mut ());
+        Some(*matched)
+    });
+    let read = std::iter::once(0).chain(matched).position(|matched| matched == rotated.len())?;
+    Some(read - rotated.len())
 }
 
 /// The least k that gives the lexicographically least rotation. O(n) time, O(1) memory.

@@ -10,7 +10,7 @@ use super::bits::{Column, Masks};
 pub(super) struct Band<const BYTES: usize, const WORDS: usize> {
     masks: Masks<BYTES, WORDS>,
     /// The first live column, and its value.
-    start: usize,
+    pub(super) start: usize,
     value: usize,
     /// The change from each column to the next. It ends at the last live column.
     changes: Vec<i8>,

@@ -70,8 +70,8 @@ fn divide<T: Copy + Eq + Into<u64>, const BYTES: usize>(from: &[T], to: &[T]) ->
         let half = rows.len() / 2;
         band.descend(&from[rows.clone()], half, &to[columns.clone()], cost);
         upper_costs.clear();
-        upper_costs.resize(columns.len() + 1, None);
-        band.cells().for_each(|(column, value)| upper_costs[column] = Some(value));
+        upper_costs.extend(band.cells().map(|(_, value)| value));
+        let first_live = band.start;
 
         let lower_rows = &from_reversed[from.len() - rows.end..][..rows.len()];
         let lower_columns = &to_reversed[to.len() - columns.end..][..columns.len()];
@@ -79,7 +79,9 @@ fn divide<T: Copy + Eq + Into<u64>, const BYTES: usize>(from: &[T], to: &[T]) ->
         let (width, lower_cost) = band
             .cells()
             .find(|&(width, lower)| {
-                upper_costs[columns.len() - width].is_some_and(|upper| upper + lower == cost)
+                let upper =
+                    (columns.len() - width).checked_sub(first_live).and_then(|cell| upper_costs.get(cell));
+                upper.is_some_and(|upper| upper + lower == cost)
             })
             .expect("a cheapest path crosses the middle row in a live cell");
 
