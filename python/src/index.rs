@@ -40,7 +40,7 @@ fn builder(memory: Option<u64>, threads: Threads, stop: &Stop) -> Builder {
 
 fn finish(builder: Builder, path: Option<PathBuf>) -> strawl::Result<Index> {
     match path {
-        Some(path) => builder.save(path).map(Index),
+        Some(path) => builder.save(&path).and_then(|()| strawl::index::Index::open(path)).map(Index),
         None => builder.build().map(Index),
     }
 }

@@ -1,6 +1,7 @@
 """Saving, pickling, and sharing files with the command."""
 
 import copy
+import gzip
 import pickle
 from pathlib import Path
 
@@ -47,6 +48,43 @@ def test_bad_files_raise_ordinary_exceptions(built, ask, answer, tmp_path):
         path.write_bytes(whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :])
         with pytest.raises(ValueError):
             kind.open(path).verify()
+
+
+@every_kind
+def test_damage_survives_saving_again(built, ask, answer, tmp_path):
+    kind, path = type(built), tmp_path / "saved"
+    built.save(path)
+    whole, opened = path.read_bytes(), 0
+    for at in range(0, len(whole), 16):
+        path.write_bytes(whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :])
+        try:
+            damaged = kind.open(path)
+        except ValueError:
+            continue
+        opened += 1
+        with pytest.raises(ValueError):
+            pickle.loads(pickle.dumps(damaged)).verify()
+        del damaged
+    assert opened > 0
+
+
+def test_a_matcher_reads_lists_as_the_command_does(tmp_path):
+    saved, packed, table = tmp_path / "list", tmp_path / "list.gz", tmp_path / "table.csv"
+    saved.write_text("owl\r\n\r\nfée", encoding="utf-16")
+    packed.write_bytes(gzip.compress(b"fox\n"))
+    matcher = Matcher.from_files([saved, packed], ignore_case=True, whole_words=True)
+    assert matcher.find_all("FÉE, bowl, fox") == [(0, 3, 1), (11, 14, 2)]
+    table.write_text('id,name\n1,"owl, barn"\n2,fée\n', encoding="latin1")
+    for column, patterns in [("Name", ["owl, barn", "fée"]), (2, ["name", "owl, barn", "fée"])]:
+        matcher = Matcher.from_files(table, column=column, encoding="latin1")
+        assert [matcher.pattern(index) for index in range(len(matcher))] == patterns
+    with pytest.warns(UserWarning, match="column"):
+        assert len(Matcher.from_files(table, encoding="latin1")) == 3
+    for column, error in [("age", ValueError), (0, ValueError), (-1, ValueError), (1.5, TypeError)]:
+        with pytest.raises(error):
+            Matcher.from_files(table, column=column, encoding="latin1")
+    with pytest.raises(FileNotFoundError):
+        Matcher.from_files(tmp_path / "absent")
 
 
 def test_whole_words_is_pickled_but_chosen_on_opening(tmp_path):

@@ -69,6 +69,10 @@ impl Dictionary {
     ///
     /// Only [`verify`](Self::verify) finds damage to the contents. Queries on a damaged file may
     /// answer wrongly, but they end, and do not panic.
+    ///
+    /// # Errors
+    ///
+    /// If the file is unreadable, truncated, foreign or from a newer release.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::from_saved(Saved::open(path.as_ref())?)
     }
@@ -95,6 +99,10 @@ impl Dictionary {
     }
 
     /// Writes the dictionary to `path`. The file appears whole or not at all.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut file = AtomicFile::create(path.as_ref())?;
         file.write_all(self.saved.bytes())?;
@@ -107,6 +115,10 @@ impl Dictionary {
     }
 
     /// Checks every byte against its checksum, and that every key is found where it belongs.
+    ///
+    /// # Errors
+    ///
+    /// If there is damage.
     pub fn verify(&self) -> Result<()> {
         self.saved.verify()?;
         let trie = self.trie();

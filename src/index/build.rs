@@ -53,6 +53,10 @@ impl Builder {
     work_settings!();
 
     /// Adds a document, which may hold any bytes.
+    ///
+    /// # Errors
+    ///
+    /// If a temporary file cannot be written, or on an interruption.
     pub fn add(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
         self.add_named("", text)
     }
@@ -100,6 +104,10 @@ impl Builder {
     }
 
     /// Builds the index in memory or, if it does not fit, in a temporary file.
+    ///
+    /// # Errors
+    ///
+    /// As for [`add`](Self::add), and if a document was only partly added.
     pub fn build(self) -> Result<Index> {
         self.check_finished()?;
         let layout = self.layout();
@@ -118,10 +126,14 @@ impl Builder {
         Ok(Index::of_parts([Arc::new(part)]))
     }
 
-    /// Builds the index straight into a file, which appears whole or not at all, and opens it.
-    pub fn save(self, path: impl AsRef<Path>) -> Result<Index> {
-        store::save(path.as_ref(), Kind::Index, |writer| self.write(writer))?;
-        Index::open(path)
+    /// Builds the index straight into a file, which appears whole or not at all. That spares the copy
+    /// which [`build`](Self::build) and [`Index::save`] would make.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written, and as for [`build`](Self::build).
+    pub fn save(self, path: impl AsRef<Path>) -> Result<()> {
+        store::save(path.as_ref(), Kind::Index, |writer| self.write(writer))
     }
 
     /// Writes the sections that [`Part`] reads.

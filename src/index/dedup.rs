@@ -32,6 +32,10 @@ impl Dedup {
     work_settings!();
 
     /// What remains of each document.
+    ///
+    /// # Errors
+    ///
+    /// If `min_len` is 0 or above 256 MiB, if a temporary file cannot be written, or on an interruption.
     pub fn texts(&self, documents: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<u8>>> {
         check_min_len(self.min_len)?;
         let placed = || {

@@ -81,6 +81,10 @@ impl Index {
     ///
     /// A folder is the [join](Index::join) of the indexes in it, in order of their names. Names
     /// that begin with `.` or `_` are left out.
+    ///
+    /// # Errors
+    ///
+    /// If the file is unreadable, truncated, foreign or from a newer release.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let open = |file: &Path| Self::from_saved(Saved::open(file)?);
@@ -132,6 +136,10 @@ impl Index {
     }
 
     /// Writes the index to one file, which appears whole or not at all.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written, or this was opened from a damaged one.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         store::save(path.as_ref(), Kind::Index, |writer| self.write(writer))
     }
@@ -148,6 +156,10 @@ impl Index {
     }
 
     /// Checks every byte of the files that the index was opened from.
+    ///
+    /// # Errors
+    ///
+    /// If there is damage.
     pub fn verify(&self) -> Result<()> {
         self.parts.iter().try_for_each(|(_, part)| part.verify())
     }

@@ -164,6 +164,10 @@ impl IpTable {
     }
 
     /// Maps a saved table, in constant time. The file must not be changed in place while in use.
+    ///
+    /// # Errors
+    ///
+    /// If the file is unreadable, truncated, foreign or from a newer release.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::from_saved(Saved::open(path.as_ref())?)
     }
@@ -184,6 +188,10 @@ impl IpTable {
     }
 
     /// Writes the table to `path`. On any failure the file that was there stays as it was.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written, or this was opened from a damaged one.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         store::save(path.as_ref(), Kind::IpTable, |writer| self.write(writer))
     }
@@ -206,6 +214,10 @@ impl IpTable {
     }
 
     /// Checks every byte of the file that the table was opened from.
+    ///
+    /// # Errors
+    ///
+    /// If there is damage.
     pub fn verify(&self) -> Result<()> {
         self.saved.as_ref().map_or(Ok(()), Saved::verify)
     }

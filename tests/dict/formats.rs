@@ -135,6 +135,13 @@ fn a_bad_weight_is_an_error_with_its_line() {
 }
 
 #[test]
+fn a_column_without_keys_is_warned_of() {
+    for flags in ["", "--column word"] {
+        listed("list.csv", "word,count\n,1\n,2\n", flags).ends(0, "", &["line 2", "blank key", "no keys"]);
+    }
+}
+
+#[test]
 fn running_text() {
     let text = "Don't pay 3.50 — don’t! Чай, чай… (tea_time) __ The the the";
     listed("text", text, "--text -i").prints("3.50=1|Don't=1|don’t=1|pay=1|tea_time=1|the=3|чай=2|");

@@ -124,3 +124,15 @@ fn the_first_format_still_opens() {
     assert_eq!(index.repeats(20).limit(1).find_iter().unwrap().next().unwrap().text().len(), 1098);
     assert_eq!(index.to_bytes().unwrap(), fs::read(path).unwrap());
 }
+
+/// A run of n equal bytes has n - 1 repeats, each inside the next, which would take 72n bytes.
+#[cfg(target_os = "linux")]
+#[test]
+fn repeats_keep_their_answers_within_the_memory() {
+    let sandbox = Sandbox::new();
+    sandbox.write("run", vec![b'a'; 1_500_000]);
+    sandbox.sh("strawl index build -o ix run").prints("");
+    sandbox
+        .sh("ulimit -d 40000; strawl index repeats ix --min-len 1 --memory 24M -j1 | head -2 | cut -f1,2")
+        .prints("1499999\t2\n1499998\t3\n");
+}
