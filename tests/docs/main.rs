@@ -1,7 +1,10 @@
-//! Every `console` block in the README and the docs runs, and prints what it shows.
+//! Everything that the README, the docs and `--help` show is run.
 
 #[path = "../common/mod.rs"]
 mod common;
+
+mod blocks;
+mod help;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -60,22 +63,4 @@ fn links_lead_to_files() {
             );
         }
     }
-}
-
-#[test]
-fn every_help_has_an_example_and_a_place_in_the_manual() {
-    let sandbox = Sandbox::new();
-    let manual = sandbox.sh("strawl man").text();
-    let mut commands = vec!["strawl".to_owned()];
-    while let Some(command) = commands.pop() {
-        let help = sandbox.sh(&format!("{command} --help")).text();
-        assert!(help.contains("Example"), "{command}");
-        assert!(manual.replace('\\', "").to_lowercase().contains(&command), "{command}");
-        let listed =
-            help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-        let names =
-            listed.filter(|line| !line.starts_with("   ")).filter_map(|line| line.split_whitespace().next());
-        commands.extend(names.filter(|name| *name != "help").map(|name| format!("{command} {name}")));
-    }
-    sandbox.sh("strawl completions bash > script && . ./script && complete -p strawl > /dev/null").prints("");
 }
