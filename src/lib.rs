@@ -35,3 +35,18 @@ mod unicode;
 
 pub use error::{Error, ErrorKind, Result};
 pub use progress::Progress;
+
+/// The Rust examples of the manual.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../docs/classic.md")]
+    mod classic {}
+    #[doc = include_str!("../docs/dict.md")]
+    mod dict {}
+    #[doc = include_str!("../docs/find.md")]
+    mod find {}
+    #[doc = include_str!("../docs/index.md")]
+    mod index {}
+    #[doc = include_str!("../docs/ip.md")]
+    mod ip {}
+}
