@@ -177,6 +177,8 @@ fn the_default_memory_of_an_index_keeps_within_a_cap() {
     let sandbox = furnished();
     archive(&sandbox, "a.zst", "", "a", 16);
     capped(&sandbox, TIGHT, "strawl dedup -q --min-len 3 a.zst").prints("aaa");
+    capped(&sandbox, TIGHT, "strawl index build -o out a.zst").prints("");
+    sandbox.sh("strawl index count out aa").prints(&format!("{}\taa\n", (16 << 20) - 1));
 }
 
 #[test]
