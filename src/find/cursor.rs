@@ -8,6 +8,7 @@ use super::chains::Chains;
 use super::edges::CONTEXT;
 use super::engine::{self, Automaton, Block, Found, Hit, PAD};
 use super::fold::Staging;
+use super::thrift::Thrift;
 use super::{Match, Semantics, Set};
 use crate::unicode::floor_char_boundary;
 
@@ -15,8 +16,9 @@ use crate::unicode::floor_char_boundary;
 const FIRST_BLOCK: usize = 1 << 10;
 /// A block and its work lists stay in the first two levels of cache.
 const FULL_BLOCK: usize = 1 << 15;
-/// After going line by line has not paid, it rests for this many blocks.
-const LINE_WISE_REST: u32 = 16;
+/// The block after a skip, where the next match is near.
+#[cfg(any(test, feature = "cli"))]
+const NEAR_BLOCK: usize = 1 << 7;
 
 /// The memory that a search reuses.
 #[derive(Default)]
@@ -43,8 +45,8 @@ pub(crate) struct Cursor {
     taken: usize,
     /// The starts in the block whose chains are yet to be expanded.
     unexpanded: Range<usize>,
-    /// If any one match in each line will do: the blocks until that is next tried.
-    line_wise: Option<u32>,
+    /// Set if any one match in each line will do.
+    thrift: Option<Thrift>,
 }
 
 /// Where the current block lies.
@@ -84,16 +86,39 @@ impl Cursor {
             frame,
             taken: 0,
             unexpanded: 0..0,
-            line_wise: None,
+            thrift: None,
         }
     }
 
-    /// Allows the search to report any match of a line, and to leave out the others. The set
-    /// must match [within lines](Set::within_lines).
+    /// Allows the search to report any part of a line that holds a match, in place of its matches.
     #[cfg(any(test, feature = "cli"))]
-    pub(crate) fn line_wise(mut self) -> Self {
-        self.line_wise = Some(0);
+    pub(super) fn thrifty(mut self) -> Self {
+        self.thrift = Some(Thrift::default());
         self
+    }
+
+    /// Where the next few matches are, all at once.
+    #[cfg(any(test, feature = "cli"))]
+    #[inline]
+    pub(super) fn next_block(
+        &mut self,
+        set: &Set,
+        text: &[u8],
+    ) -> Option<impl Iterator<Item = Range<usize>>> {
+        self.refill(set, text, false)?;
+        let (Scratch { hits, staging, .. }, origin) = (self.scratch.as_deref()?, self.frame.origin);
+        let offset = move |at| origin + staging.unfolded(at);
+        Some(hits.iter().map(move |hit| offset(hit.start)..offset(hit.start + hit.len)))
+    }
+
+    /// Scans nothing before `from`, a character's start. With `near`, the next match is expected
+    /// soon, and what follows it to be skipped.
+    #[cfg(any(test, feature = "cli"))]
+    pub(super) fn skip_to(&mut self, from: usize, near: bool) {
+        self.starts.start = self.starts.start.max(from);
+        if near {
+            self.block_len = NEAR_BLOCK;
+        }
     }
 
     /// Goes on to another range, or another text, keeping what the engines have learnt.
@@ -118,20 +143,6 @@ impl Cursor {
             }
             self.refill(set, text, false)?;
         }
-    }
-
-    /// The first of the remaining matches that starts at or after `from`, a character's start.
-    #[cfg(feature = "cli")]
-    #[inline]
-    pub(crate) fn next_from(&mut self, set: &Set, text: &[u8], from: usize) -> Option<Match> {
-        self.starts.start = self.starts.start.max(from);
-        if let Some(Scratch { hits, staging, .. }) = self.scratch.as_deref() {
-            let early = |hit: &Hit| self.frame.origin + staging.unfolded(hit.start) < from;
-            while hits.get(self.taken).is_some_and(early) {
-                self.taken += 1;
-            }
-        }
-        std::iter::from_fn(|| self.next(set, text)).find(|found| found.start >= from as u64)
     }
 
     /// The number of remaining matches.
@@ -175,26 +186,20 @@ impl Cursor {
         let hits = &mut scratch.hits;
         if let Some(lines) = set.lines_to_look_up() {
             set.core.exact.scan_lines(&set.core.keys, &lines, &block, hits);
-        } else if let Some(automaton) = set.core.engine().automaton().filter(|_| self.line_wise == Some(0)) {
-            let chains = Chains::new(automaton, &set.core.keys, &set.edges, &set.shortcuts, block.text());
-            let accept = |start, output| chains.best(start, output, Semantics::LeftmostLongest);
-            let (terminator, longest) = (set.edges.lines.terminator, &mut scratch.engine.longest);
-            // One line at a time is slower for each byte, so it pays only where lines match early.
-            if 3 * automaton.scan_line_ends(&block, terminator, longest, hits, accept) > block.starts.len() {
-                self.line_wise = Some(LINE_WISE_REST);
-            }
+        } else if self
+            .thrift
+            .as_mut()
+            .is_some_and(|thrift| thrift.scan(set, &block, &mut scratch.engine, hits))
+        {
+            return;
         } else if set.core.scan(&block, &mut scratch.engine, hits) == Found::Longest {
             self.unexpanded = block.starts;
-            self.line_wise = self.line_wise.map(|blocks| blocks.saturating_sub(1));
             return;
-        } else if set.edges.are_active() {
-            hits.retain(|hit| {
-                let start = hit.start as usize;
-                set.edges.opens(block.text(), start)
-                    && set.edges.closes(block.text(), start, start + hit.len as usize)
-            });
+        } else {
+            set.edges.screen(block.text(), hits);
+            self.thrift.iter_mut().for_each(|thrift| thrift.saw(&block, hits));
         }
-        if set.semantics != Semantics::Overlapping && self.line_wise.is_none() {
+        if set.semantics != Semantics::Overlapping && self.thrift.is_none() {
             keep_leftmost(hits, set.semantics);
         }
     }

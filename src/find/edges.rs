@@ -1,6 +1,7 @@
 //! Whether an occurrence may begin and end where it does.
 
 use super::Boundary;
+use super::engine::Hit;
 use crate::simd::find_byte;
 use crate::unicode::{first_char, floor_char_boundary, is_word, is_word_byte, last_char};
 
@@ -38,6 +39,20 @@ impl Edges {
     #[inline]
     pub(super) fn are_active(&self) -> bool {
         self.boundary != Boundary::Anywhere || self.whole_chars || self.within_lines
+    }
+
+    /// Keeps the hits in `text` that may begin and end where they do.
+    #[inline]
+    pub(super) fn screen(&self, text: &[u8], hits: &mut Vec<Hit>) {
+        if self.are_active() {
+            hits.retain(|hit| self.admit(text, hit.start as usize, (hit.start + hit.len) as usize));
+        }
+    }
+
+    /// Whether an occurrence may begin at `start` and end at `end`.
+    #[inline]
+    pub(super) fn admit(&self, text: &[u8], start: usize, end: usize) -> bool {
+        self.opens(text, start) && self.closes(text, start, end)
     }
 
     /// Whether an occurrence may begin at `start`.

@@ -143,11 +143,11 @@ impl Exact {
         let id_mask = id_mask(keys);
         batch.retain_mut(|(line, hash)| {
             let Probe::Found(id) = probe(&self.slots, id_mask, *hash, |_| true) else { return false };
-            keys.prefetch_offset(id);
+            keys.view().prefetch_offset(id);
             line.id = id;
             (id as usize) < keys.len()
         });
-        batch.iter().for_each(|(line, _)| keys.prefetch_bytes(line.id));
+        batch.iter().for_each(|(line, _)| keys.view().prefetch_bytes(line.id));
         for (line, _) in batch.drain(..) {
             let (text, len) = (&block.padded[line.start as usize..], line.len as usize);
             let (key, key_len) = keys.padded(line.id);

@@ -192,7 +192,7 @@ impl Kernel for Folding<'_> {
                         )
                     }
                 };
-                leads.spread(mask, index * WIDTH, 1);
+                leads.spread(isa, mask, index * WIDTH, 1);
             }
             let done = staging.fold_characters(text, count, leads.before(count));
             // After a change of length the rest is copied again, so the next copy is a short one.

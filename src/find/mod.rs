@@ -21,6 +21,8 @@ mod engine;
 mod exact;
 mod fold;
 mod hash;
+#[cfg(any(test, feature = "cli"))]
+mod lines;
 mod patterns;
 mod positions;
 mod replace;
@@ -30,6 +32,7 @@ mod set;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod thrift;
 
 pub use builder::{Algorithm, Builder};
 #[cfg(feature = "input")]
@@ -38,4 +41,4 @@ pub use semantics::{Boundary, Match, Semantics};
 pub use set::{Matches, Set};
 pub use stream::ReaderMatches;
 #[cfg(feature = "cli")]
-pub(crate) use {cursor::Cursor, edges::LineEnds};
+pub(crate) use {cursor::Cursor, edges::LineEnds, lines::LineSearch};

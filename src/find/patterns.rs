@@ -31,16 +31,15 @@ impl Patterns {
         &self.bytes[..self.bytes.len().saturating_sub(SLACK)]
     }
 
-    /// The bytes from the start of pattern `id` on, and its length. [`SLACK`] bytes follow it.
-    /// Where a damaged file has no such pattern, it is empty.
+    #[inline(always)]
+    pub(super) fn view(&self) -> View<'_> {
+        View { bytes: &self.bytes, offsets: &self.offsets }
+    }
+
+    /// See [`View::padded`].
     #[inline(always)]
     pub(super) fn padded(&self, id: u32) -> (&[u8], usize) {
-        match self.offsets.get(id as usize..id as usize + 2) {
-            Some(&[start, end]) if start <= end && end as usize + SLACK <= self.bytes.len() => {
-                (&self.bytes[start as usize..], (end - start) as usize)
-            }
-            _ => (&[0; SLACK], 0),
-        }
+        self.view().padded(id)
     }
 
     #[inline(always)]
@@ -51,18 +50,6 @@ impl Patterns {
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> {
         (0..self.len() as u32).map(|id| self.get(id))
-    }
-
-    /// The first of the two loads that `get` needs.
-    #[inline(always)]
-    pub(super) fn prefetch_offset(&self, id: u32) {
-        prefetch(&self.offsets, id as usize);
-    }
-
-    /// The second of them.
-    #[inline(always)]
-    pub(super) fn prefetch_bytes(&self, id: u32) {
-        prefetch(&self.bytes, self.offsets.get(id as usize).map_or(0, |&start| start as usize));
     }
 
     /// The patterns with their case folded. What folding leaves unchanged is shared.
@@ -86,6 +73,39 @@ impl Patterns {
             collector.push(&folded)?;
         }
         Ok(collector.finish())
+    }
+}
+
+/// [`Patterns`] by value, which a hot loop keeps in registers.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a> {
+    pub bytes: &'a [u8],
+    offsets: &'a [u32],
+}
+
+impl<'a> View<'a> {
+    /// The bytes from the start of pattern `id` on, and its length. [`SLACK`] bytes follow it.
+    /// Where a damaged file has no such pattern, it is empty.
+    #[inline(always)]
+    pub(super) fn padded(self, id: u32) -> (&'a [u8], usize) {
+        match self.offsets.get(id as usize..id as usize + 2) {
+            Some(&[start, end]) if start <= end && end as usize + SLACK <= self.bytes.len() => {
+                (&self.bytes[start as usize..], (end - start) as usize)
+            }
+            _ => (&[0; SLACK], 0),
+        }
+    }
+
+    /// The first of the two loads that `padded` needs.
+    #[inline(always)]
+    pub(super) fn prefetch_offset(self, id: u32) {
+        prefetch(self.offsets, id as usize);
+    }
+
+    /// The second of them.
+    #[inline(always)]
+    pub(super) fn prefetch_bytes(self, id: u32) {
+        prefetch(self.bytes, self.offsets.get(id as usize).map_or(0, |&start| start as usize));
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::simd::WIDTH;
+use crate::simd::{Isa, WIDTH};
 
-/// The last vector may find positions past the range, and more are written than are found.
-const OVERRUN: usize = 2 * WIDTH;
+/// The last two vectors may find positions past the range, and more are written than are found.
+const OVERRUN: usize = 3 * WIDTH;
 
 /// The positions that a filter lets through.
 #[derive(Default)]
@@ -13,6 +13,8 @@ pub(super) struct Positions {
     /// Only grows, so that it is zeroed once.
     slots: Vec<u32>,
     len: usize,
+    /// While this is set, positions go to a bitmap instead, whose bit 0 is the position given.
+    marks: Option<(Vec<u64>, usize)>,
 }
 
 impl Positions {
@@ -28,22 +30,46 @@ impl Positions {
         }
     }
 
-    /// Appends `base + i * step` for each bit `i` of `mask`. It writes four at a time whatever the
-    /// mask holds, which spares a mispredicted branch for each.
+    /// Until [`take_marks`](Self::take_marks), has a filter over `range` mark its positions in `bitmap`.
+    pub(super) fn mark_in(&mut self, mut bitmap: Vec<u64>, range: &Range<usize>) {
+        bitmap.clear();
+        bitmap.resize(range.len() / WIDTH + 2, 0);
+        self.marks = Some((bitmap, range.start));
+    }
+
+    /// The first `bits` bits of the bitmap.
+    pub(super) fn take_marks(&mut self, bits: usize) -> Vec<u64> {
+        let (mut bitmap, _) = self.marks.take().unwrap_or_default();
+        bitmap.resize(bits / WIDTH + 1, 0);
+        bitmap[bits / WIDTH] &= !(u64::MAX << (bits % WIDTH));
+        bitmap
+    }
+
+    /// Takes what a filter lets through of the 64 positions from `base` on, `step` apart. In a bitmap,
+    /// each is marked at the last of the `step` bytes that it stands for.
     #[inline(always)]
-    pub(super) fn spread(&mut self, mut mask: u64, base: usize, step: usize) {
-        let mut at = self.len;
-        self.len += mask.count_ones() as usize;
-        loop {
-            for slot in &mut self.slots[at..at + 4] {
-                *slot = base as u32 + mask.trailing_zeros() * step as u32;
-                mask &= mask.wrapping_sub(1);
+    pub(super) fn pass(&mut self, isa: impl Isa, mut mask: u64, base: usize, step: usize) {
+        match &mut self.marks {
+            None => self.spread(isa, mask, base, step),
+            Some((bitmap, origin)) if step == 1 => bitmap[(base - *origin) / WIDTH] = mask,
+            Some((bitmap, origin)) => {
+                while mask != 0 {
+                    let bit = base - *origin + (mask.trailing_zeros() as usize + 1) * step - 1;
+                    if let Some(word) = bitmap.get_mut(bit / WIDTH) {
+                        *word |= 1 << (bit % WIDTH);
+                    }
+                    mask &= mask - 1;
+                }
             }
-            if mask == 0 {
-                return;
-            }
-            at += 4;
         }
+    }
+
+    /// Appends `base + i * step` for each bit `i` of `mask`.
+    #[inline(always)]
+    pub(super) fn spread(&mut self, isa: impl Isa, mask: u64, base: usize, step: usize) {
+        let room = self.slots[self.len..].first_chunk_mut().expect("the list was prepared");
+        isa.spread(mask, base as u32, step as u32, room);
+        self.len += mask.count_ones() as usize;
     }
 
     /// The positions, without those that the last vector found at or after `end`.

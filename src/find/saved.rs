@@ -255,6 +255,7 @@ impl Sections {
         };
         let tier = Tier {
             filter,
+            permute: Default::default(),
             window,
             furthest,
             bloom: self.bloom()?,

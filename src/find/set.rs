@@ -148,9 +148,9 @@ impl Set {
     }
 
     /// Whether there is a match at every position.
-    #[cfg(feature = "cli")]
-    pub(crate) fn matches_everywhere(&self) -> bool {
-        self.has_empty() && self.edges.boundary == Boundary::Anywhere
+    #[cfg(any(test, feature = "cli"))]
+    pub(super) fn matches_everywhere(&self) -> bool {
+        self.core.facts.shortest == 0 && self.edges.boundary == Boundary::Anywhere
     }
 
     /// The engines in use, in words.

@@ -2,46 +2,76 @@
 
 use super::{Isa, Kernel, Level, WIDTH, equal_mask_16};
 
-/// Most lines end within this many bytes, which are searched without a dispatch.
-const NEAR: usize = 128;
+/// Most lines end within this many vectors, which are searched without a dispatch.
+const NEAR: usize = 2;
+
+/// [`Isa::equal_mask`] with the instructions that every processor has.
+#[inline(always)]
+fn equal_mask(bytes: &[u8; WIDTH], needle: u8) -> u64 {
+    let quarters = bytes.as_chunks().0.iter().enumerate();
+    quarters
+        .fold(0, |mask, (index, quarter)| mask | u64::from(equal_mask_16(quarter, needle)) << (16 * index))
+}
 
 /// The first position of `needle` in `text`.
 #[inline]
 pub(crate) fn find_byte(needle: u8, text: &[u8]) -> Option<usize> {
-    let (near, far) = text.split_at(text.len().min(NEAR));
-    let (chunks, rest) = near.as_chunks();
+    for (index, vector) in text.as_chunks().0.iter().take(NEAR).enumerate() {
+        let mask = equal_mask(vector, needle);
+        if mask != 0 {
+            return Some(WIDTH * index + mask.trailing_zeros() as usize);
+        }
+    }
+    let done = WIDTH * NEAR.min(text.len() / WIDTH);
+    let rest = &text[done..];
+    let found =
+        if rest.len() < WIDTH { first_of_few(needle, rest) } else { Level::best().run(First(needle, rest)) };
+    found.map(|at| done + at)
+}
+
+#[inline]
+fn first_of_few(needle: u8, text: &[u8]) -> Option<usize> {
+    let (chunks, rest) = text.as_chunks();
     for (index, chunk) in chunks.iter().enumerate() {
         let mask = equal_mask_16(chunk, needle);
         if mask != 0 {
             return Some(16 * index + mask.trailing_zeros() as usize);
         }
     }
-    if far.is_empty() {
-        return rest.iter().position(|&byte| byte == needle).map(|at| 16 * chunks.len() + at);
-    }
-    Level::best().run(First(needle, far)).map(|at| NEAR + at)
+    rest.iter().position(|&byte| byte == needle).map(|at| 16 * chunks.len() + at)
 }
 
 /// The last position of `needle` in `text`.
 #[inline]
 pub(crate) fn rfind_byte(needle: u8, text: &[u8]) -> Option<usize> {
-    let (far, near) = text.split_at(text.len().saturating_sub(NEAR));
-    let (rest, chunks) = near.as_rchunks();
+    for (index, vector) in text.as_rchunks().1.iter().rev().take(NEAR).enumerate() {
+        let mask = equal_mask(vector, needle);
+        if mask != 0 {
+            return Some(text.len() - 1 - WIDTH * index - mask.leading_zeros() as usize);
+        }
+    }
+    let rest = &text[..text.len() - WIDTH * NEAR.min(text.len() / WIDTH)];
+    if rest.len() < WIDTH { last_of_few(needle, rest) } else { Level::best().run(Last(needle, rest)) }
+}
+
+#[inline]
+fn last_of_few(needle: u8, text: &[u8]) -> Option<usize> {
+    let (rest, chunks) = text.as_rchunks();
     for (index, chunk) in chunks.iter().rev().enumerate() {
         let mask = equal_mask_16(chunk, needle);
         if mask != 0 {
             return Some(text.len() - 1 - 16 * index - mask.leading_zeros() as usize);
         }
     }
-    if far.is_empty() {
-        return rest.iter().rposition(|&byte| byte == needle);
-    }
-    Level::best().run(Last(needle, far))
+    rest.iter().rposition(|&byte| byte == needle)
 }
 
 /// How often `needle` occurs in `text`.
 #[inline]
 pub(crate) fn count_byte(needle: u8, text: &[u8]) -> usize {
+    if text.len() < 16 {
+        return text.iter().filter(|&&byte| byte == needle).count();
+    }
     Level::best().run(Count(needle, text))
 }
 
@@ -60,7 +90,7 @@ impl Kernel for First<'_> {
                 return Some(WIDTH * index + mask.trailing_zeros() as usize);
             }
         }
-        find_byte(needle, rest).map(|at| WIDTH * chunks.len() + at)
+        first_of_few(needle, rest).map(|at| WIDTH * chunks.len() + at)
     }
 }
 
@@ -79,7 +109,7 @@ impl Kernel for Last<'_> {
                 return Some(text.len() - 1 - WIDTH * index - mask.leading_zeros() as usize);
             }
         }
-        rfind_byte(needle, rest)
+        last_of_few(needle, rest)
     }
 }
 
@@ -116,6 +146,7 @@ mod tests {
                 let last = text.iter().rposition(|&byte| byte == 0);
                 let count = text.iter().filter(|&&byte| byte == 0).count();
                 assert_eq!((find_byte(0, &text), rfind_byte(0, &text)), (first, last));
+                assert_eq!(count_byte(0, &text), count);
                 for level in Level::all() {
                     assert_eq!(level.run(First(0, &text)), first);
                     assert_eq!(level.run(Last(0, &text)), last);

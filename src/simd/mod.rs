@@ -4,6 +4,8 @@
 //! A [`Level`] runs it. Having a level is the proof that the processor supports it.
 
 mod bytes;
+#[allow(unsafe_code)]
+mod gather;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
@@ -12,6 +14,7 @@ mod x86;
 use std::sync::OnceLock;
 
 pub(crate) use bytes::{count_byte, find_byte, rfind_byte};
+pub(crate) use gather::gather_by_top_bits;
 #[cfg(not(target_arch = "x86_64"))]
 use portable::equal_mask_16;
 #[cfg(target_arch = "x86_64")]
@@ -28,6 +31,8 @@ pub(crate) trait Isa: Copy {
     type Vector: Copy;
     /// A stride, in the form that `pick_words` needs.
     type Picker: Copy;
+    /// Whether `spread` costs less than a branch that is hard to predict.
+    const SPREADS_AT_ONCE: bool = false;
 
     fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
     fn splat(self, byte: u8) -> Self::Vector;
@@ -50,6 +55,41 @@ pub(crate) trait Isa: Copy {
     fn words(self, vector: Self::Vector) -> [u32; 16];
     /// The words that are zero.
     fn zero_words(self, words: &[u32; WIDTH]) -> u64;
+
+    /// The wrapping sum of each pair of bytes.
+    #[inline(always)]
+    fn add(self, left: Self::Vector, right: Self::Vector) -> Self::Vector {
+        let [left, right] = [left, right].map(|vector| self.bytes(vector));
+        self.load(&std::array::from_fn(|at| left[at].wrapping_add(right[at])))
+    }
+
+    /// The byte of `table` that each index names, whose top bit is ignored. It is fast only where
+    /// [`Level::looks_up`].
+    #[inline(always)]
+    fn look_up(self, table: [Self::Vector; 2], indices: Self::Vector) -> Self::Vector {
+        let table = table.map(|half| self.bytes(half));
+        self.load(&self.bytes(indices).map(|index| table.as_flattened()[usize::from(index & 127)]))
+    }
+
+    #[inline(always)]
+    fn bytes(self, vector: Self::Vector) -> [u8; WIDTH] {
+        bytemuck::cast(self.words(vector))
+    }
+
+    /// Writes `base + i * step`, wrapping, for each bit `i` of `mask`, and anything after those.
+    #[inline(always)]
+    fn spread(self, mut mask: u64, base: u32, step: u32, out: &mut [u32; WIDTH]) {
+        // Four at a time whatever the mask holds, which spares a mispredicted branch for each.
+        for four in out.as_chunks_mut::<4>().0 {
+            for slot in four {
+                *slot = base.wrapping_add(mask.trailing_zeros() * step);
+                mask &= mask.wrapping_sub(1);
+            }
+            if mask == 0 {
+                break;
+            }
+        }
+    }
 
     /// The bytes that equal `byte`.
     #[inline(always)]
@@ -108,6 +148,14 @@ impl Level {
         self
     }
 
+    /// Whether [`Isa::look_up`] is one instruction.
+    pub(crate) fn looks_up(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return matches!(self, Self::Avx512(_));
+        #[cfg(not(target_arch = "x86_64"))]
+        return false;
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Portable => "portable",
@@ -159,6 +207,17 @@ mod tests {
             assert_eq!(isa.zero_words(&words), mask(&|byte| byte & 0x11 == 0));
 
             let text: [u8; STRIDED] = std::array::from_fn(|at| bytes[at % WIDTH] ^ at as u8);
+            let (vector, table) = (isa.load(&bytes), bytemuck::cast::<_, [[u8; WIDTH]; 2]>(text));
+            let table = [isa.load(&table[0]), isa.load(&table[1])];
+            assert_eq!(
+                isa.bytes(isa.look_up(table, vector)),
+                bytes.map(|byte| text[usize::from(byte & 127)])
+            );
+            assert_eq!(isa.bytes(isa.add(vector, isa.splat(200))), bytes.map(|byte| byte.wrapping_add(200)));
+            let (bits, mut listed) = (mask(&|byte| byte <= bytes[0]), [0; WIDTH]);
+            isa.spread(bits, u32::MAX, 3, &mut listed);
+            let expected = (0..64u32).filter(|bit| bits >> bit & 1 != 0).map(|bit| (3 * bit).wrapping_sub(1));
+            assert!(expected.eq(listed.into_iter().take(bits.count_ones() as usize)));
             for stride in 1..=8 {
                 let sum = isa.multiply_add(isa.splat(1), isa.pick_words(&text, isa.picker(stride)), 77);
                 let word = |index: usize| u32::from_le_bytes(*text[index * stride..].first_chunk().unwrap());

@@ -51,7 +51,7 @@ macro_rules! token {
 }
 
 token!(Avx2: "avx2", "bmi1", "bmi2", "lzcnt", "popcnt");
-token!(Avx512: "avx512f", "avx512bw", "avx512vbmi", "bmi1", "bmi2", "lzcnt", "popcnt");
+token!(Avx512: "avx512f", "avx512bw", "avx512vbmi", "avx512vbmi2", "bmi1", "bmi2", "lzcnt", "popcnt");
 
 impl Avx2 {
     /// Eight words. A shuffle reaches 16 bytes, which hold four words of a small stride, or two.
@@ -192,6 +192,7 @@ impl Isa for Avx2 {
 impl Isa for Avx512 {
     type Vector = __m512i;
     type Picker = __m512i;
+    const SPREADS_AT_ONCE: bool = true;
 
     #[inline(always)]
     fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector {
@@ -258,8 +259,7 @@ impl Isa for Avx512 {
     #[inline(always)]
     fn pick_words(self, bytes: &[u8; STRIDED], picker: Self::Picker) -> Self::Vector {
         let halves = bytes.as_chunks().0;
-        // SAFETY: `self` proves AVX-512 with VBMI.
-        unsafe { _mm512_permutex2var_epi8(self.load(&halves[0]), picker, self.load(&halves[1])) }
+        self.look_up([self.load(&halves[0]), self.load(&halves[1])], picker)
     }
 
     #[inline(always)]
@@ -283,5 +283,41 @@ impl Isa for Avx512 {
             mask |= u64::from(unsafe { _mm512_testn_epi32_mask(vector, vector) }) << (16 * index);
         }
         mask
+    }
+
+    #[inline(always)]
+    fn add(self, left: Self::Vector, right: Self::Vector) -> Self::Vector {
+        // SAFETY: `self` proves AVX-512.
+        unsafe { _mm512_add_epi8(left, right) }
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: [Self::Vector; 2], indices: Self::Vector) -> Self::Vector {
+        // SAFETY: `self` proves AVX-512 with VBMI.
+        unsafe { _mm512_permutex2var_epi8(table[0], indices, table[1]) }
+    }
+
+    #[inline(always)]
+    fn spread(self, mask: u64, base: u32, step: u32, out: &mut [u32; WIDTH]) {
+        const ORDER: [u8; WIDTH] = {
+            let (mut order, mut at) = ([0; WIDTH], 0);
+            while at < WIDTH {
+                order[at] = at as u8;
+                at += 1;
+            }
+            order
+        };
+        // SAFETY: `self` proves AVX-512 with VBMI2.
+        unsafe {
+            let mut bits = _mm512_maskz_compress_epi8(mask, self.load(&ORDER));
+            for (index, sixteen) in out.as_chunks_mut().0.iter_mut().enumerate() {
+                let widened = _mm512_cvtepu8_epi32(_mm512_castsi512_si128(bits));
+                *sixteen = self.words(self.multiply_add(_mm512_set1_epi32(base as i32), widened, step));
+                if mask.count_ones() as usize <= 16 * (index + 1) {
+                    break;
+                }
+                bits = _mm512_alignr_epi32::<4>(bits, bits);
+            }
+        }
     }
 }

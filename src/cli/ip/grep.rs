@@ -93,22 +93,16 @@ impl Matcher for IpTable {
 }
 
 impl Searcher for &IpTable {
-    fn scan(&mut self, text: &[u8], starts: Range<usize>, found: &mut dyn FnMut(Span) -> usize) -> usize {
+    fn scan(&mut self, text: &[u8], starts: Range<usize>, found: &mut dyn FnMut(Span) -> bool) -> usize {
         let text = &text[..text.len().min(starts.end + CONTEXT.1)];
-        let mut from = starts.start.saturating_sub(CONTEXT.0);
-        // The search begins anew at each line that is skipped to, where it needs no context.
-        'line: while from < starts.end {
-            for (place, entry) in self.find_iter(&text[from..]) {
-                let (start, end) = (from + place.start, from + place.end);
-                if starts.contains(&start) {
-                    let wanted = found(Span { start, end, id: entry.route_number() as usize });
-                    if wanted > start {
-                        from = wanted;
-                        continue 'line;
-                    }
-                }
+        // The start of a line needs no context.
+        let at_line = text[..starts.start].last() == Some(&b'\n');
+        let from = starts.start.saturating_sub(if at_line { 0 } else { CONTEXT.0 });
+        for (place, entry) in self.find_iter(&text[from..]) {
+            let (start, end) = (from + place.start, from + place.end);
+            if starts.contains(&start) && !found(Span { start, end, id: entry.route_number() as usize }) {
+                break;
             }
-            break;
         }
         starts.end
     }

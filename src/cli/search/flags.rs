@@ -4,9 +4,9 @@ use std::ffi::OsString;
 
 use clap::ValueEnum;
 
+use super::Report;
 use super::colors::Colors;
 use super::walk::Globs;
-use super::{Matcher, Report, Searcher};
 use crate::cli::Output;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -249,8 +249,10 @@ impl Plan {
         }
     }
 
-    pub(super) fn searcher<'a>(&self, matcher: &'a dyn Matcher) -> Box<dyn Searcher + Send + 'a> {
-        if self.spans { matcher.searcher() } else { matcher.line_searcher() }
+    /// Whether every selected line is printed as it is, after its name and numbers, and nothing else is.
+    pub(super) fn prints_plainly(&self) -> bool {
+        let decorated = self.spans || self.colors.is_some();
+        self.mode == Mode::Lines && !decorated && self.context.is_none() && self.max_count.is_none()
     }
 
     /// Whether a line may be printed whole, so that all of it has to be held.

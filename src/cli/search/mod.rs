@@ -22,6 +22,7 @@ use std::path::{Path, PathBuf};
 pub(super) use flags::Flags;
 
 use super::{Outcome, Output};
+use crate::simd::find_byte;
 use crate::{Result, input};
 
 /// A match within one line.
@@ -38,11 +39,6 @@ pub(super) trait Matcher: Sync {
     /// The state for one thread.
     fn searcher(&self) -> Box<dyn Searcher + Send + '_>;
 
-    /// The same, where one match of a line is enough, and any will do.
-    fn line_searcher(&self) -> Box<dyn Searcher + Send + '_> {
-        self.searcher()
-    }
-
     /// What a match with this id is annotated with.
     fn label(&self, _id: usize) -> &[u8] {
         b""
@@ -50,13 +46,25 @@ pub(super) trait Matcher: Sync {
 }
 
 pub(super) trait Searcher {
-    /// Calls `found` with the matches that begin in `starts`, ordered by start. `found` returns
-    /// a position before which no further match is wanted: 0, the start of a line, or `usize::MAX`.
+    /// Calls `found` with the matches that begin in `starts`, ordered by start, until it returns false.
     ///
     /// `starts` ends after a line terminator, or where [`Self::decided`] said. The bytes around it
     /// are context, and those after a terminator may be anything. The result is where a search of
     /// the rest of the line has to start.
-    fn scan(&mut self, text: &[u8], starts: Range<usize>, found: &mut dyn FnMut(Span) -> usize) -> usize;
+    fn scan(&mut self, text: &[u8], starts: Range<usize>, found: &mut dyn FnMut(Span) -> bool) -> usize;
+
+    /// Appends a range for each line of `text[..len]` that holds a match, until there are `most` or
+    /// more. It starts anywhere in the line, and ends after its terminator, which each line has.
+    fn lines(&mut self, text: &[u8], len: usize, terminator: u8, most: usize, out: &mut Vec<Range<usize>>) {
+        let mut from = 0;
+        while from < len && out.len() < most {
+            let mut first = None;
+            self.scan(text, from..len, &mut |span| first.replace(span.start).is_some());
+            let Some(start) = first else { break };
+            from = find_byte(terminator, &text[start..len]).map_or(len, |at| start + at + 1);
+            out.push(start..from);
+        }
+    }
 
     /// For a line that goes on after `text`: the end of the starts, from `from` on, whose matches
     /// no later byte can change. The 64 bytes before the next start are kept as context.

@@ -5,12 +5,12 @@ use std::collections::VecDeque;
 use std::io;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 
+use super::Matcher;
 use super::flags::{Keep, Plan};
 use super::pieces::{PIECE, Pieces};
-use super::select::{self, Scanned};
+use super::select::{self, Desk, Scanned};
 use super::stitch::{Flow, Stitcher};
 use super::walk::{Entries, Entry, Kind};
-use super::{Matcher, Searcher};
 use crate::input::Options;
 use crate::store::Buffer;
 use crate::{Error, Result};
@@ -156,8 +156,8 @@ impl<'a> Shared<'a, '_, '_> {
 
     /// Works until the search has ended. Calls `recruit` when there is work for others too.
     fn work(&self, recruit: &mut dyn FnMut()) {
-        let (mut searcher, mut buffer) =
-            (self.job.plan.searcher(self.job.matcher), Buffer::zeroed(PIECE + SLACK));
+        let (searcher, buffer) = (self.job.matcher.searcher(), Buffer::zeroed(PIECE + SLACK));
+        let desk = &mut Desk { searcher, buffer, lines: Vec::new() };
         let mut state = self.lock();
         while state.ended.is_none() {
             let Some((number, task)) = state.take() else {
@@ -172,10 +172,8 @@ impl<'a> Shared<'a, '_, '_> {
             };
             drop(state);
             let (index, step) = match task {
-                Task::Open(entry) => (0, self.open(number, entry, &mut *searcher, &mut buffer)),
-                Task::Read(index, pieces, keep) => {
-                    (index, self.read((number, index), &pieces, keep, &mut *searcher, &mut buffer))
-                }
+                Task::Open(entry) => (0, self.open(number, entry, desk)),
+                Task::Read(index, pieces, keep) => (index, self.read((number, index), &pieces, keep, desk)),
             };
             let more = number > 0 || step.end.is_none();
             state = self.deliver(number, index, step);
@@ -187,7 +185,7 @@ impl<'a> Shared<'a, '_, '_> {
     }
 
     /// Opens a file, offers its other pieces to all, and scans the first.
-    fn open(&self, number: u64, entry: Entry, searcher: &mut dyn Searcher, buffer: &mut [u8]) -> Step {
+    fn open(&self, number: u64, entry: Entry, desk: &mut Desk) -> Step {
         let Job { plan, input, threads, .. } = *self.job;
         let failed = |entry, error: Error| Step {
             opened: Some((entry, false)),
@@ -218,21 +216,11 @@ impl<'a> Shared<'a, '_, '_> {
             }
             self.wake(&state);
         }
-        Step {
-            opened: Some((entry, pieces.is_live())),
-            ..self.read((number, 0), &pieces, keep, searcher, buffer)
-        }
+        Step { opened: Some((entry, pieces.is_live())), ..self.read((number, 0), &pieces, keep, desk) }
     }
 
-    fn read(
-        &self,
-        (number, index): (u64, u64),
-        pieces: &Pieces,
-        keep: Keep,
-        searcher: &mut dyn Searcher,
-        buffer: &mut [u8],
-    ) -> Step {
-        let portion = pieces.read(index, &mut buffer[..PIECE]);
+    fn read(&self, (number, index): (u64, u64), pieces: &Pieces, keep: Keep, desk: &mut Desk) -> Step {
+        let portion = pieces.read(index, &mut desk.buffer[..PIECE]);
         if pieces.count().is_none() {
             let mut state = self.lock();
             if let Some(file) = state.file(number) {
@@ -241,7 +229,7 @@ impl<'a> Shared<'a, '_, '_> {
             }
             self.wake(&state);
         }
-        let scanned = select::piece(self.job.plan, keep, searcher, buffer, portion.len, index == 0);
+        let scanned = select::piece(self.job.plan, keep, desk, portion.len, index == 0);
         Step { opened: None, scanned, end: portion.end }
     }
 

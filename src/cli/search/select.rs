@@ -5,9 +5,17 @@ use std::ops::Range;
 use super::flags::{Binary, Keep, Plan};
 use super::{Searcher, Span};
 use crate::simd::{count_byte, find_byte, rfind_byte};
+use crate::store::Buffer;
 
 /// A piece with more matches than this is left to the printer, which need not hold them.
 const MOST_SPANS: usize = 1 << 18;
+
+/// What a worker reuses from piece to piece.
+pub(super) struct Desk<'a> {
+    pub searcher: Box<dyn Searcher + Send + 'a>,
+    pub buffer: Buffer<u8>,
+    pub lines: Vec<Range<usize>>,
+}
 
 /// A selected line.
 pub(super) struct Pick {
@@ -46,15 +54,9 @@ impl Scanned {
     }
 }
 
-/// Scans the first `len` bytes of `buffer`. With `first`, they begin with a line.
-pub(super) fn piece(
-    plan: &Plan,
-    keep: Keep,
-    searcher: &mut dyn Searcher,
-    buffer: &mut [u8],
-    len: usize,
-    first: bool,
-) -> Scanned {
+/// Scans the first `len` bytes of the desk's buffer. With `first`, they begin with a line.
+pub(super) fn piece(plan: &Plan, keep: Keep, desk: &mut Desk, len: usize, first: bool) -> Scanned {
+    let Desk { searcher, buffer, lines } = desk;
     let binary = plan.binary != Binary::Text && find_byte(0, &buffer[..len]).is_some();
     if binary && plan.binary == Binary::WithoutMatch {
         return Scanned { binary, ..Scanned::default() };
@@ -69,9 +71,15 @@ pub(super) fn piece(
     let start = if first { 0 } else { after(find_byte(plan.terminator, &text[..end])).unwrap_or(0) };
 
     let scanned = Scanned { binary, len: end - start, ..Scanned::default() };
-    let mut selector = Selector { plan, keep, text: &buffer[start..], counted: 0, scanned };
-    if !selector.scan(searcher) {
+    let mut selector = Selector { plan, keep, text: &buffer[start..], counted: 0, whole: keep == Keep::Everything, scanned };
+    if !plan.spans {
+        selector.by_lines(&mut **searcher, lines);
+    } else if !selector.by_matches(&mut **searcher) {
         return Scanned { binary, head: text.to_vec(), ..Scanned::default() };
+    }
+    selector.count_to(end - start);
+    if selector.whole {
+        selector.scanned.text = text[start..end].to_vec();
     }
     Scanned { head: text[..start].to_vec(), tail: text[end..].to_vec(), ..selector.scanned }
 }
@@ -83,35 +91,76 @@ struct Selector<'a> {
     text: &'a [u8],
     /// The lines before this offset are in `scanned.lines`.
     counted: usize,
+    /// Whether `scanned.text` is to be all the lines, and not only the selected ones.
+    whole: bool,
     scanned: Scanned,
 }
 
 impl Selector<'_> {
-    /// False if the matches are too many to hold.
-    fn scan(&mut self, searcher: &mut dyn Searcher) -> bool {
+    /// The start of the line that holds `at`.
+    #[inline]
+    fn line_start(&self, at: usize) -> usize {
+        match self.text[..at].last() {
+            Some(&byte) if byte != self.plan.terminator => {
+                rfind_byte(self.plan.terminator, &self.text[..at]).map_or(0, |before| before + 1)
+            }
+            _ => at,
+        }
+    }
+
+    /// Selects lines whose matches are not needed.
+    fn by_lines(&mut self, searcher: &mut dyn Searcher, lines: &mut Vec<Range<usize>>) {
+        let (plan, len) = (self.plan, self.scanned.len);
+        let most = if self.keep == Keep::Any && !plan.invert { 1 } else { usize::MAX };
+        lines.clear();
+        searcher.lines(self.text, len, plan.terminator, most, lines);
+        if matches!(self.keep, Keep::Any | Keep::Count) {
+            let count = if plan.invert {
+                count_byte(plan.terminator, &self.text[..len]) - lines.len()
+            } else {
+                lines.len()
+            };
+            self.scanned.selected = count as u64;
+            return;
+        }
+        if self.keep == Keep::Picks && !plan.invert {
+            // One long copy is faster than many short ones.
+            self.whole = lines.len() * 256 > len;
+            self.scanned.picks.reserve_exact(lines.len());
+        }
+        // The lines since the last one that is not selected, which are taken together.
+        let mut run = 0..0;
+        for line in &*lines {
+            let start = self.line_start(line.start);
+            if plan.invert {
+                self.select_all(run.end..start);
+            } else if self.keep != Keep::Text {
+                self.select(start..line.end);
+            } else if start != run.end {
+                self.select_all(run.clone());
+                run.start = start;
+            }
+            run.end = line.end;
+        }
+        if plan.invert {
+            self.select_all(run.end..len);
+        } else if self.keep == Keep::Text {
+            self.select_all(run);
+        }
+    }
+
+    /// Selects lines with their matches. False if those are too many to hold.
+    fn by_matches(&mut self, searcher: &mut dyn Searcher) -> bool {
         let (plan, text, len) = (self.plan, self.text, self.scanned.len);
-        let needs_start = plan.invert || !matches!(self.keep, Keep::Any | Keep::Count);
         // The last line with a match, and its terminator.
         let mut line = 0..0;
         searcher.scan(text, 0..len, &mut |span| {
             if span.start >= line.end {
-                let before =
-                    needs_start.then(|| rfind_byte(plan.terminator, &text[line.end..span.start])).flatten();
-                let start = before.map_or(line.end, |at| line.end + at + 1);
-                let end =
-                    find_byte(plan.terminator, &text[span.start..len]).map_or(len, |at| span.start + at + 1);
-                if plan.invert {
-                    self.select_all(line.end..start)
-                } else {
-                    self.select(start..end)
-                }
-                line = start..end;
-            }
-            if self.keep == Keep::Any && self.scanned.selected > 0 || self.scanned.spans.len() > MOST_SPANS {
-                return usize::MAX;
-            }
-            if !plan.spans {
-                return line.end;
+                let start = if self.keep == Keep::Count { line.end } else { self.line_start(span.start) };
+                line = start
+                    ..find_byte(plan.terminator, &text[span.start..len])
+                        .map_or(len, |at| span.start + at + 1);
+                self.select(line.clone());
             }
             self.scanned.matches += u64::from(span.start < span.end);
             if let Some(pick) = self.scanned.picks.last_mut() {
@@ -119,18 +168,12 @@ impl Selector<'_> {
                 self.scanned.spans.push(Span { start: span.start - line.start, end, ..span });
                 pick.spans.end += 1;
             }
-            0
+            self.scanned.spans.len() <= MOST_SPANS
         });
-        if plan.invert {
-            self.select_all(line.end..len);
-        }
-        self.count_to(len);
-        if self.keep == Keep::Everything {
-            self.scanned.text = text[..len].to_vec();
-        }
         self.scanned.spans.len() <= MOST_SPANS
     }
 
+    #[inline]
     fn count_to(&mut self, offset: usize) {
         if self.plan.numbered && offset > self.counted {
             self.scanned.lines += count_byte(self.plan.terminator, &self.text[self.counted..offset]) as u64;
@@ -142,35 +185,29 @@ impl Selector<'_> {
     #[inline]
     fn select(&mut self, line: Range<usize>) {
         self.scanned.selected += 1;
-        if matches!(self.keep, Keep::Any | Keep::Count) {
+        if self.keep == Keep::Count {
             return;
         }
         let mut at = line.start;
-        if self.keep != Keep::Everything {
+        if !self.whole {
             at = self.scanned.text.len();
             self.scanned.text.extend_from_slice(&self.text[line.clone()]);
         }
-        if self.keep != Keep::Text {
-            self.count_to(line.start);
-            let (index, spans) = (self.scanned.lines, self.scanned.spans.len()..self.scanned.spans.len());
-            self.scanned.picks.push(Pick { text: at..at + line.len() - 1, offset: line.start, index, spans });
-            (self.scanned.lines, self.counted) = (index + 1, line.end);
-        }
+        self.count_to(line.start);
+        let (index, spans) = (self.scanned.lines, self.scanned.spans.len()..self.scanned.spans.len());
+        self.scanned.picks.push(Pick { text: at..at + line.len() - 1, offset: line.start, index, spans });
+        (self.scanned.lines, self.counted) = (index + 1, line.end);
     }
 
     fn select_all(&mut self, mut lines: Range<usize>) {
-        if matches!(self.keep, Keep::Picks | Keep::Everything) {
-            while let Some(len) = find_byte(self.plan.terminator, &self.text[lines.clone()]) {
-                self.select(lines.start..lines.start + len + 1);
-                lines.start += len + 1;
-            }
-        } else if !lines.is_empty() {
-            let text = &self.text[lines];
-            self.scanned.selected +=
-                if self.keep == Keep::Count { count_byte(self.plan.terminator, text) as u64 } else { 1 };
-            if self.keep == Keep::Text {
-                self.scanned.text.extend_from_slice(text);
-            }
+        if self.keep == Keep::Text {
+            // Such lines are not limited or counted: it matters only whether there are any.
+            self.scanned.selected += u64::from(!lines.is_empty());
+            return self.scanned.text.extend_from_slice(&self.text[lines]);
+        }
+        while let Some(len) = find_byte(self.plan.terminator, &self.text[lines.clone()]) {
+            self.select(lines.start..lines.start + len + 1);
+            lines.start += len + 1;
         }
     }
 }

@@ -5,7 +5,7 @@ use std::io;
 use super::flags::{Binary, Keep, Mode, Plan};
 use super::print::{Line, Printer};
 use super::schedule::Step;
-use super::select::Scanned;
+use super::select::{Pick, Scanned};
 use super::walk::Kind;
 use super::{Matcher, Searcher, Span};
 use crate::cli::Outcome;
@@ -54,7 +54,7 @@ pub(super) struct Stitcher<'a> {
 
 impl<'a> Stitcher<'a> {
     pub(super) fn new(plan: &'a Plan, matcher: &'a dyn Matcher, printer: Printer<'a>) -> Self {
-        let (searcher, partial) = (plan.searcher(matcher), Partial::default());
+        let (searcher, partial) = (matcher.searcher(), Partial::default());
         Self { plan, searcher, printer, keep: Keep::Any, live: false, partial, offset: 0, number: 1 }
     }
 
@@ -113,9 +113,16 @@ impl<'a> Stitcher<'a> {
         if matches!(self.keep, Keep::Any | Keep::Count | Keep::Text) {
             self.printer.in_bulk(scanned.selected, scanned.matches, &scanned.text)?;
         }
+        let picked = |pick: &Pick| line(&scanned.text[pick.text.clone()], pick.offset, pick.index);
+        let picks = if self.plan.prints_plainly() {
+            self.printer.plain_lines(scanned.picks.iter().map(picked))?;
+            &[][..]
+        } else {
+            &scanned.picks
+        };
         // The offset and the index of the first line that the printer has not seen.
         let mut unseen = (0, 0);
-        for pick in &scanned.picks {
+        for pick in picks {
             if self.keep == Keep::Everything {
                 self.printer.pass(
                     line(&scanned.text[unseen.0..pick.offset], unseen.0, unseen.1),
@@ -123,7 +130,7 @@ impl<'a> Stitcher<'a> {
                 )?;
                 unseen = (pick.text.end + 1, pick.index + 1);
             }
-            let picked = line(&scanned.text[pick.text.clone()], pick.offset, pick.index);
+            let picked = picked(pick);
             if self.printer.select(picked.number)? {
                 self.printer.selected(picked, &scanned.spans[pick.spans.clone()])?;
             } else if self.keep == Keep::Everything {
@@ -151,7 +158,10 @@ impl<'a> Stitcher<'a> {
                 || tolerating(|| held.try_reserve(part.len())).is_err()
             {
                 let cause = "a line is too long to print (the limit is 4 GiB, or the memory); -o, -c, -l and -q take any length";
-                return Ok(Err(Error::limit(cause).in_file(self.printer.name())));
+                let error = Error::limit(cause).in_file(self.printer.name());
+                // Lines are counted only where something needs their numbers.
+                let known = self.plan.numbered || self.offset == 0;
+                return Ok(Err(if known { error.at_line(self.number) } else { error }));
             }
             held.extend_from_slice(part);
             if terminator.is_some() {
@@ -188,7 +198,7 @@ impl<'a> Stitcher<'a> {
         let mut more = Ok(true);
         let resume = self.searcher.scan(line.text, partial.from..end, &mut |span| {
             more = take(span);
-            if matches!(more, Ok(true)) { 0 } else { usize::MAX }
+            matches!(more, Ok(true))
         });
         partial.from = if more? { resume.clamp(end, line.text.len()) } else { end };
         Ok(())

@@ -1,7 +1,7 @@
 //! A Bloom filter that sets three bits in one word, so that a probe is one load.
 
 use super::Positions;
-use crate::simd::{Isa, WIDTH};
+use crate::simd::{Isa, WIDTH, gather_by_top_bits};
 use crate::store::{Array, Buffer, prefetch};
 
 /// The most hashes that are tested in one call.
@@ -40,9 +40,6 @@ impl Bloom {
     }
 
     /// Appends `base + i * step` for each `i` at which a key with that hash may be in the filter.
-    ///
-    /// The loads have a loop of their own, so that many are in flight, and so that the arithmetic
-    /// around them becomes vector code.
     #[inline(always)]
     pub(super) fn sift<I: Isa>(
         &self,
@@ -52,25 +49,15 @@ impl Bloom {
         (base, step): (usize, usize),
         out: &mut Positions,
     ) {
-        let words = &*self.words;
-        assert!(words.len() > 1);
-        for (hashes, loaded) in hashes.iter().zip(&mut *loaded) {
-            for at in 0..WIDTH {
-                loaded[at] = word_of(hashes[at], words.len()) as u32;
-            }
-        }
-        for eight in loaded[..hashes.len()].as_flattened_mut().as_chunks_mut::<8>().0 {
-            for slot in eight {
-                *slot = words[*slot as usize & (words.len() - 1)];
-            }
-        }
+        let eights = hashes.as_flattened().as_chunks().0;
+        gather_by_top_bits(&self.words, eights, loaded.as_flattened_mut().as_chunks_mut().0);
         for (index, (hashes, loaded)) in hashes.iter().zip(&mut *loaded).enumerate() {
             for at in 0..WIDTH {
                 loaded[at] = bits_of(hashes[at]) & !loaded[at];
             }
             let mask = isa.zero_words(loaded);
-            if mask != 0 {
-                out.spread(mask, base + index * WIDTH * step, step);
+            if I::SPREADS_AT_ONCE || mask != 0 {
+                out.pass(isa, mask, base + index * WIDTH * step, step);
             }
         }
     }

@@ -20,6 +20,7 @@ const HITS_PER_BYTE: usize = 16;
 pub(super) const BLOCKS_TO_SKIP: u32 = 15;
 
 /// The work that a scan of one block may still do.
+#[derive(Clone, Copy)]
 pub(super) struct Budget {
     work: i64,
     most_hits: usize,

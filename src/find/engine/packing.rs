@@ -58,8 +58,8 @@ pub(super) fn automaton(keys: &Patterns, ids: &mut [u32], most_states: usize) ->
         for (index, &[parent, mut start, end]) in level.iter().enumerate() {
             // Deep in the trie each state has a pattern or two, and everything about it is a miss.
             if let (Some(far), Some(near)) = (level.get(index + 24), level.get(index + 12)) {
-                keys.prefetch_offset(ids[far[1] as usize]);
-                keys.prefetch_bytes(ids[near[1] as usize]);
+                keys.view().prefetch_offset(ids[far[1] as usize]);
+                keys.view().prefetch_bytes(ids[near[1] as usize]);
                 prefetch(&packer.states, far[0] as usize);
                 prefetch(&packer.states, packer.states[near[0] as usize].fail as usize);
             }

@@ -183,6 +183,7 @@ pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) 
     (
         Tier {
             filter,
+            permute: Default::default(),
             window,
             furthest,
             bloom: bloom.finish(),

@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 
+use super::permute::Size;
 use super::{Bloom, Engine, Grams, Shuffle, Single, Tier, packing, placing};
 use crate::find::patterns::Patterns;
 use crate::simd::Level;
@@ -12,6 +13,8 @@ use crate::simd::Level;
 const LONG: usize = 32;
 /// The most patterns that the shuffle filter is tried for.
 const MOST_SHUFFLED: usize = 96;
+/// The most for the permute filter.
+const MOST_PERMUTED: usize = 2000;
 /// The times that patterns which found no room get a tier with a longer window.
 const SPILLS: usize = 3;
 /// An automaton of more pattern bytes than this takes too long to build.
@@ -70,13 +73,43 @@ impl Model {
         }
     }
 
-    /// The best filter for `count` patterns with windows of `window` bytes, and the tier's cost.
+    /// The best filter to save for `count` patterns with windows of `window` bytes, and the tier's cost.
     fn tier(&self, count: usize, window: usize) -> (f64, Choice) {
+        let (cost, choice) = self.filter(count, window);
+        let cost = self.permute(count, window).map_or(cost, |(permuting, _)| permuting.min(cost));
+        (cost + 0.05 + 20.0 * self.expected(count, window), choice)
+    }
+
+    /// The best permute filter, if there is any, and its cost.
+    fn permute(&self, count: usize, window: usize) -> Option<(f64, Size)> {
+        // It takes bytes that differ in their top bit for equal, which one byte cannot make up for.
+        if !self.level.looks_up() || count > MOST_PERMUTED || window == 1 {
+            return None;
+        }
+        let cost = |size: Size| {
+            let passing = size.false_alarms(count) + self.expected(count, size.depth(window));
+            // A rare candidate costs a mispredicted branch as well.
+            let candidates = 10.0 * passing.min(1.0) + 35.0 * passing.min(0.01);
+            (0.04 * (1 + size.layers) as f64 + 0.07 * size.rounds as f64 + candidates, size)
+        };
+        let least = |left: &(f64, Size), right: &(f64, Size)| left.0.total_cmp(&right.0);
+        // Rounds and layers hardly bear on each other, so they are chosen in turn.
+        let (_, size) =
+            (1..=Size::MOST.rounds).map(|rounds| cost(Size { layers: 4, rounds })).min_by(least)?;
+        (1..=Size::MOST.layers).map(|layers| cost(Size { layers, ..size })).min_by(least)
+    }
+
+    /// The best of the filters that any processor has, and its cost.
+    fn filter(&self, count: usize, window: usize) -> (f64, Choice) {
         let thinning = 2.5 + Self::probe(count);
         let mut best = (f64::MAX, Choice::Shuffle);
         if count <= MOST_SHUFFLED {
             let depth = window.min(Shuffle::DEEPEST);
-            let per_byte = if matches!(self.level, Level::Portable) { 1.5 } else { 0.07 };
+            let per_byte = match self.level {
+                Level::Portable => 1.5,
+                level if level.looks_up() => 0.035,
+                _ => 0.07,
+            };
             let allowed = ((count as f64 / 8.0).max(1.0).powf(1.15) * (-self.entropy).exp2()).min(1.0);
             let passing = (count.min(8) as f64 * allowed.powi(depth as i32)).min(1.0);
             best.0 = per_byte * depth as f64 + passing * (8.0 + thinning);
@@ -92,7 +125,7 @@ impl Model {
                 }
             }
         }
-        (best.0 + 0.05 + 20.0 * self.expected(count, window), best.1)
+        best
     }
 
     /// The least window that the filter needs and that tells the patterns apart. It leaves the
@@ -109,6 +142,17 @@ impl Model {
             _ => f64::INFINITY,
         }
     }
+}
+
+/// The size of the permute filter that is faster than the tier's own, if there is one.
+pub(super) fn permute_size(keys: &Patterns, tier: &Tier, level: Level) -> Option<Size> {
+    let count = tier.entries.len();
+    if !level.looks_up() || count > MOST_PERMUTED {
+        return None;
+    }
+    let model = Model::new(keys, &tier.entries.iter().map(|entry| entry.id).collect::<Vec<_>>(), level);
+    let (cost, size) = model.permute(count, tier.window)?;
+    (cost < model.filter(count, tier.window.min(LONG)).0).then_some(size)
 }
 
 /// The patterns of one length.
@@ -225,11 +269,19 @@ pub(super) fn engine(keys: &Patterns, ids: &mut [u32], level: Level) -> Engine {
 #[cfg(test)]
 impl Engine {
     /// One tier with the given filter, whatever that costs, for the tests to reach every path.
-    pub(in crate::find) fn forced(keys: &Patterns, ids: &[u32], choose: impl Fn(usize) -> Choice) -> Self {
+    pub(in crate::find) fn forced(
+        keys: &Patterns,
+        ids: &[u32],
+        choose: impl Fn(usize) -> Choice,
+        permute: Option<Size>,
+    ) -> Self {
         let (empty, ids): (Vec<u32>, Vec<u32>) = ids.iter().partition(|&&id| keys.get(id).is_empty());
         let window = ids.iter().map(|&id| keys.get(id).len().min(Tier::LONGEST_WINDOW)).min();
         let (tiers, refused): (Vec<_>, Vec<_>) =
             window.map(|window| placing::tier(keys, &ids, window, choose(window))).into_iter().unzip();
+        for tier in &tiers {
+            tier.permute.get_or_init(|| permute.map(|size| tier.permuted(keys, size)));
+        }
         Self::Parts {
             tiers,
             automata: packing::automata(keys, &refused.concat()),

@@ -91,7 +91,7 @@ impl<const DEPTH: usize> Kernel for Shuffling<'_, DEPTH> {
             }
             let mask = !isa.zero_mask(groups);
             if mask != 0 {
-                out.spread(mask, base, 1);
+                out.pass(isa, mask, base, 1);
             }
             base += WIDTH;
         }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::hopping::Hopping;
 use super::rarity::commonness;
 use super::{AHEAD, Block, Budget, Hit, Positions, Scratch};
 use crate::classic::kmp::Kmp;
@@ -67,14 +68,22 @@ impl Single {
         Self { id, probes: OnceLock::new(), fallback: OnceLock::new() }
     }
 
+    /// The starts at which the pattern fits into the block.
+    fn range(&self, core: &Core, block: &Block) -> Option<Range<usize>> {
+        let len = core.keys.get(self.id).len();
+        let range = block.starts.start..block.starts.end.min((block.len + 1).saturating_sub(len));
+        (!range.is_empty() && len > 0).then_some(range)
+    }
+
+    fn first_probes(&self, core: &Core) -> Probes {
+        *self.probes.get_or_init(|| Probes::of(core.keys.get(self.id)))
+    }
+
     pub(super) fn scan(&self, core: &Core, block: &Block, scratch: &mut Scratch, hits: &mut Vec<Hit>) {
+        let Some(range) = self.range(core, block) else { return };
         let (padded_key, len) = core.keys.padded(self.id);
         let (key, out) = (&padded_key[..len], &mut scratch.positions);
-        let range = block.starts.start..block.starts.end.min((block.len + 1).saturating_sub(len));
-        if range.is_empty() || key.is_empty() {
-            return;
-        }
-        let probes = scratch.probes.get_or_insert_with(|| *self.probes.get_or_init(|| Probes::of(key)));
+        let probes = scratch.probes.get_or_insert_with(|| self.first_probes(core));
         out.prepare(&range);
         let comparing = Comparing { key, probes, padded: block.padded, range: range.clone(), out };
         core.level.narrow().run(comparing);
@@ -102,6 +111,21 @@ impl Single {
             let starts = self.fallback.get_or_init(|| Kmp::new(key)).find_iter(block.text_for(len));
             hits.extend(starts.map(|at| hit((range.start + at) as u32)));
         }
+    }
+
+    /// See [`Hopping`].
+    pub(in crate::find) fn hop(
+        &self,
+        (core, block): (&Core, &Block),
+        terminator: u8,
+        scratch: &Scratch,
+        hits: &mut Vec<Hit>,
+        accept: impl Fn(usize, usize) -> bool,
+    ) -> Option<()> {
+        let Some(range) = self.range(core, block) else { return Some(()) };
+        let [first, second, third, ..] = scratch.probes.unwrap_or_else(|| self.first_probes(core)).offsets;
+        let (key, probes) = (core.keys.padded(self.id), [first, second, third]);
+        core.level.run(Hopping { key, probes, block, range, terminator, accept, hits })
     }
 }
 
@@ -146,7 +170,7 @@ impl Comparing<'_> {
             }
             let mask = isa.zero_mask(difference);
             if mask != 0 {
-                self.out.spread(mask, self.range.start + index * WIDTH, 1);
+                self.out.spread(isa, mask, self.range.start + index * WIDTH, 1);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod hostile;
+mod lines;
 mod oracle;
 mod properties;
 mod saved;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 
 use oracle::{Options, Triple};
 
-use super::engine::{Choice, Engine};
+use super::engine::{Choice, Engine, Size};
 use super::{Algorithm, Boundary, Match, Semantics, Set};
 use crate::simd::Level;
 
@@ -25,10 +26,12 @@ enum Variant {
     Shuffle,
     /// Grams of up to this length, at up to this stride.
     Grams(usize, usize),
+    /// With so many layers and rounds.
+    Permute(usize, usize),
     Reopened,
 }
 
-const FAST: [Variant; 11] = [
+const FAST: [Variant; 15] = [
     Variant::Named(Algorithm::Auto),
     Variant::Named(Algorithm::AhoCorasick),
     Variant::Shuffle,
@@ -39,6 +42,10 @@ const FAST: [Variant; 11] = [
     Variant::Grams(5, 5),
     Variant::Grams(10, 1),
     Variant::Grams(13, 7),
+    Variant::Permute(1, 1),
+    Variant::Permute(2, 3),
+    Variant::Permute(3, 1),
+    Variant::Permute(4, 2),
     Variant::Reopened,
 ];
 const CLASSIC: [Algorithm; 4] = [Algorithm::Naive, Algorithm::Kmp, Algorithm::Z, Algorithm::RabinKarp];
@@ -83,8 +90,13 @@ impl Contest {
                 }
                 _ => Choice::Shuffle,
             };
-            if let Variant::Shuffle | Variant::Grams(..) = variant {
-                core.engine = Engine::forced(&core.keys, &core.distinct(), choose).into();
+            if !matches!(variant, Variant::Named(_) | Variant::Reopened) {
+                let size = if let Variant::Permute(layers, rounds) = variant {
+                    Some(Size { layers, rounds })
+                } else {
+                    None
+                };
+                core.engine = Engine::forced(&core.keys, &core.distinct(), choose, size).into();
             }
             (variant, set)
         };

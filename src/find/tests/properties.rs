@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::*;
 
 /// Every string over `alphabet` of up to `longest` symbols.
-fn strings(alphabet: &[u8], longest: u32) -> Vec<Vec<u8>> {
+pub(super) fn strings(alphabet: &[u8], longest: u32) -> Vec<Vec<u8>> {
     let base = alphabet.len();
     let string =
         |len, number: usize| (0..len).map(|place| alphabet[number / base.pow(place) % base]).collect();
@@ -36,7 +36,7 @@ const ALPHABETS: &[&[&[u8]]] = &[
 ];
 
 /// Patterns, and a text that is full of them and of their near misses.
-fn random_case(random: &mut Rng, count: usize, text_len: usize) -> (Vec<Vec<u8>>, Vec<u8>) {
+pub(super) fn random_case(random: &mut Rng, count: usize, text_len: usize) -> (Vec<Vec<u8>>, Vec<u8>) {
     let alphabet = ALPHABETS[random.usize(..ALPHABETS.len())];
     let string = |random: &mut Rng, len| {
         (0..len).flat_map(|_| alphabet[random.usize(..alphabet.len())]).copied().collect::<Vec<_>>()
@@ -113,33 +113,6 @@ fn a_set_too_large_to_weigh_every_window() {
     let contest =
         Contest::among(&patterns, false, false, [FAST[0], FAST[6]].map(|variant| (variant, Level::best())));
     assert!(contest.check(&text, Semantics::Overlapping, Boundary::Anywhere, None).len() > 20);
-}
-
-#[test]
-fn going_line_by_line_finds_a_true_match_in_each_line_that_has_one() {
-    for seed in 0..200 {
-        let random = &mut Rng::with_seed(seed);
-        let (patterns, text) = random_case(random, 30, 6000);
-        let builder = Set::builder().algorithm(Algorithm::AhoCorasick).ignore_case(random.bool());
-        let set = builder
-            .boundary(BOUNDARIES[random.usize(..3)])
-            .build(&patterns)
-            .unwrap()
-            .within_lines(Default::default());
-        let all: Vec<_> = set.with_semantics(Semantics::Overlapping).find_iter(&text).collect();
-        let mut cursor = crate::find::cursor::Cursor::whole(&text).line_wise();
-        let some: Vec<_> = std::iter::from_fn(|| cursor.next(&set, &text)).collect();
-        let place = |found: &Match| (found.start(), found.end());
-        assert!(
-            some.iter().all(|found| all.binary_search_by_key(&place(found), place).is_ok()),
-            "seed {seed}"
-        );
-        let ends: Vec<_> = (0..text.len() as u64).filter(|&at| text[at as usize] == b'\n').collect();
-        let lines = |matches: &[Match]| -> std::collections::BTreeSet<_> {
-            matches.iter().map(|found| ends.partition_point(|&end| end < found.start())).collect()
-        };
-        assert_eq!(lines(&some), lines(&all), "seed {seed}");
-    }
 }
 
 #[test]

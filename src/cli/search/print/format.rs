@@ -88,6 +88,29 @@ impl Printer<'_> {
         self.tail(b"", &[span])
     }
 
+    /// Selects and prints `lines`, where the plan prints plainly. It spares the tests for each line.
+    pub(in crate::cli::search) fn plain_lines<'l>(&mut self, lines: impl ExactSizeIterator<Item = Line<'l>>) -> io::Result<()> {
+        if !self.admit(lines.len() as u64) {
+            return Ok(());
+        }
+        let (plan, out) = (self.plan, &mut *self.out);
+        let name = self.file.named.then(|| self.file.name.as_os_str().as_encoded_bytes());
+        let name = name.map(|name| [name, &[if plan.null { 0 } else { SELECTED }]].concat());
+        let mut digits = itoa::Buffer::new();
+        for line in lines {
+            name.iter().try_for_each(|name| out.write_all(name))?;
+            for (shown, number) in [(plan.line_number, line.number), (plan.byte_offset, line.offset)] {
+                if shown {
+                    out.write_all(digits.format(number).as_bytes())?;
+                    out.write_all(&[SELECTED])?;
+                }
+            }
+            out.write_all(line.text)?;
+            out.write_all(&[plan.terminator])?;
+        }
+        Ok(())
+    }
+
     pub(super) fn whole_line(&mut self, line: Line, spans: &[Span], separator: u8) -> io::Result<()> {
         self.head(line, separator)?;
         let Some(colors) = &self.plan.colors else { return self.tail(line.text, spans) };

@@ -192,7 +192,7 @@ impl<'a> Printer<'a> {
             let text = [line.text, &[self.plan.terminator]].concat();
             searcher.scan(&text, 0..text.len(), &mut |span| {
                 spans.push(span);
-                0
+                true
             });
         }
         match self.plan.mode {
