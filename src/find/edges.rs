@@ -30,6 +30,8 @@ pub(super) struct Edges {
     pub lines: LineEnds,
     /// Neither end may lie inside a character. Valid patterns that are not empty cannot do so.
     pub whole_chars: bool,
+    /// The set has the empty pattern, which never lies inside a character, whatever the others may.
+    pub empty_between_chars: bool,
     /// An occurrence may not hold the line terminator, though some pattern does.
     pub within_lines: bool,
 }
@@ -38,7 +40,10 @@ impl Edges {
     /// Whether any occurrence could be refused.
     #[inline]
     pub(super) fn are_active(&self) -> bool {
-        self.boundary != Boundary::Anywhere || self.whole_chars || self.within_lines
+        self.boundary != Boundary::Anywhere
+            || self.whole_chars
+            || self.empty_between_chars
+            || self.within_lines
     }
 
     /// Keeps the hits in `text` that may begin and end where they do.
@@ -84,6 +89,7 @@ impl Edges {
                 ends_line(end) || self.lines.crlf && after == b'\r' && ends_line(end + 1)
             }
         };
-        fits && (!self.whole_chars || floor_char_boundary(text, end) == end)
+        let between_chars = self.whole_chars || self.empty_between_chars && start == end;
+        fits && (!between_chars || floor_char_boundary(text, end) == end)
     }
 }

@@ -48,7 +48,9 @@ impl Set {
     pub(super) fn from_core(core: Core) -> Self {
         let (boundary, lines, ascii) =
             (Boundary::Anywhere, LineEnds::default(), core.facts.has(Facts::ASCII));
-        let edges = Edges { boundary, ascii, lines, whole_chars: false, within_lines: false };
+        let empty_between_chars = !ascii && core.facts.shortest == 0;
+        let edges =
+            Edges { boundary, ascii, lines, whole_chars: false, empty_between_chars, within_lines: false };
         let semantics = Semantics::default();
         Self { core: Arc::new(core), semantics, edges, shortcuts: Arc::default() }.with_boundary(boundary)
     }
@@ -64,8 +66,7 @@ impl Set {
     pub fn with_boundary(&self, boundary: Boundary) -> Self {
         let facts = &self.core.facts;
         let by_character = boundary == Boundary::Word || self.ignores_case();
-        let whole_chars =
-            !self.is_ascii() && (facts.shortest == 0 || by_character && facts.has(Facts::INVALID));
+        let whole_chars = !self.is_ascii() && by_character && facts.has(Facts::INVALID);
         self.with_edges(Edges { boundary, whole_chars, ..self.edges })
     }
 

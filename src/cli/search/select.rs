@@ -71,7 +71,8 @@ pub(super) fn piece(plan: &Plan, keep: Keep, desk: &mut Desk, len: usize, first:
     let start = if first { 0 } else { after(find_byte(plan.terminator, &text[..end])).unwrap_or(0) };
 
     let scanned = Scanned { binary, len: end - start, ..Scanned::default() };
-    let mut selector = Selector { plan, keep, text: &buffer[start..], counted: 0, whole: keep == Keep::Everything, scanned };
+    let mut selector =
+        Selector { plan, keep, text: &buffer[start..], counted: 0, whole: keep == Keep::Everything, scanned };
     if !plan.spans {
         selector.by_lines(&mut **searcher, lines);
     } else if !selector.by_matches(&mut **searcher) {

@@ -45,6 +45,9 @@ const EMPTY_CASES: &[Case] = &[
     (&[b""], b"", "", Longest, Anywhere, &[(0, 0, 0)]),
     (&[b"", b"a"], "aé".as_bytes(), "", Longest, Anywhere, &[(1, 0, 1), (0, 1, 1), (0, 3, 3)]),
     (&[b"", b"a"], b"a", "", First, Anywhere, &[(0, 0, 0), (0, 1, 1)]),
+    (&[b"", b"\xA9"], b"\xC3\xA9", "", All, Anywhere, &[(0, 0, 0), (1, 1, 2), (0, 2, 2)]),
+    (&[b"", b"\xC3"], b"\xC3\xA9", "", Longest, Anywhere, &[(1, 0, 1), (0, 2, 2)]),
+    (&[b"", b"\xA9"], b"\xC3\xA9", "i", All, Anywhere, &[(0, 0, 0), (0, 2, 2)]),
     (&[b""], b"a  b", "", Longest, Word, &[(0, 2, 2)]),
     (&[b""], b"a\n\r\nb", "", All, Line, &[(0, 2, 2)]),
 ];

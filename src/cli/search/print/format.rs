@@ -89,7 +89,10 @@ impl Printer<'_> {
     }
 
     /// Selects and prints `lines`, where the plan prints plainly. It spares the tests for each line.
-    pub(in crate::cli::search) fn plain_lines<'l>(&mut self, lines: impl ExactSizeIterator<Item = Line<'l>>) -> io::Result<()> {
+    pub(in crate::cli::search) fn plain_lines<'l>(
+        &mut self,
+        lines: impl ExactSizeIterator<Item = Line<'l>>,
+    ) -> io::Result<()> {
         if !self.admit(lines.len() as u64) {
             return Ok(());
         }
