@@ -4,6 +4,7 @@ use std::process::{Command, Stdio};
 
 use strawl_bench::{PATIENCE, Run, at_least, at_most, corpus, megabytes, race, row, run, strawl, time};
 
+use crate::chart::Lead;
 use crate::{inputs, rows, with_peers};
 
 /// `strawl find -j1 -a FLAGS -f LIST TEXT`.
@@ -39,11 +40,11 @@ fn peer(done: &Run, ours: &Run) -> (f64, String) {
     }
 }
 
-/// strawl's run, and the cells of the three peers and of the lead. All get the same `flags`.
-fn against_greps(flags: &[&str], list: &str, text: &str, target: Option<f64>) -> (Run, Vec<String>) {
+/// strawl's run, the cells of the three peers and of the lead, and the lead. All get the same `flags`.
+fn against_greps(flags: &[&str], list: &str, text: &str, target: Option<f64>) -> (Run, Vec<String>, Option<f64>) {
     let mut ours = find(flags, list, text);
     let Some(target) = target.filter(|_| with_peers()) else {
-        return (run(&mut ours), vec!["–".into(); 4]);
+        return (run(&mut ours), vec!["–".into(); 4], None);
     };
     let mut greps = [Command::new("grep"), Command::new(corpus("peers/bin/rg")), Command::new("ugrep")];
     greps[1].args(["-j1", "--no-ignore"]);
@@ -66,8 +67,9 @@ fn against_greps(flags: &[&str], list: &str, text: &str, target: Option<f64>) ->
     assert!(!peers[0].0.is_nan(), "grep disagrees on {list} in {text}");
     let fastest = peers.iter().map(|peer| peer.0).fold(f64::INFINITY, f64::min);
     let bound = if fastest >= PATIENCE.as_secs_f64() { "over " } else { "" };
-    let lead = format!("{bound}{}", at_least(fastest / ours.seconds, target));
-    (ours, peers.map(|peer| peer.1).into_iter().chain([lead]).collect())
+    let lead = fastest / ours.seconds;
+    let cell = format!("{bound}{}", at_least(lead, target));
+    (ours, peers.map(|peer| peer.1).into_iter().chain([cell]).collect(), Some(lead))
 }
 
 /// The peak memory of a run; for a big list, against 4 times its size plus 32 MB.
@@ -79,7 +81,8 @@ fn memory(ours: &Run, list: &str) -> String {
     format!("{}: {}", megabytes(ours.peak), at_most(ours.peak as f64 / (4 * size + 32_000_000) as f64, 1.0))
 }
 
-pub fn whole() {
+/// Adds to `leads`, and says whether every row was selected.
+pub fn whole(leads: &mut Vec<Lead>) -> bool {
     let all = [
         ("one.txt", "code.txt", Some(1.0)),
         ("words-10.txt", "code.txt", Some(1.0)),
@@ -94,16 +97,19 @@ pub fn whole() {
     ];
     let columns = ["list × text", "lines", "strawl", "memory", "grep", "ripgrep", "ugrep", "lead"];
     let named = all.map(|case| (format!("{} × {}", case.0.trim_end_matches(".txt"), case.1), case));
-    for (name, (list, text, target)) in rows("The whole command", &columns, named) {
-        let (ours, peers) = against_greps(&["-c"], list, text, target);
+    let chosen = rows("The whole command", &columns, named);
+    for (name, (list, text, target)) in chosen.clone() {
+        let (ours, peers, lead) = against_greps(&["-c"], list, text, target);
+        leads.extend(lead.map(|lead| (name.clone(), lead)));
         let count = String::from_utf8_lossy(&ours.stdout).trim().to_owned();
         row(&[vec![name, count, time(ours.seconds), memory(&ours, list)], peers].concat());
     }
+    chosen.len() == all.len()
 }
 
 /// Work unlike that which the planner's costs were taken from.
-pub fn unseen() {
-    let all: [(&str, &[&str], &str, &str); 9] = [
+pub fn unseen(leads: &mut Vec<Lead>) -> bool {
+    let all: [(&str, &[&str], &str, &str); _] = [
         ("1,000 Russian words", &["-c"], "russian-1k.txt", "russian.txt"),
         ("one Russian word, `-i`", &["-c", "-i"], "russian-1.txt", "russian.txt"),
         ("1,000 Chinese strings of 2 to 4 characters", &["-c"], "chinese-1k.txt", "chinese.txt"),
@@ -116,14 +122,19 @@ pub fn unseen() {
         ("10,000 strings of 3 to 60 bytes in code", &["-c", "--raw"], "mixed.txt", "code.txt"),
         ("one pattern in 20,000 small files", &["-l", "-r"], "one.txt", "tree"),
         ("100 common words: most lines match", &["-c"], "common.txt", "english.txt"),
+        ("100 common words in lines of 250 bytes", &["-c"], "common.txt", "english-250.txt"),
+        ("100 common words in lines of 2,000 bytes", &["-c"], "common.txt", "english-2000.txt"),
+        ("`https://`: every line of a log matches", &["-c"], "https.txt", "proxy.log"),
         ("`e`: most lines match", &["-c"], "e.txt", "english.txt"),
+        ("`e` in lines of 2,000 bytes", &["-c"], "e.txt", "english-2000.txt"),
         ("`e`: most lines are printed, numbered", &["-n"], "e.txt", "english.txt"),
     ];
     let columns = ["work", "strawl", "grep", "ripgrep", "ugrep", "lead"];
-    for (name, (_, flags, list, text)) in
-        rows("Other kinds of text", &columns, all.map(|case| (case.0.into(), case)))
-    {
-        let (ours, peers) = against_greps(flags, list, text, Some(1.0));
+    let chosen = rows("Other kinds of text", &columns, all.map(|case| (case.0.into(), case)));
+    for (name, (_, flags, list, text)) in chosen.clone() {
+        let (ours, peers, lead) = against_greps(flags, list, text, Some(1.0));
+        leads.extend(lead.map(|lead| (name.clone(), lead)));
         row(&[vec![name, time(ours.seconds)], peers].concat());
     }
+    chosen.len() == all.len()
 }

@@ -58,6 +58,12 @@ fn make(name: &str, random: &mut Rng, line: &mut dyn FnMut(&[u8])) {
             each("words-100k.txt", &mut |_, word| [word, b"\t", &word.to_ascii_uppercase()].concat())
         }
         "e.txt" => line(b"e"),
+        "https.txt" => line(b"https://"),
+        "english-250.txt" | "english-2000.txt" => {
+            let text = read("english.txt");
+            let words: Vec<_> = text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).collect();
+            words.join(&b' ').chunks(if name == "english-250.txt" { 250 } else { 2000 }).for_each(line);
+        }
         "russian-1.txt" => line("государство".as_bytes()),
         "russian-1k.txt" | "chinese-1k.txt" => {
             let text = String::from_utf8(read(&name.replace("-1k", ""))).expect("UTF-8");

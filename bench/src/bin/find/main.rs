@@ -1,5 +1,6 @@
 //! The benchmark of `find`. With `STRAWL_BENCH_ALONE` set it leaves the peers out, for tuning.
 
+mod chart;
 mod command;
 mod hostile;
 mod hyperscan;
@@ -9,9 +10,12 @@ mod variations;
 
 fn main() {
     // Commands first: a child's peak memory counts what this process holds.
-    command::whole();
+    let mut leads = Vec::new();
+    let complete = command::whole(&mut leads) & command::unseen(&mut leads);
+    if complete && with_peers() {
+        chart::draw(&leads).expect("the chart is written");
+    }
     variations::all();
-    command::unseen();
     scan::sets();
     scan::single();
     hostile::growth();

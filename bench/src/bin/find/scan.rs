@@ -152,7 +152,7 @@ pub fn single() {
             (["ab".repeat(250), "ab".repeat(249)].join("ba").into(), b"ab".repeat(TEXT_BYTES / 2))
         }),
     ];
-    let columns = ["pattern", "matches", "strawl", "memmem", "StringZilla", "lead"];
+    let columns = ["pattern", "matches", "strawl", "memmem", "StringZilla", "merely reading", "lead"];
     for (name, case) in rows("One pattern, in MB/s", &columns, all.map(|(name, case)| (name.into(), case))) {
         let (pattern, text) = case();
         let (set, finder) = (overlapping(&[&pattern]), memchr::memmem::Finder::new(&pattern));
@@ -160,18 +160,24 @@ pub fn single() {
             std::iter::successors(find(&text), |&at| Some(at + 1 + find(&text[at + 1..])?)).count() as u64
         };
         let count = set.count(&text);
-        let searches: [Search; 3] = [
+        let searches: [Search; 4] = [
             Box::new(|| set.count(&text)),
             Box::new(|| count_with(&|text| finder.find(text))),
             Box::new(|| count_with(&|text| stringzilla::sz::find(text, &pattern))),
+            // One byte of each cache line: the speed of the memory.
+            Box::new(|| {
+                std::hint::black_box(text.iter().step_by(64).fold(0, |all, byte| all ^ byte));
+                count
+            }),
         ];
-        let [ours, memmem, zilla] = in_turns(&searches, count)[..] else { unreachable!() };
+        let [ours, memmem, zilla, reading] = in_turns(&searches, count)[..] else { unreachable!() };
         row(&[
             name,
             count.to_string(),
             speed(ours),
             speed(memmem),
             speed(zilla),
+            speed(reading),
             at_least(memmem.min(zilla) / ours, 1.0),
         ]);
     }
