@@ -22,6 +22,12 @@ impl<R: Read> Buffered<R> {
         Self { inner, buffer: Vec::new(), start: 0, end: 0, deferred: None }
     }
 
+    /// For a file of `size` bytes. A small one is taken by one read, and its end by the next.
+    pub(super) fn sized(inner: R, size: Option<u64>) -> Self {
+        let len = size.filter(|&size| size <= FULL_SIZE as u64).map_or(0, |size| size as usize + 1);
+        Self { buffer: vec![0; len.max(HEAD_SIZE)], ..Self::new(inner) }
+    }
+
     pub(super) fn inner(&self) -> &R {
         &self.inner
     }
@@ -31,14 +37,14 @@ impl<R: Read> Buffered<R> {
     pub(super) fn head(&mut self, enough: impl Fn(&[u8]) -> bool) -> io::Result<&[u8]> {
         self.buffer.resize(self.buffer.len().max(HEAD_SIZE), 0);
         while self.deferred.is_none() && self.end < HEAD_SIZE && !enough(&self.buffer[self.start..self.end]) {
-            match read_some(&mut self.inner, &mut self.buffer[self.end..HEAD_SIZE]) {
+            match read_some(&mut self.inner, &mut self.buffer[self.end..]) {
                 Ok(0) => self.deferred = Some(Ok(())),
                 Ok(count) => self.end += count,
                 Err(error) if self.end == 0 => return Err(error),
                 Err(error) => self.deferred = Some(Err(error)),
             }
         }
-        Ok(&self.buffer[self.start..self.end])
+        Ok(&self.buffer[self.start..self.end.min(HEAD_SIZE)])
     }
 }
 

@@ -2,6 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use crate::simd::find_byte;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Charset {
     #[default]
@@ -77,9 +79,7 @@ impl Charset {
     /// Recognises UTF-16 without a mark. A file that may be binary needs more evidence than one
     /// that is `surely_text`, where a zero byte has no other explanation.
     pub(super) fn unmarked(head: &[u8], surely_text: bool) -> Option<Self> {
-        if !head.contains(&0) {
-            return None;
-        }
+        find_byte(0, head)?;
         let evidence = |big_endian| Some((utf16_evidence(head, big_endian, surely_text)?, big_endian));
         let (_, big_endian) = evidence(false).max(evidence(true))?;
         Some(Self::Utf16 { big_endian })

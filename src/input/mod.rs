@@ -2,6 +2,7 @@
 //!
 //! | module | reads | for |
 //! |---|---|---|
+//! | [`patterns`] | lists, and a column of a table | a [`find`](crate::find) set |
 //! | [`documents`] | files, lines, JSON Lines and FASTA | an [`index`](crate::index) |
 //! | [`weights`] | weighted lists, tables and running text | a [`dict`](crate::dict) |
 //! | [`prefixes`] | published tables of networks | an [`ip`](crate::ip) table |

@@ -81,11 +81,11 @@ impl Source {
         options: &Options,
         expect: Expect,
     ) -> Result<Self> {
-        let (mut file, mut form) = (Buffered::new(file), Form::default());
+        let size = extent.as_ref().map(|extent| extent.end - extent.start);
+        let (mut file, mut form) = (Buffered::sized(file, size), Form::default());
         if options.raw {
             return Ok(Self { name: name.to_owned(), form, extent, reader: Reader::Plain(file) });
         }
-        let size = extent.as_ref().map(|extent| extent.end - extent.start);
         let unpacked_head = if expect.live && size.is_none() { 0 } else { HEAD_SIZE };
         // Knowing the size spares a small file a second read.
         let head = size.map_or(unpacked_head, |size| size.min(HEAD_SIZE as u64) as usize);

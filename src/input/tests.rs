@@ -219,3 +219,22 @@ fn the_form_does_not_depend_on_how_the_first_bytes_arrive() {
     }
     buffered::cut_reads(0);
 }
+
+#[cfg(unix)]
+#[test]
+fn crs_are_known_as_line_ends_in_a_pipe_too() {
+    for (text, expected) in [(&b"one\rtwo\r"[..], true), (b"one\r\ntwo", false), (b"1%\r2%\r\0", false)] {
+        let (reader, mut writer) = std::io::pipe().unwrap();
+        writer.write_all(text).unwrap();
+        // An LF or a zero byte must settle it while the pipe is still open.
+        let _open = (!expected).then_some(writer);
+        buffered::cut_reads(1);
+        let (file, live) = (
+            std::os::fd::OwnedFd::from(reader).into(),
+            source::Expect { live: true, ..source::Expect::ANYTHING },
+        );
+        let mut source = Source::new(file, "pipe".as_ref(), None, &Options::new(), live).unwrap();
+        assert_eq!(source.ends_lines_with_cr().unwrap(), expected);
+        buffered::cut_reads(0);
+    }
+}

@@ -1,7 +1,7 @@
 //! An open file, read piece by piece.
 
-use std::fs::{File, Metadata};
-use std::io::{self, BufRead, Read};
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -11,8 +11,8 @@ use std::time::Duration;
 use super::flags::Plan;
 use super::walk::{Entry, Kind};
 use crate::error::InFile;
+use crate::input::same_file::is_same_file;
 use crate::input::{Options, Source};
-use crate::simd::find_byte;
 use crate::{Error, Result};
 
 /// A piece stays in the second-level cache between being read and being scanned. The size is also
@@ -57,11 +57,7 @@ impl Pieces {
             return Err(Error::invalid("the input file is also the output").in_file(&entry.name));
         }
         let live = matches!(entry.kind, Kind::Live) && source.plain().is_none();
-        let cr_ends_lines = !live && !options.raw && plan.terminator == b'\n' && {
-            let head = source.fill_buf()?;
-            let has = |byte| find_byte(byte, head).is_some();
-            !has(b'\n') && !has(0) && find_byte(b'\r', head).is_some_and(|at| at + 1 < head.len())
-        };
+        let cr_ends_lines = !options.raw && plan.terminator == b'\n' && source.ends_lines_with_cr()?;
         let size = source.size_hint();
         let reader = match source.plain() {
             Some((file, range)) if size > Some(PIECE as u64) => {
@@ -179,15 +175,4 @@ fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
     return std::os::unix::fs::FileExt::read_at(file, buffer, offset);
     #[cfg(windows)]
     return std::os::windows::fs::FileExt::seek_read(file, buffer, offset);
-}
-
-#[cfg(unix)]
-fn is_same_file(left: &Metadata, right: &Metadata) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    (left.dev(), left.ino()) == (right.dev(), right.ino())
-}
-
-#[cfg(not(unix))]
-fn is_same_file(_: &Metadata, _: &Metadata) -> bool {
-    false
 }
