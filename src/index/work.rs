@@ -57,7 +57,7 @@ macro_rules! work_settings {
     () => {
         /// Keeps the work within this many bytes, with the help of temporary files. The result
         /// is the same for any value. The default is half of the memory that is available.
-        /// Less than 16 MiB is slow, and may be exceeded.
+        /// Less than 24 MB is slow, and may be exceeded.
         pub fn memory(mut self, bytes: u64) -> Self {
             self.work.memory = bytes.into();
             self

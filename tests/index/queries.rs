@@ -80,7 +80,7 @@ fn answers_depend_on_neither_memory_nor_threads_nor_files() {
     let built = sandbox.sh(builds);
     assert_eq!((built.status, built.stderr.lines().count()), (0, 2));
     assert!(
-        built.stderr.contains("--memory is 20000 bytes, but the work may need 16MiB"),
+        built.stderr.contains("--memory is 20000 bytes, but the work may need 24 MB"),
         "{}",
         built.stderr
     );

@@ -56,15 +56,20 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     let index = args.indexes.open()?;
     let (mut workers, mut found) = (Workers::new(args.threads), false);
     // Rows on a terminal are progress enough, and a bar would garble them.
-    let (bar, mut answered) = ((!out.is_terminal()).then(Progress::new), 0);
+    let bar = (!out.is_terminal()).then(Progress::new);
+    let size: u64 = args.lists.iter().map(|list| list.metadata().map_or(0, |about| about.len())).sum();
+    let (mut answered, mut read) = (0, 0);
     let mut answer = |batch: Vec<Vec<u8>>| -> Result<()> {
         for (count, query) in workers.map(&batch, |query| index.count(query)).into_iter().zip(&batch) {
             found |= count > 0;
             let query = Text(query);
             if args.json { out.json(&Row { count, query })? } else { out.row(&[&count, &query])? }
         }
-        answered += batch.len() as u64;
-        bar.iter().for_each(|bar| bar.update(&format!("{answered} queries"), answered, 0));
+        answered += batch.len();
+        read += batch.iter().map(|query| query.len() as u64 + 1).sum::<u64>();
+        // A pipe or an archive gives more than its size, and then only the count means anything.
+        let total = if read <= size { size } else { 0 };
+        bar.iter().for_each(|bar| bar.update(&format!("{answered} queries"), read, total));
         Ok(out.flush()?)
     };
     answer(args.queries.into_iter().map(OsString::into_encoded_bytes).collect())?;

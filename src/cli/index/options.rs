@@ -81,14 +81,14 @@ pub(super) struct Memory {
 
 impl Memory {
     /// The program, its buffers and its smallest tables need about this much, whatever is asked.
-    const LEAST: u64 = 16 << 20;
+    const LEAST: u64 = 24_000_000;
 
     pub(super) fn apply<T>(&self, work: T, set: fn(T, u64) -> T) -> T {
         if let Some(bytes) = self.memory.filter(|&bytes| bytes < Self::LEAST) {
             warn(format_args!(
-                "--memory is {}, but the work may need {}MiB, and is slow with less; a size has a unit, as in 500M or 8G",
+                "--memory is {}, but the work may need {} MB, and is slow with less; a size has a unit, as in 500M or 8G",
                 counted(bytes, "byte"),
-                Self::LEAST >> 20
+                Self::LEAST / 1_000_000
             ));
         }
         self.memory.into_iter().fold(work, set)
