@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 
 pub(super) use crate::input::refuse_overwriting;
+use crate::store::shortage::address_space_limit;
 use crate::{Result, input};
 
 /// `-j N`.
@@ -17,10 +18,14 @@ pub(super) struct Threads {
 impl Threads {
     /// More than this only cost memory.
     const MOST: usize = 256;
+    /// Under `ulimit`, there is one thread for this many bytes, or their stacks would take them all.
+    const ADDRESSES: u64 = 32 << 20;
 
     pub(super) fn count(self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        self.threads.filter(|&threads| threads > 0).unwrap_or_else(cores).min(Self::MOST)
+        let room = address_space_limit().map_or(u64::MAX, |bytes| bytes / Self::ADDRESSES);
+        let most = room.clamp(1, Self::MOST as u64) as usize;
+        self.threads.filter(|&threads| threads > 0).unwrap_or_else(cores).min(most)
     }
 }
 

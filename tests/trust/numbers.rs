@@ -36,6 +36,12 @@ fn a_huge_bound_costs_nothing_and_changes_nothing() {
 }
 
 #[test]
+fn threads_leave_room_under_a_cap() {
+    let script = "seq 100000 > queries; ulimit -v 100000; strawl index count index -j 256 -f queries | wc -l";
+    furnished().sh(script).prints("100000\n");
+}
+
+#[test]
 fn a_value_past_its_limit_is_refused_with_the_limit() {
     let sandbox = furnished();
     for (arguments, words) in [
