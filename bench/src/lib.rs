@@ -79,14 +79,19 @@ pub fn run(command: &mut Command) -> Run {
 /// Runs `commands` under `LC_ALL=C`, with their output read from a pipe. They take turns, so that
 /// a noisy spell hits all alike, each up to 15 times or for about two seconds. Each keeps its
 /// fastest run.
-pub fn race<const N: usize>(mut commands: [&mut Command; N]) -> [Run; N] {
+pub fn race<const N: usize>(commands: [&mut Command; N]) -> [Run; N] {
+    race_for(2.0, commands)
+}
+
+/// As [`race`], with about `seconds` for each command.
+pub fn race_for<const N: usize>(seconds: f64, mut commands: [&mut Command; N]) -> [Run; N] {
     let mut runs = commands
         .each_mut()
         .map(|command| run_once(command.env("LC_ALL", "C").stdout(Stdio::piped()).process_group(0)));
     let mut spent = runs.each_ref().map(|run| run.seconds);
     for _ in 1..15 {
         for ((command, fastest), spent) in commands.iter_mut().zip(&mut runs).zip(&mut spent) {
-            if *spent < 2.0 {
+            if *spent < seconds {
                 let run = run_once(command);
                 *spent += run.seconds;
                 if run.seconds < fastest.seconds {

@@ -1,0 +1,130 @@
+//! Generated inputs whose answers follow from their size.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+/// The entries of each `few.*` input, at either size.
+pub const FEW: u64 = 1000;
+/// The run of `z` in `square`.
+pub const PALINDROME: u64 = 101;
+/// The characters in which `edited` differs from `square`.
+pub const EDITS: u64 = 10;
+
+enum Recipe {
+    /// Writes record `i` of `n`.
+    Records(fn(&mut dyn Write, u64, u64) -> io::Result<()>),
+    /// Character `i` of `n`.
+    Characters(fn(u64, u64) -> u8),
+    /// The arguments of `strawl` that build it.
+    Built(&'static str),
+}
+use Recipe::{Built, Characters, Records};
+
+/// Each input's name, its records at the smaller size, and how it is made.
+const INPUTS: &[(&str, u64, Recipe)] = &[
+    ("keys", 200_000, Records(|out, i, _| writeln!(out, "{:016x}", key(i)))),
+    ("pairs", 200_000, Records(pair)),
+    ("keys.set", 200_000, Built("compile -f keys -o keys.set")),
+    ("pairs.dict", 200_000, Built("dict build pairs -o pairs.dict")),
+    ("queries", 100_000, Records(|out, i, _| writeln!(out, "{:016x}", key(i % FEW)))),
+    ("typos", 2_000, Records(|out, i, _| writeln!(out, "{:016x}z", key(i % FEW)))),
+    ("log", 500_000, Records(log_line)),
+    ("networks", 100_000, Records(network)),
+    ("networks.table", 100_000, Built("ip build networks -o networks.table")),
+    ("addresses", 300_000, Records(|out, i, _| writeln!(out, "{}.9", subnet(i % FEW)))),
+    ("corpus.jsonl", 20_000, Records(|out, i, _| writeln!(out, "{{\"text\": \"{}\"}}", document(i)))),
+    ("corpus.index", 20_000, Built("index build corpus.jsonl -o corpus.index")),
+    ("square", 1_000_000, Characters(square)),
+    ("turned", 1_000_000, Characters(|i, n| square((i + n / 3) % n, n))),
+    ("edited", 1_000_000, Characters(|i, n| if i % (n / EDITS) == 500 { b'!' } else { square(i, n) })),
+    ("random", 300_000, Characters(|i, _| letter(i))),
+    ("half", 300_000, Characters(|i, n| if i < n / 2 { b'!' } else { letter(i) })),
+    ("numbers", 100_000, Records(|out, i, n| writeln!(out, "{}", i * 1_000_003 % n))),
+    ("few.keys", FEW, Records(|out, i, _| writeln!(out, "{:016x}", key(i)))),
+    ("few.pairs", FEW, Records(pair)),
+    ("few.networks", FEW, Records(network)),
+    ("few.dict", FEW, Built("dict build few.pairs -o few.dict")),
+    ("few.jsonl", FEW, Records(|out, i, _| writeln!(out, "{{\"text\": \"{}\"}}", document(i)))),
+    ("few.index", FEW, Built("index build few.jsonl -o few.index")),
+];
+
+/// The records of the input `name` at `scale` times the smaller size.
+pub fn records(name: &str, scale: u64) -> u64 {
+    let (_, records, _) = INPUTS.iter().find(|input| input.0 == name).expect("the input is listed");
+    if name.starts_with("few.") { *records } else { records * scale }
+}
+
+/// Makes each input that `command` names, unless `folder` has it.
+pub fn prepare(folder: &Path, scale: u64, command: &str) {
+    for (name, _, recipe) in INPUTS.iter().filter(|input| command.split(' ').any(|word| word == input.0)) {
+        let (path, n) = (folder.join(name), records(name, scale));
+        if path.exists() {
+            continue;
+        }
+        match recipe {
+            Records(record) => {
+                let mut out = BufWriter::new(File::create(&path).unwrap());
+                (0..n).try_for_each(|i| record(&mut out, i, n)).and_then(|()| out.flush()).unwrap();
+            }
+            Characters(character) => {
+                fs::write(&path, (0..n).map(|i| character(i, n)).collect::<Vec<_>>()).unwrap();
+            }
+            Built(arguments) => {
+                prepare(folder, scale, arguments.trim_end_matches(name));
+                let built = strawl_bench::strawl().current_dir(folder).args(arguments.split(' ')).status();
+                assert!(built.unwrap().success(), "{arguments}");
+            }
+        }
+        // Or the kernel would write it out in the middle of a measurement.
+        File::open(path).and_then(|file| file.sync_all()).unwrap();
+    }
+}
+
+/// It looks random, and differs for every `i` because each step can be undone.
+pub fn key(i: u64) -> u64 {
+    let mix = |x: u64| (x ^ x >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    mix(mix(mix(i + 1)))
+}
+
+fn pair(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
+    writeln!(out, "{:016x}\t{}", key(i), i + 1)
+}
+
+/// The first three numbers of an address, different for every `i` below 2²⁴.
+fn subnet(i: u64) -> String {
+    let [.., a, b, c] = (i * 0x9E_3779).to_be_bytes();
+    format!("{a}.{b}.{c}")
+}
+
+fn network(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
+    writeln!(out, "{}.0/24\tAS{}", subnet(i), i % 50_000)
+}
+
+/// Every tenth line holds one of the few keys, and an address in one of the few networks.
+fn log_line(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
+    let entry = if i.is_multiple_of(10) { i / 10 % FEW } else { FEW + i % 40_000 };
+    writeln!(out, "{}.9 GET https://example.org/ {:016x} 200", subnet(entry), key(entry))
+}
+
+/// 68 bytes that begin with `doc ` and a key. Every tenth document is a copy of an earlier one.
+fn document(i: u64) -> String {
+    let i = if i % 10 == 9 { i - 5 } else { i };
+    let [a, b, c, d] = [0, 1, 2, 3].map(|part| key(i + (part << 40)));
+    format!("doc {a:016x}{b:016x}{c:016x}{d:016x}")
+}
+
+/// One of `a` to `o`.
+pub fn letter(i: u64) -> u8 {
+    b'a' + ((key(i) >> 32) % 15) as u8
+}
+
+/// Twice the same: `#`, a run of `z`, `y`, and random letters.
+pub fn square(i: u64, n: u64) -> u8 {
+    match i % (n / 2) {
+        0 => b'#',
+        1..=PALINDROME => b'z',
+        i if i == PALINDROME + 1 => b'y',
+        i => letter(i),
+    }
+}
