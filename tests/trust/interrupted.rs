@@ -21,8 +21,10 @@ const FILE_WRITERS: [&str; 9] = [
     "dedup -q --min-len 9 list -o disk/out",
     "dict build packed -o disk/out",
     "index build -j1 --memory 1M text -o disk/out",
-    "dedup -q --min-len 90 -j1 --memory 1M text -o disk/out",
+    RANDOM_WRITER,
 ];
+/// It spools into bins by a random hash, so only its first write comes in every run.
+const RANDOM_WRITER: &str = "dedup -q --min-len 90 -j1 --memory 1M text -o disk/out";
 const FOLDER_WRITER: &str = "dedup -q --min-len 9 list table -o disk/folder/";
 
 const CALLS: &str = "write,fsync,linkat,/^rename,/^mkdir";
@@ -103,7 +105,8 @@ impl Trial {
         }
         let writes: Vec<_> =
             steps.iter().filter(|step| step.call == "write").map(|step| step.number).collect();
-        let chosen = [writes[0], writes[writes.len() / 2], writes[writes.len() - 1]];
+        let last = if self.writer == RANDOM_WRITER { 0 } else { writes.len() - 1 };
+        let chosen = [writes[0], writes[last / 2], writes[last]];
         steps.retain(|step| step.call != "write" || chosen.contains(&step.number));
         steps
     }
