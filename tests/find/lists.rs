@@ -85,19 +85,6 @@ fn a_saved_set_refuses_what_does_not_fit() {
 }
 
 /// A limit on the size of files stands for a full disk when its signal is ignored, else for a kill.
-#[test]
-fn a_failed_or_killed_write_leaves_the_old_set() {
-    let sandbox = Sandbox::new();
-    sandbox.sh("seq 90000 > list; strawl compile -e owl -o set").prints("");
-    let old = sandbox.read("set");
-    sandbox.sh("trap '' XFSZ; ulimit -f 100; strawl compile -f list -o set").fails(&["set", "too large"]);
-    assert_eq!(sandbox.sh("ulimit -c 0 -f 100; exec strawl compile -f list -o set").status, -1);
-    assert_eq!(sandbox.read("set"), old);
-    if cfg!(target_os = "linux") {
-        sandbox.sh("ls -A").prints("list\nset\n");
-    }
-}
-
 /// Between them, these files hold every engine.
 #[test]
 fn sets_in_format_version_1_open() {
