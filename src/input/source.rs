@@ -56,16 +56,35 @@ impl Source {
     /// Opens a file, or standard input for `-`, which may be live.
     #[cfg(any(feature = "cli", test))]
     pub(crate) fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Self::open_as(path.as_ref(), options, Expect { live: true, ..Expect::ANYTHING })
+        Self::open_with(path.as_ref(), options, |path| File::open(path))
+    }
+
+    /// The same, with another way to open a path.
+    #[cfg(any(feature = "cli", test))]
+    pub(crate) fn open_with(
+        path: &Path,
+        options: &Options,
+        opener: impl FnOnce(&Path) -> io::Result<File>,
+    ) -> Result<Self> {
+        Self::start(path, options, Expect { live: true, ..Expect::ANYTHING }, opener)
     }
 
     pub(super) fn open_as(path: &Path, options: &Options, expect: Expect) -> Result<Self> {
+        Self::start(path, options, expect, |path| File::open(path))
+    }
+
+    fn start(
+        path: &Path,
+        options: &Options,
+        expect: Expect,
+        opener: impl FnOnce(&Path) -> io::Result<File>,
+    ) -> Result<Self> {
         let is_stdin = path.as_os_str() == "-";
         let name = if is_stdin { Path::new("(standard input)") } else { path };
         #[cfg(feature = "cli")]
         crate::store::shortage::note_input(name);
         let open = || {
-            let mut file = if is_stdin { stdin()? } else { File::open(path)? };
+            let mut file = if is_stdin { stdin()? } else { opener(path)? };
             // Files under /proc claim to be regular and empty, and are neither.
             let size = file.metadata().ok().filter(|about| about.is_file()).map_or(0, |about| about.len());
             let start = if is_stdin && size > 0 { file.stream_position()? } else { 0 };

@@ -8,6 +8,7 @@
 mod colors;
 mod context;
 mod flags;
+mod opening;
 mod pieces;
 mod print;
 mod schedule;

@@ -9,6 +9,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use super::flags::Plan;
+use super::opening::Opener;
 use super::walk::{Entry, Kind};
 use crate::error::InFile;
 use crate::input::same_file::is_same_file;
@@ -49,8 +50,14 @@ pub(super) struct Portion {
 }
 
 impl Pieces {
-    pub(super) fn open(entry: &Entry, plan: &Plan, options: &Options, threads: usize) -> Result<Self> {
-        let mut source = Source::open(&entry.path, options)?;
+    pub(super) fn open(
+        entry: &Entry,
+        plan: &Plan,
+        options: &Options,
+        threads: usize,
+        opener: &mut Opener,
+    ) -> Result<Self> {
+        let mut source = Source::open_with(&entry.path, options, |path| opener.open(path))?;
         if let (Some(output), Some((file, _))) = (&plan.output, source.plain())
             && is_same_file(output, &file.metadata().in_file(&entry.name)?)
         {

@@ -157,7 +157,7 @@ impl<'a> Shared<'a, '_, '_> {
     /// Works until the search has ended. Calls `recruit` when there is work for others too.
     fn work(&self, recruit: &mut dyn FnMut()) {
         let (searcher, buffer) = (self.job.matcher.searcher(), Buffer::zeroed(PIECE + SLACK));
-        let desk = &mut Desk { searcher, buffer, lines: Vec::new() };
+        let desk = &mut Desk { searcher, opener: Default::default(), buffer, lines: Vec::new() };
         let mut state = self.lock();
         while state.ended.is_none() {
             let Some((number, task)) = state.take() else {
@@ -193,15 +193,17 @@ impl<'a> Shared<'a, '_, '_> {
             ..Step::default()
         };
         let pieces = match entry.kind {
-            Kind::Regular | Kind::Live => match Pieces::open(&entry, plan, input, threads) {
-                Ok(pieces) => Arc::new(pieces),
-                Err(error) => {
-                    return Step {
-                        opened: Some((Entry { kind: Kind::Failed(error), ..entry }, false)),
-                        ..Step::default()
-                    };
+            Kind::Regular | Kind::Live => {
+                match Pieces::open(&entry, plan, input, threads, &mut desk.opener) {
+                    Ok(pieces) => Arc::new(pieces),
+                    Err(error) => {
+                        return Step {
+                            opened: Some((Entry { kind: Kind::Failed(error), ..entry }, false)),
+                            ..Step::default()
+                        };
+                    }
                 }
-            },
+            }
             Kind::Folder => {
                 let error = Error::invalid("Is a directory; -r searches it").in_file(&entry.name);
                 return failed(entry, error);

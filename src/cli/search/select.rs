@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::flags::{Binary, Keep, Plan};
+use super::opening::Opener;
 use super::{Searcher, Span};
 use crate::simd::{count_byte, find_byte, rfind_byte};
 use crate::store::Buffer;
@@ -13,6 +14,7 @@ const MOST_SPANS: usize = 1 << 18;
 /// What a worker reuses from piece to piece.
 pub(super) struct Desk<'a> {
     pub searcher: Box<dyn Searcher + Send + 'a>,
+    pub opener: Opener,
     pub buffer: Buffer<u8>,
     pub lines: Vec<Range<usize>>,
 }
@@ -56,7 +58,7 @@ impl Scanned {
 
 /// Scans the first `len` bytes of the desk's buffer. With `first`, they begin with a line.
 pub(super) fn piece(plan: &Plan, keep: Keep, desk: &mut Desk, len: usize, first: bool) -> Scanned {
-    let Desk { searcher, buffer, lines } = desk;
+    let Desk { searcher, buffer, lines, .. } = desk;
     let binary = plan.binary != Binary::Text && find_byte(0, &buffer[..len]).is_some();
     if binary && plan.binary == Binary::WithoutMatch {
         return Scanned { binary, ..Scanned::default() };
