@@ -57,6 +57,21 @@ enum Command {
     Man,
 }
 
+/// Describing every subcommand to the parser takes a fifth of a short search, so `find` has its own.
+#[derive(Parser)]
+#[command(name = "strawl", bin_name = "strawl", max_term_width = 100)]
+enum FindAlone {
+    Find(Box<find::Args>),
+}
+
+fn parse(args: Vec<OsString>) -> Result<Command, clap::Error> {
+    let args = options::keep_equals_signs(args, Cli::command);
+    if args.get(1).is_some_and(|name| name == "find") {
+        return FindAlone::try_parse_from(args).map(|FindAlone::Find(args)| Command::Find(args));
+    }
+    Cli::try_parse_from(args).map(|cli| cli.command)
+}
+
 /// How a command ended, as its exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Outcome {
@@ -75,14 +90,13 @@ impl Outcome {
 /// Runs the command line `args`, whose first item is the program's name, to its exit status.
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
     process::prepare();
-    let result =
-        match Cli::try_parse_from(options::keep_equals_signs(args.into_iter().collect(), Cli::command)) {
-            Ok(cli) => dispatch(cli.command),
-            Err(usage) => {
-                let outcome = if usage.use_stderr() { Outcome::Failed } else { Outcome::Done };
-                usage.print().map(|()| outcome).map_err(Error::from)
-            }
-        };
+    let result = match parse(args.into_iter().collect()) {
+        Ok(command) => dispatch(command),
+        Err(usage) => {
+            let outcome = if usage.use_stderr() { Outcome::Failed } else { Outcome::Done };
+            usage.print().map(|()| outcome).map_err(Error::from)
+        }
+    };
     let outcome = result.unwrap_or_else(|error| {
         if error.io_error().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
             return Outcome::Done;
