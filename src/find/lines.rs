@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Set;
 use super::cursor::Cursor;
+use super::engine::Engine;
 use crate::simd::find_byte;
 
 /// Starting a scan costs about as much as scanning this many bytes.
@@ -50,6 +51,8 @@ impl LineSearch {
             }
             return;
         }
+        // One pattern hops from line to line within a block, but a block is folded whole.
+        let hops = matches!(set.core.engine.get(), Some(Engine::Single(_))) && !set.ignores_case();
         self.cursor.restart(0..len);
         while out.len() < most {
             let Some(places) = self.cursor.next_block(set, text) else { break };
@@ -64,7 +67,7 @@ impl LineSearch {
             let saved = (from - began) as isize - 2 * sought as isize;
             let starts = (out.len() - before) as isize;
             credit = (credit + saved - starts * COST_OF_A_START).clamp(-MOST_CREDIT, MOST_CREDIT);
-            self.cursor.skip_to(from, starts > 0 && credit > 0);
+            self.cursor.skip_to(from, starts > 0 && credit > 0 && !hops);
         }
         self.credit = credit;
     }

@@ -3,8 +3,9 @@
 //! They cost more for each byte, so they are used only while the text repays them.
 
 use super::chains::Chains;
-use super::engine::{Block, Engine, Hit, Scratch};
+use super::engine::{Block, Engine, Hit, LineTiers, Scratch};
 use super::{Semantics, Set};
+use crate::simd::find_byte;
 
 /// After such a way has not paid, it rests for this many blocks.
 const REST: u32 = 16;
@@ -54,10 +55,17 @@ impl Thrift {
                     .hop((core, block), terminator, scratch, hits, accept)
                     .map(|()| 4 * BYTES_PER_HOP * hits.len() > len)
             }
-            engine @ Engine::Parts { .. } if spacing < BYTES_PER_SPARED && len >= SHORTEST_FOR_ROUNDS => {
+            Engine::Parts { .. } if spacing < BYTES_PER_SPARED => {
                 let screen = |hits: &mut Vec<Hit>| edges.screen(block.text(), hits);
-                let spared = engine.scan_in_rounds((core, block), terminator, scratch, hits, screen);
-                spared.map(|spared| spared * BYTES_PER_SPARED > len)
+                let Some(mut tiers) = LineTiers::new(core, block, screen) else { return false };
+                if len >= SHORTEST_FOR_ROUNDS {
+                    let spared = tiers.in_rounds(block, terminator, scratch, hits);
+                    spared.map(|spared| spared * BYTES_PER_SPARED > len)
+                } else if find_byte(terminator, &block.padded[block.starts.clone()]).is_none() {
+                    tiers.any(block, scratch, hits).map(|()| true)
+                } else {
+                    return false;
+                }
             }
             _ => return false,
         };

@@ -9,6 +9,7 @@ mod budget;
 mod confirm;
 mod grams;
 mod hopping;
+mod line_tiers;
 mod packing;
 mod permute;
 mod placing;
@@ -26,6 +27,7 @@ pub(super) use bloom::Bloom;
 use budget::Budget;
 pub(super) use budget::Fallback;
 pub(super) use grams::Grams;
+pub(super) use line_tiers::LineTiers;
 pub(super) use shuffle::Shuffle;
 pub(super) use single::Single;
 pub(super) use tier::{Filter, Tier};
@@ -181,26 +183,6 @@ impl Engine {
         }
         let found = core.fallback.engine(core).try_scan(core, block, scratch, hits, &mut Budget::unlimited());
         found.unwrap_or(Found::Hits)
-    }
-
-    /// Lists each line of the block that holds an occurrence which `screen` keeps; it must refuse
-    /// those that hold the terminator. Returns the candidates that it did not have to verify. `None`
-    /// if this engine cannot do so, or not within the budget.
-    pub(super) fn scan_in_rounds(
-        &self,
-        (core, block): (&Core, &Block),
-        terminator: u8,
-        scratch: &mut Scratch,
-        hits: &mut Vec<Hit>,
-        screen: impl Fn(&mut Vec<Hit>),
-    ) -> Option<usize> {
-        let Self::Parts { tiers, automata, empty: None } = self else { return None };
-        automata.is_empty().then_some(())?;
-        let budget = &mut Budget::of(block);
-        scratch.rounds.begin(core.level, block, terminator);
-        tiers.iter().try_for_each(|tier| tier.play((core, block), scratch, hits, budget, &screen))?;
-        scratch.rounds.finish(hits);
-        Some(scratch.rounds.spared)
     }
 
     /// `None` if the work passed the budget.

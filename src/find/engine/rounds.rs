@@ -65,7 +65,7 @@ impl Rounds {
             self.spared = (self.spared + if round == 1 { marked } else { 0 }).saturating_sub(batch.len());
             hits.clear();
             verify(batch, hits)?;
-            level.run(Settling { rounds: self, hits });
+            self.settle(level, hits);
             if !more {
                 break;
             }
@@ -75,6 +75,25 @@ impl Rounds {
                 || round + 1 == MOST_ROUNDS;
         }
         Some(())
+    }
+
+    /// Closes the lines of `hits`.
+    pub(super) fn settle(&mut self, level: Level, hits: &[Hit]) {
+        level.run(Settling { rounds: self, hits });
+    }
+
+    /// The number of lines without an occurrence, and of a few after the block's starts.
+    pub(super) fn open_lines(&self) -> usize {
+        self.found.iter().filter(|&&found| !found).count()
+    }
+
+    /// The starts before `end` in the next such line from `line` on, which is moved past it.
+    pub(super) fn next_open(&self, line: &mut usize, end: usize) -> Option<Range<usize>> {
+        *line += 1 + self.found[*line..].iter().position(|&found| !found)?;
+        let firsts = self.firsts.before(usize::MAX);
+        let start =
+            |line: usize| firsts.get(line).map_or(end, |&first| end.min(self.origin + first as usize));
+        Some(start(*line - 1)..start(*line)).filter(|starts| !starts.is_empty())
     }
 
     /// Replaces `hits` with the lines that have an occurrence, without their terminators. The last
@@ -165,7 +184,6 @@ fn ripple(runs: u64, seeds: u64, carry: &mut u64) -> u64 {
     sum
 }
 
-/// Closes each hit's line.
 struct Settling<'a> {
     rounds: &'a mut Rounds,
     hits: &'a [Hit],
