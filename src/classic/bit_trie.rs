@@ -206,17 +206,31 @@ pub fn min_xor_pair<K: Key>(keys: &[K]) -> Option<(K, K)> {
 }
 
 /// The two of `keys` with the greatest XOR, smaller first; of several such pairs, the least.
-/// `None` for fewer than two keys. O(n(w + d log n)) time, where d ≤ w is the most branchings on
-/// the way to a key, and memory for a copy of the keys.
+/// `None` for fewer than two keys. O(n(w + log n)) time, and memory for a copy of the keys.
 ///
 /// ```
 /// assert_eq!(strawl::classic::bit_trie::max_xor_pair(&[3u8, 10, 5, 25, 2, 8]), Some((5, 25)));
 /// ```
 pub fn max_xor_pair<K: Key>(keys: &[K]) -> Option<(K, K)> {
     let leaves = leaves(keys);
-    // The last key is never the smaller of a pair.
-    let pairs = leaves.split_last()?.1.iter().map(|&key| (key, farthest(&leaves, key)));
-    pairs.filter(|(low, high)| low <= high).min_by_key(|&(low, high)| (std::cmp::Reverse(low ^ high), low))
+    // Walks two paths down the trie at once, on opposite sides wherever it can: one bit outweighs
+    // all those below it. At any depth, a node is the left one of at most one pair.
+    let mut pairs = Vec::from_iter((leaves.len() > 1).then_some((&leaves[..], &leaves[..], 0)));
+    let ends = std::iter::from_fn(|| {
+        loop {
+            let (left, right, depth) = pairs.pop()?;
+            if depth == K::BITS || left.len() + right.len() == 2 {
+                return Some((left[0].min(right[0]), left[0].max(right[0])));
+            }
+            let ([left_0, left_1], [right_0, right_1]) = (children(left, depth), children(right, depth));
+            let exists = |(left, right): &(&[K], &[K])| !left.is_empty() && !right.is_empty();
+            let opposite = [(left_0, right_1), (left_1, right_0)];
+            let next =
+                if opposite.iter().any(exists) { opposite } else { [(left_0, right_0), (left_1, right_1)] };
+            pairs.extend(next.into_iter().filter(exists).map(|(left, right)| (left, right, depth + 1)));
+        }
+    });
+    ends.min_by_key(|&(low, high)| (std::cmp::Reverse(low ^ high), low))
 }
 
 /// Keys in order are a trie without its nodes: those below a node are a slice.
@@ -226,13 +240,7 @@ fn leaves<K: Key>(keys: &[K]) -> Vec<K> {
     leaves
 }
 
-/// The leaf whose XOR with `key` is greatest, found as [`XorTrie::max_xor`] finds it.
-fn farthest<K: Key>(mut leaves: &[K], key: K) -> K {
-    for depth in 0..K::BITS {
-        if leaves[0].bit_at(depth) != leaves[leaves.len() - 1].bit_at(depth) {
-            let (zeroes, ones) = leaves.split_at(leaves.partition_point(|leaf| leaf.bit_at(depth) == 0));
-            leaves = if key.bit_at(depth) == 0 { ones } else { zeroes };
-        }
-    }
-    leaves[0]
+/// The leaves below each child of a node at `depth`.
+fn children<K: Key>(leaves: &[K], depth: u32) -> [&[K]; 2] {
+    leaves.split_at(leaves.partition_point(|leaf| leaf.bit_at(depth) == 0)).into()
 }
