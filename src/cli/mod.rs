@@ -32,6 +32,10 @@ pub use process::Allocator;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+
+    /// Lets a script pass `-j` to the commands that work on one thread. The others have their own.
+    #[arg(short = 'j', long, value_name = "N", global = true, hide = true)]
+    threads: Option<usize>,
 }
 
 #[derive(Subcommand)]

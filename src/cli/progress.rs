@@ -13,19 +13,27 @@ pub(super) struct Progress(ProgressBar);
 
 impl Progress {
     pub(super) fn new() -> Self {
-        let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {elapsed}");
-        Self(ProgressBar::no_length().with_style(style.expect("the template is valid")))
+        Self(ProgressBar::no_length())
     }
 
     /// Shows that `done` of `total` units of `stage` are done. A total of 0 means unknown.
     pub(super) fn update(&self, stage: &str, done: u64, total: u64) {
-        if !self.0.is_hidden() && self.0.elapsed() > PATIENCE {
-            self.0.update(|state| {
-                state.set_len(if total == 0 { u64::MAX } else { total });
-                state.set_pos(done);
-            });
-            self.0.set_message(stage.to_owned());
+        if self.0.is_hidden() || self.0.elapsed() < PATIENCE {
+            return;
         }
+        if self.0.length() != Some(total) {
+            let template = if total == 0 {
+                "{msg} {spinner} {elapsed}"
+            } else {
+                "{msg} {wide_bar} {percent:>3}% {elapsed}"
+            };
+            self.0.set_style(ProgressStyle::with_template(template).expect("the template is valid"));
+        }
+        self.0.update(|state| {
+            state.set_len(total);
+            state.set_pos(done);
+        });
+        self.0.set_message(stage.to_owned());
     }
 }
 

@@ -15,13 +15,19 @@ pub(super) struct Args {
     /// The files
     #[arg(value_name = "FILE", required = true)]
     paths: Vec<PathBuf>,
+
+    /// Print a JSON object for each file that is whole: its path and kind
+    #[arg(long)]
+    json: bool,
 }
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     let mut outcome = Outcome::Done;
     for path in &args.paths {
+        let name = Text(path.as_os_str().as_encoded_bytes());
         match verify(path) {
-            Ok(kind) => out.row(&[&Text(path.as_os_str().as_encoded_bytes()), &kind.name(), &"ok"])?,
+            Ok(kind) if args.json => out.json(&serde_json::json!({ "path": name, "kind": kind.name() }))?,
+            Ok(kind) => out.row(&[&name, &kind.name(), &"ok"])?,
             Err(error) => {
                 output::report(error);
                 outcome = Outcome::Failed;

@@ -36,6 +36,24 @@ fn a_huge_bound_costs_nothing_and_changes_nothing() {
 }
 
 #[test]
+fn commands_that_work_on_one_thread_take_the_flag_too() {
+    let sandbox = furnished();
+    for arguments in [
+        "compile -f list -o again",
+        "dict get dict ab",
+        "dict build -o again list",
+        "ip lookup networks 10.1.1.1",
+        "analyze z abab",
+        "explain kmp a ab",
+        "verify set",
+    ] {
+        let plain = sandbox.sh(&format!("strawl {arguments}"));
+        assert_eq!(plain.status, 0, "{plain:?}");
+        assert_eq!(sandbox.sh(&format!("strawl {arguments} -j2")), plain);
+    }
+}
+
+#[test]
 fn threads_leave_room_under_a_cap() {
     let script = "seq 100000 > queries; ulimit -v 100000; strawl index count index -j 256 -f queries | wc -l";
     furnished().sh(script).prints("100000\n");
