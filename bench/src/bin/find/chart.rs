@@ -15,7 +15,8 @@ pub fn draw(leads: &[Lead]) -> Result<(), Box<dyn std::error::Error>> {
     let rows = leads.len() as f64;
     let canvas = SVGBackend::new(PATH, (860, 90 + ROW_HEIGHT * leads.len() as u32)).into_drawing_area();
     canvas.fill(&WHITE)?;
-    let (least, most) = leads.iter().fold((1.0, 10.0), |(least, most), lead| (lead.1.min(least), lead.1.max(most)));
+    let (least, most) =
+        leads.iter().fold((1.0, 10.0), |(least, most), lead| (lead.1.min(least), lead.1.max(most)));
     let title = "strawl find: times as fast as the fastest of grep, ripgrep and ugrep";
     let mut chart = ChartBuilder::on(&canvas.titled(title, ("sans-serif", 21))?.margin(10, 5, 370, 10))
         .x_label_area_size(40)
@@ -31,10 +32,16 @@ pub fn draw(leads: &[Lead]) -> Result<(), Box<dyn std::error::Error>> {
     let font = |side| TextStyle::from(("sans-serif", 15)).pos(Pos::new(side, VPos::Center));
     for (row, (name, lead)) in leads.iter().enumerate() {
         let (middle, color) = (rows - row as f64 - 0.5, if *lead < 1.0 { BEHIND } else { AHEAD });
-        chart.draw_series([Rectangle::new([(1.0, middle + 0.35), (*lead, middle - 0.35)], color.filled())])?;
-        let (left, right) = (chart.backend_coord(&(0.9 * least, middle)), chart.backend_coord(&(lead.max(1.0), middle)));
+        chart
+            .draw_series([Rectangle::new([(1.0, middle + 0.35), (*lead, middle - 0.35)], color.filled())])?;
+        let (left, right) =
+            (chart.backend_coord(&(0.9 * least, middle)), chart.backend_coord(&(lead.max(1.0), middle)));
         canvas.draw_text(&name.replace('`', ""), &font(HPos::Right), (left.0 - 6, left.1))?;
-        canvas.draw_text(&format!("{}×", strawl_bench::figure(*lead)), &font(HPos::Left), (right.0 + 5, right.1))?;
+        canvas.draw_text(
+            &format!("{}×", strawl_bench::figure(*lead)),
+            &font(HPos::Left),
+            (right.0 + 5, right.1),
+        )?;
     }
     Ok(canvas.present()?)
 }

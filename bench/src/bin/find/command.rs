@@ -41,7 +41,12 @@ fn peer(done: &Run, ours: &Run) -> (f64, String) {
 }
 
 /// strawl's run, the cells of the three peers and of the lead, and the lead. All get the same `flags`.
-fn against_greps(flags: &[&str], list: &str, text: &str, target: Option<f64>) -> (Run, Vec<String>, Option<f64>) {
+fn against_greps(
+    flags: &[&str],
+    list: &str,
+    text: &str,
+    target: Option<f64>,
+) -> (Run, Vec<String>, Option<f64>) {
     let mut ours = find(flags, list, text);
     let Some(target) = target.filter(|_| with_peers()) else {
         return (run(&mut ours), vec!["–".into(); 4], None);
