@@ -157,6 +157,8 @@ pub(super) struct Core {
     pub level: Level,
     pub engine: OnceLock<Engine>,
     pub fallback: Fallback,
+    /// The engines leave out the keys that hold this byte.
+    pub barred: Option<u8>,
     /// The file that the tables lie in, if any.
     pub saved: Option<Saved>,
 }
@@ -170,12 +172,40 @@ impl Core {
         algorithm: Algorithm,
     ) -> Self {
         let (fallback, engine) = (Fallback::new(&keys), OnceLock::new());
-        Self { patterns, keys, exact, facts, algorithm, level: Level::best(), engine, fallback, saved: None }
+        Self {
+            patterns,
+            keys,
+            exact,
+            facts,
+            algorithm,
+            level: Level::best(),
+            engine,
+            fallback,
+            barred: None,
+            saved: None,
+        }
     }
 
-    /// The ids of the keys that repeat no earlier one.
+    /// The same patterns, of which those that hold `byte` never match.
+    #[cfg(any(test, feature = "cli"))]
+    pub(super) fn without(&self, byte: u8) -> Self {
+        let core = Self::new(
+            self.patterns.clone(),
+            self.keys.clone(),
+            self.exact.clone(),
+            self.facts,
+            self.algorithm,
+        );
+        Self { barred: Some(byte), level: self.level, ..core }
+    }
+
+    /// The ids of the keys that repeat no earlier one, and are not barred.
     pub(super) fn distinct(&self) -> Vec<u32> {
-        (0..self.keys.len() as u32).filter(|&id| self.exact.is_first(&self.keys, id)).collect()
+        let allowed = |&id: &u32| self.barred.is_none_or(|byte| find_byte(byte, self.keys.get(id)).is_none());
+        (0..self.keys.len() as u32)
+            .filter(|&id| self.exact.is_first(&self.keys, id))
+            .filter(allowed)
+            .collect()
     }
 
     pub(super) fn engine(&self) -> &Engine {

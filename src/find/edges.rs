@@ -2,7 +2,6 @@
 
 use super::Boundary;
 use super::engine::Hit;
-use crate::simd::find_byte;
 use crate::unicode::{first_char, floor_char_boundary, is_word, is_word_byte, last_char};
 
 /// The bytes that an edge test may read on either side: one character.
@@ -32,18 +31,13 @@ pub(super) struct Edges {
     pub whole_chars: bool,
     /// The set has the empty pattern, which never lies inside a character, whatever the others may.
     pub empty_between_chars: bool,
-    /// An occurrence may not hold the line terminator, though some pattern does.
-    pub within_lines: bool,
 }
 
 impl Edges {
     /// Whether any occurrence could be refused.
     #[inline]
     pub(super) fn are_active(&self) -> bool {
-        self.boundary != Boundary::Anywhere
-            || self.whole_chars
-            || self.empty_between_chars
-            || self.within_lines
+        self.boundary != Boundary::Anywhere || self.whole_chars || self.empty_between_chars
     }
 
     /// Keeps the hits in `text` that may begin and end where they do.
@@ -76,9 +70,6 @@ impl Edges {
     /// Whether an occurrence that began at `start` may end at `end`.
     #[inline]
     pub(super) fn closes(&self, text: &[u8], start: usize, end: usize) -> bool {
-        if self.within_lines && find_byte(self.lines.terminator, &text[start..end]).is_some() {
-            return false;
-        }
         let Some(&after) = text.get(end) else { return true };
         let fits = match self.boundary {
             Boundary::Anywhere => true,

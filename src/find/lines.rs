@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Set;
 use super::cursor::Cursor;
 use super::engine::Engine;
+use super::{Semantics, Set};
 use crate::simd::find_byte;
 
 /// Starting a scan costs about as much as scanning this many bytes.
@@ -36,6 +36,10 @@ impl LineSearch {
         most: usize,
         out: &mut Vec<Range<usize>>,
     ) {
+        // Listing every occurrence could take far longer than the text.
+        let leftmost =
+            (set.semantics == Semantics::Overlapping).then(|| set.with_semantics(Semantics::LeftmostLongest));
+        let set = leftmost.as_ref().unwrap_or(set);
         let (terminator, lines) = (set.edges.lines.terminator, &text[..len]);
         let after_line = |at: usize| match lines.get(at) {
             Some(&byte) if byte != terminator => {

@@ -49,8 +49,7 @@ impl Set {
         let (boundary, lines, ascii) =
             (Boundary::Anywhere, LineEnds::default(), core.facts.has(Facts::ASCII));
         let empty_between_chars = !ascii && core.facts.shortest == 0;
-        let edges =
-            Edges { boundary, ascii, lines, whole_chars: false, empty_between_chars, within_lines: false };
+        let edges = Edges { boundary, ascii, lines, whole_chars: false, empty_between_chars };
         let semantics = Semantics::default();
         Self { core: Arc::new(core), semantics, edges, shortcuts: Arc::default() }.with_boundary(boundary)
     }
@@ -70,11 +69,15 @@ impl Set {
         self.with_edges(Edges { boundary, whole_chars, ..self.edges })
     }
 
-    /// The same patterns, matching only within lines that end as `lines` says.
+    /// The same patterns, matching only within lines that end as `lines` says. If a pattern
+    /// holds the terminator, the engines are built again without it.
     #[cfg(any(test, feature = "cli"))]
     pub(crate) fn within_lines(&self, lines: LineEnds) -> Self {
-        let within_lines = self.core.facts.may_hold(lines.terminator);
-        self.with_edges(Edges { lines, within_lines, ..self.edges })
+        let set = self.with_edges(Edges { lines, ..self.edges });
+        if !self.core.facts.may_hold(lines.terminator) {
+            return set;
+        }
+        Self { core: self.core.without(lines.terminator).into(), ..set }
     }
 
     fn with_edges(&self, edges: Edges) -> Self {
@@ -172,7 +175,7 @@ impl Set {
     #[inline]
     pub(super) fn lines_to_look_up(&self) -> Option<Lines> {
         let (facts, ends) = (&self.core.facts, self.edges.lines);
-        let single_lines = self.edges.within_lines || !facts.may_hold(ends.terminator);
+        let single_lines = self.core.barred == Some(ends.terminator) || !facts.may_hold(ends.terminator);
         (self.edges.boundary == Boundary::Line && single_lines && self.core.algorithm == Algorithm::Auto)
             .then(|| {
                 let lengths = facts.shortest as usize..=facts.longest as usize;

@@ -1,4 +1,4 @@
-//! Tiers at work on lines, where one occurrence settles a line.
+//! Tiers at work on lines, where one occurrence settles a line. No pattern holds the terminator.
 
 use super::{Block, Budget, Engine, Hit, Scratch, Tier};
 use crate::find::builder::Core;
@@ -11,7 +11,7 @@ pub(in crate::find) struct LineTiers<'a, Screen> {
     core: &'a Core,
     tiers: &'a [Tier],
     budget: Budget,
-    /// Keeps the hits that count. It must refuse those that hold the terminator.
+    /// Keeps the hits that count.
     screen: Screen,
 }
 

@@ -83,7 +83,7 @@ impl Model {
     /// The best permute filter, if there is any, and its cost.
     fn permute(&self, count: usize, window: usize) -> Option<(f64, Size)> {
         // It takes bytes that differ in their top bit for equal, which one byte cannot make up for.
-        if !self.level.looks_up() || count > MOST_PERMUTED || window == 1 {
+        if !may_permute(self.level, count) || window == 1 {
             return None;
         }
         let cost = |size: Size| {
@@ -144,10 +144,14 @@ impl Model {
     }
 }
 
+fn may_permute(level: Level, count: usize) -> bool {
+    level.looks_up() && count <= MOST_PERMUTED
+}
+
 /// The size of the permute filter that is faster than the tier's own, if there is one.
 pub(super) fn permute_size(keys: &Patterns, tier: &Tier, level: Level) -> Option<Size> {
     let count = tier.entries.len();
-    if !level.looks_up() || count > MOST_PERMUTED {
+    if !may_permute(level, count) {
         return None;
     }
     let model = Model::new(keys, &tier.entries.iter().map(|entry| entry.id).collect::<Vec<_>>(), level);

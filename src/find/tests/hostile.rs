@@ -72,3 +72,11 @@ fn a_pattern_of_a_megabyte() {
         }
     }
 }
+
+#[test]
+fn a_pattern_that_holds_the_terminator_is_left_out_of_the_engines() {
+    let set = Set::new(["a a", "x\ny"]).unwrap().within_lines(Default::default());
+    assert_eq!(set.find_iter("x\ny a a").map(triple).collect::<Vec<_>>(), [(0, 4, 7)]);
+    // Testing each occurrence for the terminator would cost its length.
+    assert!(!set.edges.are_active() && set.describe().starts_with("vector scan"));
+}
