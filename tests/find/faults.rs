@@ -76,3 +76,26 @@ fn a_damaged_archive_is_an_error_after_its_good_part() {
         );
     }
 }
+
+#[test]
+fn a_damaged_set_whose_match_passes_its_line_is_survived() {
+    let sandbox = Sandbox::new();
+    sandbox.sh("strawl compile -e abcQ -o set").prints("");
+    let mut set = sandbox.read("set");
+    let at = set.windows(4).position(|window| window == b"abcQ").unwrap();
+    set[at + 3] = b'\n';
+    sandbox.write("set", set).write("short", "abc").write("long", "x\nabc\nabc\nx\n");
+    for flags in ["--color=always", "-o", "--json", "-c", "-v -C1 --color=always", "-v -C1 -o"] {
+        let run = sandbox.sh(&format!("strawl find -j2 {flags} --set set short long"));
+        assert!(matches!(run.status, 0 | 1), "{flags}: {run:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_is_an_error_unless_the_globs_leave_it_out() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tree/a.c", "owl\n").sh("ln -s gone tree/b.txt").prints("");
+    sandbox.sh("strawl find -R --include='*.c' owl tree").prints("tree/a.c:owl\n");
+    sandbox.sh("strawl find -R owl tree").ends(2, "tree/a.c:owl\n", &["b.txt"]);
+}

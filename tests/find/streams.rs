@@ -65,3 +65,16 @@ fn matches_survive_the_portions_of_a_long_line() {
             .prints("5599983:к Ё\n5599991:ёж\n");
     }
 }
+
+#[test]
+fn in_a_text_of_cr_lines_a_line_end_may_straddle_two_pieces() {
+    let sandbox = Sandbox::new();
+    for (ending, line) in [("\r\n", 4), ("\r", 4), ("\r\r", 5), ("\r\r\n", 5)] {
+        for filler in (96 << 10) - 8..(96 << 10) - 3 {
+            sandbox.write("text", format!("a\rb\r{}{ending}last\r", "x".repeat(filler)));
+            let shown = format!("{line}:{}:last\n", 4 + filler + ending.len());
+            let script = "f='strawl find -nb last'; $f text; gzip -c text > z; $f z; cat text | $f -j2; cat text | $f -j1";
+            sandbox.sh(script).prints(&shown.repeat(4));
+        }
+    }
+}

@@ -22,9 +22,15 @@ struct Scan<'a> {
 impl Searcher for Scan<'_> {
     fn scan(&mut self, text: &[u8], starts: Range<usize>, found: &mut dyn FnMut(Span) -> bool) -> usize {
         self.cursor.restart(starts);
-        while let Some(hit) = self.cursor.next(self.set, text)
-            && found(Span { start: hit.range().start, end: hit.range().end, id: hit.pattern() })
-        {}
+        let mut reached = 0;
+        while let Some(hit) = self.cursor.next(self.set, text) {
+            // Only a damaged set has a match out of order.
+            let Range { start, end } = hit.range();
+            if start >= reached && !found(Span { start, end, id: hit.pattern() }) {
+                break;
+            }
+            reached = reached.max(start);
+        }
         self.cursor.resume_at()
     }
 

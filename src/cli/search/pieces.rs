@@ -29,6 +29,8 @@ pub(super) struct Pieces {
     size: Option<u64>,
     /// The text has CR alone for its line ends, which are turned into LF.
     cr_ends_lines: bool,
+    /// In such a text of unknown size, a CR at the end of a piece waits for the byte after it.
+    held_cr: AtomicBool,
     abandoned: AtomicBool,
 }
 
@@ -75,7 +77,7 @@ impl Pieces {
             _ if threads == 1 => Reader::Live(source.into()),
             _ => Reader::Relayed(relay(source)?.into()),
         };
-        Ok(Self { reader, size, cr_ends_lines, abandoned: false.into() })
+        Ok(Self { reader, size, cr_ends_lines, held_cr: false.into(), abandoned: false.into() })
     }
 
     /// The number of pieces, if they can be read in any order.
@@ -94,8 +96,36 @@ impl Pieces {
 
     /// Reads piece `index` into `buffer`, which has [`PIECE`] bytes.
     pub(super) fn read(&self, index: u64, buffer: &mut [u8]) -> Portion {
+        if !self.cr_ends_lines {
+            return self.read_bytes(index, buffer);
+        }
+        buffer[0] = b'\r';
+        let held = usize::from(self.held_cr.swap(false, Relaxed));
+        let mut portion = self.read_bytes(index, &mut buffer[held..]);
+        portion.len += held;
+        // What follows the piece, if that decides about its last byte.
+        let mut after = [0];
+        if portion.end.is_none() && buffer[..portion.len].ends_with(b"\r") {
+            if let Reader::Plain { file, start, .. } = &self.reader {
+                // The next piece reports a failure.
+                let _ = read_at(file, &mut after, start + (index + 1) * PIECE as u64);
+            } else {
+                self.held_cr.store(true, Relaxed);
+                portion.len -= 1;
+                after = *b"\r";
+            }
+        }
+        for at in 0..portion.len {
+            if buffer[at] == b'\r' && *buffer[..portion.len].get(at + 1).unwrap_or(&after[0]) != b'\n' {
+                buffer[at] = b'\n';
+            }
+        }
+        portion
+    }
+
+    fn read_bytes(&self, index: u64, buffer: &mut [u8]) -> Portion {
         let offset = index * PIECE as u64;
-        let len = self.size.map_or(PIECE, |size| (size - offset).min(PIECE as u64) as usize);
+        let len = self.size.map_or(buffer.len(), |size| (size - offset).min(PIECE as u64) as usize);
         let mut portion = match &self.reader {
             Reader::Plain { file, start, name } => fill(&mut buffer[..len], |rest, done| {
                 Ok(read_at(file, rest, start + offset + done as u64).in_file(name)?)
@@ -112,13 +142,6 @@ impl Pieces {
         };
         if self.count() == Some(index + 1) {
             portion.end.get_or_insert(Ok(()));
-        }
-        if self.cr_ends_lines {
-            for at in 0..portion.len {
-                if buffer[at] == b'\r' && buffer[..portion.len].get(at + 1) != Some(&b'\n') {
-                    buffer[at] = b'\n';
-                }
-            }
         }
         portion
     }
@@ -165,7 +188,8 @@ fn read_once(source: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
 fn relay(mut source: Source) -> io::Result<Receiver<io::Result<Vec<u8>>>> {
     let (sender, receiver) = mpsc::sync_channel(8);
     std::thread::Builder::new().spawn(move || {
-        let mut buffer = vec![0; PIECE];
+        // A byte less, for a CR that was held back.
+        let mut buffer = vec![0; PIECE - 1];
         loop {
             let read = read_once(&mut source, &mut buffer);
             let more = matches!(read, Ok(1..));

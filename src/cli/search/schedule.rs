@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 use std::io;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::Matcher;
 use super::flags::{Keep, Plan};
@@ -122,6 +122,19 @@ struct Shared<'a, 'b, 'c> {
     stitcher: Mutex<&'b mut Stitcher<'c>>,
 }
 
+/// Ends the search if its worker panics, so that the others do not wait for ever.
+struct Lookout<'s, 'a, 'b, 'c>(&'s Shared<'a, 'b, 'c>);
+
+impl Drop for Lookout<'_, '_, '_, '_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            let mut state = self.0.state.lock().unwrap_or_else(PoisonError::into_inner);
+            state.ended = Some(Ok(()));
+            self.0.changed.notify_all();
+        }
+    }
+}
+
 impl<'a> Job<'a> {
     pub(super) fn run(&'a self, entries: Entries<'a>, stitcher: &mut Stitcher) -> io::Result<()> {
         let (entries, files) = (entries.peekable(), VecDeque::new());
@@ -156,6 +169,7 @@ impl<'a> Shared<'a, '_, '_> {
 
     /// Works until the search has ended. Calls `recruit` when there is work for others too.
     fn work(&self, recruit: &mut dyn FnMut()) {
+        let _lookout = Lookout(self);
         let (searcher, buffer) = (self.job.matcher.searcher(), Buffer::zeroed(PIECE + SLACK));
         let desk = &mut Desk { searcher, opener: Default::default(), buffer, lines: Vec::new() };
         let mut state = self.lock();

@@ -179,12 +179,24 @@ impl<'a> Walker<'a> {
         };
         let walk = WalkDir::new(root).follow_links(flags.dereference_recursive);
         let walk = walk.sort_by(|left, right| left.path().as_os_str().cmp(right.path().as_os_str()));
+        let for_links = files.clone();
         let chosen = walk.into_iter().filter_entry(move |found| {
             found.depth() == 0
                 || if found.file_type().is_dir() { &folders } else { &files }.admits_entry(found)
         });
         Box::new(chosen.filter_map(move |found| match found {
             Ok(found) => found.file_type().is_file().then(|| entry(found.into_path(), Kind::Regular)),
+            // A link that leads nowhere counts as a file.
+            Err(error)
+                if error.loop_ancestor().is_none()
+                    && error.path().is_some_and(|path| {
+                        path.is_symlink()
+                            && !path.exists()
+                            && !for_links.admits(path.file_name().map(Path::new).into_iter())
+                    }) =>
+            {
+                None
+            }
             Err(error) => {
                 let mut failed = entry(error.path().map(Path::to_owned).unwrap_or_default(), Kind::Loop);
                 if error.loop_ancestor().is_none() {

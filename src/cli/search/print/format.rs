@@ -122,13 +122,13 @@ impl Printer<'_> {
         let line_role = if as_selected { Role::SelectedLine } else { Role::ContextLine };
         let mut done = 0;
         for span in spans.iter().filter(|_| colors.has(match_role)) {
-            // Matches may overlap.
-            let start = span.start.max(done);
-            if start < span.end {
+            // Matches may overlap and, in a damaged set, pass the line's end.
+            let (start, end) = (span.start.max(done), span.end.min(line.text.len()));
+            if start < end {
                 colors.start(line_role, self.out)?;
                 self.out.write_all(&line.text[done..start])?;
-                colors.paint(match_role, &line.text[start..span.end], self.out)?;
-                done = span.end;
+                colors.paint(match_role, &line.text[start..end], self.out)?;
+                done = end;
             }
         }
         let body = &line.text[done..line.text.strip_suffix(b"\r").unwrap_or(line.text).len().max(done)];

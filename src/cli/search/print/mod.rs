@@ -245,7 +245,12 @@ impl<'a> Printer<'a> {
 }
 
 impl<'a> Line<'a> {
+    /// Only a damaged set has a match that passes the end of its line.
     fn part(self, span: Span) -> Self {
-        Line { text: &self.text[span.start..span.end], offset: self.offset + span.start as u64, ..self }
+        Line {
+            text: &self.text[span.start..span.end.min(self.text.len())],
+            offset: self.offset + span.start as u64,
+            ..self
+        }
     }
 }
