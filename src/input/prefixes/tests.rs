@@ -169,3 +169,13 @@ fn jumbled_rows_never_panic() {
         assert!(entry(&text).err().is_none_or(|error| error.line().is_some()), "{text:?}");
     }
 }
+
+#[test]
+fn a_quoted_label_before_the_network_may_hold_anything() {
+    for label in ["two\nlines", "#1 office", "#1\noffice", ",\nx", "\"\nx"] {
+        for above in ["", "x,192.0.2.0/24\n\"# a comment, saved by a spreadsheet\",\n"] {
+            let text = format!("label,network\n{above}\"{}\",10.0.0.0/8\n", label.replace('"', "\"\""));
+            assert_eq!(entry(&text).unwrap(), (format!("10.0.0.0/8 {label}"), vec![]));
+        }
+    }
+}

@@ -87,12 +87,16 @@ impl Reader {
         let is_separator = |byte: &u8| matches!(byte, b' ' | b'\t' | b',' | b';');
         // Under a header with semicolons, one that begins a line may end an empty cell.
         let empty_cell = matches!(self.header, Some((header, Some(b';'))) if header.network > 0);
-        let is_comment =
-            matches!(line, [b'#', ..] | [b'"', b'#', ..]) || line.starts_with(b";") && !empty_cell;
+        let is_comment = line.starts_with(b"#") || line.starts_with(b";") && !empty_cell;
         if let Some(error) = SPREADSHEET_ERRORS.iter().find(|error| unquoted(line).starts_with(error)) {
             return Err(parse::refuse(error, "is a spreadsheet's error value"));
         }
-        if is_comment || line.iter().all(|byte| is_separator(byte) || *byte == b'"') {
+        if !is_comment && self.has_quoted_label_first(line) {
+            self.begun = true;
+        } else if is_comment
+            || line.starts_with(b"\"#")
+            || line.iter().all(|byte| is_separator(byte) || *byte == b'"')
+        {
             return Ok(());
         }
         if !self.begun && self.read_preamble(whole, sink)? {
@@ -110,6 +114,15 @@ impl Reader {
         }
         self.table.split_line((sink.line, without_comment(line)), delimiter, &mut self.row)?;
         cells.add_delimited(&self.row, sink)
+    }
+
+    /// Whether this is a row, although its beginning may look like a comment, a title or nothing:
+    /// the header puts other cells before the network, and those may hold anything in quotes.
+    fn has_quoted_label_first(&self, line: &[u8]) -> bool {
+        let Some((Header { network: 1.., .. }, Some(delimiter))) = self.header else { return false };
+        let quotes = crate::simd::count_byte(b'"', line);
+        let mut later_cells = line.split(|&byte| byte == delimiter).skip(1).map(unquoted);
+        quotes % 2 == 1 || quotes > 0 && later_cells.any(looks_like_address)
     }
 
     /// Takes a header or a title, or returns false at the first row.
