@@ -5,9 +5,11 @@
 pub mod oracle;
 
 use std::io::{BufRead, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use crate::Result;
+use crate::find::{LineEnds, LineSearch, Set};
 use crate::input::table::{Row, Table};
 use crate::input::{Options, Source, list};
 
@@ -19,6 +21,15 @@ pub fn folded(text: &[u8]) -> Vec<u8> {
     let mut folded = Vec::new();
     crate::unicode::fold_into(text, &mut folded);
     folded
+}
+
+/// The lines of `text[..len]` that hold a match, twice: the second search uses what the first learnt.
+pub fn lines(set: &Set, text: &[u8], len: usize) -> [Vec<Range<usize>>; 2] {
+    let (set, mut search) = (set.within_lines(LineEnds::default()), LineSearch::new());
+    [Vec::new(), Vec::new()].map(|mut found| {
+        search.run(&set, text, len, usize::MAX, &mut found);
+        found
+    })
 }
 
 pub fn text(path: &Path, options: &Options) -> Result<impl BufRead + use<>> {
