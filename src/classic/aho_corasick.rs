@@ -86,7 +86,7 @@ impl Match {
 ///
 /// ```
 /// let automaton = strawl::classic::aho_corasick::AhoCorasick::<u8>::new(["he", "she", "hers"]);
-/// let found: Vec<_> = automaton.find_iter(b"ushers").map(|hit| (hit.pattern, hit.start)).collect();
+/// let found: Vec<_> = automaton.find_iter(b"ushers").map(|hit| (hit.pattern(), hit.start())).collect();
 /// assert_eq!(found, [(1, 1), (0, 2), (2, 2)]);
 /// ```
 #[derive(Clone, Debug)]
