@@ -78,7 +78,7 @@ fn check_number(line: &[u8], weights: &Tally) {
     else {
         return;
     };
-    if number.contains(|c: char| c.is_ascii_whitespace()) {
+    if number.is_empty() || number.contains(|c: char| c.is_ascii_whitespace()) {
         return;
     }
     let digits: String =
