@@ -7,15 +7,12 @@ use std::cmp::Reverse;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::neighbours::{BATCH, Neighbours};
 use super::pile::Pile;
 use super::separated::{BOUNDARY, Separated};
-use super::spool::scratch;
 use super::work::Work;
 use crate::Result;
-use crate::classic::suffix_array::{Symbols, Word, permuted_lcp};
-use crate::store::prefetch;
-
-const AHEAD: usize = 32;
+use crate::classic::suffix_array::{Symbols, Word};
 
 /// The answers, and the open intervals, may each take one part in so many of the memory.
 const PILE_SHARE: usize = 40;
@@ -57,8 +54,8 @@ impl Open {
     }
 }
 
-/// The first `limit` maximal repeats of at least `min_len` bytes, in no order. `memory` is for the
-/// LCP array.
+/// The first `limit` maximal repeats of at least `min_len` bytes, in no order. `memory` is for
+/// comparing neighbours.
 pub(super) fn maximal_repeats<W: Word>(
     text: &Separated,
     suffixes: &[W],
@@ -67,26 +64,20 @@ pub(super) fn maximal_repeats<W: Word>(
 ) -> Result<Pile<Found>> {
     let total = suffixes.len();
     work.report("comparing", 0, total as u64)?;
-    let mut shared = scratch::<W>(total, memory)?;
-    let report = |done: usize| work.report("comparing", done as u64, total as u64);
-    permuted_lcp(
-        suffixes,
-        &mut shared,
-        |left, right| text.common(left, right),
-        |at| text.prefetch(at),
-        report,
-    )?;
+    let mut neighbours = Neighbours::new(text, suffixes, work, memory)?;
 
     let mut found = Pile::<Found>::new(work.budget() / PILE_SHARE);
     let mut stack = Pile::<Open>::new(work.budget() / PILE_SHARE);
+    let mut lengths = [0; BATCH];
     for (rank, &position) in suffixes.iter().enumerate() {
-        work.report_step("finding repeats", rank as u64, rank as u64 + 1, total as u64)?;
-        if let Some(ahead) = suffixes.get(rank + AHEAD) {
-            prefetch(&shared, ahead.get());
-            text.prefetch(ahead.get().wrapping_sub(1));
+        if rank % BATCH == 0 {
+            work.report_step("finding repeats", rank as u64, total.min(rank + BATCH) as u64, total as u64)?;
+            lengths = neighbours.lengths(rank, min_len);
+            for (pair, _) in suffixes[rank..].windows(2).zip(&lengths).filter(|(_, len)| **len > 0) {
+                pair.iter().for_each(|position| text.prefetch(position.get().wrapping_sub(1)));
+            }
         }
-        let with_next =
-            suffixes.get(rank + 1).and_then(|next| shared.get(next.get())).map_or(0, |len| len.get());
+        let with_next = lengths[rank % BATCH];
         let with_next = if with_next < min_len { 0 } else { with_next };
         if with_next == 0 && stack.is_empty() {
             continue;

@@ -21,6 +21,7 @@ mod copies;
 mod dedup;
 mod intervals;
 mod locate;
+mod neighbours;
 mod overlap;
 mod part;
 mod pile;

@@ -20,8 +20,8 @@ use super::{Hit, Index};
 use crate::Result;
 use crate::classic::suffix_array::{MAX_BYTES, Sorter, Word};
 
-/// The memory for each byte of text: itself, its suffix, its LCP, and the sort's tables.
-const COST: usize = 10;
+/// The memory for each byte of text: itself, its suffix, and the sort's tables or the LCP samples.
+const COST: usize = 7;
 
 /// A string that occurs at least twice, and less often if a byte is added at either end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -194,7 +194,7 @@ impl<'a> RepeatSearch<'a> {
         let mut suffixes = scratch::<W>(len, memory)?;
         let report = |done: usize| self.work.report("sorting", done.min(len) as u64, len as u64);
         text.sort(&Sorter::new(self.work.threads()).reporting(&report), &mut suffixes)?;
-        maximal_repeats(text, &suffixes, (self.min_len, self.limit), (&self.work, memory))
+        maximal_repeats(text, &suffixes, (self.min_len, self.limit), (&self.work, memory / 8))
     }
 }
 

@@ -13,6 +13,8 @@ pub(super) const SEPARATOR: u8 = 0xFF;
 /// The symbol of a separator.
 pub(super) const BOUNDARY: usize = 256;
 
+const ONES: u64 = u64::MAX / 0xFF;
+
 pub(super) struct Separated<'a> {
     pub bytes: &'a [u8],
     pub separators: &'a Bits,
@@ -28,12 +30,29 @@ impl Separated<'_> {
         }
     }
 
-    /// How many bytes are equal from two positions, up to the end of either document.
+    /// How many bytes are equal from two positions, up to `most` and to the end of either document.
+    /// The positions may lie past the text.
     #[inline]
-    pub(super) fn common(&self, left: usize, right: usize) -> usize {
-        let pairs = self.bytes[left..].iter().zip(&self.bytes[right..]).enumerate();
-        let ends = |at| self.separators.contains(left + at) || self.separators.contains(right + at);
-        pairs.take_while(|&(at, (byte, other))| byte == other && !(*byte == SEPARATOR && ends(at))).count()
+    pub(super) fn common(&self, left: usize, right: usize, most: usize) -> usize {
+        let most = most.min(self.len().saturating_sub(left.max(right)));
+        let word = |at: usize| self.bytes.get(at..)?.first_chunk().copied().map(u64::from_le_bytes);
+        let mut same = 0;
+        while same < most {
+            if let (Some(ours), Some(theirs)) = (word(left + same), word(right + same)) {
+                // The lowest byte that is not zero here is the first that differs or is `SEPARATOR`.
+                let stops = (ours ^ theirs) | ((!ours).wrapping_sub(ONES) & ours & (ONES << 7));
+                same += stops.trailing_zeros() as usize / 8;
+                if stops == 0 {
+                    continue;
+                }
+            }
+            let symbol = self.at(left + same);
+            if symbol == BOUNDARY || symbol != self.at(right + same) {
+                break;
+            }
+            same += 1;
+        }
+        same.min(most)
     }
 }
 

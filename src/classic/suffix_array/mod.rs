@@ -21,7 +21,6 @@ mod tests;
 mod threads;
 
 pub use lcp::lcp_array;
-pub(crate) use lcp::permuted_lcp;
 pub(crate) use sais::Sorter;
 pub use substrings::{distinct_substrings, longest_common_substring};
 pub(crate) use symbols::{Symbols, Word};

@@ -64,7 +64,7 @@ pub const INDEX: &[Case] = &[
     ),
     case("index count few.index -f {queries}", Nothing, FIRST_SUM, |n| n),
     case("index locate {corpus.index} doc", Times(1.0), FIRST_SUM, |n| triangle(n - 1)),
-    case("index repeats {corpus.index} --min-len 32", Times(2.0), FIRST_SUM, |n| n / 10 * 68),
+    case("index repeats {corpus.index} --min-len 32", Times(1.25), FIRST_SUM, |n| n / 10 * 68),
     case("index overlap few.index --min-len 32 {corpus.jsonl}", Nothing, SECOND_SUM, |_| FEW * 68),
     case("dedup -q --min-len 32 {corpus.jsonl}", Times(6.0), EMPTIED, |n| n / 10),
     case("dedup -q --min-len 32 --memory 32M {corpus.jsonl}", Bound(32_000_000), EMPTIED, |n| n / 10),
