@@ -1,11 +1,13 @@
 //! Inputs made to defeat the filters: ten times the text must cost about ten times the time.
 
 use strawl::find::{Boundary, Semantics, Set};
-use strawl_bench::{at_most, best, lines, read, row, time};
+use strawl_bench::{at_most, lines, once, read, row, time};
 
 use crate::rows;
 
 const SMALL: usize = 10 << 20;
+/// The two sizes take turns, as often as each other, so that a slow spell does not show as growth.
+const ROUNDS: usize = 5;
 
 /// A set, the piece that its text repeats, and the matches in a text of some length.
 type Case = fn() -> (Set, Vec<u8>, fn(usize) -> usize);
@@ -39,12 +41,16 @@ pub fn growth() {
     let columns = ["set and text", "10 MiB", "100 MiB", "growth"];
     for (name, case) in rows("Hostile input", &columns, all.map(|(name, case)| (name.into(), case))) {
         let (set, piece, expected) = case();
-        let [small, large] = [SMALL, 10 * SMALL].map(|len| {
-            let text = piece.repeat(len.div_ceil(piece.len()));
-            let (seconds, count) = best(|| set.count(&text[..len]));
-            assert_eq!(count, expected(len) as u64, "{name}");
-            seconds
-        });
+        let text = piece.repeat((10 * SMALL).div_ceil(piece.len()));
+        let mut fastest = [f64::MAX; 2];
+        for _ in 0..ROUNDS {
+            for (len, fastest) in [SMALL, 10 * SMALL].into_iter().zip(&mut fastest) {
+                let (seconds, count) = once(|| set.count(&text[..len]));
+                assert_eq!(count, expected(len) as u64, "{name}");
+                *fastest = fastest.min(seconds);
+            }
+        }
+        let [small, large] = fastest;
         row(&[name, time(small), time(large), at_most(large / small, 13.0)]);
     }
 }
