@@ -192,7 +192,7 @@ fn sort_shards(
         report(0)?;
         let mut suffixes = Buffer::zeroed(shard.len());
         let sorter = Sorter::new(work.threads()).reporting(&report);
-        Separated { bytes: &text, separators: &separators }.sort(&sorter, &mut suffixes)?;
+        Separated::new(&text, &separators).sort(&sorter, &mut suffixes)?;
         sorted(text, suffixes)?;
     }
     Ok(())

@@ -72,7 +72,7 @@ impl<'a, W: Word> Neighbours<'a, W> {
         let (mut lengths, mut gaps) = ([0; BATCH], [0; BATCH]);
         let pairs = || suffixes.windows(2).take(BATCH).map(|pair| (pair[0].get(), pair[1].get())).enumerate();
         for (index, (left, right)) in pairs() {
-            if let Some(ahead) = suffixes.get(index + 2 * AHEAD) {
+            if let Some(ahead) = suffixes.get(index + BATCH) {
                 prefetch(&self.samples, ahead.get() / STEP);
             }
             let (least, most) = self.bounds(right).into_inner();
@@ -80,8 +80,10 @@ impl<'a, W: Word> Neighbours<'a, W> {
                 (lengths[index], gaps[index]) = (least, most.saturating_sub(least).min(self.allowance));
                 self.allowance -= gaps[index];
                 if least < most {
-                    self.text.prefetch(left.wrapping_add(least));
-                    self.text.prefetch(right.wrapping_add(least));
+                    for offset in [least, most.min(least + 56) + 7] {
+                        self.text.prefetch(left.wrapping_add(offset));
+                        self.text.prefetch(right.wrapping_add(offset));
+                    }
                 }
             }
         }
@@ -119,7 +121,7 @@ mod tests {
         let bytes: Vec<_> = symbols.iter().map(|&symbol| symbol.min(SEPARATOR.into()) as u8).collect();
         let mut separators = Bits::new(bytes.len());
         (0..bytes.len()).filter(|&at| symbols[at] == BOUNDARY).for_each(|at| separators.insert(at));
-        let text = Separated { bytes: &bytes, separators: &separators };
+        let text = Separated::new(&bytes, &separators);
         let mut neighbours = Neighbours::new(&text, suffixes, &Work::default(), 0).unwrap();
         let batches = (0..suffixes.len()).step_by(BATCH);
         batches.flat_map(|first| neighbours.lengths(first, min_len)).take(suffixes.len() - 1).collect()

@@ -18,7 +18,7 @@ use super::spool::scratch;
 use super::work::{Work, check_min_len, work_settings};
 use super::{Hit, Index};
 use crate::Result;
-use crate::classic::suffix_array::{MAX_BYTES, Sorter, Word};
+use crate::classic::suffix_array::{MAX_BYTES, Sorter, Symbols, Word};
 
 /// The memory for each byte of text: itself, its suffix, and the sort's tables or the LCP samples.
 const COST: usize = 7;
@@ -153,7 +153,7 @@ impl<'a> RepeatSearch<'a> {
         let mut separators = Bits::within(part.text.len(), self.work.budget() / 8)?;
         let ends = part.ends.iter().map(|&end| end as usize).filter(|&end| end < part.text.len());
         ends.for_each(|end| separators.insert(end));
-        let text = Separated { bytes: &part.text, separators: &separators };
+        let text = Separated::new(&part.text, &separators);
         let memory = self.work.budget() / 4 * 3;
         let mut found =
             maximal_repeats(&text, &part.suffixes, (self.min_len, self.limit), (&self.work, memory))?;
@@ -183,14 +183,14 @@ impl<'a> RepeatSearch<'a> {
             separators.insert(end);
             end += 1;
         }
-        let text = Separated { bytes: &bytes, separators: &separators };
+        let text = Separated::new(&bytes, &separators);
         // Tests reach the wide entries with short texts.
         let narrow = if cfg!(any(test, fuzzing)) { len % 2 == 0 } else { len <= MAX_BYTES };
         if narrow { self.in_text::<u32>(&text) } else { self.in_text::<usize>(&text) }
     }
 
     fn in_text<W: Word>(&self, text: &Separated) -> Result<Pile<Found>> {
-        let (len, memory) = (text.bytes.len(), 4 * (self.work.budget() / COST + 1));
+        let (len, memory) = (text.len(), 4 * (self.work.budget() / COST + 1));
         let mut suffixes = scratch::<W>(len, memory)?;
         let report = |done: usize| self.work.report("sorting", done.min(len) as u64, len as u64);
         text.sort(&Sorter::new(self.work.threads()).reporting(&report), &mut suffixes)?;

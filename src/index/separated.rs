@@ -16,14 +16,29 @@ pub(super) const BOUNDARY: usize = 256;
 const ONES: u64 = u64::MAX / 0xFF;
 
 pub(super) struct Separated<'a> {
-    pub bytes: &'a [u8],
-    pub separators: &'a Bits,
+    bytes: &'a [u8],
+    separators: Separators<'a>,
 }
 
-impl Separated<'_> {
+/// Which of the `SEPARATOR` bytes are separators. Looking one up usually misses the cache.
+enum Separators<'a> {
+    None,
+    All,
+    These(&'a Bits),
+}
+
+impl<'a> Separated<'a> {
+    pub(super) fn new(bytes: &'a [u8], positions: &'a Bits) -> Self {
+        let separators = match positions.runs(0..bytes.len()).map(|run| run.len()).sum::<usize>() {
+            0 => Separators::None,
+            count if count == count_byte(SEPARATOR, bytes) => Separators::All,
+            _ => Separators::These(positions),
+        };
+        Self { bytes, separators }
+    }
+
     pub(super) fn sort<W: Word>(&self, sorter: &Sorter, suffixes: &mut [W]) -> Result<()> {
-        let separators: usize = self.separators.runs(0..self.len()).map(|run| run.len()).sum();
-        if separators == 0 || separators == count_byte(SEPARATOR, self.bytes) {
+        if matches!(self.separators, Separators::None | Separators::All) {
             sorter.sort(self.bytes, BOUNDARY, suffixes)
         } else {
             sorter.sort(self, BOUNDARY + 1, suffixes)
@@ -65,7 +80,12 @@ impl Symbols for Separated<'_> {
     #[inline(always)]
     fn at(&self, position: usize) -> usize {
         let byte = self.bytes[position];
-        if byte == SEPARATOR && self.separators.contains(position) { BOUNDARY } else { byte.into() }
+        let separates = || match self.separators {
+            Separators::None => false,
+            Separators::All => true,
+            Separators::These(positions) => positions.contains(position),
+        };
+        if byte == SEPARATOR && separates() { BOUNDARY } else { byte.into() }
     }
 
     #[inline(always)]
