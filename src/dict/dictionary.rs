@@ -14,7 +14,7 @@ use super::weights::Weights;
 use crate::Result;
 use crate::store::{Array, AtomicFile, Kind, Saved};
 
-/// Section 0. `docs/dict.md` describes the sections.
+/// Section 0. `docs/format.md` describes the sections.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Header {
