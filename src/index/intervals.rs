@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use bytemuck::{Pod, Zeroable};
 
 use super::neighbours::{BATCH, Neighbours};
+use super::nest::{Nest, Open};
 use super::pile::Pile;
 use super::separated::{BOUNDARY, Separated};
 use super::work::Work;
@@ -36,17 +37,6 @@ impl Found {
     }
 }
 
-/// An interval whose end is not reached yet.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Open {
-    len: usize,
-    rank: usize,
-    position: usize,
-    /// The byte before every suffix so far, or `BOUNDARY` if there is no such byte.
-    before: usize,
-}
-
 impl Open {
     fn absorb(&mut self, inner: Self) {
         self.position = self.position.min(inner.position);
@@ -67,7 +57,7 @@ pub(super) fn maximal_repeats<W: Word>(
     let mut neighbours = Neighbours::new(text, suffixes, work, memory)?;
 
     let mut found = Pile::<Found>::new(work.budget() / PILE_SHARE);
-    let mut stack = Pile::<Open>::new(work.budget() / PILE_SHARE);
+    let mut stack = Nest::new(work.budget() / PILE_SHARE);
     let mut lengths = [0; BATCH];
     for (rank, &position) in suffixes.iter().enumerate() {
         if rank % BATCH == 0 {
@@ -79,13 +69,13 @@ pub(super) fn maximal_repeats<W: Word>(
         }
         let with_next = lengths[rank % BATCH];
         let with_next = if with_next < min_len { 0 } else { with_next };
-        if with_next == 0 && stack.is_empty() {
+        if with_next == 0 && stack.innermost().is_none() {
             continue;
         }
         let before =
             if (1..total).contains(&position.get()) { text.at(position.get() - 1) } else { BOUNDARY };
         let mut inner = Open { len: 0, rank, position: position.get(), before };
-        while let Some(mut closed) = stack.pop_if(|open| open.len > with_next) {
+        while let Some(mut closed) = stack.pop_longer(with_next) {
             closed.absorb(inner);
             inner = closed;
             let Open { len, rank: start, position, before } = closed;
@@ -96,7 +86,7 @@ pub(super) fn maximal_repeats<W: Word>(
                 }
             }
         }
-        match stack.last_mut() {
+        match stack.innermost() {
             Some(open) if open.len == with_next => open.absorb(inner),
             _ if with_next > 0 => stack.push(Open { len: with_next, ..inner })?,
             _ => {}

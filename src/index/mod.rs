@@ -22,6 +22,7 @@ mod dedup;
 mod intervals;
 mod locate;
 mod neighbours;
+mod nest;
 mod overlap;
 mod part;
 mod pile;

@@ -39,13 +39,6 @@ impl<T: Pod> Pile<T> {
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn pop_if(&mut self, is_wanted: impl FnOnce(&T) -> bool) -> Option<T> {
-        let last = self.last().copied().filter(is_wanted)?;
-        self.len -= 1;
-        Some(last)
-    }
-
     pub(super) fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
     }
