@@ -10,7 +10,7 @@ use std::path::Path;
 
 use crate::Result;
 use crate::find::{LineEnds, LineSearch, Set};
-use crate::input::table::{Row, Table};
+use crate::input::records::table::{Row, Table};
 use crate::input::{Options, Source, list};
 
 pub fn cut_reads(most: usize) {

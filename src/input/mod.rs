@@ -9,28 +9,21 @@
 //!
 //! Each takes [`Options`]. The path `-` is standard input.
 
-mod beside;
-mod buffered;
-mod charset;
-mod compression;
-mod decode;
 pub mod documents;
-mod form;
 mod limits;
 pub(crate) mod list;
 mod options;
 pub mod patterns;
 pub mod prefixes;
-pub(crate) mod same_file;
-mod source;
-pub(crate) mod table;
+pub(crate) mod records;
+pub(crate) mod source;
 #[cfg(test)]
 mod tests;
 pub mod weights;
 
-#[cfg(all(fuzzing, feature = "cli"))]
-pub(crate) use buffered::cut_reads;
 use limits::{MAX_RECORD, record_too_long};
 pub use options::{Options, Warning};
-pub(crate) use same_file::refuse_overwriting;
-pub(crate) use {form::Form, list::Lines, source::Source};
+#[cfg(all(fuzzing, feature = "cli"))]
+pub(crate) use source::buffered::cut_reads;
+pub(crate) use source::same_file::refuse_overwriting;
+pub(crate) use {list::Lines, source::Source, source::encode::Form};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::charset::Charset;
+use super::source::charset::Charset;
 use crate::{Error, Result};
 
 type OnWarning = dyn Fn(&Warning) + Send + Sync;

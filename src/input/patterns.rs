@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::table::{Column, Table};
+use super::records::table::{Column, Table};
 use super::{Options, list};
 use crate::Result;
 use crate::find::{Builder, Collector, Set};

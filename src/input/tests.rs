@@ -3,8 +3,8 @@ use std::sync::mpsc::{self, Receiver};
 
 use tempfile::NamedTempFile;
 
-use super::charset::Charset;
-use super::compression::Compression;
+use super::source::charset::Charset;
+use super::source::compression::Compression;
 use super::*;
 use crate::Result;
 
@@ -205,7 +205,7 @@ fn the_form_does_not_depend_on_how_the_first_bytes_arrive() {
     };
     let json = [&b"\n"[..], b"[\"10.0.0.0/8\"]"].map(|member| packed(Compression::Gzip, member)).concat();
     for most in [0, 1, 3] {
-        buffered::cut_reads(most);
+        source::buffered::cut_reads(most);
         assert_eq!(entries(&utf16("owl\nfox\n"), &Options::new()).unwrap()[1], (2, b"fox".to_vec()));
         assert_eq!(texts(b">a\rAC\r>b\rGT\r", Format::Fasta), [b"AC", b"GT"]);
         assert_eq!(
@@ -217,7 +217,7 @@ fn the_form_does_not_depend_on_how_the_first_bytes_arrive() {
         );
         assert!(entries(b"PK\x03\x04xl/", &Options::new()).unwrap_err().to_string().contains("Excel"));
     }
-    buffered::cut_reads(0);
+    source::buffered::cut_reads(0);
 }
 
 #[cfg(unix)]
@@ -228,13 +228,13 @@ fn crs_are_known_as_line_ends_in_a_pipe_too() {
         writer.write_all(text).unwrap();
         // An LF or a zero byte must settle it while the pipe is still open.
         let _open = (!expected).then_some(writer);
-        buffered::cut_reads(1);
+        source::buffered::cut_reads(1);
         let (file, live) = (
             std::os::fd::OwnedFd::from(reader).into(),
             source::Expect { live: true, ..source::Expect::ANYTHING },
         );
         let mut source = Source::new(file, "pipe".as_ref(), None, &Options::new(), live).unwrap();
         assert_eq!(source.ends_lines_with_cr().unwrap(), expected);
-        buffered::cut_reads(0);
+        source::buffered::cut_reads(0);
     }
 }

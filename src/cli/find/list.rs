@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::report::Rows;
 use crate::error::InFile;
 use crate::find::{Builder, Collector, Set};
-use crate::input::table::{Column, Table};
+use crate::input::records::table::{Column, Table};
 use crate::input::{Options, list};
 use crate::{Error, Result};
 

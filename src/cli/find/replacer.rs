@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::find::{Builder, Collector, Set};
 use crate::input::Options;
-use crate::input::table::{Row, Table};
+use crate::input::records::table::{Row, Table};
 use crate::{Error, Result};
 
 /// First rows that are probably headers, but could be meant.

@@ -11,7 +11,7 @@ use crate::cli::Output;
 use crate::cli::output::Text;
 use crate::cli::search::Found;
 use crate::find::Set;
-use crate::input::table::Row;
+use crate::input::records::table::Row;
 use crate::store::Buffer;
 
 /// The table rows that patterns came from.

@@ -12,7 +12,7 @@ use super::flags::Plan;
 use super::opening::Opener;
 use super::walk::{Entry, Kind};
 use crate::error::InFile;
-use crate::input::same_file::is_same_file;
+use crate::input::source::same_file::is_same_file;
 use crate::input::{Options, Source};
 use crate::{Error, Result};
 

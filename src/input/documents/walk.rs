@@ -7,7 +7,7 @@ use walkdir::WalkDir;
 
 use super::{Documents, Format};
 use crate::error::InFile;
-use crate::input::compression::Compression;
+use crate::input::source::compression::Compression;
 use crate::input::{Form, Options, refuse_overwriting};
 use crate::{Error, Result};
 

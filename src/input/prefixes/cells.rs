@@ -6,7 +6,7 @@ use super::header::Header;
 use super::networks::{is_integer, is_netmask, looks_like_address, parse_cell, range};
 use super::sink::{Doubt, Networks, Sink};
 use crate::Result;
-use crate::input::table::Row;
+use crate::input::records::table::Row;
 use crate::ip::parse;
 
 #[derive(Default)]

@@ -7,7 +7,7 @@ use super::networks::{self, is_integer, looks_like_address};
 use super::sink::{Doubt, Networks, Sink};
 use crate::input::Lines;
 use crate::input::list::locate;
-use crate::input::table::{Row, Table};
+use crate::input::records::table::{Row, Table};
 use crate::ip::parse;
 use crate::{Error, Result};
 

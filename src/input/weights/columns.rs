@@ -2,7 +2,7 @@
 
 use super::number::{self, looks_numeric};
 use super::shown;
-use crate::input::table::{Column, Row};
+use crate::input::records::table::{Column, Row};
 use crate::{Error, Result};
 
 const KEY_NAMES: [&str; 11] =

@@ -10,8 +10,8 @@ mod words;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use super::records::table::Table;
 use super::source::Expect;
-use super::table::Table;
 use super::{Lines, Options, Source, list};
 use crate::dict::{Builder, Dictionary};
 use crate::{Error, Result};

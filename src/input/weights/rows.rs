@@ -7,7 +7,7 @@ use super::{Sink, number};
 use crate::error::InFile;
 use crate::input::Options;
 use crate::input::list::{is_padded, locate, warn_of_padding};
-use crate::input::table::{Row, Table};
+use crate::input::records::table::{Row, Table};
 use crate::{Error, Result};
 
 pub(super) fn read(mut table: Table, choice: &Choice, options: &Options, sink: &mut Sink) -> Result<()> {

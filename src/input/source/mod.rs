@@ -1,15 +1,23 @@
 //! A file or standard input, as the text that it holds.
 
+pub(super) mod buffered;
+pub(super) mod charset;
+pub(super) mod compression;
+mod decode;
+pub(super) mod encode;
+mod read_ahead;
+pub(crate) mod same_file;
+
 use std::fs::File;
 use std::io::{self, BufRead, Read, Seek};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::beside::Beside;
-use super::buffered::{Buffered, HEAD_SIZE};
-use super::charset::Charset;
-use super::compression::{self, Compression};
-use super::decode::{Decoded, Loss};
+use self::buffered::{Buffered, HEAD_SIZE};
+use self::charset::Charset;
+use self::compression::Compression;
+use self::decode::{Decoded, Loss};
+use self::read_ahead::ReadAhead;
 use super::{Form, Options};
 use crate::error::InFile;
 use crate::simd::find_byte;
@@ -101,9 +109,22 @@ impl Source {
         expect: Expect,
     ) -> Result<Self> {
         let size = extent.as_ref().map(|extent| extent.end - extent.start);
-        let (mut file, mut form) = (Buffered::sized(file, size), Form::default());
+        Self::recognised(Buffered::sized(file, size), Reader::Plain, name, extent, options, expect)
+    }
+
+    /// Recognises the compression and the encoding of `file`. If it has neither, `unconverted` takes it.
+    fn recognised<R: Read + Send + 'static>(
+        mut file: Buffered<R>,
+        unconverted: fn(Buffered<R>) -> Reader,
+        name: &Path,
+        extent: Option<Range<u64>>,
+        options: &Options,
+        expect: Expect,
+    ) -> Result<Self> {
+        let size = extent.as_ref().map(|extent| extent.end - extent.start);
+        let mut form = Form::default();
         if options.raw {
-            return Ok(Self { name: name.to_owned(), form, extent, reader: Reader::Plain(file) });
+            return Ok(Self { name: name.to_owned(), form, extent, reader: unconverted(file) });
         }
         let unpacked_head = if expect.live && size.is_none() { 0 } else { HEAD_SIZE };
         // Knowing the size spares a small file a second read.
@@ -114,15 +135,29 @@ impl Source {
             recognise(&mut unpacked, unpacked_head, &mut form, options, expect)?;
             let text = decoded(unpacked, &mut form, name, options);
             let alone = options.one_thread || size.is_some_and(|size| size < WORTH_A_THREAD);
-            Reader::Converted(Buffered::new(if alone { text } else { Box::new(Beside::spawn(text)?) }))
+            Reader::Converted(Buffered::new(if alone { text } else { Box::new(ReadAhead::spawn(text)?) }))
         } else {
             recognise(&mut file, head, &mut form, options, expect)?;
             match form.charset {
-                Charset::Utf8 => Reader::Plain(file),
+                Charset::Utf8 => unconverted(file),
                 _ => Reader::Converted(Buffered::new(decoded(file, &mut form, name, options))),
             }
         };
         Ok(Self { name: name.to_owned(), form, extent, reader })
+    }
+
+    /// The text that `reader` gives, which may be compressed or encoded as a file may. `name` stands
+    /// for it in messages. With `live`, its format is judged by the bytes that have arrived.
+    #[allow(dead_code)]
+    pub(crate) fn from_reader(
+        reader: impl Read + Send + 'static,
+        name: &Path,
+        options: &Options,
+        live: bool,
+    ) -> Result<Self> {
+        let bytes = Buffered::new(Box::new(reader) as Box<dyn Read + Send>);
+        let expect = Expect { live, ..Expect::ANYTHING };
+        Self::recognised(bytes, Reader::Converted, name, None, options, expect).in_file(name)
     }
 
     /// The path, or `(standard input)`.

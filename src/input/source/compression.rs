@@ -28,16 +28,19 @@ static SKIPPABLE: [[u8; 4]; 16] = {
 const WINDOW_LOG_MAX: u32 = if usize::BITS == 64 { 31 } else { 30 };
 
 impl Compression {
-    pub(super) fn magics() -> impl Iterator<Item = &'static [u8]> {
+    pub(in crate::input) fn magics() -> impl Iterator<Item = &'static [u8]> {
         [GZIP, ZSTD].into_iter().chain(SKIPPABLE.iter().map(|magic| &magic[..]))
     }
 
-    pub(super) fn of(head: &[u8]) -> Option<Self> {
+    pub(in crate::input) fn of(head: &[u8]) -> Option<Self> {
         let magic = Self::magics().find(|magic| head.starts_with(magic))?;
         Some(if magic == GZIP { Self::Gzip } else { Self::Zstd })
     }
 
-    pub(super) fn reader(self, packed: impl BufRead + Send + 'static) -> io::Result<impl Read + Send> {
+    pub(in crate::input) fn reader(
+        self,
+        packed: impl BufRead + Send + 'static,
+    ) -> io::Result<impl Read + Send> {
         let decoder: Box<dyn Read + Send> = match self {
             Self::Gzip => Box::new(Members(Some(GzDecoder::new(packed)))),
             Self::Zstd => {
@@ -103,7 +106,7 @@ impl<R: BufRead> Read for Members<R> {
 }
 
 /// What the file is and what to do about it, if it is a container that would be misread as text.
-pub(super) fn foreign(head: &[u8]) -> Option<&'static str> {
+pub(in crate::input) fn foreign(head: &[u8]) -> Option<&'static str> {
     let holds = |part: &[u8]| head.windows(part.len()).any(|window| window == part);
     Some(match head {
         [b'P', b'K', 3, 4, ..] if holds(b"opendocument.spreadsheet") => {

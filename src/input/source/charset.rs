@@ -27,7 +27,7 @@ const MARKS: [(&[u8], Charset); 5] = [
 ];
 
 impl Charset {
-    pub(super) fn for_label(label: &str) -> Option<Self> {
+    pub(in crate::input) fn for_label(label: &str) -> Option<Self> {
         let label = label.trim().to_ascii_lowercase();
         let bare = label.replace(['-', '_'], "");
         let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
@@ -54,7 +54,7 @@ impl Charset {
     }
 
     /// The WHATWG encoding, which every charset but UTF-32 has.
-    pub(super) fn encoding(self) -> Option<&'static Encoding> {
+    pub(in crate::input) fn encoding(self) -> Option<&'static Encoding> {
         match self {
             Self::Utf8 => Some(UTF_8),
             Self::Utf16 { big_endian } => Some(if big_endian { UTF_16BE } else { UTF_16LE }),
@@ -63,22 +63,22 @@ impl Charset {
         }
     }
 
-    pub(super) fn name(self) -> &'static str {
+    pub(in crate::input) fn name(self) -> &'static str {
         self.encoding().map_or("UTF-32", Encoding::name)
     }
 
-    pub(super) fn marks() -> impl Iterator<Item = &'static [u8]> {
+    pub(in crate::input) fn marks() -> impl Iterator<Item = &'static [u8]> {
         MARKS.iter().map(|&(mark, _)| mark)
     }
 
     /// The byte-order mark that `head` begins with, and the charset that it stands for.
-    pub(super) fn marked(head: &[u8]) -> Option<(&'static [u8], Self)> {
+    pub(in crate::input) fn marked(head: &[u8]) -> Option<(&'static [u8], Self)> {
         MARKS.into_iter().find(|(mark, _)| head.starts_with(mark))
     }
 
     /// Recognises UTF-16 without a mark. A file that may be binary needs more evidence than one
     /// that is `surely_text`, where a zero byte has no other explanation.
-    pub(super) fn unmarked(head: &[u8], surely_text: bool) -> Option<Self> {
+    pub(in crate::input) fn unmarked(head: &[u8], surely_text: bool) -> Option<Self> {
         find_byte(0, head)?;
         let evidence = |big_endian| Some((utf16_evidence(head, big_endian, surely_text)?, big_endian));
         let (_, big_endian) = evidence(false).max(evidence(true))?;

@@ -14,8 +14,8 @@ use std::path::Path;
 use csv::ByteRecord;
 
 use self::records::Records;
-use super::{Lines, Options};
 use crate::Result;
+use crate::input::{Lines, Options};
 pub(crate) use column::Column;
 
 /// A title, or a preamble above the header, has fewer rows than this.

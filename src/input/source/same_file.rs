@@ -11,7 +11,7 @@ pub(crate) fn refuse_overwriting(output: &Path, inputs: impl IntoIterator<Item: 
     let Ok(target) = fs::metadata(output) else { return Ok(()) };
     let is_target = |input: &Path| match cfg!(unix) {
         true if input.as_os_str() == "-" => {
-            super::source::stdin().and_then(|file| file.metadata()).is_ok_and(|it| is_same_file(&it, &target))
+            super::stdin().and_then(|file| file.metadata()).is_ok_and(|it| is_same_file(&it, &target))
         }
         true => fs::metadata(input).is_ok_and(|input| is_same_file(&input, &target)),
         false => input.canonicalize().is_ok_and(|input| output.canonicalize().is_ok_and(|it| it == input)),

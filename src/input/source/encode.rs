@@ -19,7 +19,7 @@ pub(crate) struct Form {
     /// Empty if the file has none.
     pub mark: &'static [u8],
     /// Set by the decoder to the first line with bytes that it could not decode.
-    pub(super) loss: Option<Arc<OnceLock<u64>>>,
+    pub(in crate::input) loss: Option<Arc<OnceLock<u64>>>,
 }
 
 impl Form {

@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 
 use encoding_rs::DecoderResult;
 
-use super::Options;
 use super::buffered::read_buffered;
 use super::charset::Charset;
+use crate::input::Options;
 use crate::simd::count_byte;
 
 /// How many bytes are decoded at a time.

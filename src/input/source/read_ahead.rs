@@ -9,7 +9,7 @@ use super::buffered::{read_buffered, read_some};
 const BLOCK_SIZE: usize = 256 << 10;
 const BLOCKS_AHEAD: usize = 8;
 
-pub(super) struct Beside {
+pub(super) struct ReadAhead {
     filled: Receiver<io::Result<(Vec<u8>, usize)>>,
     drained: Sender<Vec<u8>>,
     block: Vec<u8>,
@@ -18,7 +18,7 @@ pub(super) struct Beside {
     ended: bool,
 }
 
-impl Beside {
+impl ReadAhead {
     /// The thread is never joined, since it may be waiting on a pipe. It ends at its first block
     /// after the consumer has gone.
     pub(super) fn spawn(mut reader: impl Read + Send + 'static) -> io::Result<Self> {
@@ -39,13 +39,13 @@ impl Beside {
     }
 }
 
-impl Read for Beside {
+impl Read for ReadAhead {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         read_buffered(self, out)
     }
 }
 
-impl BufRead for Beside {
+impl BufRead for ReadAhead {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.start == self.end && !self.ended {
             // Only an empty block is the end: a thread that has failed must not look like one.

@@ -1,0 +1,3 @@
+//! The record layer: it cuts a source's text into lines, rows and other records.
+
+pub(crate) mod table;
