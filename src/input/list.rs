@@ -1,17 +1,16 @@
 //! Lists: one entry on each line.
 
-use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
 use encoding_rs::Encoding;
 
-use super::source::Expect;
-use super::{MAX_RECORD, Options, Source, record_too_long};
+use super::options::Options;
+use super::records::lines::{EndsWith, Lines, locate};
+use super::source::{Expect, Source};
 use crate::Result;
-use crate::simd::{find_byte, rfind_byte};
+use crate::simd::find_byte;
 
-const BLOCK_SIZE: usize = 64 << 10;
 const MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 /// Calls `each` with every entry of a list and its line, counted from 1.
@@ -22,7 +21,7 @@ pub(crate) fn for_each(
     options: &Options,
     each: impl FnMut(u64, &[u8]) -> Result<()>,
 ) -> Result<()> {
-    Lines::new(Source::open_as(path.as_ref(), options, Expect::TEXT)?, options).for_each(each)
+    Entries::new(Source::open_as(path.as_ref(), options, Expect::TEXT)?, options).for_each(each)
 }
 
 /// Warns if a list is named like a table. For the commands that have `--column`, when it is absent.
@@ -60,21 +59,9 @@ pub(super) fn warn_of_padding(name: &Path, line: u64, options: &Options) {
 ///
 /// LF, CRLF and CR end a line, and blank lines are skipped. With `raw`, only LF ends a line and
 /// every line is an entry.
-pub(crate) struct Lines {
-    source: Source,
+pub(crate) struct Entries {
+    lines: Lines,
     options: Options,
-    buffer: Vec<u8>,
-    /// `buffer[start..whole]` is whole lines, and `buffer[whole..filled]` the beginning of one.
-    start: usize,
-    whole: usize,
-    filled: usize,
-    /// The next LF and the next CR, or `whole`. Each is looked for again only once it is passed.
-    next_lf: usize,
-    next_cr: usize,
-    /// The last block ended with a CR, so an LF that begins this one ends no line.
-    after_cr: bool,
-    ended: bool,
-    line: u64,
     keep_blank: bool,
     check_padding: bool,
     check_utf8: bool,
@@ -82,9 +69,9 @@ pub(crate) struct Lines {
     invalid_at: usize,
 }
 
-impl Lines {
+impl Entries {
     /// Opens a list of queries, which may be a live pipe.
-    #[cfg(feature = "cli")]
+    #[allow(dead_code, reason = "only the command reads queries")]
     pub(crate) fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         Ok(Self::new(
             Source::open_as(path.as_ref(), options, Expect { live: true, ..Expect::TEXT })?,
@@ -94,17 +81,8 @@ impl Lines {
 
     pub(crate) fn new(source: Source, options: &Options) -> Self {
         Self {
-            source,
+            lines: Lines::new(source, if options.raw { EndsWith::Lf } else { EndsWith::Any }),
             options: options.clone(),
-            buffer: vec![0; BLOCK_SIZE],
-            start: 0,
-            whole: 0,
-            filled: 0,
-            next_lf: 0,
-            next_cr: 0,
-            after_cr: false,
-            ended: false,
-            line: 0,
             keep_blank: options.raw,
             check_padding: !options.raw,
             check_utf8: !options.raw && options.encoding.is_none(),
@@ -123,19 +101,19 @@ impl Lines {
     }
 
     pub(crate) fn name(&self) -> &Path {
-        self.source.name()
+        self.lines.name()
     }
 
     /// Whether the next call may wait for input: the time to flush the answers given so far.
-    #[cfg(any(feature = "cli", test))]
+    #[allow(dead_code, reason = "only the command reads queries")]
     pub(crate) fn may_wait(&self) -> bool {
-        self.buffer[self.start..self.whole].iter().all(|&byte| byte <= b' ' || MARK.contains(&byte))
+        self.lines.block()[self.lines.held()].iter().all(|&byte| byte <= b' ' || MARK.contains(&byte))
     }
 
     /// Calls `each` with the remaining entries, and locates its errors.
     pub(crate) fn for_each(mut self, mut each: impl FnMut(u64, &[u8]) -> Result<()>) -> Result<()> {
         while let Some((line, entry)) = self.next_line()? {
-            each(line, entry).map_err(|error| locate(error, self.source.name(), line))?;
+            each(line, entry).map_err(|error| locate(error, self.lines.name(), line))?;
         }
         Ok(())
     }
@@ -144,112 +122,59 @@ impl Lines {
     #[inline]
     pub(crate) fn next_line(&mut self) -> Result<Option<(u64, &[u8])>> {
         loop {
-            while self.start == self.whole {
-                if self.ended {
-                    return Ok(None);
-                }
-                self.refill()?;
+            if self.lines.is_drained() && !self.fill()? {
+                return Ok(None);
             }
-            let mut entry = self.cut_line();
+            let (line, mut entry) = (self.lines.number(), self.lines.cut());
             // Nearly every entry begins and ends with a visible ASCII character.
-            let text = &self.buffer[entry.clone()];
+            let text = &self.lines.block()[entry.clone()];
             let ordinary = matches!((text.first(), text.last()), (Some(0x21..0x80), Some(0x21..0x80)));
-            if ordinary && entry.end <= self.invalid_at || self.inspect(&mut entry) {
-                return Ok(Some((self.line, &self.buffer[entry])));
+            if ordinary && entry.end <= self.invalid_at || self.inspect(line, &mut entry) {
+                return Ok(Some((line, &self.lines.block()[entry])));
             }
         }
-    }
-
-    #[inline]
-    fn cut_line(&mut self) -> Range<usize> {
-        let start = self.start;
-        if self.next_lf < start {
-            self.next_lf = self.find(b'\n');
-        }
-        if self.next_cr < start {
-            self.next_cr = self.find(b'\r');
-        }
-        let end = self.next_lf.min(self.next_cr);
-        self.start = (end + 1 + usize::from(self.next_cr + 1 == self.next_lf)).min(self.whole);
-        self.line += 1;
-        start..end
-    }
-
-    #[inline]
-    fn find(&self, byte: u8) -> usize {
-        find_byte(byte, &self.buffer[self.start..self.whole]).map_or(self.whole, |at| self.start + at)
     }
 
     /// Drops a stray byte-order mark, gives the warnings that are due, and says whether the line
     /// is an entry.
-    fn inspect(&mut self, entry: &mut Range<usize>) -> bool {
+    fn inspect(&mut self, line: u64, entry: &mut Range<usize>) -> bool {
         if self.options.raw {
             return true;
         }
         if entry.end > self.invalid_at {
-            let (cause, example) = match self.buffer[self.invalid_at] {
+            let (cause, example) = match self.lines.block()[self.invalid_at] {
                 0 => ("there is a zero byte", "utf-16le"),
                 _ => ("not valid UTF-8", "windows-1252"),
             };
             (self.check_utf8, self.invalid_at) = (false, usize::MAX);
             self.options.warn(format_args!(
-                "{}: line {}: {cause}, and the bytes are taken as they are; \
+                "{}: line {line}: {cause}, and the bytes are taken as they are; \
                  name the encoding with --encoding (such as {example}), or confirm with --raw",
-                self.name().display(),
-                self.line
+                self.name().display()
             ));
         }
-        while self.buffer[entry.clone()].starts_with(MARK) {
+        while self.lines.block()[entry.clone()].starts_with(MARK) {
             entry.start += MARK.len();
         }
-        let text = &self.buffer[entry.clone()];
+        let text = &self.lines.block()[entry.clone()];
         if text.trim_ascii().is_empty() {
             return self.keep_blank;
         }
         if self.check_padding && is_padded(text) {
             self.check_padding = false;
-            warn_of_padding(self.name(), self.line, &self.options);
+            warn_of_padding(self.name(), line, &self.options);
         }
         true
     }
 
-    /// Reads once, and finds the whole lines that this gives.
-    fn refill(&mut self) -> Result<()> {
-        if self.whole > 0 {
-            self.buffer.copy_within(self.whole..self.filled, 0);
-        }
-        let kept = self.filled - self.whole;
-        (self.start, self.whole, self.filled) = (0, 0, kept);
-        if kept > MAX_RECORD {
-            return Err(record_too_long().in_file(self.name()).at_line(self.line + 1));
-        }
-        if self.buffer.len() < kept + BLOCK_SIZE / 2 {
-            self.buffer.resize(kept + BLOCK_SIZE, 0);
-        }
-        let room = self.buffer.len().min(kept + BLOCK_SIZE).min(MAX_RECORD + 1);
-        self.filled += self.source.read(&mut self.buffer[kept..room])?;
-        self.ended = self.filled == kept;
-
-        let past_last =
-            |byte, from| rfind_byte(byte, &self.buffer[from..self.filled]).map(|at| from + at + 1);
-        let past_lf = past_last(b'\n', kept);
-        let past_cr = if self.options.raw { None } else { past_last(b'\r', past_lf.unwrap_or(kept)) };
-        self.whole = if self.ended { kept } else { past_cr.or(past_lf).unwrap_or(0) };
-        self.start = usize::from(self.after_cr && self.whole > 0 && self.buffer[0] == b'\n');
-        self.after_cr = past_cr == Some(self.filled);
-        self.next_lf = self.find(b'\n');
-        self.next_cr = if self.options.raw { self.whole } else { self.find(b'\r') };
+    /// Reads more lines and checks their encoding, or returns false at the end.
+    fn fill(&mut self) -> Result<bool> {
+        let has_more = self.lines.fill()?;
         if self.check_utf8 {
-            let valid = &self.buffer[..Encoding::utf8_valid_up_to(&self.buffer[..self.whole])];
+            let block = &self.lines.block()[..self.lines.held().end];
+            let valid = &block[..Encoding::utf8_valid_up_to(block)];
             self.invalid_at = find_byte(0, valid).unwrap_or(valid.len());
         }
-        Ok(())
+        Ok(has_more)
     }
-}
-
-/// Gives the file and the line to an error that is about the input, and leaves others alone.
-pub(super) fn locate(error: crate::Error, name: &Path, line: u64) -> crate::Error {
-    use crate::ErrorKind::{Invalid, Limit};
-    let about_input = matches!(error.kind(), Invalid | Limit) && error.path().is_none();
-    if about_input { error.in_file(name).at_line(line) } else { error }
 }

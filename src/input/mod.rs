@@ -16,6 +16,7 @@ mod options;
 pub mod patterns;
 pub mod prefixes;
 pub(crate) mod records;
+pub(crate) mod replacements;
 pub(crate) mod source;
 #[cfg(test)]
 mod tests;
@@ -26,4 +27,4 @@ pub use options::{Options, Warning};
 #[cfg(all(fuzzing, feature = "cli"))]
 pub(crate) use source::buffered::cut_reads;
 pub(crate) use source::same_file::refuse_overwriting;
-pub(crate) use {list::Lines, source::Source, source::encode::Form};
+pub(crate) use {list::Entries, source::Source, source::encode::Form};

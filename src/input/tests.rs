@@ -175,7 +175,7 @@ fn a_live_pipe_is_answered_line_by_line() {
     let file = std::os::fd::OwnedFd::from(reader).into();
     let live = source::Expect { live: true, ..source::Expect::TEXT };
     let source = Source::new(file, "pipe".as_ref(), None, &Options::new(), live).unwrap();
-    let mut lines = Lines::new(source, &Options::new());
+    let mut lines = Entries::new(source, &Options::new());
     assert_eq!(lines.next_line().unwrap(), Some((1, &b"("[..])));
     writer.write_all(b"\nb\n\n").unwrap();
     assert_eq!(lines.next_line().unwrap(), Some((2, &b"b"[..])));

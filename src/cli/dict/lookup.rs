@@ -10,7 +10,7 @@ use crate::Result;
 use crate::cli::options::Reading;
 use crate::cli::output::Text;
 use crate::cli::{Outcome, Output};
-use crate::input::Lines;
+use crate::input::Entries;
 
 /// Print WORD and WEIGHT for each word that is a key; exit 1 if one is not
 #[derive(clap::Args)]
@@ -39,7 +39,7 @@ pub(super) fn get(args: GetArgs, out: &mut Output) -> Result<Outcome> {
         answer(word.as_encoded_bytes(), out)?;
     }
     if args.words.is_empty() {
-        let mut lines = Lines::open("-", &options)?;
+        let mut lines = Entries::open("-", &options)?;
         while let Some((_, word)) = lines.next_line()? {
             answer(word, out)?;
             if lines.may_wait() {

@@ -12,7 +12,7 @@ use crate::cli::options::Reading;
 use crate::cli::output::Text;
 use crate::cli::{Outcome, Output};
 use crate::dict::MAX_DISTANCE;
-use crate::input::Lines;
+use crate::input::Entries;
 
 fn distance() -> RangedU64ValueParser<usize> {
     (0..=MAX_DISTANCE as u64).into()
@@ -110,7 +110,7 @@ impl Search {
             return Ok(Outcome::found(!results.is_empty()));
         }
         // The other program waits for an answer to every line, a blank one too.
-        let mut lines = Lines::open("-", &options)?.keep_blank().allow_padding();
+        let mut lines = Entries::open("-", &options)?.keep_blank().allow_padding();
         let mut found = false;
         while let Some((_, query)) = lines.next_line()? {
             let results = search(query)?;

@@ -4,7 +4,6 @@ mod compile;
 mod list;
 mod matcher;
 mod replace;
-mod replacer;
 mod report;
 
 use std::ffi::OsString;

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::list::List;
-use super::replacer::Replacer;
 use crate::cli::options::{Reading, Threads};
 use crate::cli::{Outcome, Output, output};
 use crate::error::InFile;
 use crate::find::{Boundary, Set};
+use crate::input::replacements::Replacements;
 use crate::input::{Options, Source};
 use crate::store::AtomicFile;
 use crate::{Error, Result};
@@ -51,11 +51,11 @@ pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     let input = args.reading.options()?.threads(args.threads.count());
     let builder = Set::builder().boundary(if args.word_regexp { Boundary::Word } else { Boundary::Anywhere });
     let replacer = match &args.table {
-        Some(path) => Replacer::from_table(path, args.header, &args.list.configure(builder), &input)?,
+        Some(path) => Replacements::from_table(path, args.header, &args.list.configure(builder), &input)?,
         None if args.list.is_empty() => {
             return Err(Error::invalid("--with needs patterns: give -f LIST or -e PATTERN"));
         }
-        None => Replacer::with_one_value(
+        None => Replacements::with_one_value(
             args.list.load(builder, &input, false)?.set,
             args.with.unwrap_or_default().into_encoded_bytes(),
         ),
@@ -102,7 +102,7 @@ impl Write for Printing<'_> {
     }
 }
 
-impl Replacer {
+impl Replacements {
     /// The output has the input's encoding and mark, but no compression.
     fn print(&self, path: &Path, input: &Options, out: &mut Printing) -> Result<()> {
         let source = Source::open(path, input)?;

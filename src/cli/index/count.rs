@@ -11,7 +11,7 @@ use crate::cli::options::{Reading, Threads};
 use crate::cli::output::Text;
 use crate::cli::progress::Progress;
 use crate::cli::{Outcome, Output};
-use crate::input::Lines;
+use crate::input::Entries;
 use crate::{Error, Result};
 
 /// Count each query's occurrences, overlaps included: COUNT, QUERY
@@ -74,7 +74,7 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     };
     answer(args.queries.into_iter().map(OsString::into_encoded_bytes).collect())?;
     for list in &args.lists {
-        let (mut lines, mut batch) = (Lines::open(list, &args.reading.options()?)?, Vec::new());
+        let (mut lines, mut batch) = (Entries::open(list, &args.reading.options()?)?, Vec::new());
         while let Some((_, query)) = lines.next_line()? {
             batch.push(query.to_vec());
             if lines.may_wait() {

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use crate::cli::options::Reading;
 use crate::cli::output::{Text, report};
 use crate::cli::{Outcome, Output};
-use crate::input::{Lines, Options};
+use crate::input::{Entries, Options};
 use crate::ip::{IpTable, Prefix, parse};
 use crate::{Error, Result};
 
@@ -69,7 +69,7 @@ struct Lookup<'a> {
 impl Lookup<'_> {
     fn answer_stdin(&mut self, options: &Options) -> Result<()> {
         self.out.flush()?;
-        let mut lines = Lines::open("-", options)?.allow_padding();
+        let mut lines = Entries::open("-", options)?.allow_padding();
         let name = lines.name().to_owned();
         while let Some((line, text)) = lines.next_line()? {
             if !text.starts_with(b"#") {

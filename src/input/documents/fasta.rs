@@ -1,31 +1,27 @@
 //! FASTA: a `>` header, then a sequence wrapped over any number of lines.
 
-use super::lines::Lines;
 use super::{BadRecords, Event, File, Sink, Style};
 use crate::input::limits::extend_record;
-use crate::input::list::locate;
+use crate::input::records::lines::{Line, Lines, locate};
 use crate::{Error, Result};
 
 const MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 pub(super) fn read(mut lines: Lines, file: &File, bad: &mut BadRecords, sink: Sink) -> Result<()> {
-    let mut line = Vec::new();
     // Whatever precedes the first header is one bad record at most.
     let mut stray = false;
-    while let Some(first) = lines.peek()? {
-        let number = lines.number();
-        let ending = lines.read(&mut line)?;
-        if let Some(header) = line.strip_prefix(MARK).unwrap_or(&line).strip_prefix(b">") {
+    while let Some(Line { number, text: line, ending }) = lines.next_line()? {
+        if let Some(header) = line.strip_prefix(MARK).unwrap_or(line).strip_prefix(b">") {
             let name = header.trim_ascii_start().split(u8::is_ascii_whitespace).next().unwrap_or_default();
-            sink(Event::Frame(&line))?;
+            sink(Event::Frame(line))?;
             sink(Event::Frame(ending))?;
             sink(Event::Begin { file, line: Some(number), name })?;
             sequence(&mut lines, ending, sink).map_err(|error| locate(error, &file.path, number))?;
-        } else if first == b';' || line.trim_ascii().is_empty() {
-            sink(Event::Frame(&line))?;
+        } else if line.starts_with(b";") || line.trim_ascii().is_empty() {
+            sink(Event::Frame(line))?;
             sink(Event::Frame(ending))?;
         } else if !std::mem::replace(&mut stray, true) {
-            let hint = if first == b'@' { " (FASTQ is not read)" } else { "" };
+            let hint = if line.starts_with(b"@") { " (FASTQ is not read)" } else { "" };
             bad.found(Error::invalid(format!("a FASTA record must begin with '>'{hint}")), file, number)?;
         }
     }

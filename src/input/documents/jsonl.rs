@@ -6,9 +6,9 @@ use std::fmt;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::lines::Lines;
 use super::{BadRecords, Event, File, Sink, Style};
 use crate::input::limits::{Depth, MAX_CELLS};
+use crate::input::records::lines::{Line, Lines};
 use crate::{Error, ErrorKind, Result};
 
 /// How many of a record's fields an error lists.
@@ -23,19 +23,19 @@ pub(super) fn read(
     bad: &mut BadRecords,
     sink: Sink,
 ) -> Result<()> {
-    let mut buffer = Vec::new();
-    while lines.peek()?.is_some() {
+    loop {
         let number = lines.number();
-        let ending = match lines.read(&mut buffer) {
+        let line = match lines.next_line() {
             Err(error) if error.kind() == ErrorKind::Limit => {
                 bad.found(error, file, number)?;
-                lines.skip_rest()?;
+                lines.skip_line()?;
                 continue;
             }
-            ending => ending?,
+            line => line?,
         };
+        let Some(Line { text, ending, .. }) = line else { return Ok(()) };
         // Files that were joined have a byte-order mark in the middle.
-        let line = buffer.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&buffer);
+        let line = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text);
         let mut rest = line;
         if !line.trim_ascii().is_empty() {
             let (literal, text, name) = match parse(line, field) {
@@ -55,7 +55,6 @@ pub(super) fn read(
         sink(Event::Frame(rest))?;
         sink(Event::Frame(ending))?;
     }
-    Ok(())
 }
 
 /// What stands between the quotes of `field`, the text that this means, and the record's name.

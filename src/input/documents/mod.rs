@@ -2,7 +2,6 @@
 
 mod fasta;
 mod jsonl;
-mod lines;
 mod record;
 mod walk;
 
@@ -10,10 +9,10 @@ use std::io::BufRead;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use super::records::lines::{EndsWith, Lines};
 use super::source::Expect;
 use super::{Form, MAX_RECORD, Options, Source, list, record_too_long};
 use crate::{Error, Result};
-use lines::Lines;
 pub use record::Record;
 pub(crate) use walk::compressed_as_named;
 
@@ -186,7 +185,7 @@ impl Documents {
                 doubts.push(doubt);
             }
             sink(Event::File(&file))?;
-            let lines = |source| Lines::new(source, format, self.options.raw);
+            let lines = |source| lines_of(source, format, self.options.raw);
             match format {
                 Format::File => read_whole(source, &file, sink)?,
                 Format::Line => read_lines(lines(source)?, &file, sink)?,
@@ -230,6 +229,16 @@ impl Documents {
             _ => None,
         })
     }
+}
+
+fn lines_of(mut source: Source, format: Format, raw: bool) -> Result<Lines> {
+    // A line that is a document may hold any byte; in the other formats a CR is never data.
+    let ends_with = match format != Format::Line && source.ends_lines_with_cr()? {
+        true => EndsWith::Cr,
+        false if raw => EndsWith::Lf,
+        false => EndsWith::LfOrCrLf,
+    };
+    Ok(Lines::new(source, ends_with))
 }
 
 fn read_whole(mut source: Source, file: &File, sink: Sink) -> Result<()> {

@@ -6,9 +6,9 @@ use serde_json::value::RawValue;
 
 use super::networks::parse_cell;
 use super::sink::Sink;
-use crate::input::Lines;
+use crate::input::Entries;
 use crate::input::limits::{Depth, extend_record};
-use crate::input::list::locate;
+use crate::input::records::lines::locate;
 use crate::simd::count_byte;
 use crate::{Error, Result};
 
@@ -34,7 +34,7 @@ pub(super) fn begins(head: &[u8]) -> bool {
 }
 
 /// Streams while each line is a whole value, and takes the rest as one document once one is not.
-pub(super) fn read(lines: Lines, sink: &mut Sink) -> Result<()> {
+pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
     let (name, mut lines) = (lines.name().to_owned(), lines.keep_blank());
     let (mut document, mut first_line, mut depth) = (Vec::new(), 0, Depth::default());
     while let Some((number, line)) = lines.next_line()? {

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use self::sink::Sink;
 use super::source::Expect;
-use super::{Lines, Options, Source};
+use super::{Entries, Options, Source};
 use crate::error::InFile;
 use crate::ip::{Builder, IpTable};
 use crate::store::Saved;
@@ -76,7 +76,7 @@ impl Prefixes {
                 };
             }
             sink.begin(&source);
-            let lines = Lines::new(source, options).allow_padding();
+            let lines = Entries::new(source, options).allow_padding();
             if is_json { json::read(lines, &mut sink) } else { text::read(lines, &mut sink) }?;
         }
         sink.finish()

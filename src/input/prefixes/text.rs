@@ -5,8 +5,8 @@ use super::cells::Cells;
 use super::header::Header;
 use super::networks::{self, is_integer, looks_like_address};
 use super::sink::{Doubt, Networks, Sink};
-use crate::input::Lines;
-use crate::input::list::locate;
+use crate::input::Entries;
+use crate::input::records::lines::locate;
 use crate::input::records::table::{Row, Table};
 use crate::ip::parse;
 use crate::{Error, Result};
@@ -20,7 +20,7 @@ const KEPT_OF_TITLE: usize = 1 << 16;
 const SPREADSHEET_ERRORS: [&[u8]; 8] =
     [b"#N/A", b"#VALUE!", b"#REF!", b"#NAME?", b"#NUM!", b"#DIV/0!", b"#NULL!", b"#SPILL!"];
 
-pub(super) fn read(lines: Lines, sink: &mut Sink) -> Result<()> {
+pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
     let table = Table::new(lines, sink.options)?;
     let delimiter = table.delimiter();
     let mut reader =

@@ -2,7 +2,7 @@
 
 use super::columns::names_weights;
 use super::{Sink, number, shown};
-use crate::input::{Lines, Options};
+use crate::input::{Entries, Options};
 use crate::{Error, Result};
 
 /// A line as what comes before its last word, and that word.
@@ -25,7 +25,7 @@ pub(super) fn split_count(line: &[u8]) -> Option<(&[u8], &[u8])> {
 }
 
 /// If the format was `guessed`, a line without a weight casts doubt on the guess, and is an error.
-pub(super) fn word_count(lines: Lines, guessed: bool, sink: &mut Sink) -> Result<()> {
+pub(super) fn word_count(lines: Entries, guessed: bool, sink: &mut Sink) -> Result<()> {
     let mut first = true;
     lines.allow_padding().for_each(|number, line| {
         let may_be_header = std::mem::take(&mut first);
@@ -43,7 +43,7 @@ pub(super) fn word_count(lines: Lines, guessed: bool, sink: &mut Sink) -> Result
     })
 }
 
-pub(super) fn uniq_c(lines: Lines, options: &Options, sink: &mut Sink) -> Result<()> {
+pub(super) fn uniq_c(lines: Entries, options: &Options, sink: &mut Sink) -> Result<()> {
     let mut first = true;
     lines.allow_padding().for_each(|number, line| {
         let may_be_header = std::mem::take(&mut first);

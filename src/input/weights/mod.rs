@@ -12,7 +12,7 @@ use std::str::FromStr;
 
 use super::records::table::Table;
 use super::source::Expect;
-use super::{Lines, Options, Source, list};
+use super::{Entries, Options, Source, list};
 use crate::dict::{Builder, Dictionary};
 use crate::{Error, Result};
 use columns::Choice;
@@ -137,7 +137,7 @@ impl Weights {
             format => (format, None, source, 0),
         };
         let sink = &mut Sink { builder, line_count, next_report: 0 };
-        let lines = |source| Lines::new(source, options);
+        let lines = |source| Entries::new(source, options);
         match format {
             Format::Text => words::count(source, options, sink.builder),
             Format::List => lines(source).for_each(|line, key| sink.insert(line, key, 1)),

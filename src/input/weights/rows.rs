@@ -6,7 +6,8 @@ use super::columns::{Choice, Layout};
 use super::{Sink, number};
 use crate::error::InFile;
 use crate::input::Options;
-use crate::input::list::{is_padded, locate, warn_of_padding};
+use crate::input::list::{is_padded, warn_of_padding};
+use crate::input::records::lines::locate;
 use crate::input::records::table::{Row, Table};
 use crate::{Error, Result};
 

@@ -12,7 +12,7 @@ use crate::Result;
 use crate::dict::Builder;
 use crate::error::InFile;
 use crate::input::source::Expect;
-use crate::input::{Lines, Options, Source, list};
+use crate::input::{Entries, Options, Source, list};
 
 /// At a draw the last wins: a tab is rare inside cells, and files with semicolons have decimal commas.
 const DELIMITERS: [u8; 3] = *b",;\t";
@@ -54,7 +54,7 @@ impl Survey {
         let mut survey = Self::default();
         let mut copy = BufWriter::with_capacity(1 << 16, &file);
         // The second reading gives the warnings.
-        Lines::new(source, &Options::new().raw(options.raw)).keep_blank().for_each(|number, line| {
+        Entries::new(source, &Options::new().raw(options.raw)).keep_blank().for_each(|number, line| {
             if number % REPORT_EVERY == 0 {
                 builder.report("scanning", number, 0)?;
             }

@@ -10,7 +10,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use crate::Result;
 use crate::dict::Builder;
-use crate::input::list::locate;
+use crate::input::records::lines::locate;
 use crate::input::{MAX_RECORD, Options, Source, record_too_long};
 use crate::simd::count_byte;
 

@@ -15,7 +15,7 @@ use csv::ByteRecord;
 
 use self::records::Records;
 use crate::Result;
-use crate::input::{Lines, Options};
+use crate::input::{Entries, Options};
 pub(crate) use column::Column;
 
 /// A title, or a preamble above the header, has fewer rows than this.
@@ -74,7 +74,7 @@ pub(crate) struct Table {
 
 impl Table {
     /// Reads a table from the remaining lines.
-    pub(crate) fn new(lines: Lines, options: &Options) -> Result<Self> {
+    pub(crate) fn new(lines: Entries, options: &Options) -> Result<Self> {
         let records = Records::new(lines, options.raw)?;
         Ok(Self { records, options: options.clone(), ahead: VecDeque::new(), current: Row::default() })
     }

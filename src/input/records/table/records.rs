@@ -6,7 +6,8 @@ use std::path::Path;
 use super::quotes::{Ending, Quotes};
 use super::{Row, detect};
 use crate::input::limits::{MAX_CELLS, MAX_ROW_LINES, too_many_cells};
-use crate::input::{Lines, MAX_RECORD, list, record_too_long};
+use crate::input::records::lines::locate;
+use crate::input::{Entries, MAX_RECORD, list, record_too_long};
 use crate::simd::{count_byte, find_byte};
 use crate::{Error, Result};
 
@@ -18,7 +19,7 @@ const SAMPLE_BYTES: usize = 1 << 20;
 const MAX_TSV_CELL_LINES: usize = 256;
 
 pub(super) struct Records {
-    lines: Lines,
+    lines: Entries,
     /// Lines that were read to look ahead, with their numbers.
     ahead: VecDeque<(u64, Vec<u8>)>,
     delimiter: Option<u8>,
@@ -33,7 +34,7 @@ pub(super) struct Records {
 }
 
 impl Records {
-    pub(super) fn new(lines: Lines, raw: bool) -> Result<Self> {
+    pub(super) fn new(lines: Entries, raw: bool) -> Result<Self> {
         let (lines, ahead) = (lines.allow_padding().keep_blank(), VecDeque::new());
         let mut records = Self {
             lines,
@@ -119,7 +120,7 @@ impl Records {
     fn split(&mut self, line: u64, row: &mut Row) -> Result<()> {
         (row.line, row.next_line) = (line, line + 1);
         let quoted = find_byte(b'"', &self.line).is_some()
-            && self.read_quoted(row).map_err(|error| list::locate(error, self.name(), line))?;
+            && self.read_quoted(row).map_err(|error| locate(error, self.name(), line))?;
         if !quoted {
             let delimiters = |delimiter| count_byte(delimiter, &self.line);
             if self.line.len() >= MAX_CELLS && self.delimiter.map_or(0, delimiters) >= MAX_CELLS {

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use super::{Column, Row, Table};
-use crate::input::list::{is_padded, locate, warn_of_padding};
+use crate::input::list::{is_padded, warn_of_padding};
+use crate::input::records::lines::locate;
 use crate::input::source::Expect;
-use crate::input::{Lines, Options, Source};
+use crate::input::{Entries, Options, Source};
 use crate::{Error, Result};
 
 /// An error lists at most this many columns.
@@ -22,7 +23,7 @@ pub(crate) struct Selection {
 
 impl Table {
     pub(crate) fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Self::new(Lines::new(Source::open_as(path.as_ref(), options, Expect::TEXT)?, options), options)
+        Self::new(Entries::new(Source::open_as(path.as_ref(), options, Expect::TEXT)?, options), options)
     }
 
     /// Chooses a column, and skips the title and, for a name, the header.

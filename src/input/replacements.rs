@@ -1,4 +1,4 @@
-//! What replaces what, from a table or from `--with`.
+//! What replaces what, from a table or one value for every pattern.
 
 use std::path::Path;
 
@@ -19,7 +19,7 @@ const LIKELY_HEADERS: [[&str; 2]; 7] = [
 ];
 
 /// A set, and what replaces each pattern: its own value, or the only one.
-pub(super) struct Replacer {
+pub(crate) struct Replacements {
     pub set: Set,
     values: Vec<u8>,
     offsets: Vec<usize>,
@@ -39,13 +39,13 @@ fn fault(row: &Row, delimiter: Option<u8>) -> Option<String> {
     }
 }
 
-impl Replacer {
-    pub(super) fn with_one_value(set: Set, value: Vec<u8>) -> Self {
+impl Replacements {
+    pub(crate) fn with_one_value(set: Set, value: Vec<u8>) -> Self {
         Self { set, offsets: vec![0, value.len()], values: value }
     }
 
     /// With `header`, the first row is skipped whatever it says.
-    pub(super) fn from_table(path: &Path, header: bool, builder: &Builder, input: &Options) -> Result<Self> {
+    pub(crate) fn from_table(path: &Path, header: bool, builder: &Builder, input: &Options) -> Result<Self> {
         let mut table = Table::open(path, input)?;
         table.skip_title()?;
         let (name, delimiter) = (table.name().to_owned(), table.delimiter());
@@ -81,9 +81,9 @@ impl Replacer {
             offsets.push(values.len());
             lines.push(row.line());
         }
-        let replacer = Self { set: builder.build_collected(collector)?, values, offsets };
-        replacer.refuse_conflicts(&lines).map_err(|error| error.in_file(&name))?;
-        Ok(replacer)
+        let replacements = Self { set: builder.build_collected(collector)?, values, offsets };
+        replacements.refuse_conflicts(&lines).map_err(|error| error.in_file(&name))?;
+        Ok(replacements)
     }
 
     fn refuse_conflicts(&self, lines: &[u64]) -> Result<()> {
@@ -98,9 +98,10 @@ impl Replacer {
         Ok(())
     }
 
+    /// What replaces the pattern with this number.
     #[inline]
-    pub(super) fn value(&self, id: usize) -> &[u8] {
-        let id = id.min(self.offsets.len() - 2);
+    pub(crate) fn value(&self, pattern: usize) -> &[u8] {
+        let id = pattern.min(self.offsets.len() - 2);
         &self.values[self.offsets[id]..self.offsets[id + 1]]
     }
 }
