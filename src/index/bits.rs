@@ -6,30 +6,30 @@ use super::spool::scratch;
 use crate::Result;
 use crate::store::Buffer;
 
-pub(super) struct Bits(Buffer<u64>);
+pub(crate) struct Bits(Buffer<u64>);
 
 impl Bits {
     /// An empty set with room for the positions below `len`.
-    pub(super) fn new(len: usize) -> Self {
+    pub(crate) fn new(len: usize) -> Self {
         Self(Buffer::zeroed(len.div_ceil(64)))
     }
 
     /// As `new`, but on disk if it would take more than `limit` bytes.
-    pub(super) fn within(len: usize, limit: usize) -> Result<Self> {
+    pub(crate) fn within(len: usize, limit: usize) -> Result<Self> {
         scratch(len.div_ceil(64), limit).map(Self)
     }
 
     #[inline]
-    pub(super) fn contains(&self, position: usize) -> bool {
+    pub(crate) fn contains(&self, position: usize) -> bool {
         self.0[position / 64] >> (position % 64) & 1 == 1
     }
 
     #[inline]
-    pub(super) fn insert(&mut self, position: usize) {
+    pub(crate) fn insert(&mut self, position: usize) {
         self.0[position / 64] |= 1 << (position % 64);
     }
 
-    pub(super) fn insert_all(&mut self, Range { mut start, end }: Range<usize>) {
+    pub(crate) fn insert_all(&mut self, Range { mut start, end }: Range<usize>) {
         while start < end {
             let count = (64 - start % 64).min(end - start);
             self.0[start / 64] |= u64::MAX >> (64 - count) << (start % 64);
@@ -39,7 +39,7 @@ impl Bits {
 
     /// The first position of `range` that is in the set if `present`, else the first that is not.
     #[inline]
-    pub(super) fn next(&self, present: bool, Range { mut start, end }: Range<usize>) -> Option<usize> {
+    pub(crate) fn next(&self, present: bool, Range { mut start, end }: Range<usize>) -> Option<usize> {
         while start < end {
             let word = if present { self.0[start / 64] } else { !self.0[start / 64] } >> (start % 64);
             if word != 0 {
@@ -51,7 +51,7 @@ impl Bits {
     }
 
     /// The stretches of consecutive members within `range`.
-    pub(super) fn runs(&self, mut range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    pub(crate) fn runs(&self, mut range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
         std::iter::from_fn(move || {
             let start = self.next(true, range.clone())?;
             range.start = self.next(false, start..range.end).unwrap_or(range.end);

@@ -68,7 +68,8 @@ impl Builder {
         self.end()
     }
 
-    fn begin(&mut self, path: &[u8], line: Option<u64>, name: &[u8]) -> Result<()> {
+    /// Starts a document, which [`extend`](Self::extend) fills and [`end`](Self::end) closes.
+    pub(crate) fn begin(&mut self, path: &[u8], line: Option<u64>, name: &[u8]) -> Result<()> {
         self.check_finished()?;
         self.unfinished = true;
         if self.documents == 0 {
@@ -83,13 +84,19 @@ impl Builder {
         self.catalog.add(self.documents, path, line, name)
     }
 
-    fn extend(&mut self, text: &[u8]) -> Result<()> {
+    /// Notes that one more document is a sequence in upper case.
+    #[cfg(feature = "input")]
+    pub(crate) fn count_sequence(&mut self) {
+        self.sequences += 1;
+    }
+
+    pub(crate) fn extend(&mut self, text: &[u8]) -> Result<()> {
         let before = self.text.len();
         self.text.write(text)?;
         self.work.report_step("reading", before, self.text.len(), 0)
     }
 
-    fn end(&mut self) -> Result<()> {
+    pub(crate) fn end(&mut self) -> Result<()> {
         self.ends.write(&self.text.len().to_le_bytes())?;
         (self.documents, self.unfinished) = (self.documents + 1, false);
         Ok(())
@@ -201,34 +208,5 @@ fn sort_shards(
 impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Builder").field("work", &self.work).field("documents", &self.documents).finish()
-    }
-}
-
-#[cfg(feature = "input")]
-mod files {
-    use super::{Builder, Result};
-    use crate::input::documents::{Documents, Event, Format};
-
-    impl Builder {
-        /// Adds the documents of some files, and returns the number of bad records that were
-        /// skipped.
-        pub fn add_files(&mut self, documents: &Documents) -> Result<u64> {
-            let (mut sequence, mut upper_case) = (false, Vec::new());
-            documents.stream(&mut |event| match event {
-                Event::Begin { file, line, name } => {
-                    sequence = file.format == Format::Fasta;
-                    self.sequences += u64::from(sequence);
-                    self.begin(file.path.as_os_str().as_encoded_bytes(), line, name)
-                }
-                Event::Text(text) if sequence => {
-                    text.clone_into(&mut upper_case);
-                    upper_case.make_ascii_uppercase();
-                    self.extend(&upper_case)
-                }
-                Event::Text(text) => self.extend(text),
-                Event::End(_) => self.end(),
-                Event::File(_) | Event::Frame(_) => Ok(()),
-            })
-        }
     }
 }

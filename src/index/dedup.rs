@@ -19,8 +19,8 @@ use crate::unicode::floor_char_boundary;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Dedup {
-    pub(super) min_len: usize,
-    pub(super) work: Work,
+    pub(crate) min_len: usize,
+    pub(crate) work: Work,
 }
 
 impl Dedup {
@@ -54,7 +54,7 @@ impl Dedup {
 }
 
 /// The pieces of `text` that stay. It lies at `position`, and neither end is inside a character.
-pub(super) fn kept<'a>(covered: &Bits, position: usize, text: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+pub(crate) fn kept<'a>(covered: &Bits, position: usize, text: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
     let shrunk = move |run: Range<usize>| {
         let mut start = run.start - position;
         while floor_char_boundary(text, start) < start {

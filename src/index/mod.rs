@@ -14,11 +14,11 @@
 //! # Ok::<(), strawl::Error>(())
 //! ```
 
-mod bits;
+pub(crate) mod bits;
 mod build;
 mod catalog;
-mod copies;
-mod dedup;
+pub(crate) mod copies;
+pub(crate) mod dedup;
 mod intervals;
 mod locate;
 mod neighbours;
@@ -27,14 +27,14 @@ mod overlap;
 mod part;
 mod pile;
 mod repeats;
-#[cfg(feature = "input")]
-mod rewrite;
 mod search;
 mod separated;
-mod spool;
+pub(crate) mod spool;
+#[cfg(feature = "input")]
+mod summary;
 #[cfg(test)]
 mod tests;
-mod work;
+pub(crate) mod work;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -48,7 +48,7 @@ pub use locate::Hit;
 pub use overlap::{Overlap, Span};
 pub use repeats::{Repeat, RepeatSearch, Repeats};
 #[cfg(feature = "input")]
-pub use rewrite::Summary;
+pub use summary::Summary;
 
 use crate::error::InFile;
 use crate::store::{self, Kind, Saved, Writer};

@@ -10,10 +10,10 @@ use crate::store::{Buffer, Writer};
 use crate::{Error, Result};
 
 /// The size of the reads and writes of a spool that is on disk.
-pub(super) const CHUNK: usize = if cfg!(any(test, fuzzing)) { 64 } else { 1 << 17 };
+pub(crate) const CHUNK: usize = if cfg!(any(test, fuzzing)) { 64 } else { 1 << 17 };
 
 #[derive(Default)]
-pub(super) struct Spool {
+pub(crate) struct Spool {
     file: Option<File>,
     on_disk: u64,
     /// What follows the bytes in `file`.
@@ -23,16 +23,16 @@ pub(super) struct Spool {
 }
 
 impl Spool {
-    pub(super) fn new(limit: usize) -> Self {
+    pub(crate) fn new(limit: usize) -> Self {
         Self { limit, ..Self::default() }
     }
 
-    pub(super) fn len(&self) -> u64 {
+    pub(crate) fn len(&self) -> u64 {
         self.on_disk + self.tail.len() as u64
     }
 
     #[inline]
-    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
         let limit = if self.file.is_some() { CHUNK } else { self.limit.max(CHUNK) };
         if self.tail.len() + bytes.len() > limit {
             return self.spill(bytes).map_err(temporary);
@@ -57,7 +57,7 @@ impl Spool {
     }
 
     /// Fills `bytes` from `offset`. Nothing is written after the first read.
-    pub(super) fn read_at(&self, offset: u64, bytes: &mut [u8]) -> Result<()> {
+    pub(crate) fn read_at(&self, offset: u64, bytes: &mut [u8]) -> Result<()> {
         let in_file = self.on_disk.saturating_sub(offset).min(bytes.len() as u64);
         let (front, back) = bytes.split_at_mut(in_file as usize);
         if let Some(file) = &self.file {
@@ -67,25 +67,25 @@ impl Spool {
         Ok(())
     }
 
-    pub(super) fn load<T: Pod>(&self) -> Result<Buffer<T>> {
+    pub(crate) fn load<T: Pod>(&self) -> Result<Buffer<T>> {
         let mut items = Buffer::zeroed(self.len() as usize / size_of::<T>());
         self.read_at(0, bytemuck::cast_slice_mut(&mut items))?;
         Ok(items)
     }
 
-    pub(super) fn reader(&self) -> Reader<'_> {
+    pub(crate) fn reader(&self) -> Reader<'_> {
         Reader { spool: self, chunk: Vec::new(), used: 0, offset: 0 }
     }
 
     /// Writes the whole spool as the next section.
-    pub(super) fn copy_to(&self, writer: &mut Writer) -> Result<()> {
+    pub(crate) fn copy_to(&self, writer: &mut Writer) -> Result<()> {
         writer.section::<u8>(&[])?;
         self.reader().take(self.len(), |chunk| writer.append(chunk))
     }
 }
 
 /// Reads a spool from its start.
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     spool: &'a Spool,
     chunk: Vec<u8>,
     used: usize,
@@ -94,12 +94,12 @@ pub(super) struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    pub(super) fn is_at_end(&self) -> bool {
+    pub(crate) fn is_at_end(&self) -> bool {
         self.used == self.chunk.len() && self.offset == self.spool.len()
     }
 
     /// Hands the next `len` bytes to `visit`, in pieces.
-    pub(super) fn take(&mut self, mut len: u64, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    pub(crate) fn take(&mut self, mut len: u64, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         while len > 0 {
             if self.used == self.chunk.len() {
                 assert!(!self.is_at_end(), "a spool is read as it was written");
@@ -115,7 +115,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    pub(super) fn value<T: Pod>(&mut self) -> Result<T> {
+    pub(crate) fn value<T: Pod>(&mut self) -> Result<T> {
         let mut value = T::zeroed();
         let mut rest = bytemuck::bytes_of_mut(&mut value);
         self.take(size_of::<T>() as u64, |piece| Ok(rest.write_all(piece)?))?;
@@ -124,7 +124,7 @@ impl Reader<'_> {
 }
 
 /// `len` zeroed items: in memory if they fit in `limit` bytes, else mapped from a temporary file.
-pub(super) fn scratch<T: Pod>(len: usize, limit: usize) -> Result<Buffer<T>> {
+pub(crate) fn scratch<T: Pod>(len: usize, limit: usize) -> Result<Buffer<T>> {
     if len * size_of::<T>() <= limit.max(CHUNK) {
         return Ok(Buffer::zeroed(len));
     }
@@ -132,7 +132,7 @@ pub(super) fn scratch<T: Pod>(len: usize, limit: usize) -> Result<Buffer<T>> {
 }
 
 /// Says which folder to free or to change.
-pub(super) fn temporary(error: io::Error) -> Error {
+pub(crate) fn temporary(error: io::Error) -> Error {
     Error::from(error).in_file(format!("a temporary file in {}", std::env::temp_dir().display()))
 }
 

@@ -12,7 +12,7 @@ use crate::{Error, Result};
 const RESERVE: usize = 12 << 20;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Work {
+pub(crate) struct Work {
     pub memory: OnceLock<u64>,
     /// 0 for one on each core.
     pub threads: usize,
@@ -21,23 +21,23 @@ pub(super) struct Work {
 
 impl Work {
     /// The bytes that the work itself may use.
-    pub(super) fn budget(&self) -> usize {
+    pub(crate) fn budget(&self) -> usize {
         let memory = usize::try_from(*self.memory.get_or_init(default_memory)).unwrap_or(usize::MAX);
         memory - RESERVE.min(memory / 2)
     }
 
-    pub(super) fn threads(&self) -> usize {
+    pub(crate) fn threads(&self) -> usize {
         or_all_cores(self.threads)
     }
 
     /// Fails if the caller wants the work to stop.
-    pub(super) fn report(&self, stage: &'static str, done: u64, total: u64) -> Result<()> {
+    pub(crate) fn report(&self, stage: &'static str, done: u64, total: u64) -> Result<()> {
         self.progress.report(stage, done, total)
     }
 
     /// Reports only if the step from `before` to `done` passes a multiple of a mebibyte.
     #[inline]
-    pub(super) fn report_step(&self, stage: &'static str, before: u64, done: u64, total: u64) -> Result<()> {
+    pub(crate) fn report_step(&self, stage: &'static str, before: u64, done: u64, total: u64) -> Result<()> {
         if before >> 20 == done >> 20 { Ok(()) } else { self.report(stage, done, total) }
     }
 }
@@ -79,8 +79,8 @@ macro_rules! work_settings {
         }
     };
 }
-pub(super) use work_settings;
+pub(crate) use work_settings;
 
-pub(super) fn check_min_len(min_len: usize) -> Result<()> {
+pub(crate) fn check_min_len(min_len: usize) -> Result<()> {
     if min_len == 0 { Err(Error::invalid("the minimum length must be at least 1")) } else { Ok(()) }
 }

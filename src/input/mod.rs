@@ -9,6 +9,7 @@
 //!
 //! Each takes [`Options`]. The path `-` is standard input.
 
+mod corpus;
 pub mod documents;
 mod limits;
 pub(crate) mod list;

@@ -32,14 +32,14 @@ const LEAST_SHARE: usize = if cfg!(any(test, fuzzing)) { 2 } else { 256 };
 
 /// Which windows count.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mark {
+pub(crate) enum Mark {
     /// Those that have a copy anywhere else.
     Every,
     /// Those that have a copy which ends before they start.
     Later,
 }
 
-pub(super) struct Copies<'a> {
+pub(crate) struct Copies<'a> {
     work: &'a Work,
     budget: usize,
     window: usize,
@@ -56,7 +56,7 @@ pub(super) struct Copies<'a> {
 
 impl<'a> Copies<'a> {
     /// Prepares for windows of `window` bytes, at positions below `total`.
-    pub(super) fn new(window: usize, total: usize, work: &'a Work) -> Result<Self> {
+    pub(crate) fn new(window: usize, total: usize, work: &'a Work) -> Result<Self> {
         let window = window.min(total + 1);
         if window > MAX_WINDOW {
             return Err(Error::limit(format!("the minimum length may be at most {MAX_WINDOW} bytes")));
@@ -83,7 +83,7 @@ impl<'a> Copies<'a> {
     }
 
     /// Takes the bytes at `position`. A gap since the last bytes ends a document.
-    pub(super) fn push(&mut self, mut position: usize, mut bytes: &[u8]) -> Result<()> {
+    pub(crate) fn push(&mut self, mut position: usize, mut bytes: &[u8]) -> Result<()> {
         while !bytes.is_empty() {
             let batch = &mut self.batches[self.filling];
             let (now, later) = bytes.split_at(bytes.len().min(self.batch_len - batch.weight()));
@@ -124,7 +124,7 @@ impl<'a> Copies<'a> {
     }
 
     /// The positions of the bytes that lie in a window which counts.
-    pub(super) fn finish(mut self, mark: Mark) -> Result<Bits> {
+    pub(crate) fn finish(mut self, mark: Mark) -> Result<Bits> {
         self.filling += 1;
         self.spool_batches()?;
         let threads = std::mem::take(&mut self.batches).len().min(self.splitter.bins);

@@ -1,68 +1,25 @@
 //! Deduplicating files: read them once into spools, find the copies, and write them again.
 
-mod output;
-mod tape;
-
 use std::collections::HashSet;
 use std::io::Write;
 use std::path::Path;
 
-use super::Dedup;
-use super::work::check_min_len;
+use super::rewriter::Rewriter;
+use super::spooled::Spooled;
+use crate::index::work::check_min_len;
+use crate::index::{Dedup, Summary};
 use crate::input::Form;
 use crate::input::documents::{Documents, File, compressed_as_named};
 use crate::store::{AtomicFile, AtomicFolder};
 use crate::{Error, Result};
-use output::Player;
-use tape::Tape;
-
-/// What a deduplication of files did. Bytes are those of the documents' text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Summary {
-    pub(crate) documents: u64,
-    pub(crate) changed: u64,
-    pub(crate) bytes: u64,
-    pub(crate) removed: u64,
-    pub(crate) skipped: u64,
-}
-
-impl Summary {
-    /// The documents that were read.
-    #[inline]
-    pub fn documents(&self) -> u64 {
-        self.documents
-    }
-
-    /// The documents that lost some text.
-    #[inline]
-    pub fn changed(&self) -> u64 {
-        self.changed
-    }
-
-    /// The bytes that were read.
-    #[inline]
-    pub fn bytes(&self) -> u64 {
-        self.bytes
-    }
-
-    /// The bytes that were removed.
-    #[inline]
-    pub fn removed(&self) -> u64 {
-        self.removed
-    }
-
-    /// The bad records that were left out.
-    #[inline]
-    pub fn skipped(&self) -> u64 {
-        self.skipped
-    }
-}
 
 impl Dedup {
     /// Writes the files of `documents` to `out` one after another, not compressed, without their
     /// repeated text. Every record and every other field is kept.
     pub fn write(&self, documents: &Documents, out: impl Write) -> Result<Summary> {
-        self.rewrite(documents, |player, files| player.play(files, common_form(files)?.uncompressed(), out))
+        self.rewrite(documents, |rewriter, files| {
+            rewriter.write_files(files, common_form(files)?.uncompressed(), out)
+        })
     }
 
     /// As [`Dedup::write`], to a path, where the result appears whole or not at all. A name that
@@ -79,15 +36,15 @@ impl Dedup {
             return self.save_folder(documents, path);
         }
         let mut out = AtomicFile::create(path)?;
-        let summary = self.rewrite(documents, |player, files| {
-            player.play(files, compressed_as_named(common_form(files)?, path), &mut out)
+        let summary = self.rewrite(documents, |rewriter, files| {
+            rewriter.write_files(files, compressed_as_named(common_form(files)?, path), &mut out)
         })?;
         out.commit().map(|()| summary)
     }
 
     fn save_folder(&self, documents: &Documents, path: &Path) -> Result<Summary> {
         let mut folder = AtomicFolder::create(path)?;
-        self.rewrite(documents, |player, files| {
+        self.rewrite(documents, |rewriter, files| {
             let mut names = HashSet::new();
             if let Some(twin) = files.iter().find(|file| !names.insert(&file.relative)) {
                 let cause = "two inputs have this name; give the folder that holds them instead";
@@ -95,7 +52,7 @@ impl Dedup {
             }
             for file in files {
                 folder.add(&file.relative, |out| {
-                    player.play(std::slice::from_ref(file), file.form.clone(), out)
+                    rewriter.write_files(std::slice::from_ref(file), file.form.clone(), out)
                 })?;
             }
             folder.commit()
@@ -105,14 +62,14 @@ impl Dedup {
     fn rewrite(
         &self,
         documents: &Documents,
-        write: impl FnOnce(&mut Player, &[File]) -> Result<()>,
+        write: impl FnOnce(&mut Rewriter, &[File]) -> Result<()>,
     ) -> Result<Summary> {
         check_min_len(self.min_len)?;
-        let tape = Tape::record(documents, &self.work)?;
-        let covered = tape.later_copies(self.min_len, &self.work)?;
-        let mut player = Player::new(&tape, &covered, &self.work);
-        write(&mut player, &tape.files)?;
-        Ok(player.summary)
+        let spooled = Spooled::read(documents, &self.work)?;
+        let covered = spooled.later_copies(self.min_len, &self.work)?;
+        let mut rewriter = Rewriter::new(&spooled, &covered, &self.work);
+        write(&mut rewriter, &spooled.files)?;
+        Ok(rewriter.summary)
     }
 }
 

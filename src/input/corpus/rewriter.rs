@@ -1,10 +1,10 @@
-//! Writing a tape again, without the covered bytes.
+//! Writing spooled files again, without the bytes that lie in a later copy.
 
 use std::io::{self, BufWriter, Write};
 
-use super::Summary;
-use super::tape::{Entry, Kind, Tape};
+use super::spooled::{Entry, Kind, Spooled};
 use crate::Result;
+use crate::index::Summary;
 use crate::index::bits::Bits;
 use crate::index::dedup::kept;
 use crate::index::spool::{CHUNK, Reader};
@@ -13,12 +13,12 @@ use crate::input::Form;
 use crate::input::documents::{File, Format};
 use crate::unicode::is_continuation;
 
-pub(super) struct Player<'a> {
-    script: Reader<'a>,
+pub(super) struct Rewriter<'a> {
+    entries: Reader<'a>,
     text: Reader<'a>,
     covered: &'a Bits,
     work: &'a Work,
-    /// Of the next byte of text, in `covered`.
+    /// The position in `covered` of the next byte of text.
     position: usize,
     /// Text that is read but not yet written.
     held: Vec<u8>,
@@ -41,16 +41,16 @@ impl<W: Write> Out<W> {
     }
 }
 
-impl<'a> Player<'a> {
-    pub(super) fn new(tape: &'a Tape, covered: &'a Bits, work: &'a Work) -> Self {
-        let Tape { documents, skipped, .. } = *tape;
-        let summary = Summary { documents, skipped, bytes: tape.text.len(), changed: 0, removed: 0 };
-        let (script, text) = (tape.script.reader(), tape.text.reader());
-        Self { script, text, covered, work, position: 0, held: Vec::new(), bytes: Vec::new(), summary }
+impl<'a> Rewriter<'a> {
+    pub(super) fn new(spooled: &'a Spooled, covered: &'a Bits, work: &'a Work) -> Self {
+        let Spooled { documents, skipped, .. } = *spooled;
+        let summary = Summary { documents, skipped, bytes: spooled.text.len(), changed: 0, removed: 0 };
+        let (entries, text) = (spooled.entries.reader(), spooled.text.reader());
+        Self { entries, text, covered, work, position: 0, held: Vec::new(), bytes: Vec::new(), summary }
     }
 
-    /// Writes the next files of the tape, which are `files`.
-    pub(super) fn play(&mut self, files: &[File], form: Form, sink: impl Write) -> Result<()> {
+    /// Writes the next of the spooled files, which are `files`.
+    pub(super) fn write_files(&mut self, files: &[File], form: Form, sink: impl Write) -> Result<()> {
         let mut out = Out { sink: BufWriter::with_capacity(CHUNK, form.writer(sink)?), mid_line: false };
         for file in files {
             if out.mid_line && file.format != Format::File {
@@ -64,10 +64,10 @@ impl<'a> Player<'a> {
 
     /// Writes the next entry, and returns whether its file goes on.
     fn entry(&mut self, out: &mut Out<impl Write>) -> Result<bool> {
-        let Entry { kind, bytes, len, width } = Entry::read(&mut self.script)?;
+        let Entry { kind, bytes, len, width } = Entry::read(&mut self.entries)?;
         let mut own = std::mem::take(&mut self.bytes);
         own.clear();
-        self.script.take(bytes, |piece| Ok(own.write_all(piece)?))?;
+        self.entries.take(bytes, |piece| Ok(own.write_all(piece)?))?;
         let untouched = || self.covered.next(true, self.position..self.position + len).is_none();
         match kind {
             Kind::EndOfFile => return Ok(false),

@@ -1,0 +1,30 @@
+//! Adding the documents of files to an index.
+
+use crate::Result;
+use crate::index::Builder;
+use crate::input::documents::{Documents, Event, Format};
+
+impl Builder {
+    /// Adds the documents of some files, and returns the number of bad records that were
+    /// skipped.
+    pub fn add_files(&mut self, documents: &Documents) -> Result<u64> {
+        let (mut sequence, mut upper_case) = (false, Vec::new());
+        documents.stream(&mut |event| match event {
+            Event::Begin { file, line, name } => {
+                sequence = file.format == Format::Fasta;
+                if sequence {
+                    self.count_sequence();
+                }
+                self.begin(file.path.as_os_str().as_encoded_bytes(), line, name)
+            }
+            Event::Text(text) if sequence => {
+                text.clone_into(&mut upper_case);
+                upper_case.make_ascii_uppercase();
+                self.extend(&upper_case)
+            }
+            Event::Text(text) => self.extend(text),
+            Event::End(_) => self.end(),
+            Event::File(_) | Event::Frame(_) => Ok(()),
+        })
+    }
+}
