@@ -36,7 +36,8 @@ static VALID: LazyLock<Vec<(Vec<u8>, Vec<u8>)>> = LazyLock::new(|| {
     let set = Set::from_bytes(&fixture).unwrap();
     let patterns = (0..set.len()).step_by(1 + set.len() / 20).flat_map(|index| set.pattern(index).unwrap());
     let text = patterns.copied().collect();
-    valid.chain([(fixture, text)]).collect()
+    let with_rows = include_bytes!("../../tests/saved/set-v2-rows.strawl").to_vec();
+    valid.chain([(fixture, text), (with_rows, b"an owl, a fox, an elk".to_vec())]).collect()
 });
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -74,6 +75,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         }
         _ => {
             set.count(&text);
+            (0..set.len().min(20)).filter_map(|index| set.row(index)).for_each(|row| _ = row.get(""));
             assert!(
                 (0..set.len().min(20)).filter_map(|index| set.first_equal(index)).all(|it| it < set.len())
             );

@@ -5,7 +5,7 @@
 
 /// One thing that an algorithm did. Positions count symbols from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+#[allow(dead_code, reason = "only `explain` reads the events")]
 pub(crate) enum Event {
     /// Two symbols were compared: `left` indexes the pattern and `right` the text, or both index
     /// the one string that is being analysed.

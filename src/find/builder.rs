@@ -9,6 +9,7 @@ use super::engine::{Automaton, Block, Engine, Fallback, Found, Hit, Scratch};
 use super::exact::Exact;
 use super::fold::Fold;
 use super::patterns::{Collector, Patterns};
+use super::rows::Rows;
 use super::{Boundary, Semantics, Set};
 use crate::Result;
 use crate::simd::{Level, find_byte};
@@ -84,11 +85,11 @@ impl Builder {
     }
 
     pub(crate) fn build_collected(&self, collector: Collector) -> Result<Set> {
-        let patterns = collector.finish();
+        let (patterns, rows) = collector.finish();
         let keys = if self.ignore_case { patterns.folded(self.ascii)? } else { patterns.clone() };
         let (exact, mut distinct) = Exact::build(&keys);
         let facts = Facts::of(&keys, self);
-        let core = Core::new(patterns, keys, exact, facts, self.algorithm);
+        let core = Core { rows, ..Core::new(patterns, keys, exact, facts, self.algorithm) };
         // Whole lines are looked up in the exact table, so their engine can wait until it is needed.
         if self.boundary != Boundary::Line {
             core.engine.get_or_init(|| Engine::build(&core.keys, &mut distinct, core.algorithm, core.level));
@@ -151,6 +152,7 @@ pub(super) struct Core {
     pub patterns: Patterns,
     /// As they are compared: folded, if case is ignored.
     pub keys: Patterns,
+    pub rows: Option<Rows>,
     pub exact: Exact,
     pub facts: Facts,
     pub algorithm: Algorithm,
@@ -181,22 +183,17 @@ impl Core {
             level: Level::best(),
             engine,
             fallback,
+            rows: None,
             barred: None,
             saved: None,
         }
     }
 
-    /// The same patterns, of which those that hold `byte` never match.
-    #[cfg(any(test, feature = "cli"))]
-    pub(super) fn without(&self, byte: u8) -> Self {
-        let core = Self::new(
-            self.patterns.clone(),
-            self.keys.clone(),
-            self.exact.clone(),
-            self.facts,
-            self.algorithm,
-        );
-        Self { barred: Some(byte), level: self.level, ..core }
+    /// The same patterns and rows for another engine. Those that hold `barred` never match.
+    pub(super) fn rebuilt(&self, algorithm: Algorithm, barred: Option<u8>) -> Self {
+        let core =
+            Self::new(self.patterns.clone(), self.keys.clone(), self.exact.clone(), self.facts, algorithm);
+        Self { barred, rows: self.rows.clone(), saved: self.saved.clone(), level: self.level, ..core }
     }
 
     /// The ids of the keys that repeat no earlier one, and are not barred.

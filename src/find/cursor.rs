@@ -17,7 +17,6 @@ const FIRST_BLOCK: usize = 1 << 10;
 /// A block and its work lists stay in the first two levels of cache.
 const FULL_BLOCK: usize = 1 << 15;
 /// The block after a skip, where the next match is near.
-#[cfg(any(test, feature = "cli"))]
 const NEAR_BLOCK: usize = 1 << 7;
 
 /// The memory that a search reuses.
@@ -91,14 +90,12 @@ impl Cursor {
     }
 
     /// Allows the search to report any part of a line that holds a match, in place of its matches.
-    #[cfg(any(test, feature = "cli"))]
     pub(super) fn thrifty(mut self) -> Self {
         self.thrift = Some(Thrift::default());
         self
     }
 
     /// Where the next few matches are, all at once.
-    #[cfg(any(test, feature = "cli"))]
     #[inline]
     pub(super) fn next_block(
         &mut self,
@@ -113,7 +110,6 @@ impl Cursor {
 
     /// Scans nothing before `from`, a character's start. With `near`, the next match is expected
     /// soon, and what follows it to be skipped.
-    #[cfg(any(test, feature = "cli"))]
     pub(super) fn skip_to(&mut self, from: usize, near: bool) {
         self.starts.start = self.starts.start.max(from);
         if near {

@@ -20,12 +20,13 @@ mod edges;
 mod engine;
 mod exact;
 mod fold;
+mod growing;
 mod hash;
-#[cfg(any(test, feature = "cli"))]
 mod lines;
 mod patterns;
 mod positions;
 mod replace;
+mod rows;
 mod saved;
 mod semantics;
 mod set;
@@ -35,10 +36,9 @@ mod tests;
 mod thrift;
 
 pub use builder::{Algorithm, Builder};
-#[cfg(feature = "input")]
-pub(crate) use patterns::Collector;
+pub use rows::Row;
 pub use semantics::{Boundary, Match, Semantics};
 pub use set::{Matches, Set};
 pub use stream::ReaderMatches;
-#[cfg(feature = "cli")]
-pub(crate) use {cursor::Cursor, edges::LineEnds, lines::LineSearch};
+#[cfg(feature = "input")]
+pub(crate) use {cursor::Cursor, edges::LineEnds, lines::LineSearch, patterns::Collector};

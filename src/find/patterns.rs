@@ -1,8 +1,8 @@
 //! The patterns of a set, end to end in one array.
 
-use bytemuck::Pod;
-
+use super::growing::Growing;
 use super::hash::SLACK;
+use super::rows::{Rows, RowsBuilder};
 use crate::store::{Array, Buffer, prefetch};
 use crate::{Error, Result, unicode};
 
@@ -72,7 +72,7 @@ impl Patterns {
             unicode::fold_into(pattern, &mut folded);
             collector.push(&folded)?;
         }
-        Ok(collector.finish())
+        Ok(collector.finish().0)
     }
 }
 
@@ -109,34 +109,41 @@ impl<'a> View<'a> {
     }
 }
 
-/// Gathers patterns one by one.
+/// Gathers patterns one by one, and the table rows of those that have one.
 pub(crate) struct Collector {
     bytes: Growing<u8>,
     offsets: Growing<u32>,
+    rows: Option<RowsBuilder>,
 }
 
 impl Default for Collector {
     fn default() -> Self {
         let mut offsets = Growing::with_capacity(64);
         offsets.extend(&[0]);
-        Self { bytes: Growing::with_capacity(64), offsets }
+        Self { bytes: Growing::with_capacity(64), offsets, rows: None }
     }
 }
 
 impl Collector {
     /// The number of patterns so far.
-    #[cfg(feature = "cli")]
     pub(crate) fn len(&self) -> usize {
-        self.offsets.len - 1
+        self.offsets.len() - 1
     }
 
     /// Makes room for about `bytes` more, which spares copying a big list as it grows.
-    #[cfg(feature = "input")]
     pub(crate) fn expect(&mut self, bytes: u64) {
-        let len = self.bytes.len + bytes.min(1 << 30) as usize + SLACK;
-        if len > self.bytes.items.len() {
-            self.bytes.reallocate(len);
-        }
+        self.bytes.reserve(self.bytes.len() + bytes.min(1 << 30) as usize + SLACK);
+    }
+
+    /// Starts a table whose columns have these names, which must differ from each other.
+    pub(crate) fn begin_table(&mut self, names: &[String]) {
+        self.rows.get_or_insert_default().begin_table(names);
+    }
+
+    /// Attaches a row of the table that was begun last to the pattern that is pushed next.
+    pub(crate) fn push_row<'a>(&mut self, cells: impl Iterator<Item = &'a [u8]>) {
+        let pattern = self.len() as u32;
+        self.rows.get_or_insert_default().push(pattern, cells);
     }
 
     #[inline]
@@ -147,73 +154,17 @@ impl Collector {
                 LONGEST_PATTERN >> 20
             )));
         }
-        if pattern.len() > MOST_BYTES - self.bytes.len || self.offsets.len > MOST_PATTERNS {
+        if pattern.len() > MOST_BYTES - self.bytes.len() || self.offsets.len() > MOST_PATTERNS {
             return Err(Error::limit("the list is past the limit of 4 GiB or 2^30 patterns; split it"));
         }
         self.bytes.extend(pattern);
-        self.offsets.extend(&[self.bytes.len as u32]);
+        self.offsets.extend(&[self.bytes.len() as u32]);
         Ok(())
     }
 
-    pub(super) fn finish(mut self) -> Patterns {
+    pub(super) fn finish(mut self) -> (Patterns, Option<Rows>) {
         self.bytes.extend(&[0; SLACK]);
-        Patterns { bytes: self.bytes.finish(), offsets: self.offsets.finish() }
-    }
-}
-
-/// A vector in a [`Buffer`], for its huge pages. Spare capacity costs no memory there, so it
-/// grows in big steps and copies little.
-pub(super) struct Growing<T> {
-    items: Buffer<T>,
-    len: usize,
-}
-
-impl<T: Pod + Send + Sync + std::panic::RefUnwindSafe> Growing<T> {
-    pub(super) fn with_capacity(capacity: usize) -> Self {
-        Self { items: Buffer::zeroed(capacity), len: 0 }
-    }
-
-    #[inline(always)]
-    pub(super) fn extend(&mut self, items: &[T]) {
-        let start = self.len;
-        self.grow_to(start + items.len());
-        self.items[start..self.len].copy_from_slice(items);
-    }
-
-    /// Appends zeroes until there are at least `len` items.
-    #[inline(always)]
-    pub(super) fn grow_to(&mut self, len: usize) {
-        if len > self.items.len() {
-            self.reallocate(len.saturating_mul(if len < 1 << 26 { 4 } else { 2 }));
-        }
-        self.len = self.len.max(len);
-    }
-
-    #[cold]
-    fn reallocate(&mut self, capacity: usize) {
-        let mut larger = Buffer::zeroed(capacity);
-        larger[..self.len].copy_from_slice(self);
-        self.items = larger;
-    }
-
-    pub(super) fn finish(mut self) -> Array<T> {
-        self.items.truncate(self.len);
-        self.items.into()
-    }
-}
-
-impl<T> std::ops::Deref for Growing<T> {
-    type Target = [T];
-
-    #[inline(always)]
-    fn deref(&self) -> &[T] {
-        &self.items[..self.len]
-    }
-}
-
-impl<T> std::ops::DerefMut for Growing<T> {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.items[..self.len]
+        let patterns = Patterns { bytes: self.bytes.finish(), offsets: self.offsets.finish() };
+        (patterns, self.rows.and_then(RowsBuilder::finish))
     }
 }

@@ -8,10 +8,14 @@ use super::builder::{Core, Facts};
 use super::engine::{Automaton, Bloom, Engine, Filter, Grams, Single, Tier};
 use super::exact::Exact;
 use super::patterns::{LONGEST_PATTERN, Patterns};
+use super::rows::{Records, Rows};
 use super::{Algorithm, Set};
 use crate::Result;
 use crate::store::{self, Array, Kind, Saved, Writer};
 
+/// The format version that added rows. A set without them is written as version 1, so that the
+/// first release can still open it.
+const VERSION_WITH_ROWS: u32 = 2;
 /// Stands for no pattern.
 const NONE: u32 = u32::MAX;
 
@@ -42,7 +46,7 @@ struct TierHead {
 impl Set {
     /// Writes the set to `path`, whole or not at all.
     ///
-    /// The file holds the patterns, how case is treated, and the tables. The semantics and the
+    /// The file holds the patterns, their [rows](Self::row), how case is treated, and the tables. The semantics and the
     /// boundary are chosen for each search, and are not saved.
     ///
     /// ```
@@ -96,7 +100,7 @@ impl Set {
     }
 
     /// The bytes in the patterns and the tables that have been built.
-    #[cfg(feature = "cli")]
+    #[allow(dead_code, reason = "only the command uses it")]
     pub(crate) fn size(&self) -> usize {
         let mut size = 0;
         let _ = self.sections(self.core.engine.get(), &mut |section| {
@@ -113,7 +117,15 @@ impl Set {
         let planned = (core.algorithm != Algorithm::Auto)
             .then(|| Engine::build(&core.keys, &mut core.distinct(), Algorithm::Auto, core.level));
         let engine = planned.as_ref().unwrap_or_else(|| core.engine());
-        self.sections(Some(engine), &mut |section| writer.section(section))
+        self.sections(Some(engine), &mut |section| writer.section(section))?;
+        let Some(Rows { runs, names, cells }) = &core.rows else { return Ok(()) };
+        writer.set_version(VERSION_WITH_ROWS);
+        writer.section(runs)?;
+        for records in [names, cells] {
+            writer.section(&records.bytes)?;
+            writer.section(&records.ends)?;
+        }
+        Ok(())
     }
 
     fn sections(&self, engine: Option<&Engine>, put: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
@@ -198,8 +210,9 @@ impl Set {
             _ => None,
         };
         let engine = engine.ok_or_else(|| file.saved.damaged("its engine is unknown"))?.into();
+        let rows = (file.saved.version() >= VERSION_WITH_ROWS).then(|| file.rows()).transpose()?;
         let core = Core::new(patterns, keys, exact, head.facts, Algorithm::Auto);
-        Ok(Self::from_core(Core { engine, saved: Some(file.saved), ..core }))
+        Ok(Self::from_core(Core { engine, rows, saved: Some(file.saved), ..core }))
     }
 }
 
@@ -235,6 +248,14 @@ impl Sections {
         } else {
             Err(self.saved.damaged(format!("the sections up to {} disagree", self.next)))
         }
+    }
+
+    fn rows(&mut self) -> Result<Rows> {
+        Ok(Rows { runs: self.array()?, names: self.records()?, cells: self.records()? })
+    }
+
+    fn records(&mut self) -> Result<Records> {
+        Ok(Records { bytes: self.array()?, ends: self.array()? })
     }
 
     fn bloom(&mut self) -> Result<Bloom> {

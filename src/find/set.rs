@@ -10,7 +10,7 @@ use super::cursor::Cursor;
 use super::edges::{Edges, LineEnds};
 use super::engine::Engine;
 use super::exact::Lines;
-use super::{Algorithm, Boundary, Builder, Match, Semantics};
+use super::{Algorithm, Boundary, Builder, Match, Row, Semantics};
 use crate::Result;
 
 /// Patterns, ready to be searched for. Clones share their tables, and threads may share a set.
@@ -71,13 +71,23 @@ impl Set {
 
     /// The same patterns, matching only within lines that end as `lines` says. If a pattern
     /// holds the terminator, the engines are built again without it.
-    #[cfg(any(test, feature = "cli"))]
     pub(crate) fn within_lines(&self, lines: LineEnds) -> Self {
         let set = self.with_edges(Edges { lines, ..self.edges });
         if !self.core.facts.may_hold(lines.terminator) {
             return set;
         }
-        Self { core: self.core.without(lines.terminator).into(), ..set }
+        Self { core: self.core.rebuilt(self.core.algorithm, Some(lines.terminator)).into(), ..set }
+    }
+
+    /// The same patterns, rows and options, with the engine of `algorithm` built for them.
+    #[allow(dead_code, reason = "only the command uses it")]
+    pub(crate) fn with_algorithm(&self, algorithm: Algorithm) -> Self {
+        let core = self.core.rebuilt(algorithm, self.core.barred);
+        let set = Self { core: core.into(), ..self.with_edges(self.edges) };
+        if set.lines_to_look_up().is_none() {
+            set.core.engine();
+        }
+        set
     }
 
     fn with_edges(&self, edges: Edges) -> Self {
@@ -119,6 +129,12 @@ impl Set {
         (index < self.len()).then(|| self.core.patterns.get(index as u32))
     }
 
+    /// The table row that the pattern at `index` came from, if the set was compiled from a column
+    /// of a table with a header. A saved set keeps its rows.
+    pub fn row(&self, index: usize) -> Option<Row<'_>> {
+        self.core.rows.as_ref().filter(|_| index < self.len())?.get(index)
+    }
+
     /// The index that matches of the pattern at `index` carry: that of the first equal pattern.
     pub fn first_equal(&self, index: usize) -> Option<usize> {
         let (key, len) = self.core.keys.padded(u32::try_from(index).ok().filter(|_| index < self.len())?);
@@ -146,13 +162,11 @@ impl Set {
     }
 
     /// Whether the empty pattern is in the set.
-    #[cfg(feature = "cli")]
     pub(crate) fn has_empty(&self) -> bool {
         self.core.facts.shortest == 0
     }
 
     /// Whether there is a match at every position.
-    #[cfg(any(test, feature = "cli"))]
     pub(super) fn matches_everywhere(&self) -> bool {
         self.core.facts.shortest == 0 && self.edges.boundary == Boundary::Anywhere
     }

@@ -31,7 +31,7 @@ pub use builder::Builder;
 #[cfg(feature = "input")]
 pub(crate) use builder::Conflict;
 pub use prefix::Prefix;
-#[cfg(any(feature = "cli", test))]
+#[allow(unused_imports, reason = "only the command uses it")]
 pub(crate) use scan::CONTEXT;
 pub use scan::addresses;
 pub use table::{IpTable, Match};

@@ -10,7 +10,6 @@ use crate::simd::{Isa, Kernel, Level, WIDTH};
 const STRIDE: usize = WIDTH - 16;
 
 /// Whether an address begins at some place depends on no more bytes than these before and after it.
-#[cfg(any(feature = "cli", test))]
 pub(crate) const CONTEXT: (usize, usize) = (64, 128);
 
 /// The IPv4 and IPv6 addresses in `text`, in order, each with its place. It takes linear time.

@@ -251,7 +251,7 @@ impl<'t> Match<'t> {
     }
 
     /// The number that [`IpTable::label`] takes.
-    #[cfg(feature = "cli")]
+    #[allow(dead_code, reason = "only the command uses it")]
     pub(crate) fn route_number(&self) -> u32 {
         self.route
     }

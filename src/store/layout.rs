@@ -25,9 +25,9 @@ impl Kind {
             .find(|&kind| kind as u32 == code)
     }
 
-    /// The format version that this release writes, and the newest that it reads.
+    /// The newest format version that this release reads.
     pub(super) fn version(self) -> u32 {
-        1
+        if self == Self::Set { 2 } else { 1 }
     }
 
     pub(crate) fn name(self) -> &'static str {

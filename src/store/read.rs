@@ -20,6 +20,7 @@ pub(crate) struct Saved {
     bytes: Array<u8>,
     table: Array<Section>,
     kind: Kind,
+    version: u32,
     path: Option<PathBuf>,
 }
 
@@ -100,7 +101,7 @@ impl Saved {
             return Err(damaged(format!("{} bytes follow its end", len - header.file_len)));
         }
         let table = Self::table(&bytes, &header).ok_or_else(|| damaged("its section table is wrong"))?;
-        Ok(Self { bytes, table, kind, path: None })
+        Ok(Self { bytes, table, kind, version: header.version, path: None })
     }
 
     /// The section table, if it is intact and its sections follow each other up to it.
@@ -118,6 +119,11 @@ impl Saved {
     #[cfg(feature = "cli")]
     pub(crate) fn kind(&self) -> Kind {
         self.kind
+    }
+
+    /// The format version that the container was written in.
+    pub(crate) fn version(&self) -> u32 {
+        self.version
     }
 
     /// Refuses a container of another kind.

@@ -47,7 +47,10 @@ fn every_cut_and_every_changed_byte_is_caught() {
 
 #[test]
 fn a_newer_file_says_so() {
-    for change in [|header: &mut Header| header.version += 1, |header: &mut Header| header.kind = 99] {
+    for change in [
+        |header: &mut Header| header.version = Kind::Set.version() + 1,
+        |header: &mut Header| header.kind = 99,
+    ] {
         let mut bytes = to_bytes(Kind::Set, fill).unwrap();
         let mut header: Header = bytemuck::pod_read_unaligned(&bytes[..64]);
         change(&mut header);

@@ -18,6 +18,7 @@ impl<T: Write + Seek + Send> Sink for T {}
 pub(crate) struct Writer<'a> {
     sink: &'a mut dyn Sink,
     path: Option<&'a Path>,
+    version: u32,
     position: u64,
     table: Vec<Section>,
     hasher: Xxh3Default,
@@ -54,13 +55,19 @@ fn write<'a>(
     kind: Kind,
     fill: impl FnOnce(&mut Writer) -> Result<()>,
 ) -> Result<()> {
-    let mut writer = Writer { sink, path, position: 0, table: Vec::new(), hasher: Xxh3Default::new() };
+    let mut writer =
+        Writer { sink, path, version: 1, position: 0, table: Vec::new(), hasher: Xxh3Default::new() };
     writer.put(&[0; size_of::<Header>()])?;
     fill(&mut writer)?;
     writer.finish(kind)
 }
 
 impl Writer<'_> {
+    /// Marks the container with a format version other than 1.
+    pub(crate) fn set_version(&mut self, version: u32) {
+        self.version = version;
+    }
+
     /// Starts the next section with `items`.
     pub(crate) fn section<T: Pod>(&mut self, items: &[T]) -> Result<()> {
         self.pad()?;
@@ -80,13 +87,14 @@ impl Writer<'_> {
     }
 
     fn finish(mut self, kind: Kind) -> Result<()> {
+        debug_assert!(self.version <= kind.version());
         self.pad()?;
         let table = std::mem::take(&mut self.table);
         let table_bytes: &[u8] = bytemuck::cast_slice(&table);
         let mut header = Header {
             magic: MAGIC,
             kind: kind as u32,
-            version: kind.version(),
+            version: self.version,
             file_len: self.position + table_bytes.len() as u64,
             table_offset: self.position,
             sections: table.len() as u64,

@@ -4,7 +4,8 @@
 use super::Automaton;
 use super::automaton::{Output, State};
 use crate::classic::aho_corasick::{Links, step};
-use crate::find::patterns::{Growing, Patterns};
+use crate::find::growing::Growing;
+use crate::find::patterns::Patterns;
 use crate::store::{Buffer, prefetch};
 
 /// The most patterns whose outputs a state has bits for.

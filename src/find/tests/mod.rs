@@ -5,6 +5,7 @@ mod hostile;
 mod lines;
 mod oracle;
 mod properties;
+mod rows;
 mod saved;
 
 use std::io::Read;

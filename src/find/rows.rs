@@ -1,0 +1,196 @@
+//! The table rows that a set's patterns came from.
+//!
+//! They are flat arrays like the rest of a set, so a saved set maps them in constant time. A row
+//! costs its cells' bytes, one more for each short cell, and eight for its offset. Every index is
+//! checked, because a damaged file may hold anything.
+
+use std::fmt;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::growing::Growing;
+use crate::store::Array;
+
+/// The row of a table that a pattern came from; see [`Set::row`](super::Set::row).
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    names: Cells<'a>,
+    cells: Cells<'a>,
+    /// The number of columns in the table's header.
+    columns: usize,
+}
+
+impl<'a> Row<'a> {
+    /// The cell in the column with this name, as [`iter`](Self::iter) gives it.
+    pub fn get(&self, name: &str) -> Option<&'a [u8]> {
+        self.iter().find(|&(other, _)| other == name).map(|(_, cell)| cell)
+    }
+
+    /// Each column's name and cell, from left to right. A row that is shorter than the header
+    /// has empty cells at its end. A cell past the header is named `#N`, counting columns from 1.
+    pub fn iter(&self) -> impl Iterator<Item = (&'a str, &'a [u8])> + use<'a> {
+        let Self { names, mut cells, columns } = *self;
+        names.enumerate().map_while(move |(column, name)| {
+            let cell = cells.next().or((column < columns).then_some(&[][..]))?;
+            Some((str::from_utf8(name).unwrap_or_default(), cell))
+        })
+    }
+}
+
+impl fmt::Debug for Row<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter().map(|(name, cell)| (name, String::from_utf8_lossy(cell)))).finish()
+    }
+}
+
+/// The cells of one record. Each is its length in LEB128, then its bytes.
+#[derive(Clone, Copy)]
+struct Cells<'a>(&'a [u8]);
+
+impl<'a> Iterator for Cells<'a> {
+    type Item = &'a [u8];
+
+    fn next(&mut self) -> Option<&'a [u8]> {
+        let (digits, rest) = self.0.split_at(1 + self.0.iter().position(|&byte| byte < 0x80)?);
+        let len = digits.iter().rfold(0, |len, &digit| len << 7 | usize::from(digit & 0x7F));
+        let (cell, rest) = rest.split_at_checked(len)?;
+        self.0 = rest;
+        Some(cell)
+    }
+}
+
+/// Records end to end. Record `i` is `bytes[ends[i - 1]..ends[i]]`.
+#[derive(Clone)]
+pub(super) struct Records {
+    pub bytes: Array<u8>,
+    pub ends: Array<u64>,
+}
+
+impl Records {
+    fn get(&self, index: usize) -> Option<Cells<'_>> {
+        let end = *self.ends.get(index)?;
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        self.bytes.get(start as usize..end as usize).map(Cells)
+    }
+}
+
+/// Consecutive patterns that have consecutive rows of one table.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Run {
+    first_pattern: u32,
+    len: u32,
+    first_row: u32,
+    table: u32,
+    /// The number of columns in that table's header.
+    columns: u32,
+}
+
+/// The rows of a set that has any.
+#[derive(Clone)]
+pub(super) struct Rows {
+    /// Ordered by their first patterns.
+    pub runs: Array<Run>,
+    /// A record for each table, with a name for every cell of its widest row.
+    pub names: Records,
+    /// A record for each row.
+    pub cells: Records,
+}
+
+impl Rows {
+    pub(super) fn get(&self, pattern: usize) -> Option<Row<'_>> {
+        let run =
+            self.runs[..self.runs.partition_point(|run| run.first_pattern as usize <= pattern)].last()?;
+        let within = pattern.checked_sub(run.first_pattern as usize).filter(|&at| at < run.len as usize)?;
+        Some(Row {
+            names: self.names.get(run.table as usize)?,
+            cells: self.cells.get(within.checked_add(run.first_row as usize)?)?,
+            columns: run.columns as usize,
+        })
+    }
+}
+
+/// [`Records`] that are being written.
+struct RecordsBuilder {
+    bytes: Growing<u8>,
+    ends: Growing<u64>,
+}
+
+impl Default for RecordsBuilder {
+    fn default() -> Self {
+        Self { bytes: Growing::with_capacity(0), ends: Growing::with_capacity(0) }
+    }
+}
+
+impl RecordsBuilder {
+    /// Appends a record, and returns the number of its cells.
+    fn push(&mut self, cells: impl Iterator<Item: AsRef<[u8]>>) -> usize {
+        let mut count = 0;
+        for cell in cells {
+            let mut len = cell.as_ref().len();
+            while len >= 0x80 {
+                self.bytes.extend(&[len as u8 | 0x80]);
+                len >>= 7;
+            }
+            self.bytes.extend(&[len as u8]);
+            self.bytes.extend(cell.as_ref());
+            count += 1;
+        }
+        self.ends.extend(&[self.bytes.len() as u64]);
+        count
+    }
+
+    fn finish(self) -> Records {
+        Records { bytes: self.bytes.finish(), ends: self.ends.finish() }
+    }
+}
+
+/// [`Rows`] that are being collected.
+#[derive(Default)]
+pub(super) struct RowsBuilder {
+    runs: Vec<Run>,
+    /// For each table: its header, and the number of cells in its widest row.
+    tables: Vec<(Vec<String>, usize)>,
+    cells: RecordsBuilder,
+}
+
+impl RowsBuilder {
+    pub(super) fn begin_table(&mut self, names: &[String]) {
+        self.tables.push((names.to_vec(), 0));
+    }
+
+    /// Gives `pattern` a row of the table that was begun last. Patterns must come in order.
+    pub(super) fn push<'a>(&mut self, pattern: u32, cells: impl Iterator<Item = &'a [u8]>) {
+        debug_assert!(self.runs.last().is_none_or(|run| run.first_pattern <= pattern));
+        if self.tables.is_empty() {
+            self.begin_table(&[]);
+        }
+        let (table, first_row) = (self.tables.len() as u32 - 1, self.cells.ends.len() as u32);
+        let (names, widest) = &mut self.tables[table as usize];
+        *widest = self.cells.push(cells).max(*widest);
+        match self.runs.last_mut() {
+            Some(run) if run.table == table && run.first_pattern + run.len == pattern => run.len += 1,
+            _ => self.runs.push(Run {
+                first_pattern: pattern,
+                len: 1,
+                first_row,
+                table,
+                columns: names.len() as u32,
+            }),
+        }
+    }
+
+    /// `None` if no row was pushed.
+    pub(super) fn finish(self) -> Option<Rows> {
+        let mut names = RecordsBuilder::default();
+        for (header, widest) in self.tables {
+            let numbered = (header.len()..widest).map(|column| format!("#{}", column + 1));
+            names.push(header.into_iter().chain(numbered));
+        }
+        (!self.runs.is_empty()).then(|| Rows {
+            runs: self.runs.into(),
+            names: names.finish(),
+            cells: self.cells.finish(),
+        })
+    }
+}
