@@ -1,22 +1,26 @@
 //! From the longest pattern at a position to the ones that a search reports there.
 //!
-//! The automaton gives only the longest. The others are its prefixes, which form a chain.
+//! The automaton gives only the longest. The others are its prefixes, which form a chain: the
+//! output links of Aho-Corasick. Walking it only as far as the semantics need keeps a leftmost
+//! search linear, where listing every occurrence first would not be.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::Semantics;
-use super::edges::Edges;
-use super::engine::{Automaton, Hit, Output};
+use super::block::Hit;
+use super::engine::{Automaton, Output};
 use super::patterns::Patterns;
+use super::rule::Rules;
+use super::semantics::Semantics;
 use crate::store::prefetch;
 
 /// The starts whose occurrences are listed together.
 const STRETCH: usize = 512;
 
-/// What keeps long chains from being walked at every position, for each of the automaton's outputs.
+/// Jumps along the chains, for each of the automaton's outputs. Without them a long chain would be
+/// walked in full at every position.
 pub(super) struct Shortcuts {
-    /// The next output in the chain whose end the edges may accept. That end lies inside the
+    /// The next output in the chain whose end the rules may accept. That end lies inside the
     /// longer pattern, so it can be judged without the text.
     next: Vec<u32>,
     /// The output listed first, among this one and those that `next` leads to.
@@ -24,18 +28,18 @@ pub(super) struct Shortcuts {
 }
 
 impl Shortcuts {
-    fn new(automaton: &Automaton, keys: &Patterns, edges: &Edges) -> Self {
+    fn new(automaton: &Automaton, keys: &Patterns, rules: &Rules) -> Self {
         let count = automaton.outputs.len();
         let (mut next, mut first) = (vec![0; count], vec![0; count]);
         for index in 1..count {
             let (output, shorter) = (automaton.output(index as u32), automaton.shorter(index as u32));
             let (key, len) = (keys.get(output.id), automaton.output(shorter).len() as usize);
             // A character cut off by the key's end counts as no word character, so it is accepted.
-            let accepted = len >= key.len() || edges.closes(key, 0, len);
+            let accepted = len >= key.len() || rules.accepts_end(key, 0, len);
             next[index] = if accepted { shorter } else { next[shorter as usize] };
-            let rival = first[next[index] as usize];
+            let other = first[next[index] as usize];
             first[index] =
-                if rival != 0 && automaton.output(rival).id < output.id { rival } else { index as u32 };
+                if other != 0 && automaton.output(other).id < output.id { other } else { index as u32 };
         }
         Self { next, first }
     }
@@ -45,7 +49,7 @@ impl Shortcuts {
 pub(super) struct Chains<'a> {
     automaton: &'a Automaton,
     shortcuts: Option<&'a Shortcuts>,
-    edges: Option<&'a Edges>,
+    rules: Option<&'a Rules>,
     text: &'a [u8],
 }
 
@@ -53,13 +57,13 @@ impl<'a> Chains<'a> {
     pub(super) fn new(
         automaton: &'a Automaton,
         keys: &Patterns,
-        edges: &'a Edges,
+        rules: &'a Rules,
         shortcuts: &'a OnceLock<Shortcuts>,
         text: &'a [u8],
     ) -> Self {
         let shortcuts = (automaton.deepest_chain >= Output::LONG_CHAIN)
-            .then(|| shortcuts.get_or_init(|| Shortcuts::new(automaton, keys, edges)));
-        Self { automaton, shortcuts, edges: edges.are_active().then_some(edges), text }
+            .then(|| shortcuts.get_or_init(|| Shortcuts::new(automaton, keys, rules)));
+        Self { automaton, shortcuts, rules: rules.can_reject().then_some(rules), text }
     }
 
     #[inline(always)]
@@ -76,18 +80,18 @@ impl<'a> Chains<'a> {
         let output = self.automaton.output(output);
         let end = start as usize + output.len() as usize;
         let fits = end <= self.text.len()
-            && self.edges.is_none_or(|edges| edges.closes(self.text, start as usize, end));
+            && self.rules.is_none_or(|rules| rules.accepts_end(self.text, start as usize, end));
         fits.then_some(Hit { start, len: output.len(), id: output.id })
     }
 
     #[inline(always)]
-    fn opens(&self, start: u32) -> bool {
-        self.edges.is_none_or(|edges| edges.opens(self.text, start as usize))
+    fn accepts_start(&self, start: u32) -> bool {
+        self.rules.is_none_or(|rules| rules.accepts_start(self.text, start as usize))
     }
 
     /// Whether each output's [`Output::chain`] is the number of occurrences where it is the longest.
     pub(super) fn are_counted(&self) -> bool {
-        self.edges.is_none() && self.shortcuts.is_none()
+        self.rules.is_none() && self.shortcuts.is_none()
     }
 
     /// The occurrences at starts with these longest outputs, if the chains are counted.
@@ -140,7 +144,7 @@ impl<'a> Chains<'a> {
     /// Appends every occurrence at `start`, shortest first.
     #[inline(always)]
     fn all(&self, start: u32, mut output: u32, hits: &mut Vec<Hit>) {
-        if output == 0 || !self.opens(start) {
+        if output == 0 || !self.accepts_start(start) {
             return;
         }
         let before = hits.len();
@@ -154,7 +158,7 @@ impl<'a> Chains<'a> {
     /// The one occurrence at `start` that a leftmost search takes.
     #[inline(always)]
     pub(super) fn best(&self, start: u32, mut output: u32, semantics: Semantics) -> Option<Hit> {
-        if output == 0 || !self.opens(start) {
+        if output == 0 || !self.accepts_start(start) {
             return None;
         }
         let mut best = None;

@@ -1,16 +1,18 @@
-//! A search in progress: cuts the text into blocks, has the engines scan each, and applies the
-//! edges and the semantics to what they find.
+//! A search in progress. Every search of a slice, a stream or lines runs through a [`Cursor`].
+//!
+//! For each block of the text, the rules fold it, an engine finds the keys in it, the rules check those
+//! hits, and the semantics choose among the rest. The matches are then handed out one by one.
 
 use std::cell::Cell;
 use std::ops::Range;
 
+use super::block::Hit;
 use super::chains::Chains;
-use super::edges::CONTEXT;
-use super::engine::{self, Automaton, Block, Found, Hit, PAD};
-use super::fold::Staging;
-use super::thrift::Thrift;
-use super::{Match, Semantics, Set};
-use crate::unicode::floor_char_boundary;
+use super::engine::{self, Automaton, Found};
+use super::first_per_line::FirstPerLine;
+use super::rule::{BlockCopy, Frame};
+use super::semantics::{Match, Semantics};
+use super::set::Set;
 
 /// Blocks start small, so that finding the first match costs little more than the way to it.
 const FIRST_BLOCK: usize = 1 << 10;
@@ -22,7 +24,7 @@ const NEAR_BLOCK: usize = 1 << 7;
 /// The memory that a search reuses.
 #[derive(Default)]
 struct Scratch {
-    staging: Staging,
+    copy: BlockCopy,
     engine: engine::Scratch,
     /// The matches that are ready to be reported, in the block's coordinates.
     hits: Vec<Hit>,
@@ -45,24 +47,7 @@ pub(crate) struct Cursor {
     /// The starts in the block whose chains are yet to be expanded.
     unexpanded: Range<usize>,
     /// Set if any one match in each line will do.
-    thrift: Option<Thrift>,
-}
-
-/// Where the current block lies.
-#[derive(Clone, Default)]
-struct Frame {
-    /// The offset in the text of the block's byte 0.
-    origin: usize,
-    len: usize,
-    starts: Range<usize>,
-    staged: bool,
-}
-
-impl Frame {
-    fn block<'a>(&self, text: &'a [u8], staging: &'a Staging) -> Block<'a> {
-        let padded = if self.staged { staging.padded() } else { &text[self.origin..] };
-        Block { padded: &padded[..self.len + PAD], len: self.len, starts: self.starts.clone() }
-    }
+    per_line: Option<FirstPerLine>,
 }
 
 impl Cursor {
@@ -85,13 +70,13 @@ impl Cursor {
             frame,
             taken: 0,
             unexpanded: 0..0,
-            thrift: None,
+            per_line: None,
         }
     }
 
     /// Allows the search to report any part of a line that holds a match, in place of its matches.
-    pub(super) fn thrifty(mut self) -> Self {
-        self.thrift = Some(Thrift::default());
+    pub(super) fn first_per_line(mut self) -> Self {
+        self.per_line = Some(FirstPerLine::default());
         self
     }
 
@@ -103,9 +88,8 @@ impl Cursor {
         text: &[u8],
     ) -> Option<impl Iterator<Item = Range<usize>>> {
         self.refill(set, text, false)?;
-        let (Scratch { hits, staging, .. }, origin) = (self.scratch.as_deref()?, self.frame.origin);
-        let offset = move |at| origin + staging.unfolded(at);
-        Some(hits.iter().map(move |hit| offset(hit.start)..offset(hit.start + hit.len)))
+        let (Scratch { hits, copy, .. }, frame) = (self.scratch.as_deref()?, self.frame.clone());
+        Some(hits.iter().map(move |hit| frame.locate(copy, hit)))
     }
 
     /// Scans nothing before `from`, a character's start. With `near`, the next match is expected
@@ -127,15 +111,15 @@ impl Cursor {
         self.starts.start
     }
 
+    /// The next match.
     #[inline]
     pub(crate) fn next(&mut self, set: &Set, text: &[u8]) -> Option<Match> {
         loop {
             let scratch = self.scratch.as_deref()?;
             if let Some(hit) = scratch.hits.get(self.taken) {
                 self.taken += 1;
-                let offset = |at| (self.frame.origin + scratch.staging.unfolded(at)) as u64;
-                let (start, end) = (offset(hit.start), offset(hit.start + hit.len));
-                return Some(Match { pattern: hit.id as usize, start, end });
+                let Range { start, end } = self.frame.locate(&scratch.copy, hit);
+                return Some(Match { pattern: hit.id as usize, start: start as u64, end: end as u64 });
             }
             self.refill(set, text, false)?;
         }
@@ -164,68 +148,52 @@ impl Cursor {
         if self.unexpanded.is_empty() {
             self.scan(set, text, &mut scratch);
         }
-        let automaton = (!self.unexpanded.is_empty()).then(|| set.core.automaton()).flatten();
+        let automaton = (!self.unexpanded.is_empty()).then(|| set.tables.automaton()).flatten();
         let unlisted =
             automaton.map_or(0, |automaton| self.expand(set, automaton, text, &mut scratch, counting));
         if set.semantics != Semantics::Overlapping
             && let Some(last) = scratch.hits.last()
         {
-            let end = self.frame.origin + scratch.staging.unfolded(last.start + last.len);
+            // The last match may reach into the next block, where no match may then overlap it.
+            let end = self.frame.locate(&scratch.copy, last).end;
             self.starts.start = self.starts.start.max(end);
         }
         Some(unlisted + self.scratch.insert(scratch).hits.len() as u64)
     }
 
+    /// Scans the next block. It leaves its matches in the hits or, if an automaton scanned it, its
+    /// starts in `unexpanded`.
     fn scan(&mut self, set: &Set, text: &[u8], scratch: &mut Scratch) {
-        self.advance(set, text, &mut scratch.staging);
-        let block = self.frame.block(text, &scratch.staging);
+        self.advance(set, text, &mut scratch.copy);
+        let block = self.frame.block(text, &scratch.copy);
         let hits = &mut scratch.hits;
         if let Some(lines) = set.lines_to_look_up() {
-            set.core.exact.scan_lines(&set.core.keys, &lines, &block, hits);
+            set.tables.exact.scan_lines(&set.tables.keys, &lines, &block, hits);
         } else if self
-            .thrift
+            .per_line
             .as_mut()
-            .is_some_and(|thrift| thrift.scan(set, &block, &mut scratch.engine, hits))
+            .is_some_and(|per_line| per_line.scan(set, &block, &mut scratch.engine, hits))
         {
             return;
-        } else if set.core.scan(&block, &mut scratch.engine, hits) == Found::Longest {
+        } else if set.tables.scan(&block, &mut scratch.engine, hits) == Found::Longest {
             self.unexpanded = block.starts;
             return;
         } else {
-            set.edges.screen(block.text(), hits);
-            self.thrift.iter_mut().for_each(|thrift| thrift.saw(&block, hits));
+            set.rules.check(block.text(), hits);
+            self.per_line.iter_mut().for_each(|per_line| per_line.observe(&block, hits));
         }
-        if set.semantics != Semantics::Overlapping && self.thrift.is_none() {
+        if set.semantics != Semantics::Overlapping && self.per_line.is_none() {
             keep_leftmost(hits, set.semantics);
         }
     }
 
-    /// Frames the next block: in the text itself if it can be read as it is, else in a copy.
-    fn advance(&mut self, set: &Set, text: &[u8], staging: &mut Staging) {
-        let (from, reach) = (self.starts.start, set.core.reach());
-        // What is read past a block is read again with the next, so it must be a small part.
-        let mut to = self.starts.end.min(from.saturating_add(self.block_len.max(4 * reach)));
+    /// Takes the next block's starts off the range, and has the rules make that block.
+    fn advance(&mut self, set: &Set, text: &[u8], copy: &mut BlockCopy) {
+        // The look-ahead is scanned again with the next block, so it is kept to a quarter of one.
+        let (from, len) = (self.starts.start, self.block_len.max(4 * set.rules.look_ahead()));
+        let starts = from..self.starts.end.min(from.saturating_add(len));
         self.block_len = FULL_BLOCK.min(2 * self.block_len);
-        let origin = from.saturating_sub(CONTEXT);
-        staging.clear();
-        if let Some(fold) = set.core.fold() {
-            to = floor_char_boundary(text, to).max(from + 1);
-            let (body_end, end) = (to.min(text.len()), text.len().min(to + reach));
-            staging.append(&text[origin..from]);
-            staging.append_folded(&text[from..body_end], fold, set.core.level);
-            let starts = from - origin..staging.len() + (to - body_end);
-            staging.append_folded(&text[body_end..end], fold, set.core.level);
-            self.frame = Frame { origin, len: staging.len(), starts, staged: true };
-        } else {
-            let end = text.len().min(to + reach);
-            let staged = end + PAD > text.len();
-            if staged {
-                staging.append(&text[origin..end]);
-            }
-            self.frame = Frame { origin, len: end - origin, starts: from - origin..to - origin, staged };
-        }
-        staging.reserve(PAD);
-        self.starts.start = to;
+        (self.frame, self.starts.start) = set.rules.fold(text, starts, set.tables.level, copy);
     }
 
     /// Turns the automaton's longest pattern at each start into hits, or into their number.
@@ -237,8 +205,8 @@ impl Cursor {
         scratch: &mut Scratch,
         counting: bool,
     ) -> u64 {
-        let block = self.frame.block(text, &scratch.staging);
-        let chains = Chains::new(automaton, &set.core.keys, &set.edges, &set.shortcuts, block.text());
+        let block = self.frame.block(text, &scratch.copy);
+        let chains = Chains::new(automaton, &set.tables.keys, &set.rules, &set.shortcuts, block.text());
         let (longest, hits) = (&scratch.engine.longest[..self.unexpanded.end], &mut scratch.hits);
         if set.semantics == Semantics::Overlapping {
             if counting && chains.are_counted() {
@@ -263,7 +231,7 @@ impl Drop for Cursor {
         let scratch = self
             .scratch
             .take()
-            .filter(|scratch| scratch.engine.is_small() && scratch.staging.len() < 8 * FULL_BLOCK);
+            .filter(|scratch| scratch.engine.is_small() && scratch.copy.len < 8 * FULL_BLOCK);
         let _ = SPARE.try_with(|spare| spare.set(scratch));
     }
 }

@@ -1,5 +1,7 @@
 //! Hashing and comparing short byte strings. Saved sets depend on these exact functions.
 //!
+//! The hashes fold a 128-bit product of two words, as wyhash does.
+//!
 //! Everything here reads whole words, so a string must be followed by [`SLACK`] readable bytes.
 
 /// The bytes that may be read past the end of a string.

@@ -1,27 +1,31 @@
 //! Finding the lines that hold a match, which needs only one match in each.
+//!
+//! Where long lines match early, it is cheaper to scan a short block at the start of each line and
+//! skip the rest. A running estimate of the bytes that this saves decides between the two ways.
 
 use std::ops::Range;
 
 use super::cursor::Cursor;
 use super::engine::Engine;
-use super::{Semantics, Set};
+use super::semantics::Semantics;
+use super::set::Set;
 use crate::simd::find_byte;
 
 /// Starting a scan costs about as much as scanning this many bytes.
 const COST_OF_A_START: isize = 384;
-/// The lines further back than this much credit or debt are forgotten.
-const MOST_CREDIT: isize = 16 << 10;
+/// The estimate is kept within this many bytes of zero, so that it soon follows a change in the text.
+const MOST_SAVING: isize = 16 << 10;
 
 /// A search for lines, which learns from one text to the next.
 pub(crate) struct LineSearch {
     cursor: Cursor,
     /// The bytes of scanning that taking the recent lines one by one would have saved.
-    credit: isize,
+    saving: isize,
 }
 
 impl LineSearch {
     pub(crate) fn new() -> Self {
-        Self { cursor: Cursor::new(0..0).thrifty(), credit: 0 }
+        Self { cursor: Cursor::new(0..0).first_per_line(), saving: 0 }
     }
 
     /// Appends a range for each line of `text[..len]` that holds a match, until there are `most` or
@@ -40,23 +44,24 @@ impl LineSearch {
         let leftmost =
             (set.semantics == Semantics::Overlapping).then(|| set.with_semantics(Semantics::LeftmostLongest));
         let set = leftmost.as_ref().unwrap_or(set);
-        let (terminator, lines) = (set.edges.lines.terminator, &text[..len]);
+        let (terminator, lines) = (set.rules.lines.terminator, &text[..len]);
         let after_line = |at: usize| match lines.get(at) {
             Some(&byte) if byte != terminator => {
                 find_byte(terminator, &lines[at..]).map_or(len, |end| at + end + 1)
             }
             _ => len.min(at + 1),
         };
-        let (mut from, mut credit) = (0, self.credit);
-        if set.matches_everywhere() {
+        let (mut from, mut saving) = (0, self.saving);
+        if set.rules.match_everywhere() {
             while from < len && out.len() < most {
                 let end = after_line(from);
                 out.push(std::mem::replace(&mut from, end)..end);
             }
             return;
         }
-        // One pattern hops from line to line within a block, but a block is folded whole.
-        let hops = matches!(set.core.engine.get(), Some(Engine::Single(_))) && !set.ignores_case();
+        // The engine for one pattern skips to the next line by itself, so it gains nothing from short
+        // blocks, unless the bytes that it skips would have been folded first.
+        let engine_skips = matches!(set.tables.engine.get(), Some(Engine::Single(_))) && !set.rules.folds();
         self.cursor.restart(0..len);
         while out.len() < most {
             let Some(places) = self.cursor.next_block(set, text) else { break };
@@ -70,9 +75,9 @@ impl LineSearch {
             }
             let saved = (from - began) as isize - 2 * sought as isize;
             let starts = (out.len() - before) as isize;
-            credit = (credit + saved - starts * COST_OF_A_START).clamp(-MOST_CREDIT, MOST_CREDIT);
-            self.cursor.skip_to(from, starts > 0 && credit > 0 && !hops);
+            saving = (saving + saved - starts * COST_OF_A_START).clamp(-MOST_SAVING, MOST_SAVING);
+            self.cursor.skip_to(from, starts > 0 && saving > 0 && !engine_skips);
         }
-        self.credit = credit;
+        self.saving = saving;
     }
 }

@@ -13,32 +13,47 @@
 //! A [`Set`] picks its engines from the patterns' number, lengths and alphabet. Whatever it picks,
 //! a search takes time linear in the text, the patterns and the matches reported.
 
+// To follow one search through the code, read in this order:
+//
+// 1. `builder`: the rules prepare the patterns into keys, and `engine::plan` builds an engine for
+//    those. Both end up in `tables`, which a `set` shares with its clones.
+// 2. `matches`, `stream` and `lines`: each kind of search drives a `cursor`.
+// 3. `cursor`: takes the text one `block` at a time through `rule`, `engine` and `rule` again.
+//
+// A *pattern* is what the user gave, and a *key* is what the engines look for. A *candidate* has
+// passed a prefilter, a *hit* is an exact occurrence of a key in a block, and a *match* is a hit
+// that the rules and the semantics have kept, at its place in the text.
+
+mod algorithm;
+mod block;
 mod builder;
 mod chains;
 mod cursor;
-mod edges;
 mod engine;
-mod exact;
-mod fold;
+mod first_per_line;
 mod growing;
 mod hash;
 mod lines;
+mod matches;
 mod patterns;
 mod positions;
 mod replace;
 mod rows;
+mod rule;
 mod saved;
 mod semantics;
 mod set;
 mod stream;
+mod tables;
 #[cfg(test)]
 mod tests;
-mod thrift;
 
-pub use builder::{Algorithm, Builder};
+pub use algorithm::Algorithm;
+pub use builder::Builder;
+pub use matches::Matches;
 pub use rows::Row;
 pub use semantics::{Boundary, Match, Semantics};
-pub use set::{Matches, Set};
+pub use set::Set;
 pub use stream::ReaderMatches;
 #[cfg(feature = "input")]
-pub(crate) use {cursor::Cursor, edges::LineEnds, lines::LineSearch, patterns::Collector};
+pub(crate) use {cursor::Cursor, lines::LineSearch, patterns::Collector, rule::LineEnds};

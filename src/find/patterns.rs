@@ -3,8 +3,8 @@
 use super::growing::Growing;
 use super::hash::SLACK;
 use super::rows::{Rows, RowsBuilder};
-use crate::store::{Array, Buffer, prefetch};
-use crate::{Error, Result, unicode};
+use crate::store::{Array, prefetch};
+use crate::{Error, Result};
 
 /// The most bytes in all patterns together, which keeps their offsets to 32 bits.
 const MOST_BYTES: usize = u32::MAX as usize - SLACK;
@@ -50,29 +50,6 @@ impl Patterns {
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> {
         (0..self.len() as u32).map(|id| self.get(id))
-    }
-
-    /// The patterns with their case folded. What folding leaves unchanged is shared.
-    pub(super) fn folded(&self, ascii: bool) -> Result<Self> {
-        if ascii || self.bytes.is_ascii() {
-            if !self
-                .bytes
-                .chunks(256)
-                .any(|chunk| chunk.iter().fold(false, |any, byte| any | byte.is_ascii_uppercase()))
-            {
-                return Ok(self.clone());
-            }
-            let mut bytes = Buffer::copy_of(&self.bytes);
-            bytes.make_ascii_lowercase();
-            return Ok(Self { bytes: bytes.into(), offsets: self.offsets.clone() });
-        }
-        let (mut collector, mut folded) = (Collector::default(), Vec::new());
-        for pattern in self.iter() {
-            folded.clear();
-            unicode::fold_into(pattern, &mut folded);
-            collector.push(&folded)?;
-        }
-        Ok(collector.finish().0)
     }
 }
 

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::io::{self, Read, Write};
 
+use super::semantics::{Match, Semantics};
+use super::set::Set;
 use super::stream::Window;
-use super::{Match, Semantics, Set};
 
 impl Set {
     /// `text` with each match replaced by what `replacement` gives for it. What was put in is
@@ -68,6 +69,7 @@ impl Set {
         Ok(count)
     }
 
+    /// The set under semantics whose matches do not overlap.
     fn disjoint(&self) -> Cow<'_, Self> {
         match self.semantics {
             Semantics::Overlapping => Cow::Owned(self.with_semantics(Semantics::LeftmostLongest)),

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::builder::{Core, Facts};
-use super::engine::{Automaton, Bloom, Engine, Filter, Grams, Single, Tier};
-use super::exact::Exact;
+use super::algorithm::Algorithm;
+use super::engine::{Automaton, Bloom, Engine, ExactTable, Filter, Grams, Single, Tier};
 use super::patterns::{LONGEST_PATTERN, Patterns};
 use super::rows::{Records, Rows};
-use super::{Algorithm, Set};
+use super::rule::{KeyInfo, Rules};
+use super::set::Set;
+use super::tables::Tables;
 use crate::Result;
 use crate::store::{self, Array, Kind, Saved, Writer};
 
@@ -23,7 +24,7 @@ const NONE: u32 = u32::MAX;
 #[repr(C)]
 struct Head {
     seed: u64,
-    facts: Facts,
+    keys: KeyInfo,
     /// 0: tiers and automata; 1: one pattern; 2: one automaton.
     engine: u32,
     /// The one pattern, or the empty pattern beside the tiers.
@@ -96,14 +97,14 @@ impl Set {
     /// # Errors
     /// If the file is damaged.
     pub fn verify(&self) -> Result<()> {
-        self.core.saved.as_ref().map_or(Ok(()), Saved::verify)
+        self.tables.saved.as_ref().map_or(Ok(()), Saved::verify)
     }
 
     /// The bytes in the patterns and the tables that have been built.
     #[allow(dead_code, reason = "only the command uses it")]
     pub(crate) fn size(&self) -> usize {
         let mut size = 0;
-        let _ = self.sections(self.core.engine.get(), &mut |section| {
+        let _ = self.sections(self.tables.engine.get(), &mut |section| {
             size += section.len();
             Ok(())
         });
@@ -113,12 +114,12 @@ impl Set {
     fn write(&self, writer: &mut Writer) -> Result<()> {
         // Damage must not be given fresh checksums.
         self.verify()?;
-        let core = &*self.core;
-        let planned = (core.algorithm != Algorithm::Auto)
-            .then(|| Engine::build(&core.keys, &mut core.distinct(), Algorithm::Auto, core.level));
-        let engine = planned.as_ref().unwrap_or_else(|| core.engine());
+        let tables = &*self.tables;
+        let planned = (tables.algorithm != Algorithm::Auto)
+            .then(|| Engine::build(&tables.keys, &mut tables.distinct(), Algorithm::Auto, tables.level));
+        let engine = planned.as_ref().unwrap_or_else(|| tables.engine());
         self.sections(Some(engine), &mut |section| writer.section(section))?;
-        let Some(Rows { runs, names, cells }) = &core.rows else { return Ok(()) };
+        let Some(Rows { runs, names, cells }) = &tables.rows else { return Ok(()) };
         writer.set_version(VERSION_WITH_ROWS);
         writer.section(runs)?;
         for records in [names, cells] {
@@ -130,7 +131,7 @@ impl Set {
 
     fn sections(&self, engine: Option<&Engine>, put: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
         use bytemuck::{bytes_of, cast_slice};
-        let Core { patterns, keys, exact, facts, .. } = &*self.core;
+        let Tables { patterns, keys, exact, .. } = &*self.tables;
         let (engine, pattern, tiers, automata): (_, _, &[Tier], &[Automaton]) = match engine {
             Some(Engine::Parts { tiers, automata, empty }) => (0, empty.unwrap_or(NONE), tiers, automata),
             Some(Engine::Single(single)) => (1, single.id, &[], &[]),
@@ -140,7 +141,7 @@ impl Set {
         let counts = (tiers.len() as u32, automata.len() as u32);
         let head = Head {
             seed: exact.seed,
-            facts: *facts,
+            keys: self.rules.keys,
             engine,
             pattern,
             tiers: counts.0,
@@ -190,12 +191,10 @@ impl Set {
         let patterns = Patterns { bytes: file.array()?, offsets: file.array()? };
         let keys =
             Patterns { bytes: file.array_or(&patterns.bytes)?, offsets: file.array_or(&patterns.offsets)? };
-        let exact = Exact { slots: file.array()?, seed: head.seed };
+        let exact = ExactTable { slots: file.array()?, seed: head.seed };
         let count = patterns.len();
         file.require(
-            keys.len() == count
-                && count < u32::MAX as usize
-                && head.facts.longest as usize <= LONGEST_PATTERN,
+            keys.len() == count && count < u32::MAX as usize && head.keys.longest as usize <= LONGEST_PATTERN,
         )?;
         file.require(head.pattern == NONE || (head.pattern as usize) < count)?;
 
@@ -211,8 +210,11 @@ impl Set {
         };
         let engine = engine.ok_or_else(|| file.saved.damaged("its engine is unknown"))?.into();
         let rows = (file.saved.version() >= VERSION_WITH_ROWS).then(|| file.rows()).transpose()?;
-        let core = Core::new(patterns, keys, exact, head.facts, Algorithm::Auto);
-        Ok(Self::from_core(Core { engine, rows, saved: Some(file.saved), ..core }))
+        let tables = Tables::new(patterns, keys, rows, exact, Algorithm::Auto);
+        Ok(Self::from_tables(
+            Tables { engine, saved: Some(file.saved), ..tables },
+            Rules::for_keys(head.keys),
+        ))
     }
 }
 

@@ -5,10 +5,9 @@ use std::io::{self, Read};
 use std::iter::FusedIterator;
 
 use super::cursor::Cursor;
-use super::edges::CONTEXT;
-use super::{Match, Set};
+use super::semantics::Match;
+use super::set::Set;
 use crate::simd::rfind_byte;
-use crate::unicode::floor_char_boundary;
 
 /// The least room that is offered to a read.
 const READ: usize = 1 << 17;
@@ -40,11 +39,11 @@ impl Set {
         Ok(count)
     }
 
-    /// The end of the starts in `text` whose matches no later byte can change. It stays at `from`
-    /// until a search is worth the bytes that it would have to read again.
+    /// The end of the starts in `text` whose matches no later byte can change. The bytes after
+    /// it are scanned again later, so it stays at `from` until it can move by as many as those are.
     pub(crate) fn decided(&self, text: &[u8], from: usize) -> usize {
-        let reach = self.core.reach();
-        if text.len() < from + 2 * reach { from } else { floor_char_boundary(text, text.len() - reach) }
+        let ahead = self.rules.look_ahead();
+        if text.len() < from + 2 * ahead { from } else { self.rules.cut_before(text, text.len() - ahead) }
     }
 }
 
@@ -85,7 +84,7 @@ impl<R: Read> Window<R> {
         if self.ended {
             return Ok(false);
         }
-        let dropped = self.cursor.resume_at().saturating_sub(CONTEXT);
+        let dropped = self.cursor.resume_at().saturating_sub(set.rules.look_behind());
         let from = self.cursor.resume_at() - dropped;
         self.buffer.copy_within(dropped..self.filled, 0);
         self.filled -= dropped;
@@ -102,7 +101,7 @@ impl<R: Read> Window<R> {
             }
             self.ended = self.filled == old;
             end = if self.ended { self.filled + 1 } else { set.decided(self.text(), from) };
-            if !set.core.facts.may_hold(b'\n') {
+            if !set.rules.may_hold(b'\n') {
                 end = end.max(rfind_byte(b'\n', &self.text()[old..]).map_or(0, |at| old + at + 1));
             }
         }

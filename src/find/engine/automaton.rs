@@ -1,6 +1,8 @@
 //! Aho-Corasick on the reversed patterns, run from the end of a block to its start.
 //!
-//! Run that way, the state at a position names the longest pattern that *starts* there. Leftmost
+//! The transitions are a double array (Aoe), with one byte of check for each state.
+//!
+//! Run backwards, the state at a position names the longest pattern that *starts* there. Leftmost
 //! matches then need no second look at any byte, and overlapping ones come out ordered by start.
 
 use std::hint::select_unpredictable;
@@ -8,7 +10,8 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Block, Budget, Hit};
+use super::budget::Budget;
+use crate::find::block::{Block, Hit};
 use crate::simd::find_byte;
 use crate::store::{Array, prefetch};
 
@@ -77,7 +80,7 @@ pub(in crate::find) struct Automaton {
     pub outputs: Array<Output>,
     /// The longest [`Output::chain`].
     pub deepest_chain: u32,
-    /// For each byte: all ones if some pattern holds it, else 0. Such a byte leads to the root.
+    /// For each byte: all ones if some pattern holds it, else 0. A byte that none holds leads to the root.
     pub known: [u32; 256],
     /// The set's last pattern.
     pub last_id: u32,
@@ -100,10 +103,10 @@ struct Scan<'a> {
 }
 
 impl Scan<'_> {
-    /// Takes one edge or one failure link, without a branch, and asks for what the next hop reads.
+    /// Takes one edge or one failure link, without a branch, and asks for what the next step reads.
     /// It writes the output for the byte before `lane.at`, which is final if the lane has moved.
     #[inline(always)]
-    fn hop(self, lane: &mut Lane, longest: &mut [u32]) {
+    fn step(self, lane: &mut Lane, longest: &mut [u32]) {
         let (last, at) = (self.states.len() - 1, lane.at as usize - 1);
         let (state, byte) = (self.states[last.min(lane.state as usize)], self.text[at]);
         let next = state.base.wrapping_add(byte.into());
@@ -119,18 +122,19 @@ impl Scan<'_> {
 
     /// Runs `lane` down to `stop`.
     fn run(self, mut lane: Lane, stop: usize, longest: &mut [u32]) {
-        // Every failure link undoes an edge. Only a damaged file needs more hops than this.
+        // Every failure link undoes an edge. Only a damaged file needs more steps than this.
         for _ in 0..2 * self.text.len() {
             if lane.at as usize <= stop {
                 break;
             }
-            self.hop(&mut lane, longest);
+            self.step(&mut lane, longest);
         }
     }
 
     /// Each lane starts `depth` bytes after its stretch, to be in the right state on entering it.
     /// What it writes there is overwritten by the next lane, which arrives much later.
-    fn side_by_side(self, range: Range<usize>, depth: usize, longest: &mut [u32]) {
+    fn interleaved(self, range: Range<usize>, depth: usize, longest: &mut [u32]) {
+        debug_assert!(range.end <= self.text.len());
         let edge = |lane: usize| range.start + range.len() * lane / LANES;
         let stops: [usize; LANES] = std::array::from_fn(edge);
         let mut lanes: [Lane; LANES] = std::array::from_fn(|lane| Lane {
@@ -139,22 +143,22 @@ impl Scan<'_> {
         });
         let longest = &mut longest[..self.text.len()];
         assert!(!self.states.is_empty());
-        let mut fuel = 2 * range.len();
+        let mut steps_left = 2 * range.len();
         loop {
-            // No lane can pass its stop within this many hops.
-            let hops = lanes
+            // No lane can pass its stop within this many steps.
+            let steps = lanes
                 .iter()
                 .zip(stops)
                 .map(|(lane, stop)| lane.at as usize - stop)
                 .min()
                 .unwrap_or(0)
-                .min(fuel);
-            if hops == 0 {
+                .min(steps_left);
+            if steps == 0 {
                 break;
             }
-            fuel -= hops;
-            for _ in 0..hops {
-                lanes.iter_mut().for_each(|lane| self.hop(lane, longest));
+            steps_left -= steps;
+            for _ in 0..steps {
+                lanes.iter_mut().for_each(|lane| self.step(lane, longest));
             }
         }
         lanes.into_iter().zip(stops).for_each(|(lane, stop)| self.run(lane, stop, longest));
@@ -212,7 +216,7 @@ impl Automaton {
                 if found.is_some() || at == start {
                     break;
                 }
-                scan.hop(&mut lane, longest);
+                scan.step(&mut lane, longest);
             }
             hits.extend(found);
             read += end - lane.at as usize;
@@ -226,9 +230,9 @@ impl Automaton {
         let range = block.starts.start..block.starts.end.min(block.len);
         let (scan, depth) = (self.prepare(block, range.end, longest), self.depth());
         let text = scan.text;
-        // A lane leaves its neighbour's stretch within `2 * depth` hops.
+        // A lane leaves its neighbour's stretch within `2 * depth` steps.
         if range.len() >= LANES * (2 * depth + 16) {
-            scan.side_by_side(range, depth, longest);
+            scan.interleaved(range, depth, longest);
         } else {
             scan.run(Lane { state: 0, at: text.len() as u32 }, range.start, longest);
         }

@@ -1,6 +1,6 @@
-//! A Bloom filter that sets three bits in one word, so that a probe is one load.
+//! A register-blocked Bloom filter: a key sets three bits in one word, so that a probe is one load.
 
-use super::Positions;
+use crate::find::positions::Positions;
 use crate::simd::{Isa, WIDTH, gather_by_top_bits};
 use crate::store::{Array, Buffer, prefetch};
 
@@ -28,6 +28,7 @@ fn bits_of(hash: u32) -> u32 {
 impl Bloom {
     /// The words for `keys` keys. The cache that a filter fits in matters more than its false
     /// positives, so a larger one gets fewer bits for each key.
+    /// That is 128 bits up to 32 KiB, 32 up to 256 KiB, 16 up to 2 MiB, and then 8.
     pub(super) fn words_for(keys: usize) -> usize {
         let at = |bits: usize| (keys * bits).div_ceil(32).next_power_of_two();
         at(8).max(at(16).min(1 << 19)).max(at(32).min(1 << 16)).max(at(128).min(1 << 13)).min(1 << 28)
@@ -41,7 +42,7 @@ impl Bloom {
 
     /// Appends `base + i * step` for each `i` at which a key with that hash may be in the filter.
     #[inline(always)]
-    pub(super) fn sift<I: Isa>(
+    pub(super) fn filter<I: Isa>(
         &self,
         isa: I,
         hashes: &[[u32; WIDTH]],
@@ -49,6 +50,7 @@ impl Bloom {
         (base, step): (usize, usize),
         out: &mut Positions,
     ) {
+        debug_assert!(self.words.len().is_power_of_two() && hashes.len() <= loaded.len());
         let eights = hashes.as_flattened().as_chunks().0;
         gather_by_top_bits(&self.words, eights, loaded.as_flattened_mut().as_chunks_mut().0);
         for (index, (hashes, loaded)) in hashes.iter().zip(&mut *loaded).enumerate() {
@@ -63,27 +65,27 @@ impl Bloom {
     }
 }
 
-/// The arrays that [`Bloom::sift`] works in.
+/// The arrays that [`Bloom::filter`] works in.
 #[repr(align(64))]
-pub(super) struct Sieve {
+pub(super) struct HashBatch {
     pub hashes: [[u32; WIDTH]; BATCH / WIDTH],
     pub loaded: [[u32; WIDTH]; BATCH / WIDTH],
 }
 
-impl Default for Sieve {
+impl Default for HashBatch {
     fn default() -> Self {
         Self { hashes: [[0; WIDTH]; _], loaded: [[0; WIDTH]; _] }
     }
 }
 
 /// A filter under construction. Each insertion waits in a queue while its word is fetched.
-pub(super) struct Filling {
+pub(super) struct BloomBuilder {
     words: Buffer<u32>,
     queue: [(u32, u32); 64],
     inserted: usize,
 }
 
-impl Filling {
+impl BloomBuilder {
     pub(super) fn for_keys(keys: usize) -> Self {
         Self { words: Buffer::zeroed(Bloom::words_for(keys.max(1))), queue: [(0, 0); _], inserted: 0 }
     }

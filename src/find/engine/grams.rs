@@ -1,17 +1,24 @@
-//! The filter for big sets: hash a few bytes at every few positions.
+//! The prefilter for big sets: sampled q-grams, as in the filter of Fredriksson and Grabowski. It
+//! hashes a few bytes at every few positions, and probes a Bloom filter.
 //!
 //! If every window has `len + stride - 1` bytes or more, then wherever one occurs, one of its
 //! first `stride` grams of `len` bytes starts at a sampled position. The filter holds those grams.
 
 use std::ops::Range;
 
-use super::bloom::{BATCH, Bloom, Sieve};
-use super::{AHEAD, Positions};
+use super::bloom::{BATCH, Bloom, HashBatch};
+use super::context::AHEAD;
+use crate::find::block::PAD;
+use crate::find::positions::Positions;
 use crate::simd::{Isa, Kernel, Level, STRIDED, WIDTH};
 use crate::store::prefetch;
 
-/// A gram is hashed as a sum of its four-byte words, each times one of these.
+/// A gram is hashed as a sum of its four-byte words, each times one of these, which are
+/// xxHash's first four 32-bit primes.
 const FACTORS: [u32; 4] = [0x9E37_79B1, 0x85EB_CA77, 0xC2B2_AE3D, 0x27D4_EB2F];
+
+// A scan may read this far past the last position of its range.
+const _: () = assert!(WIDTH * Grams::WIDEST_STRIDE + STRIDED + Grams::LONGEST <= PAD);
 
 pub(in crate::find) struct Grams {
     pub bloom: Bloom,
@@ -46,10 +53,13 @@ impl Grams {
         level: Level,
         padded: &[u8],
         range: Range<usize>,
-        sieve: &mut Sieve,
+        hash_batch: &mut HashBatch,
         out: &mut Positions,
     ) {
-        level.run(Sampling { grams: self, padded, range, sieve, out });
+        debug_assert!(
+            (1..=Self::LONGEST).contains(&self.len) && (1..=Self::WIDEST_STRIDE).contains(&self.stride)
+        );
+        level.run(Sampling { grams: self, padded, range, hash_batch, out });
     }
 }
 
@@ -57,7 +67,7 @@ struct Sampling<'a> {
     grams: &'a Grams,
     padded: &'a [u8],
     range: Range<usize>,
-    sieve: &'a mut Sieve,
+    hash_batch: &'a mut HashBatch,
     out: &'a mut Positions,
 }
 
@@ -78,12 +88,12 @@ impl Kernel for Sampling<'_> {
 impl Sampling<'_> {
     #[inline(always)]
     fn sample<I: Isa, const WORDS: usize>(self, isa: I) {
-        let Self { grams: &Grams { ref bloom, len, stride }, padded, range, sieve, out } = self;
+        let Self { grams: &Grams { ref bloom, len, stride }, padded, range, hash_batch, out } = self;
         let terms: [_; WORDS] = std::array::from_fn(|word| term(len, word));
         let picker = isa.picker(stride);
         for base in range.clone().step_by(BATCH * stride) {
             let groups = (range.end - base).div_ceil(WIDTH * stride).min(BATCH / WIDTH);
-            let hashes = &mut sieve.hashes[..groups];
+            let hashes = &mut hash_batch.hashes[..groups];
             for (index, sixteen) in hashes.as_flattened_mut().as_chunks_mut::<16>().0.iter_mut().enumerate() {
                 let at = base + stride - 1 + 16 * index * stride;
                 let bytes = &padded[at..at + STRIDED + Grams::LONGEST];
@@ -97,7 +107,7 @@ impl Sampling<'_> {
                 }
                 *sixteen = isa.words(sum);
             }
-            bloom.sift(isa, hashes, &mut sieve.loaded, (base, stride), out);
+            bloom.filter(isa, hashes, &mut hash_batch.loaded, (base, stride), out);
         }
     }
 }

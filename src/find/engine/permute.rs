@@ -1,7 +1,7 @@
 //! The filter for up to about a thousand patterns, on processors that look 64 bytes up in a table
 //! of 128 with one instruction: a Bloom filter that is probed at 64 positions at once.
 //!
-//! The first bytes of a window are hashed to three bytes of state. Each step stirs one of those and
+//! The first bytes of a window are hashed to three bytes of state. Each step mixes one of those and
 //! looks it up in the next table. A position passes if one bit is set in all that it looked up.
 //!
 //! It is made from a tier when that is first scanned, and is never saved, so that a saved set is
@@ -9,13 +9,14 @@
 
 use std::ops::Range;
 
-use super::Positions;
+use super::context::AHEAD;
+use crate::find::positions::Positions;
 use crate::simd::{Isa, Kernel, Level, WIDTH};
 
 /// The bytes of state. A layer hashes this many bytes of the window, and a round has this many tables.
 const LANES: usize = 3;
 /// The vectors that share each load of a table.
-const ABREAST: usize = 2;
+const UNROLL: usize = 2;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -86,9 +87,8 @@ impl Permute {
         let mut rounds = vec![[Table([0; _]); LANES]; size.rounds];
         for window in windows {
             let [mut first, mut second, mut third] = lanes.map(|lane| {
-                let stir =
-                    |state: u8, offset: &usize| usize::from(state ^ window[offset + lane]) % Table::LEN;
-                layers.iter().fold(0, |state, offset| SCRAMBLE.0[stir(state, offset)])
+                let mix = |state: u8, offset: &usize| usize::from(state ^ window[offset + lane]) % Table::LEN;
+                layers.iter().fold(0, |state, offset| SCRAMBLE.0[mix(state, offset)])
             });
             third = third.wrapping_add(first).wrapping_add(second);
             // The first lookup chooses the bit, so that no position has more than one chance.
@@ -128,16 +128,16 @@ impl<const LAYERS: usize> Kernel for Permuting<'_, LAYERS> {
         let [_, by_one, by_two] = lanes.map(|lane| std::array::from_fn(|at| (at + lane) as u8));
         let (by_one, by_two) = (isa.load(&by_one), isa.load(&by_two));
         let mut hashes = hash(isa, &layers, &padded[range.start..]);
-        for base in range.step_by(ABREAST * WIDTH) {
-            let bytes = &padded[base..][..(ABREAST + 1) * WIDTH + 16];
-            let mut states = [[hashes; LANES]; ABREAST];
+        for base in range.step_by(UNROLL * WIDTH) {
+            let bytes = &padded[base..][..(UNROLL + 1) * WIDTH + 16];
+            let mut states = [[hashes; LANES]; UNROLL];
             for (index, state) in states.iter_mut().enumerate() {
-                crate::store::prefetch(bytes, index * WIDTH + super::AHEAD);
+                crate::store::prefetch(bytes, index * WIDTH + AHEAD);
                 let both = [hashes, hash(isa, &layers, &bytes[(index + 1) * WIDTH..])];
                 let (second, third) = (isa.look_up(both, by_one), isa.look_up(both, by_two));
                 (*state, hashes) = ([hashes, second, isa.add(third, isa.add(hashes, second))], both[1]);
             }
-            let mut passing = [isa.splat(0xFF); ABREAST];
+            let mut passing = [isa.splat(0xFF); UNROLL];
             for tables in rounds {
                 for ([first, second, third], bits) in states.iter_mut().zip(&mut passing) {
                     *first = isa.add(*first, *third);

@@ -2,10 +2,13 @@
 //!
 //! A filter marks its candidates in a bitmap. Each round verifies only the first mark of every line
 //! that has no occurrence yet, so the verifying stays in batches, and most of it is never done.
+//! Such a line is *open*. The first mark of each is found by carry propagation in a long addition,
+//! as in Parabix.
 
 use std::ops::Range;
 
-use super::{Block, Hit, Positions};
+use crate::find::block::{Block, Hit};
+use crate::find::positions::Positions;
 use crate::simd::{Isa, Kernel, Level, WIDTH};
 
 /// The last round takes all the marks that are left.
@@ -26,12 +29,12 @@ pub(super) struct Rounds {
     /// The candidates that no round has taken.
     marks: Vec<u64>,
     /// The number of candidates that were marked and never verified.
-    pub spared: usize,
+    pub skipped: usize,
 }
 
 impl Rounds {
     pub(super) fn begin(&mut self, level: Level, block: &Block, terminator: u8) {
-        (self.origin, self.spared) = (block.starts.start, 0);
+        (self.origin, self.skipped) = (block.starts.start, 0);
         level.run(Splitting { rounds: self, block, terminator });
     }
 
@@ -47,7 +50,7 @@ impl Rounds {
 
     /// After that filter, whose positions are `stride` apart: calls `verify` on as few of them as it
     /// takes. It fills `hits` with occurrences that are not empty and hold no terminator.
-    pub(super) fn play(
+    pub(super) fn verify(
         &mut self,
         level: Level,
         (range, stride): (Range<usize>, usize),
@@ -62,14 +65,15 @@ impl Rounds {
             let (marked, more) =
                 level.run(Choosing { rounds: self, eager, back: stride - 1, out: positions });
             let batch = positions.before(range.end);
-            self.spared = (self.spared + if round == 1 { marked } else { 0 }).saturating_sub(batch.len());
+            self.skipped = (self.skipped + if round == 1 { marked } else { 0 }).saturating_sub(batch.len());
             hits.clear();
             verify(batch, hits)?;
-            self.settle(level, hits);
+            self.close_lines(level, hits);
             if !more {
                 break;
             }
-            // A round that settles few lines is not worth another like it, nor one with few to settle.
+            // If this round closed few lines, or had few marks, another like it would save little.
+            // The next one then takes all the marks.
             eager = 4 * hits.len() <= batch.len()
                 || batch.len() < self.marks.len() / 2
                 || round + 1 == MOST_ROUNDS;
@@ -78,8 +82,8 @@ impl Rounds {
     }
 
     /// Closes the lines of `hits`.
-    pub(super) fn settle(&mut self, level: Level, hits: &[Hit]) {
-        level.run(Settling { rounds: self, hits });
+    pub(super) fn close_lines(&mut self, level: Level, hits: &[Hit]) {
+        level.run(ClosingLines { rounds: self, hits });
     }
 
     /// The number of lines without an occurrence, and of a few after the block's starts.
@@ -184,12 +188,12 @@ fn ripple(runs: u64, seeds: u64, carry: &mut u64) -> u64 {
     sum
 }
 
-struct Settling<'a> {
+struct ClosingLines<'a> {
     rounds: &'a mut Rounds,
     hits: &'a [Hit],
 }
 
-impl Kernel for Settling<'_> {
+impl Kernel for ClosingLines<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -199,6 +203,7 @@ impl Kernel for Settling<'_> {
         let (terminators, before, open, found) =
             (&terminators[..], &before[..], &mut open[..], &mut found[..]);
         for &hit in self.hits {
+            debug_assert!(hit.start as usize >= origin);
             let (word, bit) = ((hit.start as usize - origin) / WIDTH, (hit.start as usize - origin) % WIDTH);
             let line = (before[word] + (terminators[word] & !(u64::MAX << bit)).count_ones()) as usize;
             let first = firsts[line] as usize;

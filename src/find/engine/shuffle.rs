@@ -1,6 +1,6 @@
-//! The filter for small sets: byte shuffles test 64 positions at once.
+//! The prefilter for small sets: Hyperscan's Teddy, in which byte shuffles test 64 positions at once.
 //!
-//! The windows are dealt into eight groups, one for each bit of a byte. For each of a window's
+//! The windows are divided into eight groups, one for each bit of a byte. For each of a window's
 //! first bytes, two tables give the groups that allow its low and its high half. A position
 //! passes if some group allows all of them.
 
@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Positions;
+use super::context::AHEAD;
+use crate::find::positions::Positions;
 use crate::simd::{Isa, Kernel, Level, WIDTH};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -82,7 +83,7 @@ impl<const DEPTH: usize> Kernel for Shuffling<'_, DEPTH> {
         let Self(&Shuffle { tables }, padded, range, out) = self;
         let mut base = range.start;
         while base < range.end {
-            crate::store::prefetch(padded, base + super::AHEAD);
+            crate::store::prefetch(padded, base + AHEAD);
             let bytes = &padded[base..][..WIDTH + DEPTH];
             let mut groups = isa.splat(0xFF);
             for (depth, [low, high]) in tables[..DEPTH].iter().enumerate() {

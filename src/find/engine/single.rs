@@ -1,21 +1,26 @@
 //! One pattern: compare a few of its rarest bytes at 64 positions at once, and verify the rest.
+//!
+//! This is Muła's generic SIMD search, with the bytes chosen by rarity as in the memchr crate. A
+//! block in which verifying takes too long is searched by Knuth-Morris-Pratt instead.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::hopping::Hopping;
+use super::budget::Budget;
+use super::context::{AHEAD, Context};
 use super::rarity::commonness;
-use super::{AHEAD, Block, Budget, Hit, Positions, Scratch};
+use super::single_lines::FirstPerLine;
 use crate::classic::kmp::Kmp;
-use crate::find::builder::Core;
+use crate::find::block::{Block, Hit};
 use crate::find::hash::common_prefix;
+use crate::find::positions::Positions;
 use crate::simd::{Isa, Kernel, WIDTH};
 use crate::store::prefetch;
 
 const FEW_PROBES: usize = 3;
 const MANY_PROBES: usize = 6;
 /// More false alarms than one in this many bytes cost more than further probes would.
-const NOISE: usize = 512;
+const BYTES_PER_FALSE_ALARM: usize = 512;
 
 pub(in crate::find) struct Single {
     pub id: u32,
@@ -26,10 +31,10 @@ pub(in crate::find) struct Single {
 
 /// The offsets in the pattern that are compared first. They adapt to the text.
 #[derive(Clone, Copy)]
-pub(super) struct Probes {
+pub(in crate::find) struct Probes {
     offsets: [usize; MANY_PROBES],
     active: usize,
-    sharpened: bool,
+    adapted: bool,
 }
 
 impl Probes {
@@ -46,13 +51,13 @@ impl Probes {
             };
             offsets[chosen] = (0..key.len()).min_by_key(cost).unwrap_or(0);
         }
-        Self { offsets, active: key.len().min(FEW_PROBES), sharpened: false }
+        Self { offsets, active: key.len().min(FEW_PROBES), adapted: false }
     }
 
     /// After a block of false alarms, the last of which failed at `mismatch`: probe there too. In
     /// periodic text that ends them; where it does not, as in a small alphabet, use more probes.
-    fn sharpen(&mut self, mismatch: usize) {
-        if std::mem::replace(&mut self.sharpened, true) {
+    fn adapt(&mut self, mismatch: usize) {
+        if std::mem::replace(&mut self.adapted, true) {
             self.active = MANY_PROBES;
         }
         if !self.offsets[..self.active].contains(&mismatch) {
@@ -68,28 +73,40 @@ impl Single {
         Self { id, probes: OnceLock::new(), fallback: OnceLock::new() }
     }
 
+    #[cfg(test)]
+    pub(in crate::find) fn has_used_kmp(&self) -> bool {
+        self.fallback.get().is_some()
+    }
+
     /// The starts at which the pattern fits into the block.
-    fn range(&self, core: &Core, block: &Block) -> Option<Range<usize>> {
-        let len = core.keys.get(self.id).len();
+    fn range(&self, context: Context, block: &Block) -> Option<Range<usize>> {
+        let len = context.keys.get(self.id).len();
         let range = block.starts.start..block.starts.end.min((block.len + 1).saturating_sub(len));
         (!range.is_empty() && len > 0).then_some(range)
     }
 
-    fn first_probes(&self, core: &Core) -> Probes {
-        *self.probes.get_or_init(|| Probes::of(core.keys.get(self.id)))
+    fn first_probes(&self, context: Context) -> Probes {
+        *self.probes.get_or_init(|| Probes::of(context.keys.get(self.id)))
     }
 
-    pub(super) fn scan(&self, core: &Core, block: &Block, scratch: &mut Scratch, hits: &mut Vec<Hit>) {
-        let Some(range) = self.range(core, block) else { return };
-        let (padded_key, len) = core.keys.padded(self.id);
-        let (key, out) = (&padded_key[..len], &mut scratch.positions);
-        let probes = scratch.probes.get_or_insert_with(|| self.first_probes(core));
+    pub(super) fn scan(
+        &self,
+        context: Context,
+        block: &Block,
+        positions: &mut Positions,
+        probes: &mut Option<Probes>,
+        hits: &mut Vec<Hit>,
+    ) {
+        let Some(range) = self.range(context, block) else { return };
+        let (padded_key, len) = context.keys.padded(self.id);
+        let (key, out) = (&padded_key[..len], &mut *positions);
+        let probes = probes.get_or_insert_with(|| self.first_probes(context));
         out.prepare(&range);
         let comparing = Comparing { key, probes, padded: block.padded, range: range.clone(), out };
-        core.level.narrow().run(comparing);
+        context.level.narrow().run(comparing);
 
         let hit = |start: u32| Hit { start, len: len as u32, id: self.id };
-        let candidates = scratch.positions.before(range.end);
+        let candidates = positions.before(range.end);
         if len <= FEW_PROBES {
             return hits.extend(candidates.iter().copied().map(hit));
         }
@@ -103,8 +120,10 @@ impl Single {
             }
             budget.spend(same)
         });
-        if (candidates.len() - hits.len()) * NOISE > range.len().max(4 * NOISE) {
-            probes.sharpen(mismatch);
+        if (candidates.len() - hits.len()) * BYTES_PER_FALSE_ALARM
+            > range.len().max(4 * BYTES_PER_FALSE_ALARM)
+        {
+            probes.adapt(mismatch);
         }
         if verified.is_none() {
             hits.clear();
@@ -113,19 +132,19 @@ impl Single {
         }
     }
 
-    /// See [`Hopping`].
-    pub(in crate::find) fn hop(
+    /// See [`FirstPerLine`].
+    pub(in crate::find) fn first_per_line(
         &self,
-        (core, block): (&Core, &Block),
+        (context, block): (Context, &Block),
         terminator: u8,
-        scratch: &Scratch,
+        probes: Option<Probes>,
         hits: &mut Vec<Hit>,
         accept: impl Fn(usize, usize) -> bool,
     ) -> Option<()> {
-        let Some(range) = self.range(core, block) else { return Some(()) };
-        let [first, second, third, ..] = scratch.probes.unwrap_or_else(|| self.first_probes(core)).offsets;
-        let (key, probes) = (core.keys.padded(self.id), [first, second, third]);
-        core.level.run(Hopping { key, probes, block, range, terminator, accept, hits })
+        let Some(range) = self.range(context, block) else { return Some(()) };
+        let [first, second, third, ..] = probes.unwrap_or_else(|| self.first_probes(context)).offsets;
+        let (key, probes) = (context.keys.padded(self.id), [first, second, third]);
+        context.level.run(FirstPerLine { key, probes, block, range, terminator, accept, hits })
     }
 }
 

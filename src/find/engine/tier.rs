@@ -1,29 +1,25 @@
-//! A tier: patterns of similar length, each known by one window of its bytes.
+//! A tier: keys of similar length in a hash table, behind a prefilter.
 //!
-//! A scan is a row of sieves. Each is a short loop over what the one before let through, and asks
-//! for the memory that the next will read, so that cache misses overlap:
-//!
-//! 1. the [`Filter`] lists the places where a window may start;
-//! 2. a Bloom filter of whole windows thins those out;
-//! 3. a hash table gives the patterns that have the window;
-//! 4. each of those is compared with the text.
+//! Each key is filed under one *window* of its bytes. All windows of a tier have the same length, so
+//! one hash of the text at a position finds every key whose window starts there, as in Rabin-Karp and
+//! Wu-Manber. Unlike there, the window may lie anywhere in its key.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::bloom::Sieve;
-use super::confirm::{Confirming, Sampled};
+use super::bloom::Bloom;
+use super::grams::Grams;
 use super::permute::{Permute, Size};
-use super::{Block, Bloom, Budget, Grams, Hit, Positions, Scratch, Shuffle};
-use crate::find::builder::Core;
+use super::shuffle::Shuffle;
 use crate::find::patterns::Patterns;
 use crate::store::Array;
 
-/// The most patterns in a bucket.
+/// The most patterns in a bucket. Keys as short as the window have no other place to go, so this
+/// is far more than the others may fill.
 pub(super) const FULLEST: usize = 256;
 
+/// The prefilter that is saved with a tier.
 pub(in crate::find) enum Filter {
     Shuffle(Shuffle),
     Grams(Grams),
@@ -43,6 +39,7 @@ pub(in crate::find) struct Tier {
     pub entries: Array<Entry>,
 }
 
+/// A key in the hash table.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(in crate::find) struct Entry {
@@ -63,6 +60,7 @@ impl Entry {
     /// For the pattern of `len` bytes at the start of `padded`, whose window has this hash.
     #[inline(always)]
     pub(super) fn new(id: u32, padded: &[u8], len: usize, (window, offset): (usize, u16), hash: u32) -> Self {
+        debug_assert!(usize::from(offset) <= Self::FURTHEST && usize::from(offset) + window <= len);
         let last = len.saturating_sub(4).min(Self::LAST_WORD);
         let word = |at: usize| u32::from_le_bytes(*padded[at..].first_chunk().expect("padding"));
         Self {
@@ -86,13 +84,15 @@ impl Entry {
     }
 }
 
-/// A tier with a window shorter than a word may hold patterns that are too, so it has no use for words.
+/// Mixes two words of a key into its window's hash. If the window is shorter than a word, the keys
+/// may be too, and the words would hold bytes after their ends; so they are then left out.
 #[inline(always)]
 fn tag(hash: u32, first: u32, last: u32, window: usize) -> u16 {
     let factor = if window < 4 { 0 } else { 0x9E37_79B9_7F4A_7C15 };
     ((u64::from(last) << 32 | u64::from(first)).wrapping_mul(factor) >> 48) as u16 ^ hash as u16
 }
 
+/// Maps a hash to a bucket by a multiplication in place of a division (Lemire's range reduction).
 #[inline(always)]
 pub(super) fn bucket_of(hash: u32, buckets: usize) -> usize {
     ((u64::from(hash) * buckets as u64) >> 32) as usize
@@ -101,77 +101,10 @@ pub(super) fn bucket_of(hash: u32, buckets: usize) -> usize {
 impl Tier {
     pub(in crate::find) const LONGEST_WINDOW: usize = 256;
 
-    /// The places at which the window of one of the block's occurrences may start.
-    fn range(&self, block: &Block) -> Range<usize> {
-        block.starts.start
-            ..(block.starts.end + self.furthest).min((block.len + 1).saturating_sub(self.window))
-    }
-
     /// The permute filter of this size for the tier's windows.
     pub(super) fn permuted(&self, keys: &Patterns, size: Size) -> Permute {
         let window = |entry: &Entry| keys.get(entry.id).get(entry.offset() as usize..)?.get(..self.window);
         Permute::new(size, self.window, self.entries.iter().filter_map(window))
-    }
-
-    fn permute(&self, core: &Core) -> Option<&Permute> {
-        let size = || super::plan::permute_size(&core.keys, self, core.level);
-        self.permute.get_or_init(|| size().map(|size| self.permuted(&core.keys, size))).as_ref()
-    }
-
-    /// The first sieve.
-    fn filter(&self, core: &Core, block: &Block, sieve: &mut Sieve, out: &mut Positions) -> Sampled {
-        let (level, range) = (core.level, self.range(block));
-        let (stride, seen) = match (self.permute(core), &self.filter) {
-            (Some(permute), _) => {
-                permute.scan(level, block.padded, range, out);
-                (1, permute.depth)
-            }
-            (None, Filter::Shuffle(shuffle)) => {
-                shuffle.scan(level, self.window, block.padded, range, out);
-                (1, 0)
-            }
-            (None, Filter::Grams(grams)) => {
-                grams.scan(level, block.padded, range, sieve, out);
-                (grams.stride, grams.len)
-            }
-        };
-        Sampled { stride, whole_window: seen == self.window && stride == 1 }
-    }
-
-    /// Appends the block's occurrences, ordered by where their windows are. `None` past the budget.
-    pub(super) fn scan(
-        &self,
-        core: &Core,
-        block: &Block,
-        scratch: &mut Scratch,
-        hits: &mut Vec<Hit>,
-        budget: &mut Budget,
-    ) -> Option<()> {
-        let (range, Scratch { positions, sieve, lists, .. }) = (self.range(block), scratch);
-        positions.prepare(&range);
-        let sampled = self.filter(core, block, sieve, positions);
-        let (keys, positions) = (&core.keys, positions.before(range.end));
-        Confirming { tier: self, keys, block, positions, sampled, sieve, lists, hits, budget }.on(core.level)
-    }
-
-    /// Plays the rounds for the block's lines. `None` past the budget.
-    pub(super) fn play(
-        &self,
-        (core, block): (&Core, &Block),
-        scratch: &mut Scratch,
-        hits: &mut Vec<Hit>,
-        budget: &mut Budget,
-        screen: &impl Fn(&mut Vec<Hit>),
-    ) -> Option<()> {
-        let (range, Scratch { positions, sieve, lists, rounds, .. }) = (self.range(block), scratch);
-        let sampled = self.filter(core, block, sieve, rounds.marking(positions, &range));
-        rounds.play(core.level, (range, sampled.stride), positions, hits, |positions, hits| {
-            let keys = &core.keys;
-            Confirming { tier: self, keys, block, positions, sampled, sieve, lists, hits, budget }
-                .on(core.level)?;
-            screen(hits);
-            Some(())
-        })
     }
 
     pub(super) fn describe(&self) -> String {

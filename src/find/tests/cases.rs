@@ -3,7 +3,7 @@
 use super::Boundary::{Anywhere, Line, Word};
 use super::Semantics::{LeftmostFirst as First, LeftmostLongest as Longest, Overlapping as All};
 use super::*;
-use crate::find::edges::LineEnds;
+use crate::find::rule::LineEnds;
 
 /// Patterns, text, flags (`i` ignores case, `a` is ASCII), semantics, boundary, matches.
 type Case = (&'static [&'static [u8]], &'static [u8], &'static str, Semantics, Boundary, &'static [Triple]);
@@ -52,35 +52,35 @@ const EMPTY_CASES: &[Case] = &[
     (&[b""], b"a\n\r\nb", "", All, Line, &[(0, 2, 2)]),
 ];
 
-fn contest(&(patterns, _, flags, ..): &Case) -> Contest {
-    Contest::full(patterns, flags.contains('i'), flags.contains('a'))
+fn sets(&(patterns, _, flags, ..): &Case) -> Variants {
+    Variants::full(patterns, flags.contains('i'), flags.contains('a'))
 }
 
 #[test]
 fn the_table_holds_for_every_engine() {
     for case @ &(_, text, _, semantics, boundary, expected) in CASES.iter().chain(EMPTY_CASES) {
-        let contest = contest(case);
-        assert_eq!(contest.check(text, semantics, boundary, Some(1)), expected, "{case:?}");
-        contest.check_all(text, None);
+        let sets = sets(case);
+        assert_eq!(sets.check(text, semantics, boundary, Some(1)), expected, "{case:?}");
+        sets.check_all(text, None);
     }
 }
 
 #[test]
 fn the_table_holds_across_vector_and_block_edges() {
     for case @ &(_, text, _, semantics, boundary, expected) in CASES {
-        let contest = contest(case);
+        let sets = sets(case);
         for shift in (1..70).chain(1015..1026) {
             let padded = [&vec![b'\n'; shift], text, &vec![b'\n'; shift % 2 * 700]].concat();
             let shifted: Vec<_> =
                 expected.iter().map(|&(id, start, end)| (id, start + shift, end + shift)).collect();
-            assert_eq!(contest.check(&padded, semantics, boundary, None), shifted);
+            assert_eq!(sets.check(&padded, semantics, boundary, None), shifted);
         }
     }
 }
 
 #[test]
 fn matches_can_be_kept_within_lines() {
-    for (_, set) in Contest::full(&["a\nb", "a", "b\r"], false, false).sets {
+    for (_, set) in Variants::full(&["a\nb", "a", "b\r"], false, false).each {
         for boundary in [Anywhere, Line] {
             let set = set.with_boundary(boundary).within_lines(LineEnds { terminator: b'\n', crlf: false });
             assert_eq!(set.find_iter("a\nb\r\n").map(triple).collect::<Vec<_>>(), [(1, 0, 1), (2, 2, 4)]);

@@ -2,26 +2,41 @@
 
 use super::*;
 
-fn planned(patterns: &[Vec<u8>]) -> Contest {
+fn planned(patterns: &[Vec<u8>]) -> Variants {
     let variants = [FAST[0], FAST[1], Variant::Grams(4, 4), Variant::Reopened];
-    Contest::among(patterns, false, false, variants.map(|variant| (variant, Level::best())))
+    Variants::among(patterns, false, false, variants.map(|variant| (variant, Level::best())))
+}
+
+/// Which of the sets have built their linear fallback.
+fn fell_back(sets: &Variants) -> Vec<bool> {
+    sets.each.iter().map(|(_, set)| set.tables.fallback.is_built()).collect()
 }
 
 #[test]
 fn near_misses_send_the_filters_to_the_automaton() {
     let patterns: Vec<_> = (1..12).map(|run| [b"ab".repeat(40 * run), b"ba".to_vec()].concat()).collect();
     let text = [b"ab".repeat(9000), b"ba ".to_vec(), b"ab".repeat(200), b"ba".to_vec()].concat();
-    let contest = planned(&patterns);
-    contest.check_all(&text, None);
+    let sets = planned(&patterns);
+    sets.check_all(&text, None);
     // Whatever the windows are, the text is made of them.
     let windows: Vec<u8> =
         patterns.iter().cycle().take(60).flat_map(|pattern| &pattern[1..]).copied().collect();
-    contest.check_all(&windows, Some(5000));
+    sets.check_all(&windows, Some(5000));
+
+    // These differ from the text only further in than any window can lie, so no filter helps.
+    let patterns: Vec<_> =
+        (0..11).map(|run| [b"ab".repeat(700 + 10 * run), b"ba".to_vec()].concat()).collect();
+    let sets = planned(&patterns);
+    assert_eq!(fell_back(&sets), [false; 4]);
+    assert_eq!(sets.check(&text, Semantics::Overlapping, Boundary::Anywhere, Some(5000)).len(), 11);
+    // The second set is an automaton already.
+    assert_eq!(fell_back(&sets), [true, false, true, true]);
+    sets.check_all(&text, None);
 
     let nested: Vec<_> = (4..24).map(|len| vec![b'a'; len]).collect();
-    let contest = planned(&nested);
-    contest.check_all(&[b'a'; 5000], Some(999));
-    assert!(contest.sets[2].1.core.fallback.is_built());
+    let sets = planned(&nested);
+    sets.check_all(&[b'a'; 5000], Some(999));
+    assert!(fell_back(&sets)[2]);
 }
 
 #[test]
@@ -31,8 +46,12 @@ fn long_chains_take_their_shortcuts() {
         let mut patterns: Vec<_> = (1..run.len()).map(|len| run[..len].to_vec()).collect();
         fastrand::Rng::with_seed(3).shuffle(&mut patterns);
         let text = [&run[..], &run, b" ", &run[..51], b"\n", &run[..40]].concat();
-        planned(&patterns).check_all(&text, Some(50));
-        Contest::among(&patterns, true, false, [(FAST[1], Level::best())]).check_all(&text, None);
+        let sets = planned(&patterns);
+        sets.check_all(&text, Some(50));
+        let automaton = &sets.each[1].1;
+        automaton.count(&text);
+        assert!(automaton.shortcuts.get().is_some(), "{unit:?}");
+        Variants::among(&patterns, true, false, [(FAST[1], Level::best())]).check_all(&text, None);
     }
 }
 
@@ -40,8 +59,10 @@ fn long_chains_take_their_shortcuts() {
 fn one_periodic_pattern_falls_back_to_kmp() {
     let text = [b"ab".repeat(3000), b"aa".to_vec(), b"ab".repeat(3000)].concat();
     for pattern in [b"ab".repeat(300), [b"ab".repeat(200), b"aaab".to_vec()].concat()] {
-        let found = planned(&[pattern]).check(&text, Semantics::Overlapping, Boundary::Anywhere, Some(777));
+        let sets = planned(&[pattern]);
+        let found = sets.check(&text, Semantics::Overlapping, Boundary::Anywhere, Some(777));
         assert!(!found.is_empty());
+        assert!(matches!(sets.each[0].1.tables.engine(), Engine::Single(single) if single.has_used_kmp()));
     }
 }
 
@@ -51,10 +72,10 @@ fn crowded_windows_spill_into_longer_ones() {
     let path = |number: usize| (0..12).flat_map(move |bit| *parts[number >> bit & 1]);
     let patterns: Vec<Vec<u8>> = (0..4096).map(|number| path(number).collect()).collect();
     let text: Vec<u8> = (0..4).flat_map(|number| path(number * 1013)).collect();
-    let contest = planned(&patterns);
-    let engines = contest.sets[0].1.with_boundary(Boundary::Anywhere).describe();
+    let sets = planned(&patterns);
+    let engines = sets.each[0].1.with_boundary(Boundary::Anywhere).describe();
     assert!(engines.contains("window 228"), "{engines}");
-    assert_eq!(contest.check(&text, Semantics::Overlapping, Boundary::Anywhere, None).len(), 37);
+    assert_eq!(sets.check(&text, Semantics::Overlapping, Boundary::Anywhere, None).len(), 37);
 }
 
 #[test]
@@ -78,5 +99,5 @@ fn a_pattern_that_holds_the_terminator_is_left_out_of_the_engines() {
     let set = Set::new(["a a", "x\ny"]).unwrap().within_lines(Default::default());
     assert_eq!(set.find_iter("x\ny a a").map(triple).collect::<Vec<_>>(), [(0, 4, 7)]);
     // Testing each occurrence for the terminator would cost its length.
-    assert!(!set.edges.are_active() && set.describe().starts_with("vector scan"));
+    assert!(!set.rules.can_reject() && set.describe().starts_with("vector scan"));
 }

@@ -4,10 +4,10 @@ use fastrand::Rng;
 
 use super::properties::{random_case, strings};
 use super::*;
-use crate::find::edges::LineEnds;
 use crate::find::lines::LineSearch;
+use crate::find::rule::LineEnds;
 
-impl Contest {
+impl Variants {
     /// Every set must select the lines in which the oracle finds a match. Returns their number.
     #[track_caller]
     fn check_lines(&self, text: &[u8], boundary: Boundary, context: &dyn std::fmt::Debug) -> usize {
@@ -22,7 +22,7 @@ impl Contest {
         }
         // What follows the lines must not matter.
         let padded = [text, &self.patterns.concat()].concat();
-        for (variant, set) in &self.sets {
+        for (variant, set) in &self.each {
             let set = set.with_boundary(boundary).within_lines(LineEnds::default());
             let mut search = LineSearch::new();
             // The later runs start with what the first has learnt.
@@ -53,9 +53,9 @@ fn every_small_line_at_every_place_in_a_vector() {
     for patterns in
         [&["a"][..], &["ab"], &["aba"], &["abab"], &["a", "bb"], &["ab", "b a", "bbbb"], &["aa", "a\nb"]]
     {
-        let contest = Contest::full(patterns, false, false);
+        let sets = Variants::full(patterns, false, false);
         for boundary in [Boundary::Anywhere, Boundary::Word] {
-            assert!(contest.check_lines(&text, boundary, &(patterns, boundary)) > 0);
+            assert!(sets.check_lines(&text, boundary, &(patterns, boundary)) > 0);
         }
     }
 }
@@ -72,9 +72,9 @@ fn random_lines_short_and_long() {
             .filter(|byte| **byte == b'\n' && random.usize(..joined) > 0)
             .for_each(|byte| *byte = b' ');
         text.push(b'\n');
-        let entrants = FAST.map(|variant| (variant, levels[random.usize(..levels.len())]));
-        let contest = Contest::among(&patterns, random.bool(), random.u8(..4) == 0, entrants);
-        selected += contest.check_lines(&text, BOUNDARIES[random.usize(..5) / 2], &seed);
+        let variants = FAST.map(|variant| (variant, levels[random.usize(..levels.len())]));
+        let sets = Variants::among(&patterns, random.bool(), random.u8(..4) == 0, variants);
+        selected += sets.check_lines(&text, BOUNDARIES[random.usize(..5) / 2], &seed);
     }
     assert!(selected > 5000, "the cases must hold matches");
 }

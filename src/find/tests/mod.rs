@@ -52,14 +52,14 @@ const FAST: [Variant; 15] = [
 const CLASSIC: [Algorithm; 4] = [Algorithm::Naive, Algorithm::Kmp, Algorithm::Z, Algorithm::RabinKarp];
 
 /// One set of patterns, built for several engines.
-struct Contest {
+struct Variants {
     patterns: Vec<Vec<u8>>,
     ignore_case: bool,
     ascii: bool,
-    sets: Vec<(Variant, Set)>,
+    each: Vec<(Variant, Set)>,
 }
 
-impl Contest {
+impl Variants {
     /// Every engine at every level.
     fn full(patterns: &[impl AsRef<[u8]>], ignore_case: bool, ascii: bool) -> Self {
         let fast = Level::all().flat_map(|level| FAST.map(|variant| (variant, level)));
@@ -71,7 +71,7 @@ impl Contest {
         patterns: &[impl AsRef<[u8]>],
         ignore_case: bool,
         ascii: bool,
-        entrants: impl IntoIterator<Item = (Variant, Level)>,
+        variants: impl IntoIterator<Item = (Variant, Level)>,
     ) -> Self {
         let patterns: Vec<_> = patterns.iter().map(|pattern| pattern.as_ref().to_vec()).collect();
         let build = |(variant, level)| {
@@ -82,8 +82,8 @@ impl Contest {
             if let Variant::Reopened = variant {
                 set = Set::from_bytes(&set.to_bytes().unwrap()).unwrap();
             }
-            let core = Arc::get_mut(&mut set.core).unwrap();
-            core.level = level;
+            let tables = Arc::get_mut(&mut set.tables).unwrap();
+            tables.level = level;
             let choose = |window: usize| match variant {
                 Variant::Grams(len, stride) => {
                     let len = len.min(window);
@@ -97,12 +97,12 @@ impl Contest {
                 } else {
                     None
                 };
-                core.engine = Engine::forced(&core.keys, &core.distinct(), choose, size).into();
+                tables.engine = Engine::forced(&tables.keys, &tables.distinct(), choose, size).into();
             }
             (variant, set)
         };
-        let sets = entrants.into_iter().map(build).collect();
-        Self { patterns, ignore_case, ascii, sets }
+        let each = variants.into_iter().map(build).collect();
+        Self { patterns, ignore_case, ascii, each }
     }
 
     /// Every set must find what the oracle does, which is returned. With `piece`, they must also
@@ -117,7 +117,7 @@ impl Contest {
     ) -> Vec<Triple> {
         let options = Options { ignore_case: self.ignore_case, ascii: self.ascii, semantics, boundary };
         let expected = oracle::matches(&self.patterns, text, options);
-        for (variant, set) in &self.sets {
+        for (variant, set) in &self.each {
             let set = set.with_semantics(semantics).with_boundary(boundary);
             let context = || {
                 let shown = |bytes: &[u8]| bytes[..bytes.len().min(300)].escape_ascii().to_string();

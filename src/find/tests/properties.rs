@@ -19,9 +19,9 @@ fn every_pair_of_small_patterns_in_every_small_text() {
     for (first, second) in
         patterns.iter().flat_map(|first| patterns.iter().map(move |second| (first, second)))
     {
-        let contest =
-            Contest::among(&[first, second], false, false, variants.map(|variant| (variant, Level::best())));
-        texts.iter().for_each(|text| contest.check_all(text, None));
+        let sets =
+            Variants::among(&[first, second], false, false, variants.map(|variant| (variant, Level::best())));
+        texts.iter().for_each(|text| sets.check_all(text, None));
     }
 }
 
@@ -70,18 +70,18 @@ pub(super) fn random_case(random: &mut Rng, count: usize, text_len: usize) -> (V
     (patterns, text)
 }
 
-fn random_contests(seeds: std::ops::Range<u64>, most_patterns: usize, longest_text: usize) {
+fn check_random_cases(seeds: std::ops::Range<u64>, most_patterns: usize, longest_text: usize) {
     let levels: Vec<_> = Level::all().collect();
     let mut matches = 0;
     for seed in seeds {
         let random = &mut Rng::with_seed(seed);
         let (count, len) = (random.usize(1..=most_patterns), random.usize(..longest_text));
         let (patterns, text) = random_case(random, count, len);
-        let entrants = FAST.map(|variant| (variant, levels[random.usize(..levels.len())]));
-        let contest = Contest::among(&patterns, random.bool(), random.u8(..4) == 0, entrants);
+        let variants = FAST.map(|variant| (variant, levels[random.usize(..levels.len())]));
+        let sets = Variants::among(&patterns, random.bool(), random.u8(..4) == 0, variants);
         for semantics in SEMANTICS {
             let piece = [3, 61, 4096, 1 << 20][random.usize(..4)].max(len / 200);
-            matches += contest.check(&text, semantics, BOUNDARIES[random.usize(..3)], Some(piece)).len();
+            matches += sets.check(&text, semantics, BOUNDARIES[random.usize(..3)], Some(piece)).len();
         }
     }
     assert!(matches > 1000, "the cases must hold matches");
@@ -89,30 +89,30 @@ fn random_contests(seeds: std::ops::Range<u64>, most_patterns: usize, longest_te
 
 #[test]
 fn random_single_patterns() {
-    random_contests(0..100, 1, 5000);
+    check_random_cases(0..100, 1, 5000);
 }
 
 #[test]
 fn random_small_sets() {
-    random_contests(1000..1300, 12, 2500);
+    check_random_cases(1000..1300, 12, 2500);
 }
 
 #[test]
 fn random_large_sets() {
-    random_contests(2000..2025, 700, 4000);
+    check_random_cases(2000..2025, 700, 4000);
 }
 
 #[test]
 fn random_texts_of_many_blocks() {
-    random_contests(3000..3008, 8, 150_000);
+    check_random_cases(3000..3008, 8, 150_000);
 }
 
 #[test]
 fn a_set_too_large_to_weigh_every_window() {
     let (patterns, text) = random_case(&mut Rng::with_seed(5), 20_000, 1500);
-    let contest =
-        Contest::among(&patterns, false, false, [FAST[0], FAST[6]].map(|variant| (variant, Level::best())));
-    assert!(contest.check(&text, Semantics::Overlapping, Boundary::Anywhere, None).len() > 20);
+    let sets =
+        Variants::among(&patterns, false, false, [FAST[0], FAST[6]].map(|variant| (variant, Level::best())));
+    assert!(sets.check(&text, Semantics::Overlapping, Boundary::Anywhere, None).len() > 20);
 }
 
 #[test]

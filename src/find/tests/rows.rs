@@ -44,7 +44,7 @@ fn rows_survive_saving_and_other_engines() {
     let set = set_with_rows();
     check_rows(&set);
     check_rows(&Set::from_bytes(&set.to_bytes().unwrap()).unwrap());
-    check_rows(&set.within_lines(crate::find::edges::LineEnds { terminator: b'w', crlf: false }));
+    check_rows(&set.within_lines(crate::find::rule::LineEnds { terminator: b'w', crlf: false }));
     let by_kmp = set.with_algorithm(Algorithm::Kmp);
     check_rows(&by_kmp);
     assert!(by_kmp.describe().starts_with("Kmp"));

@@ -1,33 +1,37 @@
-//! A tier's sieves after the first: from the places where a window may start, to occurrences.
+//! Stages 2 to 4 of a tier's scan: from the places where a window may start, to occurrences.
 
-use super::bloom::{BATCH, Sieve};
-use super::tier::{FULLEST, bucket_of};
-use super::{Block, Budget, Grams, Hit, Positions, Tier};
+use super::bloom::{BATCH, HashBatch};
+use super::budget::Budget;
+use super::grams::Grams;
+use super::tier::{FULLEST, Tier, bucket_of};
+use crate::find::block::{Block, Hit};
 use crate::find::hash::{self, by_words, common_prefix};
 use crate::find::patterns::Patterns;
+use crate::find::positions::Positions;
 use crate::simd::{Isa, Kernel, Level, WIDTH};
 use crate::store::prefetch;
 
 /// The table is consulted when this many windows wait, so that their cache misses overlap.
 const LOOKUPS: usize = 256;
-/// The entries of a bucket that are listed whether it has them or not.
+/// The entries of a bucket that are listed whether it has them or not, which spares a branch on
+/// its size. The next bucket's overwrite those that it does not have.
 const AT_ONCE: usize = 4;
-/// Patterns of fewer bytes than this are in the cache without being asked for.
+/// Patterns of fewer bytes than this stay in the cache, and need no prefetching.
 const CACHED: usize = 64 << 10;
 
-/// How a first sieve has looked at the text.
+/// How the prefilter has looked at the text.
 #[derive(Clone, Copy)]
 pub(super) struct Sampled {
     /// Each position that it passes stands for this many.
     pub stride: usize,
-    /// It has hashed whole windows, which leaves nothing for the second sieve to do.
+    /// It has hashed whole windows, which leaves nothing for the second stage to do.
     pub whole_window: bool,
 }
 
-/// What passes from one sieve to the next. The lists only grow, so that they are zeroed once.
+/// What passes from one stage to the next. The lists only grow, so that they are zeroed once.
 #[derive(Default)]
 pub(super) struct Lists {
-    /// Where each hash in the sieve was taken.
+    /// Where each hash of the batch was taken.
     windows: Vec<u32>,
     passed: Positions,
     lookups: Vec<Lookup>,
@@ -56,49 +60,49 @@ fn room<T: Clone + Default>(list: &mut Vec<T>, len: usize) -> &mut [T] {
 }
 
 /// Appends the occurrences at `positions` to `hits`.
-pub(super) struct Confirming<'a> {
+pub(super) struct Verifier<'a> {
     pub tier: &'a Tier,
     pub keys: &'a Patterns,
     pub block: &'a Block<'a>,
     pub positions: &'a [u32],
     pub sampled: Sampled,
-    pub sieve: &'a mut Sieve,
+    pub hash_batch: &'a mut HashBatch,
     pub lists: &'a mut Lists,
     pub hits: &'a mut Vec<Hit>,
     pub budget: &'a mut Budget,
 }
 
-impl Confirming<'_> {
+impl Verifier<'_> {
     /// `None` past the budget.
-    pub(super) fn on(mut self, level: Level) -> Option<()> {
+    pub(super) fn run(mut self, level: Level) -> Option<()> {
         let (mut batches, mut waiting) = (self.positions.chunks(BATCH / self.sampled.stride).peekable(), 0);
         while let Some(batch) = batches.next() {
-            waiting = level.run(Thinning(&mut self, batch, waiting));
+            waiting = level.run(WindowFilter(&mut self, batch, waiting));
             if waiting >= LOOKUPS || batches.peek().is_none() && waiting > 0 {
-                let candidates = level.run(LookingUp(&mut self, std::mem::take(&mut waiting)))?;
-                level.run(Verifying(&mut self, candidates))?;
+                let candidates = level.run(TableLookup(&mut self, std::mem::take(&mut waiting)))?;
+                level.run(Comparison(&mut self, candidates))?;
             }
         }
         Some(())
     }
 }
 
-/// The second sieve: adds a batch to the lookups that are waiting, and gives their new number.
-struct Thinning<'a, 'b>(&'a mut Confirming<'b>, &'a [u32], usize);
+/// The second stage: adds a batch to the lookups that are waiting, and gives their new number.
+struct WindowFilter<'a, 'b>(&'a mut Verifier<'b>, &'a [u32], usize);
 
-impl Kernel for Thinning<'_, '_> {
+impl Kernel for WindowFilter<'_, '_> {
     type Output = usize;
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> usize {
-        by_words!(self.0.tier.window, WORDS => self.thin::<I, WORDS>(isa))
+        by_words!(self.0.tier.window, WORDS => self.filter::<I, WORDS>(isa))
     }
 }
 
-impl Thinning<'_, '_> {
+impl WindowFilter<'_, '_> {
     #[inline(always)]
-    fn thin<I: Isa, const WORDS: usize>(self, isa: I) -> usize {
-        let Self(Confirming { tier, block, sampled, sieve, lists, .. }, batch, waiting) = self;
+    fn filter<I: Isa, const WORDS: usize>(self, isa: I) -> usize {
+        let Self(Verifier { tier, block, sampled, hash_batch, lists, .. }, batch, waiting) = self;
         let (window, buckets, padded, stride) = (tier.window, &*tier.buckets, block.padded, sampled.stride);
         let (count, hash_at) =
             (batch.len() * stride, |at: u32| hash::of_class::<WORDS>(&padded[at as usize..], window).top());
@@ -119,12 +123,12 @@ impl Thinning<'_, '_> {
             let run: [u32; Grams::WIDEST_STRIDE] = std::array::from_fn(|step| first + step as u32);
             windows[index * stride..][..run.len()].copy_from_slice(&run);
         }
-        for (hash, &at) in sieve.hashes.as_flattened_mut().iter_mut().zip(&windows[..count]) {
+        for (hash, &at) in hash_batch.hashes.as_flattened_mut().iter_mut().zip(&windows[..count]) {
             *hash = hash_at(at);
         }
         lists.passed.prepare(&(0..BATCH));
-        let hashes = &sieve.hashes[..count.div_ceil(WIDTH)];
-        tier.bloom.sift(isa, hashes, &mut sieve.loaded, (0, 1), &mut lists.passed);
+        let hashes = &hash_batch.hashes[..count.div_ceil(WIDTH)];
+        tier.bloom.filter(isa, hashes, &mut hash_batch.loaded, (0, 1), &mut lists.passed);
         let passed = lists.passed.before(count);
         for (slot, &index) in lookups.iter_mut().zip(passed) {
             *slot = lookup(windows[index as usize], hashes.as_flattened()[index as usize]);
@@ -133,16 +137,16 @@ impl Thinning<'_, '_> {
     }
 }
 
-/// The third sieve: turns so many lookups into candidates, and gives their number. No branch in it
+/// The third stage: turns so many lookups into candidates, and gives their number. No branch in it
 /// depends on the text, unless a bucket is crowded.
-struct LookingUp<'a, 'b>(&'a mut Confirming<'b>, usize);
+struct TableLookup<'a, 'b>(&'a mut Verifier<'b>, usize);
 
-impl Kernel for LookingUp<'_, '_> {
+impl Kernel for TableLookup<'_, '_> {
     type Output = Option<usize>;
 
     #[inline(always)]
     fn run<I: Isa>(self, _: I) -> Option<usize> {
-        let Self(Confirming { tier, block, lists, budget, .. }, waiting) = self;
+        let Self(Verifier { tier, block, lists, budget, .. }, waiting) = self;
         let (buckets, entries, window) = (&*tier.buckets, &*tier.entries, tier.window);
         let (lookups, mut count) = (&mut lists.lookups[..waiting], 0);
         for lookup in &mut *lookups {
@@ -184,15 +188,15 @@ fn list_crowded(pair: u64, slots: &mut [u64]) {
     slots.iter_mut().zip(0..).for_each(|(slot, step)| *slot = pair.wrapping_add(step << 32));
 }
 
-/// The last sieve: compares so many candidates with the text.
-struct Verifying<'a, 'b>(&'a mut Confirming<'b>, usize);
+/// The last stage: compares so many candidates with the text.
+struct Comparison<'a, 'b>(&'a mut Verifier<'b>, usize);
 
-impl Kernel for Verifying<'_, '_> {
+impl Kernel for Comparison<'_, '_> {
     type Output = Option<()>;
 
     #[inline(always)]
     fn run<I: Isa>(self, _: I) -> Option<()> {
-        let Self(Confirming { keys, block, lists, hits, budget, .. }, count) = self;
+        let Self(Verifier { keys, block, lists, hits, budget, .. }, count) = self;
         let (keys, candidates) = (keys.view(), &lists.candidates[..count]);
         if keys.bytes.len() > CACHED {
             candidates.iter().for_each(|&[_, id]| keys.prefetch_offset(id));

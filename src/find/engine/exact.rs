@@ -1,9 +1,8 @@
 //! The table of whole patterns. It finds the repeats in a list, and answers whole-line searches.
 
-use super::edges::LineEnds;
-use super::engine::{Block, Hit};
-use super::hash::{self, Hash};
-use super::patterns::Patterns;
+use crate::find::block::{Block, Hit};
+use crate::find::hash::{self, Hash};
+use crate::find::patterns::Patterns;
 use crate::simd::find_byte;
 use crate::store::{Array, Buffer, prefetch};
 
@@ -13,9 +12,9 @@ const LONGEST_PROBE: usize = 2048;
 /// The lookups that are in flight together.
 const BATCH: usize = 64;
 
-/// Open addressing. A slot is 0, or a pattern's id plus one with hash bits above it.
+/// Linear probing. A slot is 0, or a pattern's id plus one with hash bits above it.
 #[derive(Clone)]
-pub(super) struct Exact {
+pub(in crate::find) struct ExactTable {
     pub slots: Array<u32>,
     pub seed: u64,
 }
@@ -51,9 +50,9 @@ fn probe(slots: &[u32], id_mask: u32, hash: Hash, accept: impl Fn(u32) -> bool) 
     Probe::GaveUp
 }
 
-impl Exact {
+impl ExactTable {
     /// The table, and the ids of the patterns that repeat no earlier one.
-    pub(super) fn build(keys: &Patterns) -> (Self, Buffer<u32>) {
+    pub(in crate::find) fn build(keys: &Patterns) -> (Self, Buffer<u32>) {
         let mut seed = 0;
         loop {
             match Self::build_with(keys, seed) {
@@ -93,7 +92,7 @@ impl Exact {
     }
 
     /// The first pattern that equals the first `len` bytes of `padded`.
-    pub(super) fn get(&self, keys: &Patterns, padded: &[u8], len: usize) -> Option<u32> {
+    pub(in crate::find) fn get(&self, keys: &Patterns, padded: &[u8], len: usize) -> Option<u32> {
         let hash = hash::seeded(padded, len, self.seed);
         match probe(&self.slots, id_mask(keys), hash, |id| keys.get(id) == &padded[..len]) {
             Probe::Found(id) if (id as usize) < keys.len() => Some(id),
@@ -102,16 +101,22 @@ impl Exact {
     }
 
     /// Whether pattern `id` repeats no earlier one.
-    pub(super) fn is_first(&self, keys: &Patterns, id: u32) -> bool {
+    pub(in crate::find) fn is_first(&self, keys: &Patterns, id: u32) -> bool {
         let (bytes, len) = keys.padded(id);
         self.get(keys, bytes, len) == Some(id)
     }
 
     /// Appends the lines that start in the block and equal a pattern.
-    pub(super) fn scan_lines(&self, keys: &Patterns, lines: &Lines, block: &Block, hits: &mut Vec<Hit>) {
+    pub(in crate::find) fn scan_lines(
+        &self,
+        keys: &Patterns,
+        lines: &Lines,
+        block: &Block,
+        hits: &mut Vec<Hit>,
+    ) {
         let text = block.text();
         let next_end =
-            |from: usize| find_byte(lines.ends.terminator, &text[from..]).map_or(text.len(), |at| from + at);
+            |from: usize| find_byte(lines.terminator, &text[from..]).map_or(text.len(), |at| from + at);
         let mut start = block.starts.start;
         if start > 0 {
             start = next_end(start - 1) + 1;
@@ -120,7 +125,7 @@ impl Exact {
         while start < block.starts.end {
             while start < block.starts.end && batch.len() < BATCH {
                 let end = next_end(start);
-                let before_cr = lines.ends.crlf && end > start && text[end - 1] == b'\r';
+                let before_cr = lines.crlf && end > start && text[end - 1] == b'\r';
                 let mut consider = |len: usize| {
                     if lines.lengths.contains(&len) {
                         let hash = hash::seeded(&block.padded[start..], len, self.seed);
@@ -161,8 +166,10 @@ impl Exact {
 }
 
 /// Which lines are worth looking up.
-pub(super) struct Lines {
-    pub ends: LineEnds,
+pub(in crate::find) struct Lines {
+    pub terminator: u8,
+    /// Whether a CR before the terminator is part of the line's end.
+    pub crlf: bool,
     pub lengths: std::ops::RangeInclusive<usize>,
     /// Then a line that ends with CRLF is also tried with its CR.
     pub patterns_hold_cr: bool,

@@ -3,11 +3,12 @@
 //! A good window is rare in the text and shared by few patterns. The text is unknown, so the
 //! patterns stand in for it: what many of them hold (`https://www.`) will be common there too.
 
-use super::bloom::Filling;
-use super::plan::Choice;
+use super::bloom::BloomBuilder;
+use super::cost::{Choice, sample};
+use super::grams::{self, Grams};
 use super::rarity::commonness;
-use super::tier::{Entry, FULLEST, bucket_of};
-use super::{Filter, Grams, Shuffle, Tier, grams};
+use super::shuffle::Shuffle;
+use super::tier::{Entry, FULLEST, Filter, Tier, bucket_of};
 use crate::find::hash;
 use crate::find::patterns::Patterns;
 use crate::store::{Buffer, prefetch};
@@ -23,7 +24,7 @@ const MOST_TRIES: usize = 32;
 /// The patterns whose table accesses are in flight together.
 const BATCH: usize = 64;
 
-/// How often grams occur in a sample of the patterns.
+/// How often grams occur in a sample of the patterns: a count-min sketch with one row.
 struct Sketch {
     counts: Vec<u8>,
     gram: usize,
@@ -33,7 +34,7 @@ struct Sketch {
 
 impl Sketch {
     fn new(keys: &Patterns, ids: &[u32], gram: usize) -> Self {
-        let sample = super::plan::sample(ids);
+        let sample = sample(ids);
         let threshold = (sample.len() / 128).max(3) as u8;
         let mut sketch = Self { counts: vec![0; 128 * sample.len()], gram, threshold };
         for id in sample {
@@ -128,6 +129,7 @@ const REFUSED: u16 = u16::MAX;
 
 /// The tier of those `ids` that find room, and the others. None is shorter than `window`.
 pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) -> (Tier, Vec<u32>) {
+    debug_assert!(ids.iter().all(|&id| keys.get(id).len() >= window));
     let (gram, seen) = match choice {
         Choice::Shuffle => (window.min(Shuffle::DEEPEST), window.min(Shuffle::DEEPEST)),
         Choice::Grams { len, stride } => (len, len + stride - 1),
@@ -137,7 +139,7 @@ pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) 
     let (sketch, counts) = (Sketch::new(keys, ids, gram), Buffer::zeroed(buckets + 1));
     let mut chooser =
         Chooser { keys, window, seen, sketch, thorough: ids.len() <= THOROUGH, from_the_end: false, counts };
-    let gains = super::plan::sample(ids).map(|id| chooser.ends(id)).map(|(key, _, last)| {
+    let gains = sample(ids).map(|id| chooser.ends(id)).map(|(key, _, last)| {
         i64::from(chooser.commonness(key)) - i64::from(chooser.commonness(&key[last..]))
     });
     // First windows keep the hits in order, so they are given up only for a clear gain.
@@ -165,7 +167,7 @@ pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) 
     let filter = match choice {
         Choice::Shuffle => Filter::Shuffle(Shuffle::new(windows().map(|bytes| &bytes[..window]))),
         Choice::Grams { len, stride } => {
-            let mut bloom = Filling::for_keys(count * stride);
+            let mut bloom = BloomBuilder::for_keys(count * stride);
             windows()
                 .for_each(|bytes| (0..stride).for_each(|at| bloom.insert(grams::hash(&bytes[at..], len))));
             Filter::Grams(Grams { bloom: bloom.finish(), len, stride })
@@ -198,7 +200,7 @@ pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) 
 struct Table {
     ends: Buffer<u32>,
     entries: Buffer<Entry>,
-    bloom: Filling,
+    bloom: BloomBuilder,
     waiting: Vec<(usize, Entry)>,
 }
 
@@ -209,7 +211,7 @@ impl Table {
             total += *count;
             *count = total;
         }
-        let (entries, bloom) = (Buffer::zeroed(total as usize), Filling::for_keys(total as usize));
+        let (entries, bloom) = (Buffer::zeroed(total as usize), BloomBuilder::for_keys(total as usize));
         Self { ends: counts, entries, bloom, waiting: Vec::with_capacity(BATCH) }
     }
 

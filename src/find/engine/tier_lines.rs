@@ -1,25 +1,34 @@
-//! Tiers at work on lines, where one occurrence settles a line. No pattern holds the terminator.
+//! Searching tiers for one occurrence in each line. No key holds the terminator.
 
-use super::{Block, Budget, Engine, Hit, Scratch, Tier};
-use crate::find::builder::Core;
+use super::budget::Budget;
+use super::context::Context;
+use super::dispatch::Engine;
+use super::scratch::Scratch;
+use super::tier::Tier;
+use crate::find::block::{Block, Hit};
 
 /// Scanning a line by itself costs about as much as this many bytes of a block.
 const COST_OF_A_LINE: usize = 512;
 
 /// Each method gives `None` past the budget.
-pub(in crate::find) struct LineTiers<'a, Screen> {
-    core: &'a Core,
+pub(in crate::find) struct TierLines<'a, Check> {
+    context: Context<'a>,
     tiers: &'a [Tier],
     budget: Budget,
     /// Keeps the hits that count.
-    screen: Screen,
+    check: Check,
 }
 
-impl<'a, Screen: Fn(&mut Vec<Hit>)> LineTiers<'a, Screen> {
-    /// `None` unless the set's engine is tiers alone.
-    pub(in crate::find) fn new(core: &'a Core, block: &Block, screen: Screen) -> Option<Self> {
-        let Engine::Parts { tiers, automata, empty: None } = core.engine() else { return None };
-        automata.is_empty().then(|| Self { core, tiers, budget: Budget::of(block), screen })
+impl<'a, Check: Fn(&mut Vec<Hit>)> TierLines<'a, Check> {
+    /// `None` unless the engine is tiers alone.
+    pub(in crate::find) fn new(
+        engine: &'a Engine,
+        context: Context<'a>,
+        block: &Block,
+        check: Check,
+    ) -> Option<Self> {
+        let Engine::Parts { tiers, automata, empty: None } = engine else { return None };
+        automata.is_empty().then(|| Self { context, tiers, budget: Budget::of(block), check })
     }
 
     /// Leaves in `hits` one of the block's occurrences, if it has any.
@@ -31,8 +40,8 @@ impl<'a, Screen: Fn(&mut Vec<Hit>)> LineTiers<'a, Screen> {
     ) -> Option<()> {
         hits.clear();
         for tier in self.tiers {
-            tier.scan(self.core, block, scratch, hits, &mut self.budget)?;
-            (self.screen)(hits);
+            tier.scan(self.context, block, scratch, hits, &mut self.budget)?;
+            (self.check)(hits);
             if !hits.is_empty() {
                 break;
             }
@@ -50,9 +59,9 @@ impl<'a, Screen: Fn(&mut Vec<Hit>)> LineTiers<'a, Screen> {
         scratch: &mut Scratch,
         hits: &mut Vec<Hit>,
     ) -> Option<usize> {
-        scratch.rounds.begin(self.core.level, block, terminator);
+        scratch.rounds.begin(self.context.level, block, terminator);
         while let Some(tier) = self.tiers.split_off_first() {
-            tier.play((self.core, block), scratch, hits, &mut self.budget, &self.screen)?;
+            tier.scan_in_rounds((self.context, block), scratch, hits, &mut self.budget, &self.check)?;
             if self.tiers.is_empty() || scratch.rounds.open_lines() * COST_OF_A_LINE > block.starts.len() {
                 continue;
             }
@@ -60,11 +69,11 @@ impl<'a, Screen: Fn(&mut Vec<Hit>)> LineTiers<'a, Screen> {
             let mut line = 0;
             while let Some(starts) = scratch.rounds.next_open(&mut line, block.starts.end) {
                 self.any(&Block { starts, ..*block }, scratch, hits)?;
-                scratch.rounds.settle(self.core.level, hits);
+                scratch.rounds.close_lines(self.context.level, hits);
             }
             break;
         }
         scratch.rounds.finish(hits);
-        Some(scratch.rounds.spared)
+        Some(scratch.rounds.skipped)
     }
 }

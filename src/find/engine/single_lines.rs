@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use super::{Block, Hit};
+use crate::find::block::{Block, Hit};
 use crate::find::hash::common_prefix;
 use crate::simd::{Isa, Kernel, WIDTH};
 
-/// What a false alarm is charged, in bytes compared. The block's length pays for twice itself.
+/// The fixed cost of a false candidate, counted as so many bytes compared. A scan gives up once its
+/// false candidates have cost twice the length of the block.
 const FALSE_ALARM: usize = 32;
 
 /// Lists, for each line, the stretch from its first occurrence that `accept` takes to its end, or
 /// to the block's. `None` if false alarms are too many for that to be worth it.
-pub(super) struct Hopping<'a, Accept> {
+pub(super) struct FirstPerLine<'a, Accept> {
     /// The pattern with its padding, and its length.
     pub key: (&'a [u8], usize),
     /// The offsets that are compared first: all, if the pattern has no more.
@@ -23,18 +24,18 @@ pub(super) struct Hopping<'a, Accept> {
     pub hits: &'a mut Vec<Hit>,
 }
 
-impl<Accept: Fn(usize, usize) -> bool> Kernel for Hopping<'_, Accept> {
+impl<Accept: Fn(usize, usize) -> bool> Kernel for FirstPerLine<'_, Accept> {
     type Output = Option<()>;
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Option<()> {
-        if self.key.1 == 1 { self.hop::<I, 1>(isa) } else { self.hop::<I, 3>(isa) }
+        if self.key.1 == 1 { self.scan::<I, 1>(isa) } else { self.scan::<I, 3>(isa) }
     }
 }
 
-impl<Accept: Fn(usize, usize) -> bool> Hopping<'_, Accept> {
+impl<Accept: Fn(usize, usize) -> bool> FirstPerLine<'_, Accept> {
     #[inline(always)]
-    fn hop<I: Isa, const PROBES: usize>(self, isa: I) -> Option<()> {
+    fn scan<I: Isa, const PROBES: usize>(self, isa: I) -> Option<()> {
         let Self { key: (key, len), probes, block, range, terminator, accept, hits } = self;
         let (padded, end, mut allowance) = (block.padded, block.len, 2 * range.len() + 4 * FALSE_ALARM);
         let vector = |at: usize| padded[at..at + WIDTH].first_chunk().expect("a whole vector");

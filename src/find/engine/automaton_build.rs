@@ -1,8 +1,7 @@
 //! Building the automaton: the trie of the reversed patterns, level by level, straight into a
 //! double array.
 
-use super::Automaton;
-use super::automaton::{Output, State};
+use super::automaton::{Automaton, Output, State};
 use crate::classic::aho_corasick::{Links, step};
 use crate::find::growing::Growing;
 use crate::find::patterns::Patterns;
@@ -12,7 +11,8 @@ use crate::store::{Buffer, prefetch};
 const MOST_OUTPUTS: usize = (1 << (32 - State::LABEL_BITS)) - 1;
 /// The most pattern bytes in one automaton. With `MOST_OUTPUTS`, it keeps states to 32 bits.
 const MOST_BYTES: usize = 1 << 29;
-/// Gaps further than this behind the last state are given up.
+/// The search for a free base starts this far before the end of the array. That bounds its time,
+/// and leaves earlier gaps unused. It is the 256 slots of one state's children and six words more.
 const SEARCH: usize = 640;
 
 /// Automata for the distinct patterns `ids`: one, unless they are very many.
@@ -39,10 +39,10 @@ pub(super) fn automaton(keys: &Patterns, ids: &mut [u32], most_states: usize) ->
         return None;
     }
     let bytes: usize = ids.iter().map(|&id| keys.get(id).len()).sum();
-    let mut packer = Packer::new(bytes.min(most_states), ids.len());
+    let mut array = DoubleArray::new(bytes.min(most_states), ids.len());
     let empty = ids.iter().position(|&id| keys.get(id).is_empty());
     if let Some(at) = empty {
-        packer.states[0].tail = packer.add_output(ids[at], 0, 0) << State::LABEL_BITS;
+        array.states[0].tail = array.add_output(ids[at], 0, 0) << State::LABEL_BITS;
         ids.swap(0, at);
     }
 
@@ -57,12 +57,12 @@ pub(super) fn automaton(keys: &Patterns, ids: &mut [u32], most_states: usize) ->
         let mut below = Growing::with_capacity(sizes.map(|size| size.min(256)).sum());
         let mut scratch = Buffer::<u64>::zeroed(largest);
         for (index, &[parent, mut start, end]) in level.iter().enumerate() {
-            // Deep in the trie each state has a pattern or two, and everything about it is a miss.
+            // Deep in the trie each state has a pattern or two, and every read for it misses the cache.
             if let (Some(far), Some(near)) = (level.get(index + 24), level.get(index + 12)) {
                 keys.view().prefetch_offset(ids[far[1] as usize]);
                 keys.view().prefetch_bytes(ids[near[1] as usize]);
-                prefetch(&packer.states, far[0] as usize);
-                prefetch(&packer.states, packer.states[near[0] as usize].fail as usize);
+                prefetch(&array.states, far[0] as usize);
+                prefetch(&array.states, array.states[near[0] as usize].fail as usize);
             }
             let group = &mut ids[start as usize..end as usize];
             // By the byte at this depth; of one byte's patterns, the one that ends here is first.
@@ -79,25 +79,25 @@ pub(super) fn automaton(keys: &Patterns, ids: &mut [u32], most_states: usize) ->
             let children = || sorted.chunk_by(|left, right| left >> 33 == right >> 33);
             labels.clear();
             labels.extend(children().map(|child| (child[0] >> 33) as u8));
-            let base = packer.place(parent, &labels);
+            let base = array.place(parent, &labels);
             for (child, &label) in children().zip(&labels) {
                 let ended = (child[0] >> 32 & 1 == 0).then_some(child[0] as u32);
                 known[usize::from(label)] = u32::MAX;
-                packer.add_child(parent, label, ended, depth);
+                array.add_child(parent, label, ended, depth);
                 let first = start + u32::from(ended.is_some());
                 start += child.len() as u32;
                 if first < start {
                     below.extend(&[[base + u32::from(label), first, start]]);
                 }
             }
-            if packer.states.len() > most_states {
+            if array.states.len() > most_states {
                 return None;
             }
         }
         level = below;
     }
-    let deepest_chain = packer.outputs.iter().map(|output| output.chain()).max().unwrap_or(0);
-    let (states, outputs) = (packer.states.finish(), packer.outputs.finish());
+    let deepest_chain = array.outputs.iter().map(|output| output.chain()).max().unwrap_or(0);
+    let (states, outputs) = (array.states.finish(), array.outputs.finish());
     Some(Automaton { states, outputs, deepest_chain, known, last_id: keys.len() as u32 - 1 })
 }
 
@@ -119,29 +119,30 @@ impl Bits {
     }
 }
 
-struct Packer {
+struct DoubleArray {
     states: Growing<State>,
     outputs: Growing<Output>,
     used_states: Bits,
     used_bases: Bits,
 }
 
-impl Packer {
+impl DoubleArray {
     fn new(states: usize, outputs: usize) -> Self {
         let (states, outputs) =
             (Growing::with_capacity(states + 2 * SEARCH), Growing::with_capacity(outputs + 1));
         let (used_states, used_bases) = Default::default();
-        let mut packer = Self { states, outputs, used_states, used_bases };
-        packer.states.grow_to(257);
-        packer.outputs.grow_to(1);
-        packer.used_states.insert(0);
+        let mut array = Self { states, outputs, used_states, used_bases };
+        array.states.grow_to(257);
+        array.outputs.grow_to(1);
+        array.used_states.insert(0);
         // States without children keep base 0, so no child may be placed from it.
-        packer.used_bases.insert(0);
-        packer
+        array.used_bases.insert(0);
+        array
     }
 
     /// Gives `parent` the first base at which all `labels` find room, trying 64 bases at once.
     fn place(&mut self, parent: u32, labels: &[u8]) -> u32 {
+        debug_assert!(labels.is_sorted());
         let mut first = self.states.len().saturating_sub(SEARCH);
         let base = loop {
             let mut taken = self.used_bases.from(first);
@@ -182,7 +183,7 @@ impl Packer {
     }
 }
 
-impl Links for Packer {
+impl Links for DoubleArray {
     type Symbol = u8;
 
     #[inline]

@@ -1,11 +1,17 @@
-//! Folding the case of a block of text, so that the engines need not know about case.
+//! The rule that ignores case: keys and text are compared after Unicode simple case folding.
+//!
+//! A vector loop copies the text with its ASCII letters in lower case, and lists the few other
+//! characters that may change. Only those are folded one by one.
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
-use super::positions::Positions;
+use super::frame::BlockCopy;
+use crate::Result;
+use crate::find::patterns::{Collector, Patterns};
 use crate::simd::{Isa, Kernel, Level, WIDTH};
-use crate::unicode::{first_char, fold};
+use crate::store::Buffer;
+use crate::unicode::{self, first_char, fold};
 
 /// Which characters have to be folded for a set's patterns to be found.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,21 +24,42 @@ pub(super) enum Fold {
     Unicode,
 }
 
-/// From position `folded` on, the folded text is `gained` bytes ahead of the original.
-#[derive(Clone, Copy)]
-struct Shift {
-    folded: u32,
-    gained: i32,
+impl Fold {
+    /// The most bytes of text that fold to one byte. The Kelvin sign has three, and folds to `k`.
+    #[inline]
+    pub(super) fn most_shrinkage(self) -> usize {
+        if self == Self::Ascii { 1 } else { 3 }
+    }
+
+    /// Appends `text` to `copy` with its case folded.
+    pub(super) fn append(self, text: &[u8], level: Level, copy: &mut BlockCopy) {
+        // No character grows by more than half, and the kernel writes whole vectors.
+        copy.reserve(text.len() + text.len() / 2 + WIDTH);
+        level.run(Folding { copy: copy, text, fold: self });
+    }
 }
 
-/// A copy of a block, folded or not, and the way back to the original's offsets.
-#[derive(Default)]
-pub(super) struct Staging {
-    /// Only grows, so that it is zeroed once. `len` bytes count.
-    bytes: Vec<u8>,
-    len: usize,
-    shifts: Vec<Shift>,
-    leads: Positions,
+/// The patterns with their case folded. What folding leaves unchanged is shared.
+pub(super) fn fold_patterns(patterns: &Patterns, ascii: bool) -> Result<Patterns> {
+    if ascii || patterns.bytes.is_ascii() {
+        if !patterns
+            .bytes
+            .chunks(256)
+            .any(|chunk| chunk.iter().fold(false, |any, byte| any | byte.is_ascii_uppercase()))
+        {
+            return Ok(patterns.clone());
+        }
+        let mut bytes = Buffer::copy_of(&patterns.bytes);
+        bytes.make_ascii_lowercase();
+        return Ok(Patterns { bytes: bytes.into(), offsets: patterns.offsets.clone() });
+    }
+    let (mut collector, mut folded) = (Collector::default(), Vec::new());
+    for pattern in patterns.iter() {
+        folded.clear();
+        unicode::fold_into(pattern, &mut folded);
+        collector.push(&folded)?;
+    }
+    Ok(collector.finish().0)
 }
 
 /// The folding of each two-byte character that keeps its length, as bytes; else zeroes.
@@ -43,79 +70,33 @@ static TWO_BYTES: LazyLock<Box<[[u8; 2]; 0x800]>> = LazyLock::new(|| {
     }))
 });
 
-impl Staging {
-    pub(super) fn clear(&mut self) {
-        self.len = 0;
-        self.shifts.clear();
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.len
-    }
-
-    /// The bytes, followed by whatever was reserved after them.
-    pub(super) fn padded(&self) -> &[u8] {
-        &self.bytes
-    }
-
-    /// Makes room for `more` bytes after the end.
-    pub(super) fn reserve(&mut self, more: usize) {
-        if self.bytes.len() < self.len + more {
-            self.bytes.resize(self.len + more, 0);
-        }
-    }
-
-    pub(super) fn append(&mut self, text: &[u8]) {
-        self.reserve(text.len());
-        self.bytes[self.len..][..text.len()].copy_from_slice(text);
-        self.len += text.len();
-    }
-
-    pub(super) fn append_folded(&mut self, text: &[u8], fold: Fold, level: Level) {
-        // No character grows by more than half.
-        self.reserve(text.len() + text.len() / 2 + WIDTH);
-        level.run(Folding { staging: self, text, fold });
-    }
-
-    /// The offset in the original that corresponds to `at`.
-    #[inline]
-    pub(super) fn unfolded(&self, at: u32) -> usize {
-        if self.shifts.is_empty() {
-            return at as usize;
-        }
-        let passed = &self.shifts[..self.shifts.partition_point(|shift| shift.folded <= at)];
-        at.saturating_add_signed(-passed.last().map_or(0, |shift| shift.gained)) as usize
-    }
-
-    /// Folds in place the characters of `text` that start at `leads`, where the first `count`
-    /// bytes of `text` have just been copied to the end. Returns the bytes that are done, which
-    /// are fewer if a character changes its length.
-    #[inline(always)]
-    fn fold_characters(&mut self, text: &[u8], count: usize, leads: &[u32]) -> usize {
-        let out = &mut self.bytes[self.len..];
-        let mut done = count;
-        for at in leads.iter().map(|&at| at as usize) {
-            if let Some(&[lead @ 0xC2..0xE0, next @ 0x80..0xC0]) = text.get(at..at + 2) {
-                let folded = TWO_BYTES[usize::from(lead & 0x1F) << 6 | usize::from(next & 0x3F)];
-                if folded != [0, 0] {
-                    out[at..at + 2].copy_from_slice(&folded);
-                    done = done.max(at + 2);
-                    continue;
-                }
+/// Folds in place the characters of `text` that start at `leads`, where the first `count`
+/// bytes of `text` have just been copied to the end of `copy`. Returns the bytes that are done, which
+/// are fewer if a character changes its length.
+#[inline(always)]
+fn fold_characters(copy: &mut BlockCopy, text: &[u8], count: usize, leads: &[u32]) -> usize {
+    let out = &mut copy.bytes[copy.len..];
+    let mut done = count;
+    for at in leads.iter().map(|&at| at as usize) {
+        if let Some(&[lead @ 0xC2..0xE0, next @ 0x80..0xC0]) = text.get(at..at + 2) {
+            let folded = TWO_BYTES[usize::from(lead & 0x1F) << 6 | usize::from(next & 0x3F)];
+            if folded != [0, 0] {
+                out[at..at + 2].copy_from_slice(&folded);
+                done = done.max(at + 2);
+                continue;
             }
-            let Some(c) = first_char(&text[at..]) else { continue };
-            let (old, new) = (c.len_utf8(), fold(c).encode_utf8(&mut out[at..]).len());
-            if old != new {
-                self.len += at + new;
-                let gained = self.shifts.last().map_or(0, |shift| shift.gained) + new as i32 - old as i32;
-                self.shifts.push(Shift { folded: self.len as u32, gained });
-                return at + old;
-            }
-            done = done.max(at + old);
         }
-        self.len += done;
-        done
+        let Some(c) = first_char(&text[at..]) else { continue };
+        let (old, new) = (c.len_utf8(), fold(c).encode_utf8(&mut out[at..]).len());
+        if old != new {
+            copy.len += at + new;
+            copy.map.record(copy.len, old, new);
+            return at + old;
+        }
+        done = done.max(at + old);
     }
+    copy.len += done;
+    done
 }
 
 /// The first two bytes of every character that folding changes, and of few others that are
@@ -148,7 +129,7 @@ static CAPITAL_TABLES: LazyLock<[[u8; 16]; 3]> = LazyLock::new(|| {
 const STRETCH: usize = 32 * WIDTH;
 
 struct Folding<'a> {
-    staging: &'a mut Staging,
+    copy: &'a mut BlockCopy,
     text: &'a [u8],
     fold: Fold,
 }
@@ -158,8 +139,8 @@ impl Kernel for Folding<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
-        let Self { staging, mut text, fold } = self;
-        let mut leads = std::mem::take(&mut staging.leads);
+        let Self { copy, mut text, fold } = self;
+        let mut leads = std::mem::take(&mut copy.positions);
         let tables = if fold == Fold::Unicode { *CAPITAL_TABLES } else { Default::default() };
         let mut stretch = STRETCH;
         while !text.is_empty() {
@@ -174,9 +155,9 @@ impl Kernel for Folding<'_> {
             leads.prepare(&(0..STRETCH));
             let vectors =
                 source.as_chunks().0.iter().zip(source[1..].as_chunks().0).take(count.div_ceil(WIDTH));
-            let copies = staging.bytes[staging.len..].as_chunks_mut().0;
-            for (index, ((chunk, shifted), copy)) in vectors.zip(copies).enumerate() {
-                *copy = isa.lowercase(chunk);
+            let slots = copy.bytes[copy.len..].as_chunks_mut().0;
+            for (index, ((chunk, shifted), slot)) in vectors.zip(slots).enumerate() {
+                *slot = isa.lowercase(chunk);
                 let ascii = isa.zero_mask(isa.and(isa.load(chunk), isa.splat(0x80))) == u64::MAX;
                 let mask = match fold {
                     Fold::Ascii => continue,
@@ -194,12 +175,12 @@ impl Kernel for Folding<'_> {
                 };
                 leads.spread(isa, mask, index * WIDTH, 1);
             }
-            let done = staging.fold_characters(text, count, leads.before(count));
+            let done = fold_characters(copy, text, count, leads.before(count));
             // After a change of length the rest is copied again, so the next copy is a short one.
             stretch = if done < count { WIDTH } else { STRETCH.min(2 * stretch) };
             text = &text[done..];
         }
-        staging.leads = leads;
+        copy.positions = leads;
     }
 }
 
@@ -211,12 +192,12 @@ mod tests {
     fn every_character_folds_and_maps_back() {
         let text: String = ('\0'..'\u{1F000}').collect();
         for level in Level::all() {
-            let mut staging = Staging::default();
-            staging.append_folded(text.as_bytes(), Fold::Unicode, level);
-            let folded = str::from_utf8(&staging.padded()[..staging.len()]).unwrap();
+            let mut copy = BlockCopy::default();
+            Fold::Unicode.append(text.as_bytes(), level, &mut copy);
+            let folded = str::from_utf8(&copy.bytes[..copy.len]).unwrap();
             assert_eq!(folded.chars().count(), text.chars().count());
             for ((at, c), (folded_at, folded)) in text.char_indices().zip(folded.char_indices()) {
-                assert_eq!((folded, staging.unfolded(folded_at as u32)), (fold(c), at));
+                assert_eq!((folded, copy.map.original(folded_at as u32, 0).start), (fold(c), at));
             }
         }
     }

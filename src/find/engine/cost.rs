@@ -1,0 +1,160 @@
+//! The planner's cost model, in rough processor cycles for a byte of text that looks like the keys.
+//!
+//! The numbers are estimates for x86-64. A wrong one costs speed and never changes a result.
+
+use super::bloom::Bloom;
+use super::grams::Grams;
+use super::permute::Size;
+use super::shuffle::Shuffle;
+use super::tier::Tier;
+use crate::find::patterns::Patterns;
+use crate::simd::Level;
+
+/// Patterns of this length and longer count as one length.
+pub(super) const LONG: usize = 32;
+/// The most patterns that the shuffle filter is tried for.
+const MOST_SHUFFLED: usize = 96;
+/// The most for the permute filter.
+const MOST_PERMUTED: usize = 2000;
+/// An automaton of more pattern bytes than this takes too long to build.
+const MOST_AUTOMATON_BYTES: usize = 12 << 20;
+
+/// The filter in front of a tier.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::find) enum Choice {
+    Shuffle,
+    Grams { len: usize, stride: usize },
+}
+
+/// Up to 1024 of `ids`, spread over all of them.
+pub(super) fn sample(ids: &[u32]) -> impl ExactSizeIterator<Item = u32> + Clone {
+    let count = ids.len().min(1024);
+    // The offset within each stretch varies, or a periodic list would give the same kind of key each time.
+    (0..count).map(move |index| ids[index * ids.len() / count + index * index % (ids.len() / count)])
+}
+
+/// What the costs depend on.
+pub(super) struct Model {
+    /// The bits of information in a byte.
+    entropy: f64,
+    level: Level,
+}
+
+impl Model {
+    pub(super) fn new(keys: &Patterns, ids: &[u32], level: Level) -> Self {
+        let mut counts = [0.0f64; 256];
+        sample(ids)
+            .flat_map(|id| keys.get(id).iter().take(256))
+            .for_each(|&byte| counts[usize::from(byte)] += 1.0);
+        // The chance that two bytes are equal. A small sample is pulled towards that of prose.
+        let (total, pairs) = counts
+            .iter()
+            .fold((0.0, 0.0), |(total, pairs), count| (total + count, pairs + count * (count - 1.0)));
+        let equal = (pairs + 25.0) / (total * (total - 1.0) + 400.0);
+        // Neighbouring bytes are not independent.
+        Self { entropy: (-0.85 * equal.log2()).clamp(1.0, 6.0), level }
+    }
+
+    /// How many of `count` strings of `len` bytes are expected at one position.
+    fn expected(&self, count: usize, len: usize) -> f64 {
+        count as f64 * (-self.entropy * len as f64).exp2()
+    }
+
+    /// The cost of probing a Bloom filter of `keys` keys, by the level of cache that its bytes fit.
+    fn probe(keys: usize) -> f64 {
+        match 4 * Bloom::words_for(keys) {
+            ..=0x8000 => 1.8,
+            0x8001..=0x8_0000 => 2.1,
+            0x8_0001..=0x20_0000 => 2.8,
+            0x20_0001..=0x40_0000 => 3.8,
+            0x40_0001..=0x80_0000 => 7.0,
+            _ => 16.0,
+        }
+    }
+
+    /// The best filter to save for `count` patterns with windows of `window` bytes, and the tier's cost.
+    pub(super) fn tier(&self, count: usize, window: usize) -> (f64, Choice) {
+        let (cost, choice) = self.filter(count, window);
+        let cost = self.permute(count, window).map_or(cost, |(permuting, _)| permuting.min(cost));
+        (cost + 0.05 + 20.0 * self.expected(count, window), choice)
+    }
+
+    /// The best permute filter, if there is any, and its cost.
+    fn permute(&self, count: usize, window: usize) -> Option<(f64, Size)> {
+        // The filter ignores the top bit of each byte, which for a window of one byte passes too much.
+        if !may_permute(self.level, count) || window == 1 {
+            return None;
+        }
+        let cost = |size: Size| {
+            let passing = size.false_alarms(count) + self.expected(count, size.depth(window));
+            // A rare candidate costs a mispredicted branch as well.
+            let candidates = 10.0 * passing.min(1.0) + 35.0 * passing.min(0.01);
+            (0.04 * (1 + size.layers) as f64 + 0.07 * size.rounds as f64 + candidates, size)
+        };
+        let least = |left: &(f64, Size), right: &(f64, Size)| left.0.total_cmp(&right.0);
+        // The best number of rounds hardly depends on that of layers, so they are chosen in turn.
+        let (_, size) =
+            (1..=Size::MOST.rounds).map(|rounds| cost(Size { layers: 4, rounds })).min_by(least)?;
+        (1..=Size::MOST.layers).map(|layers| cost(Size { layers, ..size })).min_by(least)
+    }
+
+    /// The best of the filters that any processor has, and its cost.
+    fn filter(&self, count: usize, window: usize) -> (f64, Choice) {
+        let thinning = 2.5 + Self::probe(count);
+        let mut best = (f64::MAX, Choice::Shuffle);
+        if count <= MOST_SHUFFLED {
+            let depth = window.min(Shuffle::DEEPEST);
+            let per_byte = match self.level {
+                Level::Portable => 1.5,
+                level if level.looks_up() => 0.035,
+                _ => 0.07,
+            };
+            let allowed = ((count as f64 / 8.0).max(1.0).powf(1.15) * (-self.entropy).exp2()).min(1.0);
+            let passing = (count.min(8) as f64 * allowed.powi(depth as i32)).min(1.0);
+            best.0 = per_byte * depth as f64 + passing * (8.0 + thinning);
+        }
+        for len in 1..=window.min(Grams::LONGEST) {
+            for stride in 1..=(window - len + 1).min(Grams::WIDEST_STRIDE) {
+                let grams = count * stride;
+                let passing = Bloom::false_alarms(grams) + 0.6 * (1.0 - (-self.expected(grams, len)).exp());
+                let probe = Self::probe(grams) + 0.15 * len.div_ceil(4) as f64;
+                let cost = (probe + passing * 6.0) / stride as f64 + passing * thinning;
+                if cost < best.0 {
+                    best = (cost, Choice::Grams { len, stride });
+                }
+            }
+        }
+        best
+    }
+
+    /// The least window that the filter needs and that tells the patterns apart. It leaves the
+    /// most room to avoid what they have in common.
+    pub(super) fn narrowed(&self, count: usize, window: usize, choice: Choice) -> usize {
+        let seen = if let Choice::Grams { len, stride } = choice { len + stride - 1 } else { 0 };
+        (seen.max(16)..window).find(|&len| self.expected(count, len) < 1e-4).unwrap_or(window)
+    }
+
+    /// The cost of an automaton of so many pattern bytes, which depends on whether it fits the cache.
+    pub(super) fn automaton(bytes: usize) -> f64 {
+        match bytes {
+            ..=0x1_0000 => 9.0,
+            0x1_0001..=MOST_AUTOMATON_BYTES => 16.0,
+            _ => f64::INFINITY,
+        }
+    }
+}
+
+fn may_permute(level: Level, count: usize) -> bool {
+    level.looks_up() && count <= MOST_PERMUTED
+}
+
+/// The size of the permute filter that is faster than the tier's own, if there is one.
+pub(super) fn permute_size(keys: &Patterns, tier: &Tier, level: Level) -> Option<Size> {
+    let count = tier.entries.len();
+    if !may_permute(level, count) {
+        return None;
+    }
+    let model = Model::new(keys, &tier.entries.iter().map(|entry| entry.id).collect::<Vec<_>>(), level);
+    let (cost, size) = model.permute(count, tier.window)?;
+    (cost < model.filter(count, tier.window.min(LONG)).0).then_some(size)
+}

@@ -1,0 +1,100 @@
+//! Scanning a block with a tier, in four stages.
+//!
+//! Each stage is a short loop over what the one before let through, and prefetches the memory that
+//! the next will read, so that cache misses overlap:
+//!
+//! 1. the [`Filter`] lists the places where a window may start;
+//! 2. a Bloom filter of whole windows drops most of those;
+//! 3. a hash table gives the keys that have the window;
+//! 4. each of those is compared with the text.
+//!
+//! The first stage is here, and the others are in `verify.rs`.
+
+use std::ops::Range;
+
+use super::bloom::HashBatch;
+use super::budget::Budget;
+use super::context::Context;
+use super::cost::permute_size;
+use super::permute::Permute;
+use super::scratch::Scratch;
+use super::tier::{Filter, Tier};
+use super::verify::{Sampled, Verifier};
+use crate::find::block::{Block, Hit};
+use crate::find::positions::Positions;
+
+impl Tier {
+    /// The places at which the window of one of the block's occurrences may start.
+    fn range(&self, block: &Block) -> Range<usize> {
+        block.starts.start
+            ..(block.starts.end + self.furthest).min((block.len + 1).saturating_sub(self.window))
+    }
+
+    fn permute(&self, context: Context) -> Option<&Permute> {
+        let size = || permute_size(context.keys, self, context.level);
+        self.permute.get_or_init(|| size().map(|size| self.permuted(context.keys, size))).as_ref()
+    }
+
+    /// The first stage.
+    fn filter(
+        &self,
+        context: Context,
+        block: &Block,
+        hash_batch: &mut HashBatch,
+        out: &mut Positions,
+    ) -> Sampled {
+        let (level, range) = (context.level, self.range(block));
+        let (stride, seen) = match (self.permute(context), &self.filter) {
+            (Some(permute), _) => {
+                permute.scan(level, block.padded, range, out);
+                (1, permute.depth)
+            }
+            (None, Filter::Shuffle(shuffle)) => {
+                shuffle.scan(level, self.window, block.padded, range, out);
+                (1, 0)
+            }
+            (None, Filter::Grams(grams)) => {
+                grams.scan(level, block.padded, range, hash_batch, out);
+                (grams.stride, grams.len)
+            }
+        };
+        Sampled { stride, whole_window: seen == self.window && stride == 1 }
+    }
+
+    /// Appends the block's occurrences, ordered by where their windows are. `None` past the budget.
+    pub(super) fn scan(
+        &self,
+        context: Context,
+        block: &Block,
+        scratch: &mut Scratch,
+        hits: &mut Vec<Hit>,
+        budget: &mut Budget,
+    ) -> Option<()> {
+        let (range, Scratch { positions, hash_batch, lists, .. }) = (self.range(block), scratch);
+        positions.prepare(&range);
+        let sampled = self.filter(context, block, hash_batch, positions);
+        let (keys, positions) = (context.keys, positions.before(range.end));
+        Verifier { tier: self, keys, block, positions, sampled, hash_batch, lists, hits, budget }
+            .run(context.level)
+    }
+
+    /// Looks for one occurrence in each open line of `scratch.rounds`. `None` past the budget.
+    pub(super) fn scan_in_rounds(
+        &self,
+        (context, block): (Context, &Block),
+        scratch: &mut Scratch,
+        hits: &mut Vec<Hit>,
+        budget: &mut Budget,
+        check: &impl Fn(&mut Vec<Hit>),
+    ) -> Option<()> {
+        let (range, Scratch { positions, hash_batch, lists, rounds, .. }) = (self.range(block), scratch);
+        let sampled = self.filter(context, block, hash_batch, rounds.marking(positions, &range));
+        rounds.verify(context.level, (range, sampled.stride), positions, hits, |positions, hits| {
+            let keys = context.keys;
+            Verifier { tier: self, keys, block, positions, sampled, hash_batch, lists, hits, budget }
+                .run(context.level)?;
+            check(hits);
+            Some(())
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Choosing an engine's scan that stops at one match in each line, where one is enough.
+//!
+//! Such a scan costs more for each byte than a full one, so it is used only while most lines match and
+//! it saves more than it costs.
+
+use super::block::{Block, Hit};
+use super::chains::Chains;
+use super::engine::{Engine, Scratch, TierLines};
+use super::semantics::Semantics;
+use super::set::Set;
+use crate::simd::find_byte;
+
+/// After one of these scans has saved nothing, this many blocks are scanned in full.
+const BLOCKS_IN_FULL: u32 = 16;
+/// Verifying in rounds is faster if it skips one candidate in this many bytes.
+const BYTES_PER_SKIPPED: usize = 128;
+/// A shorter block has too few lines for rounds, and says little about the text.
+const SHORTEST_FOR_ROUNDS: usize = 1 << 10;
+/// Skipping to the next line is faster if the one pattern occurs once in this many bytes.
+const BYTES_PER_OCCURRENCE: usize = 512;
+
+/// What has been learnt about the text.
+#[derive(Default)]
+pub(super) struct FirstPerLine {
+    blocks_in_full: u32,
+    /// The bytes for each hit in the last block that was scanned in full, if it had any.
+    spacing: Option<usize>,
+}
+
+impl FirstPerLine {
+    /// Fills `hits` with a part of each line that holds an occurrence, which need not be the
+    /// occurrence. False, and no hits, if the block is better scanned in full.
+    pub(super) fn scan(
+        &mut self,
+        set: &Set,
+        block: &Block,
+        scratch: &mut Scratch,
+        hits: &mut Vec<Hit>,
+    ) -> bool {
+        if self.blocks_in_full > 0 {
+            self.blocks_in_full -= 1;
+            return false;
+        }
+        let (tables, rules, len) = (&*set.tables, &set.rules, block.starts.len());
+        let (terminator, spacing) = (rules.lines.terminator, self.spacing.unwrap_or(usize::MAX));
+        // `None` if the scan gave up.
+        let was_faster = match tables.engine() {
+            Engine::Automaton(automaton) => {
+                let chains = Chains::new(automaton, &tables.keys, rules, &set.shortcuts, block.text());
+                let accept = |start, output| chains.best(start, output, Semantics::LeftmostLongest);
+                Some(
+                    3 * automaton.scan_line_ends(block, terminator, &mut scratch.longest, hits, accept)
+                        <= len,
+                )
+            }
+            Engine::Single(single) if spacing < BYTES_PER_OCCURRENCE => {
+                let active = rules.can_reject();
+                let accept = |start, end| !active || rules.accepts(block.text(), start, end);
+                single
+                    .first_per_line((tables.context(), block), terminator, scratch.probes, hits, accept)
+                    .map(|()| 4 * BYTES_PER_OCCURRENCE * hits.len() > len)
+            }
+            Engine::Parts { .. } if spacing < BYTES_PER_SKIPPED => {
+                let check = |hits: &mut Vec<Hit>| rules.check(block.text(), hits);
+                let Some(mut tiers) = TierLines::new(tables.engine(), tables.context(), block, check) else {
+                    return false;
+                };
+                if len >= SHORTEST_FOR_ROUNDS {
+                    let skipped = tiers.in_rounds(block, terminator, scratch, hits);
+                    skipped.map(|skipped| skipped * BYTES_PER_SKIPPED > len)
+                } else if find_byte(terminator, &block.padded[block.starts.clone()]).is_none() {
+                    tiers.any(block, scratch, hits).map(|()| true)
+                } else {
+                    return false;
+                }
+            }
+            _ => return false,
+        };
+        if was_faster.is_none() || was_faster == Some(false) && len >= SHORTEST_FOR_ROUNDS {
+            self.blocks_in_full = BLOCKS_IN_FULL;
+        }
+        if was_faster.is_none() {
+            hits.clear();
+        }
+        was_faster.is_some()
+    }
+
+    /// Takes note of a block that was scanned in full.
+    pub(super) fn observe(&mut self, block: &Block, hits: &[Hit]) {
+        self.spacing = block.starts.len().checked_div(hits.len());
+    }
+}

@@ -1,0 +1,65 @@
+//! Where a block lies: in the text itself, or in a copy that is folded or padded.
+
+use std::ops::Range;
+
+use super::offset_map::OffsetMap;
+use crate::find::block::{Block, Hit, PAD};
+use crate::find::positions::Positions;
+
+/// A copy of a block, and the way back to the original's offsets. It is reused for every block.
+#[derive(Default)]
+pub(in crate::find) struct BlockCopy {
+    /// Only grows, so that it is zeroed once. The first `len` bytes count.
+    pub(super) bytes: Vec<u8>,
+    pub len: usize,
+    pub(super) map: OffsetMap,
+    /// A work list for the rule that folds.
+    pub(super) positions: Positions,
+}
+
+impl BlockCopy {
+    pub(super) fn clear(&mut self) {
+        self.len = 0;
+        self.map.clear();
+    }
+
+    /// Makes room for `more` bytes after the end.
+    pub(super) fn reserve(&mut self, more: usize) {
+        if self.bytes.len() < self.len + more {
+            self.bytes.resize(self.len + more, 0);
+        }
+    }
+
+    /// Appends `text` as it is.
+    pub(super) fn append(&mut self, text: &[u8]) {
+        self.reserve(text.len());
+        self.bytes[self.len..][..text.len()].copy_from_slice(text);
+        self.len += text.len();
+    }
+}
+
+/// The place of one block. Its methods take the text and the copy that it was made with.
+#[derive(Clone, Default)]
+pub(in crate::find) struct Frame {
+    /// The offset in the text of the block's byte 0.
+    pub(super) origin: usize,
+    pub(super) len: usize,
+    pub(super) starts: Range<usize>,
+    /// Whether the block is read from the copy.
+    pub(super) copied: bool,
+}
+
+impl Frame {
+    /// The block as the engines take it.
+    pub(in crate::find) fn block<'a>(&self, text: &'a [u8], copy: &'a BlockCopy) -> Block<'a> {
+        let padded = if self.copied { &copy.bytes } else { &text[self.origin..] };
+        Block { padded: &padded[..self.len + PAD], len: self.len, starts: self.starts.clone() }
+    }
+
+    /// Where a hit in the block lies in the text.
+    #[inline]
+    pub(in crate::find) fn locate(&self, copy: &BlockCopy, hit: &Hit) -> Range<usize> {
+        let Range { start, end } = copy.map.original(hit.start, hit.len);
+        self.origin + start..self.origin + end
+    }
+}

@@ -1,0 +1,85 @@
+//! The part of a set that its clones share: the patterns, their keys and the engines.
+
+use std::sync::OnceLock;
+
+use super::algorithm::Algorithm;
+use super::block::{Block, Hit};
+use super::engine::{Automaton, Context, Engine, ExactTable, Fallback, Found, Scratch};
+use super::patterns::Patterns;
+use super::rows::Rows;
+use crate::simd::{Level, find_byte};
+use crate::store::Saved;
+
+/// Everything in a set that takes time to build.
+pub(super) struct Tables {
+    /// As they were given.
+    pub patterns: Patterns,
+    /// As the engines look for them, after the rules have prepared them.
+    pub keys: Patterns,
+    pub rows: Option<Rows>,
+    pub exact: ExactTable,
+    pub algorithm: Algorithm,
+    pub level: Level,
+    /// Built when it is first needed, which for whole lines may be never.
+    pub engine: OnceLock<Engine>,
+    pub fallback: Fallback,
+    /// The engines leave out the keys that hold this byte.
+    pub excluded: Option<u8>,
+    /// The file that the tables lie in, if any.
+    pub saved: Option<Saved>,
+}
+
+impl Tables {
+    pub(super) fn new(
+        patterns: Patterns,
+        keys: Patterns,
+        rows: Option<Rows>,
+        exact: ExactTable,
+        algorithm: Algorithm,
+    ) -> Self {
+        let (level, engine, fallback) = (Level::best(), OnceLock::new(), Fallback::new(&keys));
+        Self { patterns, keys, rows, exact, algorithm, level, engine, fallback, excluded: None, saved: None }
+    }
+
+    /// The same patterns and rows for another engine. Those that hold `excluded` never match.
+    pub(super) fn rebuilt(&self, algorithm: Algorithm, excluded: Option<u8>) -> Self {
+        let tables = Self::new(
+            self.patterns.clone(),
+            self.keys.clone(),
+            self.rows.clone(),
+            self.exact.clone(),
+            algorithm,
+        );
+        Self { excluded, saved: self.saved.clone(), level: self.level, ..tables }
+    }
+
+    /// The ids of the keys that repeat no earlier one, and are not excluded.
+    pub(super) fn distinct(&self) -> Vec<u32> {
+        let allowed =
+            |&id: &u32| self.excluded.is_none_or(|byte| find_byte(byte, self.keys.get(id)).is_none());
+        (0..self.keys.len() as u32)
+            .filter(|&id| self.exact.is_first(&self.keys, id))
+            .filter(allowed)
+            .collect()
+    }
+
+    pub(super) fn engine(&self) -> &Engine {
+        self.engine
+            .get_or_init(|| Engine::build(&self.keys, &mut self.distinct(), self.algorithm, self.level))
+    }
+
+    #[inline]
+    pub(super) fn context(&self) -> Context<'_> {
+        Context { keys: &self.keys, level: self.level }
+    }
+
+    /// The automaton behind a scan that gave [`Found::Longest`].
+    pub(super) fn automaton(&self) -> Option<&Automaton> {
+        self.engine().automaton().or_else(|| self.fallback.automaton())
+    }
+
+    /// Finds the occurrences of keys that start in the block. `hits` is empty.
+    pub(super) fn scan(&self, block: &Block, scratch: &mut Scratch, hits: &mut Vec<Hit>) -> Found {
+        self.fallback.scan(self.engine(), self.context(), block, scratch, hits, || self.distinct())
+    }
+}
