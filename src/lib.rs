@@ -31,6 +31,7 @@ pub mod ip;
 mod progress;
 mod simd;
 mod store;
+mod suffix_sort;
 mod unicode;
 
 pub use error::{Error, ErrorKind, Result};

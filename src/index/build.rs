@@ -11,8 +11,8 @@ use super::part::{Layout, Part, shards};
 use super::separated::{SEPARATOR, Separated};
 use super::spool::Spool;
 use super::work::{Work, work_settings};
-use crate::classic::suffix_array::{MAX_BYTES, Sorter};
 use crate::store::{self, Buffer, Kind, Writer};
+use crate::suffix_sort::{MAX_BYTES, Sorter};
 use crate::{Error, Result};
 
 /// The memory for each byte of a shard: 5 for its text and its array, and 2 for the sort's

@@ -13,7 +13,7 @@ use super::pile::Pile;
 use super::separated::{BOUNDARY, Separated};
 use super::work::Work;
 use crate::Result;
-use crate::classic::suffix_array::{Symbols, Word};
+use crate::suffix_sort::{Symbols, Word};
 
 /// The answers, and the open intervals, may each take one part in so many of the memory.
 const PILE_SHARE: usize = 40;

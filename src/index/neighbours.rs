@@ -10,8 +10,8 @@ use super::separated::Separated;
 use super::spool::scratch;
 use super::work::Work;
 use crate::Result;
-use crate::classic::suffix_array::{Symbols, Word};
 use crate::store::{Buffer, prefetch};
+use crate::suffix_sort::{Symbols, Word};
 
 /// Small in tests, so that short texts have many samples.
 const STEP: usize = if cfg!(any(test, fuzzing)) { 4 } else { 16 };

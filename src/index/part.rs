@@ -9,8 +9,8 @@ use hashbrown::HashMap;
 use super::catalog::Catalog;
 use super::separated::SEPARATOR;
 use crate::Result;
-use crate::classic::suffix_array::MAX_BYTES;
 use crate::store::{Array, Saved, Writer};
+use crate::suffix_sort::MAX_BYTES;
 
 /// The layout, the document ends, the catalog's four, the text and the suffixes.
 const SECTIONS: usize = 8;

@@ -18,7 +18,7 @@ use super::spool::scratch;
 use super::work::{Work, check_min_len, work_settings};
 use super::{Hit, Index};
 use crate::Result;
-use crate::classic::suffix_array::{MAX_BYTES, Sorter, Symbols, Word};
+use crate::suffix_sort::{MAX_BYTES, Sorter, Symbols, Word};
 
 /// The memory for each byte of text: itself, its suffix, and the sort's tables or the LCP samples.
 const COST: usize = 7;

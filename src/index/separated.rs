@@ -5,9 +5,9 @@
 
 use super::bits::Bits;
 use crate::Result;
-use crate::classic::suffix_array::{Sorter, Symbols, Word};
 use crate::simd::count_byte;
 use crate::store::prefetch;
+use crate::suffix_sort::{Sorter, Symbols, Word};
 
 pub(super) const SEPARATOR: u8 = 0xFF;
 /// The symbol of a separator.

@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use sysinfo::{MemoryRefreshKind, System};
 
-use crate::classic::suffix_array::or_all_cores;
 use crate::progress::Reporter;
+use crate::suffix_sort::or_all_cores;
 use crate::{Error, Result};
 
 /// Set aside for the program, its buffers and its decompressors.

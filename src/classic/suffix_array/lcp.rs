@@ -1,7 +1,8 @@
-//! The lengths of the prefixes that neighbours in a suffix array share.
+//! The lengths of the prefixes that neighbours in a suffix array share, by Kasai's
+//! algorithm in its Φ form (Kärkkäinen, Manzini and Puglisi).
 
-use super::symbols::{AHEAD, Word};
 use crate::store::prefetch;
+use crate::suffix_sort::{AHEAD, Word};
 use crate::{Error, Result};
 
 /// For each pair of neighbours in `suffixes`, the length of their longest common prefix: one

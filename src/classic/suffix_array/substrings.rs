@@ -4,8 +4,9 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::build::{ranks, sorted};
 use super::lcp::by_position;
-use super::{MAX_BYTES, Word, ranks, sorted};
+use crate::suffix_sort::{MAX_BYTES, Word};
 
 /// How many different substrings `text` has, without the empty one. It takes O(n log σ) time for σ
 /// different symbols, and about 12n bytes.

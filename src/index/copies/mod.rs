@@ -16,7 +16,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::bits::Bits;
 use super::spool::{Spool, scratch};
 use super::work::Work;
-use crate::classic::suffix_array::on_threads;
+use crate::suffix_sort::on_threads;
 use crate::{Error, Result};
 use bin::Searcher;
 use split::{Batch, Splitter};

@@ -7,9 +7,8 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::MAX_BYTES;
 use super::lms::Lms;
-use super::symbols::Word;
+use super::symbols::{MAX_BYTES, Word};
 use super::threads::{in_shares, on_threads};
 use crate::store::prefetch;
 

@@ -1,23 +1,23 @@
 //! A ring of blocks that one thread fills and uses in order, and any thread prepares in between.
 //!
 //! A block takes microseconds, far less than waking a thread does, so idle threads yield instead
-//! of sleeping. The leading thread prepares blocks too, and so never waits for one that is late.
+//! of sleeping. The filling thread prepares blocks too, and so never waits for one that is late.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Mutex, MutexGuard};
 use std::thread;
 
-pub(super) struct Relay<'a, B> {
+pub(super) struct Ring<'a, B> {
     /// Each block, and whether it is prepared.
-    ring: Vec<(Mutex<B>, AtomicBool)>,
+    slots: Vec<(Mutex<B>, AtomicBool)>,
     prepare: &'a (dyn Fn(&mut B) + Sync),
     filled: AtomicUsize,
     claimed: AtomicUsize,
     finished: AtomicBool,
 }
 
-/// Sends the other threads home, even after a panic.
+/// Stops the other threads, even after a panic.
 struct Finish<'a>(&'a AtomicBool);
 
 impl Drop for Finish<'_> {
@@ -26,28 +26,28 @@ impl Drop for Finish<'_> {
     }
 }
 
-impl<B: Send + Default> Relay<'_, B> {
+impl<B: Send + Default> Ring<'_, B> {
     /// Runs `lead` on this thread, with the other `threads - 1` helping to `prepare`.
     pub(super) fn run<R>(
         threads: usize,
         prepare: impl Fn(&mut B) + Sync,
-        lead: impl FnOnce(&Relay<B>) -> R,
+        lead: impl FnOnce(&Ring<B>) -> R,
     ) -> R {
-        let ring = (0..3 * threads - 2).map(|_| Default::default()).collect();
+        let slots = (0..3 * threads - 2).map(|_| Default::default()).collect();
         let (filled, claimed, finished) = Default::default();
-        let relay = Relay { ring, prepare: &prepare, filled, claimed, finished };
+        let ring = Ring { slots, prepare: &prepare, filled, claimed, finished };
         thread::scope(|scope| {
-            let _finish = Finish(&relay.finished);
+            let _finish = Finish(&ring.finished);
             for _ in 1..threads {
-                scope.spawn(|| relay.help_until(&relay.finished));
+                scope.spawn(|| ring.help_until(&ring.finished));
             }
-            lead(&relay)
+            lead(&ring)
         })
     }
 
     /// How many blocks may be filled and not yet used.
     pub(super) fn depth(&self) -> usize {
-        self.ring.len()
+        self.slots.len()
     }
 
     /// Fills the next block.
@@ -58,7 +58,7 @@ impl<B: Send + Default> Relay<'_, B> {
 
     /// The block that was filled as the `number`th, once it is prepared.
     pub(super) fn prepared(&self, number: usize) -> MutexGuard<'_, B> {
-        let prepared = &self.ring[number % self.depth()].1;
+        let prepared = &self.slots[number % self.depth()].1;
         self.help_until(prepared);
         prepared.store(false, Relaxed);
         self.lock(number)
@@ -68,16 +68,16 @@ impl<B: Send + Default> Relay<'_, B> {
         while !done.load(Acquire) {
             let number = self.claimed.load(Relaxed);
             if number >= self.filled.load(Acquire) {
-                assert!(!self.ring.iter().any(|(block, _)| block.is_poisoned()), "a thread panicked");
+                assert!(!self.slots.iter().any(|(block, _)| block.is_poisoned()), "a thread panicked");
                 thread::yield_now();
             } else if self.claimed.compare_exchange(number, number + 1, Relaxed, Relaxed).is_ok() {
                 (self.prepare)(&mut self.lock(number));
-                self.ring[number % self.depth()].1.store(true, Release);
+                self.slots[number % self.depth()].1.store(true, Release);
             }
         }
     }
 
     fn lock(&self, number: usize) -> MutexGuard<'_, B> {
-        self.ring[number % self.depth()].0.lock().expect("no thread panicked")
+        self.slots[number % self.depth()].0.lock().expect("no thread panicked")
     }
 }

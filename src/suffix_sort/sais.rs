@@ -1,55 +1,17 @@
 //! The steps of SA-IS. The reduced text, its suffix array and its buckets all live in the
 //! array that is being filled.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use super::buckets::Buckets;
 use super::induce::{BACKWARD, FORWARD, scan};
 use super::lms::Lms;
+use super::sorter::Sorter;
 use super::symbols::{AHEAD, Symbols, Word};
 use super::threads::in_shares;
 use super::{by_hashing, by_inducing, by_sorting};
 use crate::Result;
 use crate::store::prefetch;
 
-/// The scanned entries between two reports of progress.
-const REPORT_EVERY: usize = 1 << 22;
-/// About how many entries are scanned for each symbol of the text, over all levels.
-const SCANS: usize = 3;
-/// The least text that is worth a thread.
-const THREAD_SHARE: usize = if cfg!(any(test, fuzzing)) { 500 } else { 1 << 20 };
-/// The writes of a scan are on one thread, so more than this gain nothing.
-const MOST_THREADS: usize = 8;
-
-type Report<'a> = &'a (dyn Fn(usize) -> Result<()> + Sync);
-
-/// Sorts suffixes.
-pub(crate) struct Sorter<'a> {
-    threads: usize,
-    report: Option<Report<'a>>,
-    scanned: AtomicUsize,
-}
-
-impl<'a> Sorter<'a> {
-    pub(crate) fn new(threads: usize) -> Self {
-        Self { threads: threads.clamp(1, MOST_THREADS), report: None, scanned: AtomicUsize::new(0) }
-    }
-
-    /// `report` is given an estimate of how many symbols are done. Its error stops the sort.
-    pub(crate) fn reporting(self, report: Report<'a>) -> Self {
-        Self { report: Some(report), ..self }
-    }
-
-    pub(super) fn threads_for(&self, len: usize) -> usize {
-        (len / THREAD_SHARE).clamp(1, self.threads)
-    }
-
-    pub(super) fn advance(&self, entries: usize) -> Result<()> {
-        let Some(report) = self.report else { return Ok(()) };
-        let before = self.scanned.fetch_add(entries, Ordering::Relaxed);
-        if before % REPORT_EVERY + entries >= REPORT_EVERY { report(before / SCANS) } else { Ok(()) }
-    }
-
+impl Sorter<'_> {
     /// Fills `array` with the suffix array of `text`, whose symbols are less than `alphabet`.
     /// Both have the same length, which is less than `W::MARK`.
     pub(crate) fn sort<T, W>(&self, text: &T, alphabet: usize, array: &mut [W]) -> Result<()>
@@ -57,6 +19,7 @@ impl<'a> Sorter<'a> {
         T: Symbols + ?Sized,
         W: Word,
     {
+        debug_assert!(text.len() == array.len() && array.len() < W::MARK);
         self.level(text, alphabet, array, &mut [], |lms, array, _| {
             by_hashing::reduce(text.bytes()?, lms, array, self.threads_for(text.len()))
         })
@@ -113,6 +76,7 @@ impl<'a> Sorter<'a> {
         array: &mut [W],
         spare: &mut [W],
     ) -> Result<()> {
+        debug_assert!(2 * lms.count <= array.len() && names <= lms.count);
         let (sorted, rest) = array.split_at_mut(lms.count);
         let (middle, reduced) = rest.split_at_mut(rest.len() - lms.count);
         let threads = self.threads_for(lms.count);

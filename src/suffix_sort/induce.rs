@@ -8,9 +8,9 @@
 //! and its text is read with many cache misses in flight, on any thread. An entry that induces
 //! never changes during a scan, so the copy can only lack some, which the scan reads for itself.
 
-use super::Sorter;
 use super::buckets::CACHED_ALPHABET;
-use super::relay::Relay;
+use super::ring::Ring;
+use super::sorter::Sorter;
 use super::symbols::{Symbols, Word, mask, ones};
 use crate::Result;
 use crate::store::prefetch;
@@ -50,14 +50,14 @@ pub(super) fn scan<T: Symbols + ?Sized, W: Word, const FORWARD: bool>(
     let groups = len / 64;
     let blocks = groups.div_ceil(BLOCK);
     let prepare = |block: &mut Vec<Group<W>>| read_text::<T, W, FORWARD>(text, block);
-    Relay::run(sorter.threads_for(len), prepare, |relay| {
-        for next in 0..blocks + relay.depth() {
-            if let Some(number) = next.checked_sub(relay.depth()) {
-                scan.pass(number * BLOCK, &relay.prepared(number));
+    Ring::run(sorter.threads_for(len), prepare, |ring| {
+        for next in 0..blocks + ring.depth() {
+            if let Some(number) = next.checked_sub(ring.depth()) {
+                scan.pass(number * BLOCK, &ring.prepared(number));
                 sorter.advance(BLOCK * 64)?;
             }
             if next < blocks {
-                relay.fill(|block| scan.copy(next * BLOCK, BLOCK.min(groups - next * BLOCK), block));
+                ring.fill(|block| scan.copy(next * BLOCK, BLOCK.min(groups - next * BLOCK), block));
             }
         }
         Result::<()>::Ok(())
@@ -179,6 +179,7 @@ impl<T: Symbols + ?Sized, W: Word, const FORWARD: bool> Scan<'_, T, W, FORWARD> 
     }
 }
 
-/// Keeps a branch a branch, so that the next step does not wait for this one's slot.
+/// Calling this stops the compiler from turning a branch into a conditional move, so that
+/// the next step does not wait for this one's slot.
 #[cold]
 fn cold() {}

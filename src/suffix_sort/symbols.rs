@@ -4,6 +4,9 @@ use bytemuck::Pod;
 
 use crate::store::prefetch;
 
+/// The longest text for entries of 32 bits, whose top bit is used while sorting.
+pub(crate) const MAX_BYTES: usize = i32::MAX as usize;
+
 /// An unsigned integer: a symbol, or an entry of a suffix array.
 pub(crate) trait Word: Pod + Ord + Send + Sync {
     /// The top bit, which no position uses.
@@ -82,7 +85,7 @@ impl<W: Word> Symbols for [W] {
 }
 
 /// How many steps ahead a loop prefetches what it will read at random.
-pub(super) const AHEAD: usize = 128;
+pub(crate) const AHEAD: usize = 128;
 
 /// The 64 answers of `test` as bits, computed in a way that compilers vectorise.
 #[inline(always)]

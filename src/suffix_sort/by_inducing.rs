@@ -1,9 +1,9 @@
 //! Ordering the LMS substrings by the induced sort itself. It suits any text, in linear time.
 
-use super::Sorter;
 use super::buckets::Buckets;
 use super::induce::{BACKWARD, FORWARD, scan};
 use super::lms::Lms;
+use super::sorter::Sorter;
 use super::symbols::{AHEAD, Symbols, Word};
 use crate::Result;
 use crate::store::prefetch;
