@@ -7,6 +7,7 @@
 //! | [`dict`] | complete and correct words from a weighted list |
 //! | [`ip`] | find the longest matching prefix of an address |
 //! | [`classic`] | the textbook algorithms, one by one |
+//! | `explain` | those algorithms step by step (feature `explain`) |
 //!
 //! The default `cli` feature builds the `strawl` command. A library user turns it off, and turns
 //! on `input` for the module of that name, which reads compressed files, other encodings, weighted
@@ -21,6 +22,8 @@ pub mod classic;
 pub mod cli;
 pub mod dict;
 mod error;
+#[cfg(feature = "explain")]
+pub mod explain;
 pub mod find;
 #[cfg(all(fuzzing, feature = "cli"))]
 pub mod fuzzing;

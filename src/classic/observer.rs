@@ -1,11 +1,11 @@
-//! How `strawl explain` watches the real algorithms.
+//! How the `explain` module watches the real algorithms.
 //!
 //! Each algorithm reports what it does to an [`Observer`]. The public functions pass `()`, whose
 //! method is empty, so the compiler removes the reports.
 
 /// One thing that an algorithm did. Positions count symbols from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(dead_code, reason = "only `explain` reads the events")]
+#[cfg_attr(not(feature = "explain"), allow(dead_code))]
 pub(crate) enum Event {
     /// Two symbols were compared: `left` indexes the pattern and `right` the text, or both index
     /// the one string that is being analysed.

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::super::Output;
 use super::graph::Graph;
-use super::lesson::{Kind, Lesson, Mark, QUOTE, Row};
+use super::lesson::{Kind, Lesson, Mark, Row};
+use super::text::QUOTE;
 
-pub(super) fn print(lesson: &Lesson, out: &mut Output) -> io::Result<()> {
+pub(super) fn print(lesson: &Lesson, out: &mut dyn Write) -> io::Result<()> {
     let rows = || lesson.steps.iter().flat_map(|step| &step.rows);
     let label_width = rows().map(|row| row.label.width()).max().unwrap_or(0);
     let cell_width = rows().flat_map(|row| &row.cells).map(|cell| cell.width()).max().unwrap_or(1);
@@ -32,7 +32,7 @@ pub(super) fn print(lesson: &Lesson, out: &mut Output) -> io::Result<()> {
     writeln!(out, "{}: {} {}{preparation}, {} {}", meter.unit, meter.own, last.count, meter.naive, last.naive)
 }
 
-pub(super) fn print_json(lesson: &Lesson, out: &mut Output) -> io::Result<()> {
+pub(super) fn print_json(lesson: &Lesson, out: &mut dyn Write) -> io::Result<()> {
     #[derive(serde::Serialize)]
     struct Line<'a> {
         step: usize,
@@ -44,14 +44,11 @@ pub(super) fn print_json(lesson: &Lesson, out: &mut Output) -> io::Result<()> {
     }
     lesson.steps.iter().zip(1..).try_for_each(|(step, number)| {
         let (sentence, result) = (plain(&step.sentence), plain(&step.result));
-        out.json(&Line {
-            step: number,
-            phase: step.phase,
-            sentence,
-            result,
-            count: step.count,
-            naive: step.naive,
-        })
+        serde_json::to_writer(
+            &mut *out,
+            &Line { step: number, phase: step.phase, sentence, result, count: step.count, naive: step.naive },
+        )?;
+        writeln!(out)
     })
 }
 
@@ -78,7 +75,7 @@ fn draw(row: &Row, width: usize) -> String {
 }
 
 /// The finished graph, a state on each line.
-fn print_graph(graph: &Graph, out: &mut Output) -> io::Result<()> {
+fn print_graph(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
     for (node, state) in graph.nodes.iter().zip(0..) {
         let mut parts = Vec::from_iter(node.word.map(|_| "a word ends here".to_string()));
         let mut arrows = Vec::from_iter(graph.leaving(state));

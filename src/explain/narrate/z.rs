@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use super::record::record;
 use super::sliding::Sliding;
-use super::{Event, Lesson, Mark, Row, quote, watch};
+use crate::classic::observer::Event;
 use crate::classic::z;
+use crate::explain::lesson::{Lesson, Mark, Row};
+use crate::explain::text::quote;
 
 const COPY: &str = "Inside the box, read the pattern's Z value; if it stops short of the box's end, copy it.";
 const RESUME: &str = "If it reaches the box's end, skip that far and compare from there.";
@@ -12,7 +15,7 @@ const MATCH: &str = "While characters match, go on.";
 const STOP: &str = "When they stop matching, write the length; this match is the new box.";
 const FOUND: &str = "A value as long as the pattern is an occurrence.";
 
-pub(in super::super) fn narrate(pattern: &[char], text: &[char]) -> Lesson {
+pub(in crate::explain) fn narrate(pattern: &[char], text: &[char]) -> Lesson {
     let lesson = Lesson {
         title: "Z algorithm",
         idea: "The Z value of a position is how far the string from there agrees with the pattern. The box is the \
@@ -21,12 +24,12 @@ pub(in super::super) fn narrate(pattern: &[char], text: &[char]) -> Lesson {
         rules: &[COPY, RESUME, MATCH, STOP, FOUND],
         ..Lesson::default()
     };
-    let board = Sliding::new(lesson, "Z algorithm", "Build the table", pattern);
-    let mut narrator = Narrator { board, table: Vec::new(), values: Vec::new(), zbox: 0..0 };
-    let (events, table) = watch(|events| z::table(pattern, events));
+    let drawing = Sliding::new(lesson, "Z algorithm", "Build the table", pattern);
+    let mut narrator = Narrator { drawing, table: Vec::new(), values: Vec::new(), zbox: 0..0 };
+    let (events, table) = record(|events| z::table(pattern, events));
     narrator.tell(&events);
 
-    narrator.board.begin_search(text);
+    narrator.drawing.begin_search(text);
     let mut narrator = Narrator { table: table.clone(), values: Vec::new(), zbox: 0..0, ..narrator };
     narrator.say(
         "",
@@ -34,14 +37,14 @@ pub(in super::super) fn narrate(pattern: &[char], text: &[char]) -> Lesson {
         None,
         None,
     );
-    narrator.tell(&watch(|events| z::search(pattern, table, text, events).count()).0);
-    let sentence = narrator.board.conclude();
+    narrator.tell(&record(|events| z::search(pattern, table, text, events).count()).0);
+    let sentence = narrator.drawing.conclude();
     narrator.say("", sentence, None, None);
-    narrator.board.lesson
+    narrator.drawing.lesson
 }
 
 struct Narrator<'a> {
-    board: Sliding<'a>,
+    drawing: Sliding<'a>,
     /// The pattern's finished table, during the search.
     table: Vec<usize>,
     values: Vec<usize>,
@@ -56,13 +59,13 @@ impl Narrator<'_> {
             match event {
                 Event::Reuse { index, source, known, settled, start, end } => {
                     // The pattern lies under the box, so that the cell that is read is under `index`.
-                    self.board.slide(start, end - start);
+                    self.drawing.slide(start, end - start);
                     let place = format!("Position {index} is a copy of the pattern's position {source}");
                     if settled {
                         let reason = format!("{place}, whose match stops inside the box");
                         settled_by = Some((COPY, reason, Some(source)));
                     } else {
-                        let safe = quote(&self.board.text[index..index + known]);
+                        let safe = quote(&self.drawing.text[index..index + known]);
                         let sentence = format!(
                             "{place}, whose match reaches the box's end, so {safe} needs no comparing."
                         );
@@ -70,7 +73,7 @@ impl Narrator<'_> {
                     }
                 }
                 Event::Compare { left, right, equal } => {
-                    let outcome = self.board.compare(left, right, equal);
+                    let outcome = self.drawing.compare(left, right, equal);
                     if equal {
                         let sentence =
                             format!("{outcome}, so the match at {} grows to {}.", right - left, left + 1);
@@ -82,7 +85,7 @@ impl Narrator<'_> {
                 Event::Window { start, end } => self.zbox = start..end,
                 Event::Entry { index, value } => {
                     self.values.push(value);
-                    self.board.count_naive_through(index, usize::MAX);
+                    self.drawing.count_naive_through(index, usize::MAX);
                     self.write(index, value, settled_by.take());
                 }
                 _ => {}
@@ -93,9 +96,9 @@ impl Narrator<'_> {
     fn write(&mut self, index: usize, value: usize, settled_by: Option<(&str, String, Option<usize>)>) {
         let (rule, sentence, source) = match settled_by {
             Some((rule, reason, source)) => (rule, format!("{reason}, so Z[{index}] = {value}."), source),
-            None if self.board.searching => (FOUND, self.board.found(index), None),
+            None if self.drawing.searching => (FOUND, self.drawing.found(index), None),
             None => {
-                self.board.slide(index, value);
+                self.drawing.slide(index, value);
                 let (rule, reason) = if index == 0 {
                     ("", "The pattern agrees with all of itself")
                 } else {
@@ -108,7 +111,7 @@ impl Narrator<'_> {
     }
 
     fn say(&mut self, rule: &str, sentence: String, read: Option<usize>, written: Option<usize>) {
-        let Sliding { pattern, text, searching, start, .. } = self.board;
+        let Sliding { pattern, text, searching, start, .. } = self.drawing;
         let cells = if searching { (text.len() + 1).saturating_sub(pattern.len()) } else { pattern.len() };
         let mut values = Row::numbers("Z", &self.values, cells).mark(written, Mark::Current);
         let mut below = Vec::new();
@@ -117,6 +120,6 @@ impl Narrator<'_> {
         } else {
             values = values.mark(read, Mark::Source);
         }
-        self.board.say(rule, sentence, vec![values, Row::span("box", self.zbox.clone())], below);
+        self.drawing.say(rule, sentence, vec![values, Row::span("box", self.zbox.clone())], below);
     }
 }

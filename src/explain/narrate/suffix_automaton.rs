@@ -1,7 +1,10 @@
 //! The suffix automaton.
 
-use super::{Event, Lesson, Mark, Meter, Row, counted, quote, watch};
+use super::record::record;
+use crate::classic::observer::Event;
 use crate::classic::suffix_automaton::SuffixAutomaton;
+use crate::explain::lesson::{Lesson, Mark, Meter, Row};
+use crate::explain::text::{counted, quote};
 
 const STATE: &str = "For each character, add a state for the whole text so far.";
 const EDGE: &str = "Walk the old suffixes by their links; give an edge to each that lacks one.";
@@ -9,7 +12,7 @@ const STOP: &str = "Stop at the first suffix that has the edge already.";
 const SPLIT: &str = "If that edge's target also holds longer strings, move the shorter ones to a copy.";
 const LINK: &str = "Link a state to its longest suffix that ends in more places.";
 
-pub(in super::super) fn narrate(text: &[char]) -> Lesson {
+pub(in crate::explain) fn narrate(text: &[char]) -> Lesson {
     let mut lesson = Lesson {
         title: "Suffix automaton",
         idea: "The paths from the root spell exactly the substrings of the text. Substrings that end at the same \
@@ -35,7 +38,7 @@ pub(in super::super) fn narrate(text: &[char]) -> Lesson {
         rows(text, 0, 0),
     );
     for (index, &symbol) in text.iter().enumerate() {
-        let (events, ()) = watch(|events| automaton.append(symbol, events));
+        let (events, ()) = record(|events| automaton.append(symbol, events));
         tell(&mut lesson, text, index, &events, automaton.distinct_substrings() as usize);
     }
     let (states, paths) =

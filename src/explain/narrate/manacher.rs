@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
-use super::{Event, Lesson, Mark, Meter, Row, quote, watch};
+use super::record::record;
 use crate::classic::manacher::{self, span};
+use crate::classic::observer::Event;
+use crate::explain::lesson::{Lesson, Mark, Meter, Row};
+use crate::explain::text::quote;
 
 const COPY: &str =
     "Inside the furthest palindrome, read the mirror centre; if it stops short of the edge, copy it.";
@@ -11,7 +14,7 @@ const RESUME: &str = "If it reaches the edge, skip that far and compare from the
 const GROW: &str = "While the characters on both sides match, grow.";
 const STOP: &str = "When they differ or run out, write the radius.";
 
-pub(in super::super) fn narrate(text: &[char]) -> Lesson {
+pub(in crate::explain) fn narrate(text: &[char]) -> Lesson {
     let mut lesson = Lesson {
         title: "Manacher",
         idea: "A palindrome's centre is a character or a gap. Its radius, counted in centres, equals its length. \
@@ -22,15 +25,15 @@ pub(in super::super) fn narrate(text: &[char]) -> Lesson {
         ..Lesson::default()
     };
     lesson.next.phase = "Measure each centre";
-    let mut board = Board { lesson, text, radii: Vec::new(), furthest: 0..0, longest: 0..0, naive: 0 };
-    board.tell(&watch(|events| manacher::table(text, events)).0);
-    let longest = board.longest.clone();
+    let mut drawing = Board { lesson, text, radii: Vec::new(), furthest: 0..0, longest: 0..0, naive: 0 };
+    drawing.tell(&record(|events| manacher::table(text, events)).0);
+    let longest = drawing.longest.clone();
     let sentence = format!(
         "Every centre is measured, and the first greatest radius belongs to {}.",
         quote(&text[longest.clone()])
     );
-    board.say("", sentence, longest, Detail::Written);
-    board.lesson
+    drawing.say("", sentence, longest, Detail::Written);
+    drawing.lesson
 }
 
 struct Board<'a> {

@@ -1,12 +1,9 @@
 //! What is drawn: a list of steps, each complete in itself. The page gets it as JSON.
 
 use serde::Serialize;
-use unicode_width::UnicodeWidthChar;
 
-use super::graph::Graph;
-
-/// Stands on both sides of users' text in a sentence. No [`glyph`] holds it.
-pub(super) const QUOTE: char = '\u{1}';
+use super::graph::{Arrow, Graph, Node};
+use super::text::glyph;
 
 #[derive(Default, Serialize)]
 pub(super) struct Lesson {
@@ -64,7 +61,35 @@ impl Lesson {
     }
 }
 
-/// A row of cells on the board. From step to step, its label is its identity.
+/// Changes to the graph show from the step being prepared.
+impl Lesson {
+    pub(super) fn add_node(&mut self, string: Vec<char>, copy: bool) {
+        let name = string.iter().map(|&symbol| glyph(symbol)).collect();
+        let (column, since) = (string.len(), self.steps.len());
+        self.graph.nodes.push(Node { string, name, column, row: 0, since, word: None, copy });
+    }
+
+    /// Draws an edge or a link, and says whether it replaces an earlier one.
+    pub(super) fn set_arrow(&mut self, from: u32, symbol: Option<char>, to: u32) -> bool {
+        let (since, replaced) = (self.steps.len(), self.graph.find(from, symbol));
+        if let Some(old) = replaced {
+            self.graph.arrows[old].until = Some(since);
+        }
+        self.graph.arrows.push(Arrow { from, to, symbol, label: symbol.map(glyph), since, until: None });
+        self.use_arrow(from, symbol);
+        replaced.is_some()
+    }
+
+    pub(super) fn use_arrow(&mut self, from: u32, symbol: Option<char>) {
+        self.next.arrows.extend(self.graph.find(from, symbol));
+    }
+
+    pub(super) fn mark_state(&mut self, state: u32, mark: Mark) {
+        self.next.states.push((state, mark));
+    }
+}
+
+/// A row of cells in the drawing. From step to step, its label is its identity.
 #[derive(Clone, Serialize)]
 pub(super) struct Row {
     pub label: &'static str,
@@ -149,26 +174,4 @@ impl Row {
         self.marks.extend(cells.into_iter().map(|cell| (cell, mark)));
         self
     }
-}
-
-/// A character as it is shown. One that is invisible, or could give a terminal orders, is named.
-pub(super) fn glyph(symbol: char) -> String {
-    match symbol {
-        ' ' => "␣".into(),
-        '\t' | '\n' | '\r' => symbol.escape_default().collect(),
-        _ if symbol.is_whitespace() || symbol.width().unwrap_or(0) == 0 => {
-            format!("U+{:04X}", u32::from(symbol))
-        }
-        _ => symbol.into(),
-    }
-}
-
-/// Users' text, for use in a sentence.
-pub(super) fn quote(string: &[char]) -> String {
-    format!("{QUOTE}{}{QUOTE}", string.iter().map(|&symbol| glyph(symbol)).collect::<String>())
-}
-
-/// `1 state` or `2 states`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,8 +1,11 @@
 //! Knuth-Morris-Pratt.
 
+use super::record::record;
 use super::sliding::Sliding;
-use super::{Event, Lesson, Mark, Row, quote, watch};
 use crate::classic::kmp;
+use crate::classic::observer::Event;
+use crate::explain::lesson::{Lesson, Mark, Row};
+use crate::explain::text::quote;
 
 const MATCH: &str = "If the characters match, the match grows by one.";
 const MISMATCH: &str = "If they differ, the match cannot grow.";
@@ -11,7 +14,7 @@ const FALL_BACK: &str =
 const SKIP: &str = "If nothing is left to keep, move on to the next character.";
 const FOUND: &str = "If the whole pattern matches, report it and keep its longest border.";
 
-pub(in super::super) fn narrate(pattern: &[char], text: &[char]) -> Lesson {
+pub(in crate::explain) fn narrate(pattern: &[char], text: &[char]) -> Lesson {
     let lesson = Lesson {
         title: "Knuth-Morris-Pratt",
         idea: "A border of a string is a shorter prefix that is also a suffix. After a mismatch the pattern \
@@ -20,20 +23,20 @@ pub(in super::super) fn narrate(pattern: &[char], text: &[char]) -> Lesson {
         rules: &[MATCH, MISMATCH, FALL_BACK, SKIP, FOUND],
         ..Lesson::default()
     };
-    let mut board = Sliding::new(lesson, "KMP", "Build the table", pattern);
-    let (events, table) = watch(|events| kmp::table(pattern, events));
-    build(&mut board, &events);
+    let mut drawing = Sliding::new(lesson, "KMP", "Build the table", pattern);
+    let (events, table) = record(|events| kmp::table(pattern, events));
+    build(&mut drawing, &events);
 
-    board.begin_search(text);
+    drawing.begin_search(text);
     let borders = |start| Row::numbers("border", &table, table.len()).at(start);
     let sentence = "The table is full, so the same rules now run with the pattern under the text.";
-    board.say("", sentence.into(), vec![], vec![borders(0)]);
+    drawing.say("", sentence.into(), vec![], vec![borders(0)]);
     // The position of the symbol that is compared next.
     let mut next = 0;
-    for event in watch(|events| kmp::search(pattern, table.as_slice(), text, events).count()).0 {
+    for event in record(|events| kmp::search(pattern, table.as_slice(), text, events).count()).0 {
         let (rule, sentence, read) = match event {
             Event::Compare { left, right, equal } => {
-                let outcome = board.compare(left, right, equal);
+                let outcome = drawing.compare(left, right, equal);
                 next = right + usize::from(equal);
                 match (equal, left) {
                     (true, _) => (
@@ -52,44 +55,44 @@ pub(in super::super) fn narrate(pattern: &[char], text: &[char]) -> Lesson {
                 }
             }
             Event::FallBack { from, to } => {
-                board.slide(next - to, to);
+                drawing.slide(next - to, to);
                 (FALL_BACK, fall_back(pattern, from, to), Some(from - 1))
             }
-            Event::Found { start, .. } => (FOUND, board.found(start), None),
+            Event::Found { start, .. } => (FOUND, drawing.found(start), None),
             _ => continue,
         };
-        board.say(rule, sentence, vec![], vec![borders(board.start).mark(read, Mark::Source)]);
+        drawing.say(rule, sentence, vec![], vec![borders(drawing.start).mark(read, Mark::Source)]);
     }
-    let sentence = board.conclude();
-    board.say("", sentence, vec![], vec![borders(board.start)]);
-    board.lesson
+    let sentence = drawing.conclude();
+    drawing.say("", sentence, vec![], vec![borders(drawing.start)]);
+    drawing.lesson
 }
 
-fn build(board: &mut Sliding, events: &[Event]) {
-    let (pattern, mut table) = (board.pattern, Vec::new());
+fn build(drawing: &mut Sliding, events: &[Event]) {
+    let (pattern, mut table) = (drawing.pattern, Vec::new());
     let borders = |table: &[usize]| Row::numbers("border", table, pattern.len());
     // The comparison that settles a cell is told in one step with it.
     let mut outcome = String::new();
     for &event in events {
         match event {
             Event::Compare { left, right, equal } => {
-                outcome = board.compare(left, right, equal);
+                outcome = drawing.compare(left, right, equal);
                 if !equal && left > 0 {
                     let sentence =
                         format!("{outcome}, so the border {} cannot grow.", quote(&pattern[..left]));
-                    board.say(MISMATCH, sentence, vec![borders(&table)], vec![]);
+                    drawing.say(MISMATCH, sentence, vec![borders(&table)], vec![]);
                 }
             }
             Event::FallBack { from, to } => {
-                board.slide(table.len() - to, to);
+                drawing.slide(table.len() - to, to);
                 let read = borders(&table).mark([from - 1], Mark::Source);
-                board.say(FALL_BACK, fall_back(pattern, from, to), vec![read], vec![]);
+                drawing.say(FALL_BACK, fall_back(pattern, from, to), vec![read], vec![]);
             }
             Event::Entry { index, value } => {
                 table.push(value);
                 let prefix = quote(&pattern[..=index]);
                 let (rule, sentence) = if index == 0 {
-                    board.slide(1, 0);
+                    drawing.slide(1, 0);
                     (
                         "",
                         format!(
@@ -102,7 +105,7 @@ fn build(board: &mut Sliding, events: &[Event]) {
                     let border = quote(&pattern[..value]);
                     (MATCH, format!("{outcome}, so {prefix} begins and ends with {border}: {value}."))
                 };
-                board.say(rule, sentence, vec![borders(&table).mark([index], Mark::Current)], vec![]);
+                drawing.say(rule, sentence, vec![borders(&table).mark([index], Mark::Current)], vec![]);
             }
             _ => {}
         }

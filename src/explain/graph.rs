@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::lesson::{Lesson, Mark, glyph, quote};
+use super::text::quote;
 
 #[derive(Default, Serialize)]
 pub(super) struct Graph {
@@ -60,7 +60,7 @@ impl Graph {
     }
 
     /// The number of the edge for `symbol`, or of the link, that now leaves `from`.
-    fn find(&self, from: u32, symbol: Option<char>) -> Option<usize> {
+    pub(super) fn find(&self, from: u32, symbol: Option<char>) -> Option<usize> {
         self.arrows.iter().position(|arrow| (arrow.from, arrow.symbol, arrow.until) == (from, symbol, None))
     }
 
@@ -83,33 +83,5 @@ impl Graph {
             let taken = self.nodes[..state].iter().filter(|node| node.column == column).count() as isize;
             self.nodes[state].row = if taken % 2 == 1 { (taken + 1) / 2 } else { -taken / 2 };
         }
-    }
-}
-
-/// Changes to the graph show from the step being prepared.
-impl Lesson {
-    pub(super) fn add_node(&mut self, string: Vec<char>, copy: bool) {
-        let name = string.iter().map(|&symbol| glyph(symbol)).collect();
-        let (column, since) = (string.len(), self.steps.len());
-        self.graph.nodes.push(Node { string, name, column, row: 0, since, word: None, copy });
-    }
-
-    /// Draws an edge or a link, and says whether it replaces an earlier one.
-    pub(super) fn set_arrow(&mut self, from: u32, symbol: Option<char>, to: u32) -> bool {
-        let (since, replaced) = (self.steps.len(), self.graph.find(from, symbol));
-        if let Some(old) = replaced {
-            self.graph.arrows[old].until = Some(since);
-        }
-        self.graph.arrows.push(Arrow { from, to, symbol, label: symbol.map(glyph), since, until: None });
-        self.use_arrow(from, symbol);
-        replaced.is_some()
-    }
-
-    pub(super) fn use_arrow(&mut self, from: u32, symbol: Option<char>) {
-        self.next.arrows.extend(self.graph.find(from, symbol));
-    }
-
-    pub(super) fn mark_state(&mut self, state: u32, mark: Mark) {
-        self.next.states.push((state, mark));
     }
 }

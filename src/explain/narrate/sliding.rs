@@ -1,7 +1,9 @@
 //! What the searches for one pattern share: the pattern under the text, the occurrences found,
 //! and the naive search's count.
 
-use super::{Lesson, Mark, Meter, Row, counted, naive_comparisons, quote};
+use super::record::naive_comparisons;
+use crate::explain::lesson::{Lesson, Mark, Meter, Row};
+use crate::explain::text::{counted, quote};
 
 pub(super) const SEARCH: &str = "Search";
 

@@ -1,16 +1,19 @@
 //! Rabin-Karp.
 
+use super::record::record;
 use super::sliding::{SEARCH, Sliding};
-use super::{Event, Lesson, Mark, Row, quote, watch};
 use crate::classic::hash::Polynomial;
+use crate::classic::observer::Event;
 use crate::classic::rabin_karp;
+use crate::explain::lesson::{Lesson, Mark, Row};
+use crate::explain::text::quote;
 
 const ROLL: &str = "Roll the window: shift its hash, take one character out and put one in.";
 const SKIP: &str = "If the hashes differ, so do the strings: move on.";
 const VERIFY: &str = "If they agree, compare the characters, since different strings can share a hash.";
 const FOUND: &str = "If all of those match, report the occurrence.";
 
-pub(in super::super) fn narrate(polynomial: Polynomial, pattern: &[char], text: &[char]) -> Lesson {
+pub(in crate::explain) fn narrate(polynomial: Polynomial, pattern: &[char], text: &[char]) -> Lesson {
     let lesson = Lesson {
         title: "Rabin-Karp",
         idea: "Read each window of the text as a number, whose digits are the characters' codes, and keep only \
@@ -19,20 +22,20 @@ pub(in super::super) fn narrate(polynomial: Polynomial, pattern: &[char], text: 
         rules: &[ROLL, SKIP, VERIFY, FOUND],
         ..Lesson::default()
     };
-    let mut board = Sliding::new(lesson, "Rabin-Karp", SEARCH, pattern);
-    board.begin_search(text);
+    let mut drawing = Sliding::new(lesson, "Rabin-Karp", SEARCH, pattern);
+    drawing.begin_search(text);
     let (mut wanted, mut hashes) = (0, Vec::new());
     let say =
-        |board: &mut Sliding, rule, sentence, (hashes, wanted): (&[usize], usize), mark: Option<Mark>| {
-            let (start, windows) = (board.start, (text.len() + 1).saturating_sub(pattern.len()));
+        |drawing: &mut Sliding, rule, sentence, (hashes, wanted): (&[usize], usize), mark: Option<Mark>| {
+            let (start, windows) = (drawing.start, (text.len() + 1).saturating_sub(pattern.len()));
             let mut above = Row::numbers("hash", hashes, windows);
             let mut below = Row::numbers("its hash", &[wanted], 1).at(start);
             above.marks.extend(mark.map(|mark| (start, mark)));
             below.marks.extend(mark.filter(|&mark| mark != Mark::Current).map(|mark| (0, mark)));
             let window = Row::span("window", start..text.len().min(start + pattern.len()));
-            board.say(rule, sentence, vec![above, window], vec![below]);
+            drawing.say(rule, sentence, vec![above, window], vec![below]);
         };
-    for event in watch(|events| rabin_karp::search(polynomial, pattern, text, events).count()).0 {
+    for event in record(|events| rabin_karp::search(polynomial, pattern, text, events).count()).0 {
         let (rule, sentence, mark) = match event {
             Event::PatternHash { hash } => {
                 wanted = hash as usize;
@@ -47,17 +50,17 @@ pub(in super::super) fn narrate(polynomial: Polynomial, pattern: &[char], text: 
                 )
             }
             Event::WindowHash { start, hash } => {
-                board.slide(start, 0);
+                drawing.slide(start, 0);
                 let sentence = roll(polynomial, text, start..start + pattern.len(), hashes.last(), hash);
                 hashes.push(hash as usize);
                 say(
-                    &mut board,
+                    &mut drawing,
                     if start == 0 { "" } else { ROLL },
                     sentence,
                     (&hashes, wanted),
                     Some(Mark::Current),
                 );
-                board.lesson.next.count += 1;
+                drawing.lesson.next.count += 1;
                 if hash as usize == wanted {
                     (
                         VERIFY,
@@ -67,7 +70,7 @@ pub(in super::super) fn narrate(polynomial: Polynomial, pattern: &[char], text: 
                         Some(Mark::Equal),
                     )
                 } else {
-                    board.count_naive_through(start, usize::MAX);
+                    drawing.count_naive_through(start, usize::MAX);
                     (
                         SKIP,
                         format!("{hash} is not {wanted}, so the pattern cannot be at {start}."),
@@ -77,16 +80,16 @@ pub(in super::super) fn narrate(polynomial: Polynomial, pattern: &[char], text: 
             }
             Event::Compare { left, right, equal } => {
                 let effect = if equal { "the hit holds so far" } else { "the equal hashes were a false hit" };
-                (VERIFY, format!("{}, so {effect}.", board.compare(left, right, equal)), None)
+                (VERIFY, format!("{}, so {effect}.", drawing.compare(left, right, equal)), None)
             }
-            Event::Found { start, .. } => (FOUND, board.found(start), None),
+            Event::Found { start, .. } => (FOUND, drawing.found(start), None),
             _ => continue,
         };
-        say(&mut board, rule, sentence, (&hashes, wanted), mark);
+        say(&mut drawing, rule, sentence, (&hashes, wanted), mark);
     }
-    let sentence = board.conclude();
-    say(&mut board, "", sentence, (&hashes, wanted), None);
-    board.lesson
+    let sentence = drawing.conclude();
+    say(&mut drawing, "", sentence, (&hashes, wanted), None);
+    drawing.lesson
 }
 
 /// How the hash of `window` came about.

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::super::graph::Graph;
-use super::super::lesson::Kind;
 use super::*;
 use crate::classic::hash::Polynomial;
+use crate::explain::graph::Graph;
+use crate::explain::lesson::{Kind, Lesson, Mark};
+use crate::explain::text::quote;
 
 fn strings(longest: usize) -> Vec<Vec<char>> {
     let spell =

@@ -1,28 +1,12 @@
-//! `strawl explain`: runs the library's own code under an observer, turns what it saw into a
-//! [`Lesson`](lesson::Lesson), and draws that in a terminal or as a page.
+//! `strawl explain`.
 
-mod graph;
-mod html;
-mod lesson;
-mod narrate;
-mod terminal;
-
-use std::io::Write;
 use std::path::PathBuf;
 
 use super::{Outcome, Output};
-use crate::classic::hash::Polynomial;
 use crate::error::InFile;
+use crate::explain::{Explanation, GREATEST_MODULUS};
 use crate::store::AtomicFile;
 use crate::{Error, Result};
-
-// The most characters that can be drawn and still be read.
-const LONGEST_TEXT: usize = 80;
-const LONGEST_PATTERN: usize = 32;
-const LONGEST_WORD_LIST: usize = 48;
-const LONGEST_AUTOMATON_TEXT: usize = 20;
-/// A hash has to fit in a cell.
-const GREATEST_MODULUS: u64 = 10_000;
 
 /// Show a classic algorithm step by step
 #[derive(clap::Args)]
@@ -102,63 +86,31 @@ struct Search {
     text: String,
 }
 
-impl Search {
-    fn narrate(&self, narrate: impl FnOnce(&[char], &[char]) -> lesson::Lesson) -> Result<lesson::Lesson> {
-        Ok(narrate(&drawable("the pattern", &self.pattern, LONGEST_PATTERN)?, &text(&self.text)?))
-    }
-}
-
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
-    let lesson = match &args.algorithm {
-        Algorithm::Naive(search) => search.narrate(narrate::naive)?,
-        Algorithm::Kmp(search) => search.narrate(narrate::kmp)?,
-        Algorithm::Z(search) => search.narrate(narrate::z)?,
-        Algorithm::RabinKarp { search, base, modulus } => {
-            let polynomial = Polynomial::new(*base, *modulus)?;
-            search.narrate(|pattern, text| narrate::rabin_karp(polynomial, pattern, text))?
+    let explanation = match &args.algorithm {
+        Algorithm::Naive(Search { pattern, text }) => Explanation::naive(pattern, text),
+        Algorithm::Kmp(Search { pattern, text }) => Explanation::kmp(pattern, text),
+        Algorithm::Z(Search { pattern, text }) => Explanation::z(pattern, text),
+        Algorithm::RabinKarp { search: Search { pattern, text }, base, modulus } => {
+            Explanation::rabin_karp(pattern, text, *base, *modulus)
         }
         Algorithm::AhoCorasick { strings } => match strings.as_slice() {
-            [patterns @ .., last] if !patterns.is_empty() => {
-                narrate::aho_corasick(&word_list("pattern", patterns)?, &text(last)?)
-            }
-            _ => return Err(Error::invalid("aho-corasick takes one or more patterns, and then the text")),
+            [patterns @ .., text] if !patterns.is_empty() => Explanation::aho_corasick(patterns, text),
+            _ => Err(Error::invalid("aho-corasick takes one or more patterns, and then the text")),
         },
-        Algorithm::Trie { words } => narrate::trie(&word_list("word", words)?),
-        Algorithm::Manacher { text: string } => narrate::manacher(&text(string)?),
-        Algorithm::SuffixAutomaton { text } => {
-            narrate::suffix_automaton(&drawable("the text", text, LONGEST_AUTOMATON_TEXT)?)
-        }
-    };
+        Algorithm::Trie { words } => Explanation::trie(words),
+        Algorithm::Manacher { text } => Explanation::manacher(text),
+        Algorithm::SuffixAutomaton { text } => Explanation::suffix_automaton(text),
+    }?;
     match args.html {
-        Some(path) if path.as_os_str() == "-" => out.write_all(html::page(&lesson).as_bytes())?,
+        Some(path) if path.as_os_str() == "-" => explanation.write_html(out)?,
         Some(path) => {
             let mut file = AtomicFile::create(&path)?;
-            file.write_all(html::page(&lesson).as_bytes()).in_file(&path)?;
+            explanation.write_html(&mut file).in_file(&path)?;
             file.commit()?;
         }
-        None if args.json => terminal::print_json(&lesson, out)?,
-        None => terminal::print(&lesson, out)?,
+        None if args.json => explanation.write_json_lines(out)?,
+        None => explanation.write_text(out)?,
     }
     Ok(Outcome::Done)
-}
-
-fn text(string: &str) -> Result<Vec<char>> {
-    drawable("the text", string, LONGEST_TEXT)
-}
-
-fn word_list(noun: &str, words: &[String]) -> Result<Vec<Vec<char>>> {
-    let list =
-        words.iter().map(|word| drawable(&format!("a {noun}"), word, usize::MAX)).collect::<Result<_>>()?;
-    drawable(&format!("the list of {noun}s"), &words.concat(), LONGEST_WORD_LIST)?;
-    Ok(list)
-}
-
-fn drawable(what: &str, string: &str, limit: usize) -> Result<Vec<char>> {
-    match string.chars().count() {
-        0 => Err(Error::invalid(format!("{what} is empty, so there is nothing to show"))),
-        length if length > limit => Err(Error::limit(format!(
-            "{what} is too long to draw: {length} characters, and the limit is {limit}"
-        ))),
-        _ => Ok(string.chars().collect()),
-    }
 }

@@ -1,14 +1,17 @@
 //! Aho-Corasick.
 
+use super::record::{naive_comparisons, record};
 use super::trie::{self, ADD, FOLLOW, WORD};
-use super::{Event, Lesson, Mark, Meter, Row, counted, naive_comparisons, quote, watch};
 use crate::classic::aho_corasick::AhoCorasick;
+use crate::classic::observer::Event;
+use crate::explain::lesson::{Lesson, Mark, Meter, Row};
+use crate::explain::text::{counted, quote};
 
 const LINK: &str = "Link each state to its longest suffix in the trie: step from its parent's link.";
 const FAIL: &str = "If a step finds no edge, take the failure link and try again; the root stays put.";
 const FOUND: &str = "Report each pattern that ends at the state, or along its failure links.";
 
-pub(in super::super) fn narrate(patterns: &[Vec<char>], text: &[char]) -> Lesson {
+pub(in crate::explain) fn narrate(patterns: &[Vec<char>], text: &[char]) -> Lesson {
     let mut lesson = Lesson {
         title: "Aho-Corasick",
         idea: "Put all patterns in one trie, and walk it along the text. Where the walk is stuck, a failure link \
@@ -24,11 +27,11 @@ pub(in super::super) fn narrate(patterns: &[Vec<char>], text: &[char]) -> Lesson
         ..Lesson::default()
     };
     lesson.graph.link = "failure link";
-    let (events, automaton) = watch(|events| AhoCorasick::build(patterns, events));
+    let (events, automaton) = record(|events| AhoCorasick::build(patterns, events));
     let rest = trie::insert(&mut lesson, patterns, &events, |lesson, _| lesson.next.count += 1);
     link(&mut lesson, rest);
     lesson.meter.preparation = lesson.next.count;
-    search(&mut lesson, patterns, text, &watch(|events| automaton.search(text, events).count()).0);
+    search(&mut lesson, patterns, text, &record(|events| automaton.search(text, events).count()).0);
     lesson
 }
 

@@ -1,13 +1,16 @@
 //! Inserting words into a trie, which is also how Aho-Corasick begins.
 
-use super::{Event, Lesson, Mark, Meter, Row, counted, quote, watch};
+use super::record::record;
+use crate::classic::observer::Event;
 use crate::classic::trie::Trie;
+use crate::explain::lesson::{Lesson, Mark, Meter, Row};
+use crate::explain::text::{counted, quote};
 
 pub(super) const FOLLOW: &str = "If the state has an edge for the character, follow it.";
 pub(super) const ADD: &str = "If a new word finds no edge, add one, to a new state.";
 pub(super) const WORD: &str = "Mark the state where a word ends.";
 
-pub(in super::super) fn narrate(words: &[Vec<char>]) -> Lesson {
+pub(in crate::explain) fn narrate(words: &[Vec<char>]) -> Lesson {
     let mut lesson = Lesson {
         title: "Trie",
         idea: "Each path from the root spells a prefix, so words that begin alike share their first states. \
@@ -16,7 +19,7 @@ pub(in super::super) fn narrate(words: &[Vec<char>]) -> Lesson {
         meter: Meter { unit: "Characters stored", own: "trie", naive: "plain list", preparation: 0 },
         ..Lesson::default()
     };
-    let (events, _) = watch(|events| {
+    let (events, _) = record(|events| {
         let mut trie = Trie::new();
         words.iter().for_each(|word| _ = trie.add(word, events));
     });

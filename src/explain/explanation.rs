@@ -1,0 +1,136 @@
+//! The public type: checks that the input can be drawn, narrates it, and writes the result.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use super::lesson::Lesson;
+use super::{html, narrate, terminal};
+use crate::classic::hash::Polynomial;
+use crate::{Error, Result};
+
+// The most characters that can be drawn and still be read.
+const LONGEST_TEXT: usize = 80;
+const LONGEST_PATTERN: usize = 32;
+const LONGEST_WORD_LIST: usize = 48;
+const LONGEST_AUTOMATON_TEXT: usize = 20;
+/// A hash has to fit in a cell.
+pub(crate) const GREATEST_MODULUS: u64 = 10_000;
+
+/// The steps that one classic algorithm took on one input.
+///
+/// Each constructor fails if a string is empty or too long to draw. A text may have 80 characters,
+/// a pattern 32, and a list of patterns or words 48 in all.
+pub struct Explanation(Lesson);
+
+impl Explanation {
+    /// The naive search, which tries `pattern` at every position of `text`.
+    pub fn naive(pattern: &str, text: &str) -> Result<Self> {
+        Self::search(pattern, text, narrate::naive)
+    }
+
+    /// The Knuth-Morris-Pratt search, after building its table of borders.
+    pub fn kmp(pattern: &str, text: &str) -> Result<Self> {
+        Self::search(pattern, text, narrate::kmp)
+    }
+
+    /// The search by the Z algorithm.
+    pub fn z(pattern: &str, text: &str) -> Result<Self> {
+        Self::search(pattern, text, narrate::z)
+    }
+
+    /// The Rabin-Karp search. The hash's `modulus` is from 1 to 10,000; a small one shows false hits.
+    pub fn rabin_karp(pattern: &str, text: &str, base: u64, modulus: u64) -> Result<Self> {
+        if modulus > GREATEST_MODULUS {
+            return Err(Error::limit(format!(
+                "the modulus is too large to draw: the limit is {GREATEST_MODULUS}"
+            )));
+        }
+        let polynomial = Polynomial::new(base, modulus)?;
+        Self::search(pattern, text, |pattern, text| narrate::rabin_karp(polynomial, pattern, text))
+    }
+
+    /// Building the Aho-Corasick automaton of `patterns`, and searching `text` with it.
+    pub fn aho_corasick(patterns: impl IntoIterator<Item = impl AsRef<str>>, text: &str) -> Result<Self> {
+        Ok(Self(narrate::aho_corasick(&word_list("pattern", patterns)?, &drawable_text(text)?)))
+    }
+
+    /// Inserting `words` into a trie.
+    pub fn trie(words: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
+        Ok(Self(narrate::trie(&word_list("word", words)?)))
+    }
+
+    /// Manacher's algorithm for the longest palindrome around every centre of `text`.
+    pub fn manacher(text: &str) -> Result<Self> {
+        Ok(Self(narrate::manacher(&drawable_text(text)?)))
+    }
+
+    /// Building the suffix automaton of `text`, which may have 20 characters.
+    pub fn suffix_automaton(text: &str) -> Result<Self> {
+        Ok(Self(narrate::suffix_automaton(&drawable("the text", text, LONGEST_AUTOMATON_TEXT)?)))
+    }
+
+    fn search(pattern: &str, text: &str, narrate: impl FnOnce(&[char], &[char]) -> Lesson) -> Result<Self> {
+        Ok(Self(narrate(&drawable("the pattern", pattern, LONGEST_PATTERN)?, &drawable_text(text)?)))
+    }
+
+    /// Writes each step as a sentence and its rows, for a terminal.
+    pub fn write_text(&self, mut out: impl Write) -> io::Result<()> {
+        terminal::print(&self.0, &mut out)
+    }
+
+    /// Writes each step as a line of JSON: `step`, `phase`, `sentence`, `result`, `count` and `naive`.
+    pub fn write_json_lines(&self, mut out: impl Write) -> io::Result<()> {
+        terminal::print_json(&self.0, &mut out)
+    }
+
+    /// Writes a web page that plays the steps, and needs no other file.
+    pub fn write_html(&self, mut out: impl Write) -> io::Result<()> {
+        out.write_all(html::page(&self.0).as_bytes())
+    }
+}
+
+impl fmt::Debug for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Explanation")
+            .field("title", &self.0.title)
+            .field("steps", &self.0.steps.len())
+            .finish()
+    }
+}
+
+fn drawable_text(string: &str) -> Result<Vec<char>> {
+    drawable("the text", string, LONGEST_TEXT)
+}
+
+fn word_list(noun: &str, words: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<Vec<char>>> {
+    let words: Vec<String> = words.into_iter().map(|word| word.as_ref().into()).collect();
+    let list =
+        words.iter().map(|word| drawable(&format!("a {noun}"), word, usize::MAX)).collect::<Result<_>>()?;
+    drawable(&format!("the list of {noun}s"), &words.concat(), LONGEST_WORD_LIST)?;
+    Ok(list)
+}
+
+fn drawable(what: &str, string: &str, limit: usize) -> Result<Vec<char>> {
+    match string.chars().count() {
+        0 => Err(Error::invalid(format!("{what} is empty, so there is nothing to show"))),
+        length if length > limit => Err(Error::limit(format!(
+            "{what} is too long to draw: {length} characters, and the limit is {limit}"
+        ))),
+        _ => Ok(string.chars().collect()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The command's flags stop these before they reach the library.
+    #[test]
+    fn empty_lists_and_undrawable_moduli_are_refused() {
+        let refusal = |result: Result<Explanation>| result.unwrap_err().to_string();
+        assert!(refusal(Explanation::trie([""; 0])).contains("list of words is empty"));
+        assert!(refusal(Explanation::aho_corasick([""; 0], "a")).contains("list of patterns is empty"));
+        assert!(refusal(Explanation::rabin_karp("a", "a", 31, 10_001)).contains("limit is 10000"));
+        assert!(refusal(Explanation::rabin_karp("a", "a", 31, 0)).contains("modulus"));
+    }
+}
