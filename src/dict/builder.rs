@@ -3,11 +3,11 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
+use super::counts::{Counts, overflow};
 use super::dictionary::Header;
 use super::endings::Endings;
 use super::keys::Records;
-use super::minimize::Minimizer;
-use super::tally::{Tally, overflow};
+use super::minimize::DawgBuilder;
 use super::{Dictionary, spellings, weights};
 use crate::progress::Reporter;
 use crate::store::{self, Kind, Saved};
@@ -15,6 +15,24 @@ use crate::{Progress, Result, unicode};
 
 /// The number of keys between two reports of progress.
 const REPORT_EVERY: usize = 1 << 16;
+
+impl Dictionary {
+    /// A dictionary of keys and weights, in any order. The weights of a repeated key add up.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Builder::insert`].
+    pub fn new(entries: impl IntoIterator<Item = (impl AsRef<[u8]>, u64)>) -> Result<Self> {
+        let mut builder = Self::builder();
+        entries.into_iter().try_for_each(|(key, weight)| builder.insert(key, weight))?;
+        builder.build()
+    }
+
+    /// A builder without keys.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+}
 
 /// Collects keys and weights for a [`Dictionary`]. It holds each distinct key once.
 ///
@@ -28,7 +46,7 @@ const REPORT_EVERY: usize = 1 << 16;
 /// ```
 #[must_use]
 pub struct Builder {
-    tally: Tally,
+    counts: Counts,
     ignore_case: bool,
     threads: usize,
     progress: Reporter,
@@ -36,7 +54,7 @@ pub struct Builder {
 
 impl Default for Builder {
     fn default() -> Self {
-        Self { tally: Tally::new(), ignore_case: false, threads: 0, progress: Reporter::default() }
+        Self { counts: Counts::new(), ignore_case: false, threads: 0, progress: Reporter::default() }
     }
 }
 
@@ -71,7 +89,7 @@ impl Builder {
     /// If the sum overflows 64 bits, the key is longer than 16 MiB, or there would be 2³² keys.
     /// The builder is then as it was.
     pub fn insert(&mut self, key: impl AsRef<[u8]>, weight: u64) -> Result<()> {
-        self.tally.add(key.as_ref(), weight)
+        self.counts.add(key.as_ref(), weight)
     }
 
     /// Inserts words, given as starts and ends in `text`, with weight 1. An error comes with the start.
@@ -81,7 +99,7 @@ impl Builder {
         text: &[u8],
         words: &[[u32; 2]],
     ) -> Result<(), (usize, crate::Error)> {
-        self.tally.add_words(text, words)
+        self.counts.add_words(text, words)
     }
 
     pub(crate) fn report(&self, stage: &'static str, done: u64, total: u64) -> Result<()> {
@@ -94,7 +112,7 @@ impl Builder {
     ///
     /// If the weights of keys that differ only in an ignored case overflow, or on an interruption.
     pub fn build(mut self) -> Result<Dictionary> {
-        let mut keys = std::mem::replace(&mut self.tally, Tally::new()).into_records();
+        let mut keys = std::mem::replace(&mut self.counts, Counts::new()).into_records();
         let mut spellings = spellings::Encoder::new();
         self.report("sorting", 0, 0)?;
         if self.ignore_case {
@@ -107,14 +125,14 @@ impl Builder {
         let weights = weights::encode(keys.records.iter().map(|record| record.value).collect());
         drop(keys);
 
-        let (recipe_starts, recipe_bits, recipes) = spellings.finish();
+        let (mask_starts, mask_bits, masks) = spellings.finish();
         let header = Header {
             root: root as u64,
             least_weight: weights.least,
             keys: len,
             ignores_case: self.ignore_case.into(),
             weight_bits: weights.bits,
-            recipe_bits,
+            mask_bits,
         };
         let bytes = store::to_bytes(Kind::Dictionary, move |writer| {
             writer.section(&[header])?;
@@ -122,8 +140,8 @@ impl Builder {
             drop(trie);
             writer.section(&weights.excesses)?;
             writer.section(&weights.orders)?;
-            writer.section(&recipe_starts)?;
-            writer.section(&recipes)
+            writer.section(&mask_starts)?;
+            writer.section(&masks)
         })?;
         Dictionary::from_saved(Saved::from_bytes(&bytes)?)
     }
@@ -158,15 +176,15 @@ impl Builder {
     }
 
     fn minimize(&self, keys: &Records) -> Result<(Vec<u8>, usize)> {
-        let mut minimizer = Minimizer::new(keys.records.len(), Endings::of(keys));
+        let mut dawg = DawgBuilder::new(keys.records.len(), Endings::of(keys));
         for (rank, record) in keys.records.iter().enumerate() {
             if rank % REPORT_EVERY == 0 {
                 self.report("building", rank as u64, keys.records.len() as u64)?;
             }
             keys.prefetch(rank + 8);
-            minimizer.add(keys.key(record), keys.records.get(rank + 1).map_or(&[], |next| keys.key(next)));
+            dawg.add(keys.key(record), keys.records.get(rank + 1).map_or(&[], |next| keys.key(next)));
         }
-        Ok(minimizer.finish())
+        Ok(dawg.finish())
     }
 }
 
@@ -174,7 +192,7 @@ impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Builder");
         fields
-            .field("keys", &self.tally.len())
+            .field("keys", &self.counts.len())
             .field("ignore_case", &self.ignore_case)
             .finish_non_exhaustive()
     }

@@ -6,7 +6,6 @@ use std::path::Path;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Builder;
 use super::packed::Packed;
 use super::spellings::Spellings;
 use super::trie::{Place, Trie};
@@ -23,7 +22,7 @@ pub(super) struct Header {
     pub keys: u32,
     pub ignores_case: u32,
     pub weight_bits: u32,
-    pub recipe_bits: u32,
+    pub mask_bits: u32,
 }
 
 /// An immutable set of byte strings, each with a weight. Clones share their memory.
@@ -48,22 +47,6 @@ pub struct Dictionary {
 }
 
 impl Dictionary {
-    /// A dictionary of keys and weights, in any order. The weights of a repeated key add up.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Builder::insert`].
-    pub fn new(entries: impl IntoIterator<Item = (impl AsRef<[u8]>, u64)>) -> Result<Self> {
-        let mut builder = Self::builder();
-        entries.into_iter().try_for_each(|(key, weight)| builder.insert(key, weight))?;
-        builder.build()
-    }
-
-    /// A builder without keys.
-    pub fn builder() -> Builder {
-        Builder::default()
-    }
-
     /// Maps a saved dictionary, in the same time at any size. The file must not be changed in
     /// place while it is open; [`save`](Self::save) replaces it safely.
     ///
@@ -89,12 +72,12 @@ impl Dictionary {
         if header.root >= nodes.len() as u64 || header.ignores_case > 1 {
             return Err(saved.damaged("its dictionary header is wrong"));
         }
-        let Header { keys, least_weight, weight_bits, recipe_bits, .. } = header;
+        let Header { keys, least_weight, weight_bits, mask_bits, .. } = header;
         let weights = Weights::new(keys, least_weight, weight_bits, saved.section(2)?, saved.section(3)?)
             .ok_or_else(|| saved.damaged("its weights have a wrong size"))?;
-        let starts = Packed::new(saved.section(4)?, keys.into(), recipe_bits)
+        let starts = Packed::new(saved.section(4)?, keys.into(), mask_bits)
             .ok_or_else(|| saved.damaged("its spellings have a wrong size"))?;
-        let spellings = Spellings { starts, recipes: saved.section(5)? };
+        let spellings = Spellings { starts, masks: saved.section(5)? };
         Ok(Self { saved, header, nodes, weights, spellings })
     }
 
@@ -102,7 +85,7 @@ impl Dictionary {
     ///
     /// # Errors
     ///
-    /// If the file cannot be written.
+    /// If the file cannot be register.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut file = AtomicFile::create(path.as_ref())?;
         file.write_all(self.saved.bytes())?;
@@ -145,7 +128,7 @@ impl Dictionary {
         self.len() == 0
     }
 
-    /// Whether it was built with [`Builder::ignore_case`].
+    /// Whether it was built with [`Builder::ignore_case`](super::Builder::ignore_case).
     #[inline]
     pub fn ignores_case(&self) -> bool {
         self.header.ignores_case == 1

@@ -1,11 +1,12 @@
-//! The Levenshtein automaton of a query, simulated in the bits of one word.
+//! The Levenshtein automaton of a query, simulated in the bits of one word, as Wu and Manber do,
+//! but only along the diagonal band.
 //!
 //! After `depth` characters of a key, only the query's prefixes of `depth - 3` to `depth + 3`
 //! characters can be within three edits. Bit `8 * edits + 3 + shift` of a state says that the
 //! prefix of `depth + shift` characters is `edits` edits away. So a query of any length costs the
 //! same for each step, and there is no table to build.
 
-use super::MAX_DISTANCE;
+use super::limits::MAX_DISTANCE;
 use crate::unicode::{first_char, is_continuation};
 
 /// Repeats a byte for each number of edits.
@@ -50,6 +51,7 @@ pub(super) struct Automaton<'a> {
 
 impl<'a> Automaton<'a> {
     pub(super) fn new(query: &'a [u8], distance: usize) -> Self {
+        debug_assert!(distance <= MAX_DISTANCE);
         let (mut characters, mut offsets) = (vec![NOTHING; MAX_DISTANCE], vec![0]);
         let mut offset = 0;
         while offset < query.len() {
@@ -69,7 +71,7 @@ impl<'a> Automaton<'a> {
 
     pub(super) fn start(&self) -> State {
         let blank = State { bits: 0, depth: 0, pending: [0; 4], pending_len: 0, prefix_matched: false };
-        self.settle(blank, 1 << MAX_DISTANCE)
+        self.close(blank, 1 << MAX_DISTANCE)
     }
 
     /// Reads the next byte of a key.
@@ -111,12 +113,13 @@ impl<'a> Automaton<'a> {
             window.iter().rfold(0, |equal, &expected| equal << 1 | u32::from(expected == character))
         });
         let (kept, replaced, inserted) = (state.bits & (equal * EACH_ROW), state.bits << 8, state.bits << 7);
-        self.settle(State { depth: state.depth + 1, ..state }, kept | replaced | inserted)
+        self.close(State { depth: state.depth + 1, ..state }, kept | replaced | inserted)
     }
 
+    /// The epsilon closure.
     /// Adds what deleting the query's next characters reaches, and drops what lies past its end.
     #[inline(always)]
-    fn settle(&self, state: State, mut bits: u32) -> State {
+    fn close(&self, state: State, mut bits: u32) -> State {
         bits |= bits << 9;
         bits |= bits << 18;
         let inside = ((1 << self.columns(state).min(7)) - 1) * EACH_ROW;

@@ -1,9 +1,12 @@
 //! Builds the trie from keys in byte order, and writes equal subtrees once.
+//!
+//! This is the incremental construction of Daciuk, Mihov, Watson and Watson. Its register of
+//! finished nodes is bounded, as in the fst crate, so the result is nearly minimal.
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::endings::Endings;
-use super::node::{Draft, MAX_LABELS, Node, PADDING, Subtree};
+use super::node::{MAX_LABELS, NewNode, Node, PADDING, Subtree};
 use crate::store::Buffer;
 
 /// A node on the path to the last key, which later keys may still add edges to.
@@ -14,22 +17,22 @@ struct Open {
     first_edge: usize,
 }
 
-pub(super) struct Minimizer<'a> {
+pub(super) struct DawgBuilder<'a> {
     endings: Endings<'a>,
-    written: Written,
+    register: Register,
     /// From the root down. Nodes that neither branch nor end a key are left out.
     path: Vec<Open>,
     labels: Vec<u8>,
     children: Vec<Subtree>,
 }
 
-impl<'a> Minimizer<'a> {
+impl<'a> DawgBuilder<'a> {
     /// Prepares for about this many keys.
     pub(super) fn new(keys: usize, endings: Endings<'a>) -> Self {
         let root = Open { depth: 0, is_key: false, first_edge: 0 };
         Self {
             endings,
-            written: Written::new(keys),
+            register: Register::new(keys),
             path: vec![root],
             labels: Vec::new(),
             children: Vec::new(),
@@ -41,6 +44,7 @@ impl<'a> Minimizer<'a> {
         if key.is_empty() {
             return self.path[0].is_key = true;
         }
+        debug_assert!(next.is_empty() || key < next);
         self.path.push(Open { depth: key.len(), is_key: true, first_edge: self.labels.len() });
         let shared = key.iter().zip(next).take_while(|(ours, theirs)| ours == theirs).count();
         while let Some(open) = self.path.pop_if(|open| open.depth > shared) {
@@ -63,12 +67,12 @@ impl<'a> Minimizer<'a> {
     pub(super) fn finish(mut self) -> (Vec<u8>, usize) {
         let root = self.path.swap_remove(0);
         let root = self.close(&root);
-        (self.written.trie, root.address)
+        (self.register.trie, root.address)
     }
 
     fn close(&mut self, open: &Open) -> Subtree {
         let (labels, children) = (&self.labels[open.first_edge..], &self.children[open.first_edge..]);
-        let subtree = self.written.intern(Draft { is_key: open.is_key, labels, children });
+        let subtree = self.register.intern(NewNode { is_key: open.is_key, labels, children });
         self.labels.truncate(open.first_edge);
         self.children.truncate(open.first_edge);
         subtree
@@ -77,51 +81,50 @@ impl<'a> Minimizer<'a> {
     /// The subtree that spells `bytes` and then goes on as `subtree`.
     fn chain(&mut self, bytes: &[u8], subtree: Subtree) -> Subtree {
         bytes.rchunks(MAX_LABELS).fold(subtree, |subtree, labels| {
-            self.written.intern(Draft { is_key: false, labels, children: &[subtree] })
+            self.register.intern(NewNode { is_key: false, labels, children: &[subtree] })
         })
     }
 }
 
 /// The nodes so far, and a hash table of them. The table never grows: a full bucket forgets a
 /// node, which costs some bytes in the trie and nothing else.
-struct Written {
+struct Register {
     trie: Vec<u8>,
     /// An address above a tag from the hash. 0 is free, as the leaf at address 0 needs no slot.
     buckets: Buffer<[u64; 8]>,
 }
 
-impl Written {
+impl Register {
     const TAG_BITS: u32 = 16;
     const TAG_MASK: u64 = (1 << Self::TAG_BITS) - 1;
 
     fn new(keys: usize) -> Self {
         let mut trie = vec![0; PADDING];
-        Draft { is_key: true, labels: &[], children: &[] }.write(&mut trie);
+        NewNode { is_key: true, labels: &[], children: &[] }.write(&mut trie);
         Self { trie, buckets: Buffer::zeroed(keys / 6 + 64) }
     }
 
-    fn intern(&mut self, draft: Draft) -> Subtree {
-        let keys = u32::from(draft.is_key) + draft.children.iter().map(|child| child.keys).sum::<u32>();
-        if draft.is_key && draft.children.is_empty() {
+    fn intern(&mut self, new: NewNode) -> Subtree {
+        let keys = u32::from(new.is_key) + new.children.iter().map(|child| child.keys).sum::<u32>();
+        if new.is_key && new.children.is_empty() {
             return Subtree { address: 0, keys };
         }
-        let hash =
-            draft.children.iter().fold(xxh3_64(draft.labels) ^ u64::from(draft.is_key), |hash, child| {
-                (hash.rotate_left(29) ^ child.address as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-            });
+        let hash = new.children.iter().fold(xxh3_64(new.labels) ^ u64::from(new.is_key), |hash, child| {
+            (hash.rotate_left(29) ^ child.address as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+        });
         let tag = hash >> 8 & Self::TAG_MASK;
         let index = ((u128::from(hash) * self.buckets.len() as u128) >> 64) as usize;
         let bucket = &mut self.buckets[index];
         let found = bucket.iter().position(|&slot| {
             slot & Self::TAG_MASK == tag
                 && Node::at(&self.trie, (slot >> Self::TAG_BITS) as usize)
-                    .is_some_and(|node| draft.equals(node))
+                    .is_some_and(|node| new.equals(node))
         });
         let address = match found {
             Some(position) => (bucket[position] >> Self::TAG_BITS) as usize,
-            None => draft.write(&mut self.trie),
+            None => new.write(&mut self.trie),
         };
-        // The node that was used last comes first, so the stalest is the one to go.
+        // The node that was used last comes first, so the least recently used one is dropped.
         bucket.copy_within(..found.unwrap_or(7), 1);
         bucket[0] = (address as u64) << Self::TAG_BITS | tag;
         Subtree { address, keys }

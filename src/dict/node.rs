@@ -110,14 +110,14 @@ pub(super) struct Subtree {
     pub keys: u32,
 }
 
-/// A node that is yet to be written. It is a run if it has more labels than children.
-pub(super) struct Draft<'a> {
+/// A node that is yet to be register. It is a run if it has more labels than children.
+pub(super) struct NewNode<'a> {
     pub is_key: bool,
     pub labels: &'a [u8],
     pub children: &'a [Subtree],
 }
 
-impl Draft<'_> {
+impl NewNode<'_> {
     fn is_run(&self) -> bool {
         self.labels.len() > self.children.len()
     }
@@ -130,6 +130,9 @@ impl Draft<'_> {
     /// Appends the node to `trie`, which ends in [`PADDING`] before and after, and returns its address.
     pub(super) fn write(&self, trie: &mut Vec<u8>) -> usize {
         let address = trie.len() - PADDING;
+        debug_assert!(
+            self.labels.len() <= MAX_LABELS && self.children.iter().all(|child| child.address < address)
+        );
         trie.truncate(address);
         // Shared endings tend to lie near the start, and a node's own children just before it.
         let code = |child: &Subtree| (2 * child.address as u64).min(2 * (address - child.address) as u64 + 1);

@@ -1,8 +1,8 @@
 //! How the keys of a dictionary that ignores case were spelled.
 //!
-//! Simple folding maps one character to one. So a spelling is a *recipe*: for each character up
+//! Simple folding maps one character to one. So a spelling is a *mask*: for each character up
 //! to the last that folding changed, the XOR of the two code points. Most keys share a few
-//! recipes, such as "the first letter is a capital", and each recipe is stored once.
+//! masks, such as "the first letter is a capital", and each mask is stored once.
 
 use hashbrown::HashMap;
 
@@ -13,57 +13,52 @@ use crate::unicode::fold;
 /// Collects the spellings in the order of the ranks.
 pub(super) struct Encoder {
     starts: Vec<u64>,
-    recipes: Vec<u8>,
+    masks: Vec<u8>,
     known: HashMap<Vec<u8>, u64>,
-    recipe: Vec<u8>,
+    mask: Vec<u8>,
 }
 
 impl Encoder {
     pub(super) fn new() -> Self {
-        Self {
-            starts: Vec::new(),
-            recipes: vec![0],
-            known: HashMap::from([(vec![0], 0)]),
-            recipe: Vec::new(),
-        }
+        Self { starts: Vec::new(), masks: vec![0], known: HashMap::from([(vec![0], 0)]), mask: Vec::new() }
     }
 
     pub(super) fn push(&mut self, spelling: &[u8]) {
-        self.recipe.clear();
+        self.mask.clear();
         let mut needed = 0;
         for character in spelling.utf8_chunks().flat_map(|chunk| chunk.valid().chars()) {
             let change = u32::from(character) ^ u32::from(fold(character));
-            // One more than the change, so that 0 can end the recipe.
+            // One more than the change, so that 0 can end the mask.
             let mut number = change + 1;
             while number >= 0x80 {
-                self.recipe.push(number as u8 | 0x80);
+                self.mask.push(number as u8 | 0x80);
                 number >>= 7;
             }
-            self.recipe.push(number as u8);
+            self.mask.push(number as u8);
             if change != 0 {
-                needed = self.recipe.len();
+                needed = self.mask.len();
             }
         }
-        self.recipe.truncate(needed);
-        self.recipe.push(0);
-        self.starts.push(*self.known.entry_ref(self.recipe.as_slice()).or_insert_with(|| {
-            self.recipes.extend_from_slice(&self.recipe);
-            (self.recipes.len() - self.recipe.len()) as u64
+        self.mask.truncate(needed);
+        self.mask.push(0);
+        self.starts.push(*self.known.entry_ref(self.mask.as_slice()).or_insert_with(|| {
+            self.masks.extend_from_slice(&self.mask);
+            (self.masks.len() - self.mask.len()) as u64
         }));
     }
 
-    /// The packed starts, their width, and the recipes.
+    /// The packed starts, their width, and the masks.
     pub(super) fn finish(self) -> (Vec<u8>, u32, Vec<u8>) {
         let (starts, bits) = pack(&self.starts);
-        (starts, bits, self.recipes)
+        (starts, bits, self.masks)
     }
 }
 
 #[derive(Clone)]
 pub(super) struct Spellings {
-    /// Where each key's recipe starts.
+    /// Where each key's mask starts.
     pub starts: Packed,
-    pub recipes: Array<u8>,
+    pub masks: Array<u8>,
 }
 
 impl Spellings {
@@ -72,15 +67,15 @@ impl Spellings {
     pub(super) fn restore(&self, rank: u32, folded: Vec<u8>) -> Vec<u8> {
         match self.starts.get(rank.into()) {
             0 => folded,
-            start => apply(self.recipes.get(start as usize..).unwrap_or_default(), &folded),
+            start => apply(self.masks.get(start as usize..).unwrap_or_default(), &folded),
         }
     }
 }
 
-fn apply(recipe: &[u8], folded: &[u8]) -> Vec<u8> {
+fn apply(mask: &[u8], folded: &[u8]) -> Vec<u8> {
     let number =
         |digits: &[u8]| digits.iter().rfold(0u32, |number, &digit| number << 7 | u32::from(digit & 0x7F));
-    let numbers = recipe.split_inclusive(|&byte| byte < 0x80).map(number);
+    let numbers = mask.split_inclusive(|&byte| byte < 0x80).map(number);
     let mut changes = numbers.take_while(|&number| number != 0).map(|number| number - 1);
     let mut spelling = Vec::with_capacity(folded.len());
     for chunk in folded.utf8_chunks() {

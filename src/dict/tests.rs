@@ -232,7 +232,7 @@ fn overflows_limits_and_interruptions_are_errors() {
     let mut builder = Dictionary::builder();
     builder.insert("a", u64::MAX).unwrap();
     assert!(builder.insert("a", 1).unwrap_err().to_string().contains("'a' overflow"));
-    assert_eq!(builder.insert(vec![0; MAX_KEY_LEN + 1], 1).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(builder.insert(vec![0; limits::MAX_KEY_LEN + 1], 1).unwrap_err().kind(), ErrorKind::Limit);
     let dictionary = builder.build().unwrap();
     assert_eq!((dictionary.len(), dictionary.get("a")), (1, Some(u64::MAX)));
     assert_eq!(dictionary.fuzzy("a", 4, 1).unwrap_err().kind(), ErrorKind::Limit);

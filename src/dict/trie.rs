@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::MAX_KEY_LEN;
+use super::limits::MAX_KEY_LEN;
 use super::node::{Node, PADDING};
 use crate::store::prefetch;
 
@@ -100,7 +100,8 @@ impl Trie<'_> {
         let Some(node) = Node::at(self.bytes, place.address) else { return };
         let labels =
             if node.is_run() { node.labels().get(place.passed..=place.passed) } else { Some(node.labels()) };
-        // A search guesses wrongly at most children, so it would wait for each of them in turn.
+        // The branches of a search are mispredicted at most children, so without prefetching the
+        // cache misses on their nodes would come one after another.
         for edge in 0..if node.is_run() { 0 } else { node.len() } {
             prefetch(self.bytes, node.target(edge).unwrap_or(0));
             prefetch(self.bytes, node.target(edge).unwrap_or(0) + PADDING);

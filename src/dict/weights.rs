@@ -1,8 +1,10 @@
 //! The weights by rank, and the heaviest keys of any ranges of ranks.
 //!
+//! This is a tree for range maximum queries, searched best first with a heap.
+//!
 //! Level 0 holds the weights. Each level above holds the greatest of each full block of 16 in the
 //! level below. Each block also lists its members from the heaviest down, so a search goes
-//! straight to the winner and looks at a block's next member only once the one before is taken.
+//! straight to the heaviest and looks at a block's next member only once the one before is taken.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -16,7 +18,7 @@ const BLOCK_BITS: u8 = 4;
 /// Enough for ranks of 32 bits.
 const LEVELS: usize = 8;
 
-/// What a file holds of the weights. If all are equal, `least` says it all.
+/// What a file holds of the weights. If all are equal, the arrays are empty.
 pub(super) struct Encoded {
     pub least: u64,
     pub bits: u32,
@@ -105,19 +107,19 @@ impl Weights {
         }
         let mut heap = BinaryHeap::with_capacity(48);
         for range in ranges {
-            self.offer_range(range.clone(), &mut heap);
+            self.push_range(range.clone(), &mut heap);
         }
         let mut ranks = Vec::with_capacity(limit);
         while ranks.len() < limit
             && let Some(Candidate { first: Reverse(first), level, wanted, order, .. }) = heap.pop()
         {
             let mut index = first >> (level * BLOCK_BITS);
-            self.offer(level, index / BLOCK, order, wanted, &mut heap);
+            self.push_best(level, index / BLOCK, order, wanted, &mut heap);
             for level in (0..level).rev() {
                 let order = self.order(level, index);
-                let winner = order as u32 % BLOCK;
-                self.offer(level, index, order >> BLOCK_BITS, !(1 << winner), &mut heap);
-                index = index * BLOCK + winner;
+                let heaviest = order as u32 % BLOCK;
+                self.push_best(level, index, order >> BLOCK_BITS, !(1 << heaviest), &mut heap);
+                index = index * BLOCK + heaviest;
             }
             ranks.push(index);
         }
@@ -125,25 +127,33 @@ impl Weights {
     }
 
     /// Covers a range with parts of at most two blocks on each level.
-    fn offer_range(&self, Range { mut start, mut end }: Range<u32>, heap: &mut BinaryHeap<Candidate>) {
+    fn push_range(&self, Range { mut start, mut end }: Range<u32>, heap: &mut BinaryHeap<Candidate>) {
         let members_below = |index: u32| (1u16 << (index % BLOCK)) - 1;
         let mut level = 0;
         while start < end {
-            let mut offer = |block, wanted| self.offer(level, block, self.order(level, block), wanted, heap);
+            let mut push_best =
+                |block, wanted| self.push_best(level, block, self.order(level, block), wanted, heap);
             if start / BLOCK == end / BLOCK {
-                return offer(start / BLOCK, members_below(end) & !members_below(start));
+                return push_best(start / BLOCK, members_below(end) & !members_below(start));
             }
             if start % BLOCK != 0 {
-                offer(start / BLOCK, !members_below(start));
+                push_best(start / BLOCK, !members_below(start));
             }
-            offer(end / BLOCK, members_below(end));
+            push_best(end / BLOCK, members_below(end));
             (start, end, level) = (start.div_ceil(BLOCK), end / BLOCK, level + 1);
         }
     }
 
-    /// Offers the first member in `order` that is `wanted`.
+    /// Pushes the first member in `order` that is `wanted`.
     #[inline(always)]
-    fn offer(&self, level: u8, block: u32, mut order: u64, wanted: u16, heap: &mut BinaryHeap<Candidate>) {
+    fn push_best(
+        &self,
+        level: u8,
+        block: u32,
+        mut order: u64,
+        wanted: u16,
+        heap: &mut BinaryHeap<Candidate>,
+    ) {
         for _ in 0..if wanted == 0 { 0 } else { BLOCK } {
             let member = order as u32 % BLOCK;
             order >>= BLOCK_BITS;

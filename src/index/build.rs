@@ -4,9 +4,9 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use super::Index;
 use super::bits::Bits;
-use super::catalog::Draft;
+use super::catalog::CatalogBuilder;
+use super::corpus::Index;
 use super::part::{Layout, Part, shards};
 use super::separated::{SEPARATOR, Separated};
 use super::spool::Spool;
@@ -22,6 +22,20 @@ const SORTING_COST: usize = 7;
 const TABLE_IN_MEMORY: usize = 1 << 20;
 /// Shorter shards would save nothing, and slow every query.
 const SHORTEST_SHARD: usize = if cfg!(any(test, fuzzing)) { 1 } else { 1 << 10 };
+
+impl Index {
+    /// An index of `documents`, built with the default settings.
+    pub fn new(documents: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Self> {
+        let mut builder = Self::builder();
+        documents.into_iter().try_for_each(|text| builder.add(text))?;
+        builder.build()
+    }
+
+    /// A builder without documents.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+}
 
 /// Collects documents, then builds an [`Index`] of them. Choose the settings before adding any.
 /// If adding fails in the middle of a document, the builder refuses to go on.
@@ -46,7 +60,7 @@ pub struct Builder {
     unfinished: bool,
     text: Spool,
     ends: Spool,
-    catalog: Draft,
+    catalog: CatalogBuilder,
 }
 
 impl Builder {

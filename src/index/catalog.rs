@@ -99,7 +99,7 @@ impl Catalog {
 
 /// A catalog that is being written.
 #[derive(Default)]
-pub(super) struct Draft {
+pub(super) struct CatalogBuilder {
     origins: Spool,
     paths: Spool,
     name_ends: Spool,
@@ -108,7 +108,7 @@ pub(super) struct Draft {
     path: Vec<u8>,
 }
 
-impl Draft {
+impl CatalogBuilder {
     /// The spools, in the order of their sections.
     pub(super) fn spools(&mut self) -> [&mut Spool; 4] {
         [&mut self.origins, &mut self.paths, &mut self.name_ends, &mut self.names]

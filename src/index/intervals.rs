@@ -1,22 +1,23 @@
 //! The maximal repeats of one text, from its suffix array.
 //!
 //! The suffixes that share a prefix are an interval of the array. That prefix is a maximal repeat
-//! if they share nothing longer, and do not all follow the same byte.
+//! if they share nothing longer, and do not all follow the same byte. This is the bottom-up
+//! traversal of LCP intervals by Abouelhoda, Kurtz and Ohlebusch.
 
 use std::cmp::Reverse;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::neighbours::{BATCH, Neighbours};
-use super::nest::{Nest, Open};
-use super::pile::Pile;
+use super::interval_stack::{IntervalStack, OpenInterval};
+use super::sampled_lcp::{BATCH, SampledLcp};
 use super::separated::{BOUNDARY, Separated};
+use super::spill_vec::SpillVec;
 use super::work::Work;
 use crate::Result;
 use crate::suffix_sort::{Symbols, Word};
 
 /// The answers, and the open intervals, may each take one part in so many of the memory.
-const PILE_SHARE: usize = 40;
+const VECTOR_SHARE: usize = 40;
 
 /// A maximal repeat.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -37,7 +38,7 @@ impl Found {
     }
 }
 
-impl Open {
+impl OpenInterval {
     fn absorb(&mut self, inner: Self) {
         self.position = self.position.min(inner.position);
         self.before = if self.before == inner.before { self.before } else { BOUNDARY };
@@ -51,18 +52,18 @@ pub(super) fn maximal_repeats<W: Word>(
     suffixes: &[W],
     (mut min_len, limit): (usize, usize),
     (work, memory): (&Work, usize),
-) -> Result<Pile<Found>> {
+) -> Result<SpillVec<Found>> {
     let total = suffixes.len();
     work.report("comparing", 0, total as u64)?;
-    let mut neighbours = Neighbours::new(text, suffixes, work, memory)?;
+    let mut lcp = SampledLcp::new(text, suffixes, work, memory)?;
 
-    let mut found = Pile::<Found>::new(work.budget() / PILE_SHARE);
-    let mut stack = Nest::new(work.budget() / PILE_SHARE);
+    let mut found = SpillVec::<Found>::new(work.budget() / VECTOR_SHARE);
+    let mut stack = IntervalStack::new(work.budget() / VECTOR_SHARE);
     let mut lengths = [0; BATCH];
     for (rank, &position) in suffixes.iter().enumerate() {
         if rank % BATCH == 0 {
             work.report_step("finding repeats", rank as u64, total.min(rank + BATCH) as u64, total as u64)?;
-            lengths = neighbours.lengths(rank, min_len);
+            lengths = lcp.lengths(rank, min_len);
             for (pair, _) in suffixes[rank..].windows(2).zip(&lengths).filter(|(_, len)| **len > 0) {
                 pair.iter().for_each(|position| text.prefetch(position.get().wrapping_sub(1)));
             }
@@ -74,11 +75,11 @@ pub(super) fn maximal_repeats<W: Word>(
         }
         let before =
             if (1..total).contains(&position.get()) { text.at(position.get() - 1) } else { BOUNDARY };
-        let mut inner = Open { len: 0, rank, position: position.get(), before };
+        let mut inner = OpenInterval { len: 0, rank, position: position.get(), before };
         while let Some(mut closed) = stack.pop_longer(with_next) {
             closed.absorb(inner);
             inner = closed;
-            let Open { len, rank: start, position, before } = closed;
+            let OpenInterval { len, rank: start, position, before } = closed;
             if before == BOUNDARY && len >= min_len {
                 found.push(Found { len, rank: start, count: rank + 1 - start, position, document: 0 })?;
                 if found.len() > limit.saturating_mul(2) {
@@ -88,7 +89,7 @@ pub(super) fn maximal_repeats<W: Word>(
         }
         match stack.innermost() {
             Some(open) if open.len == with_next => open.absorb(inner),
-            _ if with_next > 0 => stack.push(Open { len: with_next, ..inner })?,
+            _ if with_next > 0 => stack.push(OpenInterval { len: with_next, ..inner })?,
             _ => {}
         }
     }
@@ -99,7 +100,7 @@ pub(super) fn maximal_repeats<W: Word>(
 }
 
 /// Keeps the first `limit` of more than so many, and returns the first of the others.
-fn keep_first(found: &mut Pile<Found>, limit: usize) -> Found {
+fn keep_first(found: &mut SpillVec<Found>, limit: usize) -> Found {
     let dropped = *found.select_nth_unstable_by_key(limit, Found::order).1;
     found.truncate(limit);
     dropped

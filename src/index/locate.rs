@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Index;
 use super::bits::Bits;
+use super::corpus::Index;
 use super::part::{Part, shards};
 use super::search::Pattern;
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::Index;
+use super::corpus::Index;
 use super::search::{Pattern, common_prefix};
 use super::work::check_min_len;
 use crate::Result;

@@ -10,13 +10,14 @@ use std::ops::Range;
 
 use super::bits::Bits;
 use super::copies::{Copies, Mark};
+use super::corpus::Index;
 use super::intervals::{Found, maximal_repeats};
+use super::locate::Hit;
 use super::part::Part;
-use super::pile::Pile;
 use super::separated::{SEPARATOR, Separated};
+use super::spill_vec::SpillVec;
 use super::spool::scratch;
 use super::work::{Work, check_min_len, work_settings};
-use super::{Hit, Index};
 use crate::Result;
 use crate::suffix_sort::{MAX_BYTES, Sorter, Symbols, Word};
 
@@ -117,7 +118,7 @@ impl<'a> RepeatSearch<'a> {
         Ok(Repeats { index: self.index, found, next: 0 })
     }
 
-    fn across_shards(&self) -> Result<Pile<Found>> {
+    fn across_shards(&self) -> Result<SpillVec<Found>> {
         let total = self.index.texts().last().map_or(0, |(_, text, position)| position + text.len());
         let repeated =
             if total <= self.work.budget() / COST { None } else { Some(self.repeated_bytes(total)?) };
@@ -149,7 +150,7 @@ impl<'a> RepeatSearch<'a> {
         Ok(found)
     }
 
-    fn in_one_shard(&self, part: &Part) -> Result<Pile<Found>> {
+    fn in_one_shard(&self, part: &Part) -> Result<SpillVec<Found>> {
         let mut separators = Bits::within(part.text.len(), self.work.budget() / 8)?;
         let ends = part.ends.iter().map(|&end| end as usize).filter(|&end| end < part.text.len());
         ends.for_each(|end| separators.insert(end));
@@ -171,7 +172,7 @@ impl<'a> RepeatSearch<'a> {
     }
 
     /// The repeats of the text that `pieces` make with a separator after each.
-    fn in_pieces<I: Iterator<Item = &'a [u8]>>(&self, pieces: impl Fn() -> I) -> Result<Pile<Found>> {
+    fn in_pieces<I: Iterator<Item = &'a [u8]>>(&self, pieces: impl Fn() -> I) -> Result<SpillVec<Found>> {
         let len = pieces().map(|piece| piece.len() + 1).sum();
         let share = self.work.budget() / COST;
         let (mut bytes, mut separators) = (scratch(len, share + 1)?, Bits::within(len, share)?);
@@ -189,7 +190,7 @@ impl<'a> RepeatSearch<'a> {
         if narrow { self.in_text::<u32>(&text) } else { self.in_text::<usize>(&text) }
     }
 
-    fn in_text<W: Word>(&self, text: &Separated) -> Result<Pile<Found>> {
+    fn in_text<W: Word>(&self, text: &Separated) -> Result<SpillVec<Found>> {
         let (len, memory) = (text.len(), 4 * (self.work.budget() / COST + 1));
         let mut suffixes = scratch::<W>(len, memory)?;
         let report = |done: usize| self.work.report("sorting", done.min(len) as u64, len as u64);
@@ -202,7 +203,7 @@ impl<'a> RepeatSearch<'a> {
 #[must_use]
 pub struct Repeats<'a> {
     index: &'a Index,
-    found: Pile<Found>,
+    found: SpillVec<Found>,
     next: usize,
 }
 

@@ -1,6 +1,7 @@
 //! Finding a pattern in one part.
 //!
-//! An occurrence that lies within a shard is found by binary search. One that runs past the end
+//! An occurrence that lies within a shard is found by the binary search of Manber and Myers, which
+//! skips the bytes that both bounds are known to match. One that runs past the end
 //! of its shard starts in that shard's last m - 1 bytes, and is found by scanning those.
 
 use std::borrow::Cow;
@@ -13,8 +14,9 @@ use super::separated::SEPARATOR;
 use crate::classic::kmp::Kmp;
 use crate::store::prefetch;
 
-/// The least entry of a range of suffixes this long is remembered, for up to so many ranges.
+/// The least entry of a range of suffixes this long is cached, since finding it reads the range.
 const LONG_RANGE: usize = if cfg!(any(test, fuzzing)) { 4 } else { 1 << 10 };
+/// The cache is emptied when it holds this many ranges.
 const REMEMBERED: usize = 1 << 16;
 
 pub(super) struct Pattern<'a> {

@@ -38,6 +38,7 @@ impl<'a> Separated<'a> {
     }
 
     pub(super) fn sort<W: Word>(&self, sorter: &Sorter, suffixes: &mut [W]) -> Result<()> {
+        debug_assert_eq!(suffixes.len(), self.bytes.len());
         if matches!(self.separators, Separators::None | Separators::All) {
             sorter.sort(self.bytes, BOUNDARY, suffixes)
         } else {

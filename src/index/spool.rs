@@ -58,6 +58,7 @@ impl Spool {
 
     /// Fills `bytes` from `offset`. Nothing is written after the first read.
     pub(crate) fn read_at(&self, offset: u64, bytes: &mut [u8]) -> Result<()> {
+        debug_assert!(offset + bytes.len() as u64 <= self.len());
         let in_file = self.on_disk.saturating_sub(offset).min(bytes.len() as u64);
         let (front, back) = bytes.split_at_mut(in_file as usize);
         if let Some(file) = &self.file {

@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::ErrorKind;
+use crate::store::{self, Kind};
 
 type Corpus = Vec<Vec<u8>>;
 

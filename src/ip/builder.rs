@@ -18,6 +18,24 @@ use crate::{Error, Progress, Result};
 /// The most bytes that the distinct labels may take together.
 const MAX_LABEL_BYTES: usize = u32::MAX as usize;
 
+impl IpTable {
+    /// A table of prefixes and their labels. Of two labels for one prefix, the later wins.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Builder::insert`] and [`Builder::build`].
+    pub fn new(entries: impl IntoIterator<Item = (Prefix, impl AsRef<[u8]>)>) -> Result<Self> {
+        let mut builder = Self::builder();
+        entries.into_iter().try_for_each(|(prefix, label)| builder.insert(prefix, label))?;
+        builder.build()
+    }
+
+    /// A builder without prefixes.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+}
+
 /// Gathers the prefixes of an [`IpTable`], in any order.
 ///
 /// ```

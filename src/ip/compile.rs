@@ -38,6 +38,7 @@ impl Entry {
 
 /// The trie of the IPv4 and the IPv6 entries, which are sorted and distinct.
 pub(super) fn compile(families: [&[Entry]; 2]) -> Result<Trie> {
+    debug_assert!(families.iter().all(|entries| entries.is_sorted_by(|a, b| a.order() < b.order())));
     let root_bytes = families.map(|entries| if entries.len() < WIDE_ROOT_FROM { 1 } else { 2 });
     let [v4_slots, v6_slots] = root_bytes.map(|bytes| 1 << (8 * bytes));
     let mut compiler = Compiler { words: vec![0; v4_slots + v6_slots], runs: Vec::new() };

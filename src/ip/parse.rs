@@ -2,9 +2,18 @@
 
 use std::fmt::Display;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::str::FromStr;
 
 use super::Prefix;
 use crate::{Error, Result};
+
+impl FromStr for Prefix {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        prefix(text.as_bytes()).map(|(prefix, _)| prefix)
+    }
+}
 
 /// The value of each hexadecimal digit, and 16 for any other byte.
 const HEX: [u8; 256] = {

@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
-use std::str::FromStr;
 
 use crate::{Error, Result};
 
@@ -141,14 +140,6 @@ impl From<Ipv4Addr> for Prefix {
 impl From<Ipv6Addr> for Prefix {
     fn from(address: Ipv6Addr) -> Self {
         IpAddr::from(address).into()
-    }
-}
-
-impl FromStr for Prefix {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        super::parse::prefix(text.as_bytes()).map(|(prefix, _)| prefix)
     }
 }
 

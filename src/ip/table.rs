@@ -10,7 +10,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::batch::{BATCH, Routes};
 use super::trie::Trie;
-use super::{Builder, Prefix, addresses};
+use super::{Prefix, addresses};
 use crate::Result;
 use crate::simd::Level;
 use crate::store::{self, Array, Kind, Saved, Writer};
@@ -47,22 +47,6 @@ struct Summary {
 }
 
 impl IpTable {
-    /// A table of prefixes and their labels. Of two labels for one prefix, the later wins.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Builder::insert`] and [`Builder::build`].
-    pub fn new(entries: impl IntoIterator<Item = (Prefix, impl AsRef<[u8]>)>) -> Result<Self> {
-        let mut builder = Self::builder();
-        entries.into_iter().try_for_each(|(prefix, label)| builder.insert(prefix, label))?;
-        builder.build()
-    }
-
-    /// A builder without prefixes.
-    pub fn builder() -> Builder {
-        Builder::default()
-    }
-
     pub(super) fn from_parts(trie: Trie, routes: Vec<Route>, labels: Vec<u8>, len: usize) -> Self {
         Self { trie, routes: routes.into(), labels: labels.into(), len, saved: None }
     }

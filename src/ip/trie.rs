@@ -1,5 +1,8 @@
 //! The multibit trie, as one array of 32-bit words, and the walk down it.
 //!
+//! It follows Poptrie (Asai and Ohara): a directly indexed root, and nodes whose slots are found by
+//! counting the bits of a bitmap. Unlike Poptrie, it has a stride of 8 bits and compresses paths.
+//!
 //! A *slot* is one word: a route's number (0 for none), or a tag and the position of a node or of
 //! a skip. Each family has a *root* of slots, indexed by an address's first one or two bytes.
 //!

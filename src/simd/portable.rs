@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use bytemuck::cast;
 
-use super::{Isa, Kernel, STRIDED, WIDTH};
+use super::isa::{Isa, Kernel, STRIDED, WIDTH};
 
 #[derive(Clone, Copy)]
 struct Portable;

@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Isa, Kernel, STRIDED, WIDTH};
+use super::isa::{Isa, Kernel, STRIDED, WIDTH};
 
 /// For each stride, the offsets of the bytes of sixteen words.
 static PICKED: [[u8; WIDTH]; 9] = {

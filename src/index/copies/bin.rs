@@ -6,7 +6,6 @@ use std::sync::Mutex;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
-use super::Mark;
 use super::fingerprint::Fingerprint;
 use super::split::pieces;
 use crate::Result;
@@ -18,6 +17,15 @@ const ENTRY_COST: usize = 2 * size_of::<Seen>() + 16;
 const PENDING: usize = 1 << 10;
 /// The pieces between two reports of progress.
 const REPORT_EVERY: usize = 1 << 16;
+
+/// Which windows count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mark {
+    /// Those that have a copy anywhere else.
+    Every,
+    /// Those that have a copy which ends before they start.
+    Later,
+}
 
 /// A distinct window.
 struct Seen {

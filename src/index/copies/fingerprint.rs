@@ -1,4 +1,4 @@
-//! A rolling hash of windows: a polynomial modulo 2⁶¹ - 1 at a random point, so that no input
+//! A Karp-Rabin hash of windows: a polynomial modulo 2⁶¹ - 1 at a random point, so that no input
 //! collides by design.
 
 const PRIME: u64 = (1 << 61) - 1;

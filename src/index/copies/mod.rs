@@ -1,8 +1,11 @@
 //! Which bytes lie in a window that has a copy, exactly, in bounded memory and linear time.
 //!
-//! Equal windows have the same least-hashed short substring, and neighbouring windows mostly do.
-//! So the text is cut into overlapping pieces by that substring, and each piece is spooled to the
-//! bin that the substring selects. All copies of a window meet in one bin, in text order, and a
+//! A window's *minimizer* is its short substring with the least hash. Equal windows have the same
+//! one, and neighbouring windows mostly do. So the text is cut into overlapping pieces by it, as
+//! k-mer counters such as KMC cut super-k-mers, and each piece is spooled to the bin that its
+//! minimizer selects.
+//!
+//! All copies of a window meet in one bin, in text order, and a
 //! bin is small enough to be searched with a hash table. Hashes only steer the work: every copy
 //! is compared, and the random seeds never show in the result.
 
@@ -18,6 +21,7 @@ use super::spool::{Spool, scratch};
 use super::work::Work;
 use crate::suffix_sort::on_threads;
 use crate::{Error, Result};
+pub(crate) use bin::Mark;
 use bin::Searcher;
 use split::{Batch, Splitter};
 
@@ -29,15 +33,6 @@ const LEAST_MEMORY: usize = if cfg!(any(test, fuzzing)) { 1 << 10 } else { 4 << 
 const BIN_WINDOWS: usize = if cfg!(any(test, fuzzing)) { 8 } else { 1 << 14 };
 /// The least text that a batch should bring to each bin, to be worth a read.
 const LEAST_SHARE: usize = if cfg!(any(test, fuzzing)) { 2 } else { 256 };
-
-/// Which windows count.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mark {
-    /// Those that have a copy anywhere else.
-    Every,
-    /// Those that have a copy which ends before they start.
-    Later,
-}
 
 pub(crate) struct Copies<'a> {
     work: &'a Work,
@@ -110,7 +105,7 @@ impl<'a> Copies<'a> {
             for bin in &mut batch.bins {
                 starts.push(self.spool.len());
                 self.spool.write(bin)?;
-                // A bin that one batch favoured must not keep that room.
+                // A bin that was large in one batch gives its memory back.
                 let needed = bin.len();
                 bin.clear();
                 if bin.capacity() > 3 * needed {

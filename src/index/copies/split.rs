@@ -1,4 +1,4 @@
-//! Cutting text into pieces whose windows all belong to one bin.
+//! Cutting text into pieces whose windows all belong to one bin, by their minimizers.
 
 /// A piece is its position in 8 bytes, its length in 4, and its text.
 const HEADER: usize = 12;
@@ -50,7 +50,7 @@ pub(super) fn pieces(bin: &[u8]) -> impl Iterator<Item = (std::ops::Range<usize>
 pub(super) struct Splitter {
     window: usize,
     pub bins: usize,
-    /// A substring's hash is the XOR of these, each rotated by its distance from the end.
+    /// A substring's hash is the XOR of these, each rotated by its distance from the end (buzhash).
     table: [u64; 256],
 }
 

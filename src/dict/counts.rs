@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, RandomState};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::keys::{HEAD, Records, head};
-use super::{MAX_KEY_LEN, MAX_KEYS};
+use super::limits::{MAX_KEY_LEN, MAX_KEYS};
 use crate::store::Buffer;
 use crate::{Error, Result};
 
@@ -20,15 +20,15 @@ struct Slot {
     number: u32,
 }
 
-pub(super) struct Tally {
+pub(super) struct Counts {
     keys: Records,
     /// Probed linearly, and at most half full. The length is a power of two.
     slots: Buffer<Slot>,
-    /// Random, so that no list is slow every time. The order of the records does not depend on them.
+    /// Random, so that no list collides in every run. The order of the records does not depend on them.
     seeds: [u64; 2],
 }
 
-impl Tally {
+impl Counts {
     pub(super) fn new() -> Self {
         let random = RandomState::new();
         Self {

@@ -8,14 +8,14 @@ use super::spool::scratch;
 use crate::Result;
 use crate::store::Buffer;
 
-pub(super) struct Pile<T: Pod> {
+pub(super) struct SpillVec<T: Pod> {
     items: Buffer<T>,
     len: usize,
     /// The bytes that may be in memory.
     memory: usize,
 }
 
-impl<T: Pod> Pile<T> {
+impl<T: Pod> SpillVec<T> {
     pub(super) fn new(memory: usize) -> Self {
         Self { items: Buffer::zeroed(0), len: 0, memory }
     }
@@ -44,7 +44,7 @@ impl<T: Pod> Pile<T> {
     }
 }
 
-impl<T: Pod> Deref for Pile<T> {
+impl<T: Pod> Deref for SpillVec<T> {
     type Target = [T];
 
     #[inline]
@@ -53,7 +53,7 @@ impl<T: Pod> Deref for Pile<T> {
     }
 }
 
-impl<T: Pod> DerefMut for Pile<T> {
+impl<T: Pod> DerefMut for SpillVec<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.items[..self.len]

@@ -1,17 +1,17 @@
 //! The stack of open intervals of a suffix array.
 //!
 //! A periodic text opens one for each period before it closes any, and they differ by equal steps.
-//! So they are kept as progressions, and such a text needs a few entries however long it is.
+//! So they are kept as arithmetic progressions, and such a text needs a few entries however long it is.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::pile::Pile;
+use super::spill_vec::SpillVec;
 use crate::Result;
 
 /// An interval whose end is not reached yet.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Open {
+pub(super) struct OpenInterval {
     pub len: usize,
     pub rank: usize,
     pub position: usize,
@@ -19,7 +19,7 @@ pub(super) struct Open {
     pub before: usize,
 }
 
-impl Open {
+impl OpenInterval {
     #[inline]
     fn minus(self, other: Self) -> Self {
         Self {
@@ -35,30 +35,30 @@ impl Open {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Progression {
-    last: Open,
-    step: Open,
+    last: OpenInterval,
+    step: OpenInterval,
     /// How many come before `last`.
     earlier: usize,
 }
 
-pub(super) struct Nest {
-    innermost: Option<Open>,
-    outer: Pile<Progression>,
+pub(super) struct IntervalStack {
+    innermost: Option<OpenInterval>,
+    outer: SpillVec<Progression>,
 }
 
-impl Nest {
+impl IntervalStack {
     pub(super) fn new(memory: usize) -> Self {
-        Self { innermost: None, outer: Pile::new(memory) }
+        Self { innermost: None, outer: SpillVec::new(memory) }
     }
 
     #[inline]
-    pub(super) fn innermost(&mut self) -> Option<&mut Open> {
+    pub(super) fn innermost(&mut self) -> Option<&mut OpenInterval> {
         self.innermost.as_mut()
     }
 
     // As a call, this stalls on reading `open` in wider pieces than it was just written in.
     #[inline(always)]
-    pub(super) fn push(&mut self, open: Open) -> Result<()> {
+    pub(super) fn push(&mut self, open: OpenInterval) -> Result<()> {
         let Some(last) = self.innermost.replace(open) else { return Ok(()) };
         if let Some(run) = self.outer.last_mut() {
             let step = last.minus(run.last);
@@ -72,7 +72,7 @@ impl Nest {
 
     /// Takes the innermost interval if its prefix is longer than `len`.
     #[inline]
-    pub(super) fn pop_longer(&mut self, len: usize) -> Option<Open> {
+    pub(super) fn pop_longer(&mut self, len: usize) -> Option<OpenInterval> {
         let closed = self.innermost.take_if(|open| open.len > len)?;
         if let Some(run) = self.outer.last_mut() {
             self.innermost = Some(run.last);
@@ -91,39 +91,39 @@ impl Nest {
 mod tests {
     use super::*;
 
-    fn nth(n: usize) -> Open {
-        Open { len: 3 * n, rank: n, position: 1_000_000 - 3 * n, before: 97 }
+    fn nth(n: usize) -> OpenInterval {
+        OpenInterval { len: 3 * n, rank: n, position: 1_000_000 - 3 * n, before: 97 }
     }
 
     #[test]
     fn it_acts_as_a_list() {
         let mut random = fastrand::Rng::with_seed(1);
-        let (mut nest, mut list) = (Nest::new(1 << 20), Vec::<Open>::new());
+        let (mut stack, mut list) = (IntervalStack::new(1 << 20), Vec::<OpenInterval>::new());
         for _ in 0..100_000 {
             match random.u8(..10) {
                 0..5 => {
                     let open = nth(list.len() + random.usize(..8) / 7);
-                    nest.push(open).unwrap();
+                    stack.push(open).unwrap();
                     list.push(open);
                 }
                 5..9 => {
                     let len = (3 * list.len()).saturating_sub(random.usize(3..40));
-                    assert_eq!(nest.pop_longer(len), list.pop_if(|open| open.len > len));
+                    assert_eq!(stack.pop_longer(len), list.pop_if(|open| open.len > len));
                 }
-                _ => nest.innermost().into_iter().chain(list.last_mut()).for_each(|open| open.before ^= 1),
+                _ => stack.innermost().into_iter().chain(list.last_mut()).for_each(|open| open.before ^= 1),
             }
-            assert_eq!(nest.innermost(), list.last_mut());
+            assert_eq!(stack.innermost(), list.last_mut());
         }
         assert!(
-            std::iter::from_fn(|| nest.pop_longer(0))
+            std::iter::from_fn(|| stack.pop_longer(0))
                 .eq(list.into_iter().rev().take_while(|open| open.len > 0))
         );
     }
 
     #[test]
     fn equal_steps_take_one_entry() {
-        let mut nest = Nest::new(0);
-        (1..100_000).for_each(|n| nest.push(nth(n)).unwrap());
-        assert_eq!(nest.outer.len(), 1);
+        let mut stack = IntervalStack::new(0);
+        (1..100_000).for_each(|n| stack.push(nth(n)).unwrap());
+        assert_eq!(stack.outer.len(), 1);
     }
 }

@@ -1,4 +1,5 @@
-//! How many bytes each suffix shares with the next in the array, without an LCP array.
+//! How many bytes each suffix shares with the next in the array, without a full LCP array.
+//! This is the sparse permuted LCP array of Kärkkäinen, Manzini and Puglisi.
 //!
 //! In text order, the length that a suffix shares with the one before it drops by at most one a
 //! step. So the lengths at every `STEP`th position bound all the others from both sides. The bounds
@@ -20,7 +21,7 @@ const AHEAD: usize = 16;
 /// The pairs whose reads are asked for together.
 pub(super) const BATCH: usize = if cfg!(any(test, fuzzing)) { 8 } else { 128 };
 
-pub(super) struct Neighbours<'a, W> {
+pub(super) struct SampledLcp<'a, W> {
     text: &'a Separated<'a>,
     suffixes: &'a [W],
     /// For every `STEP`th position, the length shared with the suffix before it in the array.
@@ -30,7 +31,7 @@ pub(super) struct Neighbours<'a, W> {
     allowance: usize,
 }
 
-impl<'a, W: Word> Neighbours<'a, W> {
+impl<'a, W: Word> SampledLcp<'a, W> {
     /// The samples go to disk if they need more than `memory`. Whatever `suffixes` holds, this and
     /// one pass of [`Self::lengths`] take linear time, and no position is out of bounds.
     pub(super) fn new(
@@ -122,9 +123,9 @@ mod tests {
         let mut separators = Bits::new(bytes.len());
         (0..bytes.len()).filter(|&at| symbols[at] == BOUNDARY).for_each(|at| separators.insert(at));
         let text = Separated::new(&bytes, &separators);
-        let mut neighbours = Neighbours::new(&text, suffixes, &Work::default(), 0).unwrap();
+        let mut lcp = SampledLcp::new(&text, suffixes, &Work::default(), 0).unwrap();
         let batches = (0..suffixes.len()).step_by(BATCH);
-        batches.flat_map(|first| neighbours.lengths(first, min_len)).take(suffixes.len() - 1).collect()
+        batches.flat_map(|first| lcp.lengths(first, min_len)).take(suffixes.len() - 1).collect()
     }
 
     fn check(symbols: &[usize], min_len: usize) {
