@@ -141,4 +141,18 @@ mod tests {
             assert_eq!(equal_mask_16(head, bytes[3]), portable::equal_mask_16(head, bytes[3]));
         }
     }
+
+    /// The library's tests loop over [`Level::all`], so this one says what they leave out.
+    #[test]
+    #[cfg(target_arch = "x86_64")]
+    fn missing_levels_are_named() {
+        let names: Vec<_> = Level::all().map(Level::name).collect();
+        let (present, missing) = ["portable", "avx2", "avx512"].split_at(names.len());
+        assert_eq!(names, present);
+        for name in missing {
+            // Straight to standard error, which the test harness does not capture.
+            let notice = format!("skipped: every test with {name}, which this processor lacks\n");
+            std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
+        }
+    }
 }

@@ -83,18 +83,15 @@ pub(super) fn reduce<W: Word>(text: &[u8], lms: &Lms, array: &mut [W], threads: 
         return None;
     }
 
+    // Random, so that no text collides in every run; but fixed in tests, so that they can be repeated.
+    let seed = if cfg!(test) { text.len() as u64 } else { fastrand::u64(..) };
     let mut unshared = &mut *reduced;
     let rooms = lists.chunks_mut(capacity).zip(tables.chunks_mut(capacity * 2 * SPARSITY));
     let shares = rooms.enumerate().map(|(thread, (list, slots))| {
         let words = lms.words.len() * thread / threads..lms.words.len() * (thread + 1) / threads;
         let count: u32 = lms.words[words.clone()].iter().map(|word| word.count_ones()).sum();
         let numbers = unshared.split_off_mut(..count as usize).unwrap_or_default();
-        (
-            Table { text, list, len: 0, slots, mask: 0, seed: fastrand::u64(..) },
-            thread * capacity,
-            words,
-            numbers,
-        )
+        (Table { text, list, len: 0, slots, mask: 0, seed }, thread * capacity, words, numbers)
     });
     let lens =
         on_threads(shares, |(table, first, words, numbers)| table.number_all(lms, words, first, numbers));

@@ -14,8 +14,18 @@ fn unicode_case_and_words_whatever_the_locale() {
 #[test]
 fn every_algorithm_and_instruction_set_finds_the_same() {
     let sandbox = Sandbox::new();
-    for way in ["auto", "naive", "kmp", "z", "rabin-karp", "aho-corasick"] {
-        for level in ["portable", "avx2", "avx512"] {
+    for level in ["portable", "avx2", "avx512"] {
+        let stats =
+            sandbox.sh(&format!("echo | STRAWL_SIMD={level} strawl find --stats -e a -e b 2>&1")).text();
+        let used = stats.lines().find(|line| line.starts_with("engine:")).unwrap();
+        if !used.ends_with(&format!("({level})")) {
+            assert_ne!(level, "portable", "{used}");
+            // Straight to standard error, which the test harness does not capture.
+            let notice = format!("skipped: the command with {level}, which this processor lacks\n");
+            std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
+            continue;
+        }
+        for way in ["auto", "naive", "kmp", "z", "rabin-karp", "aho-corasick"] {
             let flags = "-iob --overlapping -e set -e sunset -e sun";
             let script = format!("echo SunSet | STRAWL_SIMD={level} strawl find --algorithm {way} {flags}");
             sandbox.sh(&script).prints("0:Sun\n0:SunSet\n3:Set\n");

@@ -56,8 +56,9 @@ pub(super) struct Searcher<'a> {
 }
 
 impl<'a> Searcher<'a> {
-    pub(super) fn new(window: usize, mark: Mark, memory: usize, marked: &'a Mutex<Bits>) -> Self {
-        let (fingerprint, most_entries) = (Fingerprint::new(window), (memory / ENTRY_COST).clamp(1, 1 << 31));
+    pub(super) fn new(window: usize, seed: u64, mark: Mark, memory: usize, marked: &'a Mutex<Bits>) -> Self {
+        let (fingerprint, most_entries) =
+            (Fingerprint::new(window, seed), (memory / ENTRY_COST).clamp(1, 1 << 31));
         Self {
             window,
             mark,

@@ -25,9 +25,10 @@ fn product(left: u64, right: u64) -> u128 {
 }
 
 impl Fingerprint {
-    pub(super) fn new(window: usize) -> Self {
+    pub(super) fn new(window: usize, seed: u64) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
         // In tests the base is often 1, which makes every two anagrams collide.
-        let base = if cfg!(test) && fastrand::bool() { 1 } else { fastrand::u64(256..PRIME) };
+        let base = if cfg!(test) && random.bool() { 1 } else { random.u64(256..PRIME) };
         let power = |exponent| (0..exponent).fold(1, |power, _| fold(product(power, base)) % PRIME);
         let top = power(window);
         let leaving = std::array::from_fn(|byte| PRIME - fold(product(top, byte as u64)) % PRIME);

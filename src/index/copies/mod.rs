@@ -16,6 +16,8 @@ mod split;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use fastrand::Rng;
+
 use super::bits::Bits;
 use super::spool::{Spool, scratch};
 use super::work::Work;
@@ -39,6 +41,8 @@ pub(crate) struct Copies<'a> {
     budget: usize,
     window: usize,
     total: usize,
+    /// Of the fingerprints.
+    seed: u64,
     splitter: Splitter,
     batch_len: usize,
     /// One for each thread.
@@ -63,12 +67,15 @@ impl<'a> Copies<'a> {
         let batch_len = affordable.min((total / 16).max(LEAST_MEMORY / 4)).min(1 << 30).max(4 * window);
         let listable = budget / 8 / size_of::<u64>() / (total / batch_len + 1);
         let bins = (total / BIN_WINDOWS).min(batch_len / LEAST_SHARE).min(listable).clamp(1, 1 << 16);
+        // In tests the hashes follow from the input, so that a failure can be repeated.
+        let mut random = if cfg!(test) { Rng::with_seed((total ^ window << 16) as u64) } else { Rng::new() };
         Ok(Self {
             work,
             budget,
             window,
             total,
-            splitter: Splitter::new(window, bins),
+            seed: random.u64(..),
+            splitter: Splitter::new(window, bins, random.u64(..)),
             batch_len,
             batches: (0..threads).map(|_| Batch::default()).collect(),
             filling: 0,
@@ -126,7 +133,7 @@ impl<'a> Copies<'a> {
         let marked = Mutex::new(Bits::within(self.total, self.budget / 4)?);
         let (next, share) = (AtomicUsize::new(0), self.budget / 4 / threads);
         let search = |_| -> Result<()> {
-            let mut searcher = Searcher::new(self.window, mark, share, &marked);
+            let mut searcher = Searcher::new(self.window, self.seed, mark, share, &marked);
             let mut room = scratch(0, 0)?;
             loop {
                 let bin = next.fetch_add(1, Ordering::Relaxed);

@@ -55,8 +55,9 @@ pub(super) struct Splitter {
 }
 
 impl Splitter {
-    pub(super) fn new(window: usize, bins: usize) -> Self {
-        Self { window, bins, table: std::array::from_fn(|_| fastrand::u64(..)) }
+    pub(super) fn new(window: usize, bins: usize, seed: u64) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
+        Self { window, bins, table: std::array::from_fn(|_| random.u64(..)) }
     }
 
     /// The length of the substrings that select a bin: long enough to be varied, and short enough
