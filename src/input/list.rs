@@ -55,6 +55,13 @@ pub(super) fn warn_of_padding(name: &Path, line: u64, options: &Options) {
     ));
 }
 
+/// `what` is a list, a column or a table. With `raw`, an empty one is taken to be meant, as by grep.
+pub(super) fn warn_of_no_entries(name: &Path, what: &str, options: &Options) {
+    if !options.raw {
+        options.warn(format_args!("{}: the {what} is empty, so nothing in it can match", name.display()));
+    }
+}
+
 /// The entries of a list, each as soon as its line has arrived.
 ///
 /// LF, CRLF and CR end a line, and blank lines are skipped. With `raw`, only LF ends a line and

@@ -2,21 +2,16 @@
 
 use std::path::Path;
 
+use super::list::warn_of_no_entries;
+use super::options::Options;
+use super::records::table::{Clues, Fit, Row, Table, is_named, plain_name};
 use crate::find::{Builder, Collector, Set};
-use crate::input::Options;
-use crate::input::records::table::{Row, Table};
 use crate::{Error, Result};
 
-/// First rows that are probably headers, but could be meant.
-const LIKELY_HEADERS: [[&str; 2]; 7] = [
-    ["old", "new"],
-    ["find", "replace"],
-    ["search", "replace"],
-    ["pattern", "replacement"],
-    ["original", "replacement"],
-    ["source", "target"],
-    ["to", "from"],
-];
+/// Names for the two columns. Only the first of each makes a row of two cells a header: the others
+/// could be meant as a replacement.
+const FROM_NAMES: [&str; 7] = ["from", "old", "find", "search", "pattern", "original", "source"];
+const TO_NAMES: [&str; 6] = ["to", "new", "replace", "replacement", "replace with", "target"];
 
 /// A set, and what replaces each pattern: its own value, or the only one.
 pub(crate) struct Replacements {
@@ -25,18 +20,89 @@ pub(crate) struct Replacements {
     offsets: Vec<usize>,
 }
 
-fn reads(row: &Row, words: [&str; 2]) -> bool {
-    (0..2).all(|cell| row.cell(cell).trim_ascii().eq_ignore_ascii_case(words[cell].as_bytes()))
+/// Where FROM and TO are in a row, and how many cells it may use.
+#[derive(Clone, Copy)]
+struct Columns {
+    from: usize,
+    to: usize,
+    width: usize,
 }
 
-/// Why `row` is no replacement.
-fn fault(row: &Row, delimiter: Option<u8>) -> Option<String> {
-    let between = delimiter.map_or("a tab or a comma".into(), |byte| format!("'{}'", byte.escape_ascii()));
-    match (row.len(), row.used()) {
-        (..2, _) => Some(format!("the row has one cell; it needs FROM and TO, with {between} between them")),
-        (_, 3..) => Some(format!("the row has more than two cells; quote a cell that holds {between}")),
-        _ => row.cell(0).is_empty().then(|| "FROM is empty".into()),
+impl Columns {
+    const PLAIN: Self = Self { from: 0, to: 1, width: 2 };
+
+    /// The columns that `row` names, if it names both.
+    fn named_by(row: &Row) -> Option<Self> {
+        let names: Vec<_> = row.cells().map(plain_name).collect();
+        let column =
+            |known: &[&str]| known.iter().find_map(|known| names.iter().position(|name| name == known));
+        Some(Self { from: column(&FROM_NAMES)?, to: column(&TO_NAMES)?, width: row.used() })
     }
+
+    /// Why `row` is no replacement.
+    fn fault(self, row: &Row, delimiter: Option<u8>) -> Option<String> {
+        let between =
+            || delimiter.map_or("a tab or a comma".into(), |byte| format!("'{}'", byte.escape_ascii()));
+        if row.len() <= self.from.max(self.to) {
+            let cells = if row.len() == 1 { "one cell" } else { "too few cells" };
+            Some(format!("the row has {cells}; it needs FROM and TO, with {} between them", between()))
+        } else if row.used() > self.width {
+            let most = if self.width == 2 { "than two cells" } else { "cells than the header" };
+            Some(format!("the row has more {most}; quote a cell that holds {}", between()))
+        } else {
+            row.cell(self.from).is_empty().then(|| "FROM is empty".into())
+        }
+    }
+}
+
+/// A row with an empty second cell is a deletion, unless a header under it shows it to be a title.
+fn fit(row: &Row) -> Fit {
+    let is_prose = row.cell(0).starts_with(b"# ") && (row.used() > 2 || row.cell(1).starts_with(b" "));
+    match (row.len(), row.used()) {
+        (1, _) => Fit::Other,
+        (_, 2..) if !is_prose && !is_header(row) => Fit::Data,
+        (_, 1) if row.cell(0) == b"#" => Fit::Data,
+        _ => Fit::Possible,
+    }
+}
+
+fn is_header(row: &Row) -> bool {
+    Columns::named_by(row).is_some_and(|Columns { from, to, width }| {
+        width > 2 || is_named(row.cell(from), FROM_NAMES[0]) && is_named(row.cell(to), TO_NAMES[0])
+    })
+}
+
+/// Skips the title and the header, and decides what a space after the delimiter is.
+fn start(table: &mut Table, has_header: bool, raw: bool) -> Columns {
+    let names = |row: &Row| !raw && is_header(row);
+    let clues = Clues { names: Some(&names), fit: Some(fit), ..Clues::NONE };
+    table.settle_delimiter(&clues);
+    table.keep_spaces();
+    let mostly_spaced = table.is_spaced();
+    table.set_spaced(false);
+    let rows = table.preview(&clues);
+    let first = rows.iter().find(|row| names(row) || fit(row) == Fit::Data).map(Row::line);
+    let is_first = |row: &Row| Some(row.line()) == first;
+    let start = table.start(&Clues { names: Some(if has_header { &is_first } else { &names }), ..clues });
+
+    // A header shows how the table was typed. So does a cell that ends with a space, and is meant to.
+    let is_spaced = |row: &Row| row.cell(1).starts_with(b" ");
+    let has_meant_spaces = start.rows.iter().any(|row| !row.has_quotes() && row.cell(1).ends_with(b" "));
+    table.set_spaced(mostly_spaced && start.header.as_ref().map_or(!has_meant_spaces, is_spaced));
+    if let Some(row) = start.rows.iter().find(|row| is_spaced(row) && !row.has_quotes())
+        && table.is_spaced()
+        && start.header.is_none()
+    {
+        let doubt =
+            "a space after the delimiter is taken as part of it; to keep it, quote the cell or use --raw";
+        table.warn(row.line(), doubt);
+    }
+    start.header.as_ref().and_then(Columns::named_by).unwrap_or(Columns::PLAIN)
+}
+
+/// Whether a cell has spaces that may be a slip. Spaces at both ends, or nothing else, are meant.
+fn is_padded(cell: &[u8]) -> bool {
+    cell.starts_with(b" ") != cell.ends_with(b" ")
 }
 
 impl Replacements {
@@ -44,42 +110,47 @@ impl Replacements {
         Self { set, offsets: vec![0, value.len()], values: value }
     }
 
-    /// With `header`, the first row is skipped whatever it says.
+    /// With `header`, the first row of several cells is the header, whatever it says.
     pub(crate) fn from_table(path: &Path, header: bool, builder: &Builder, input: &Options) -> Result<Self> {
         let mut table = Table::open(path, input)?;
-        table.skip_title()?;
-        let (name, delimiter) = (table.name().to_owned(), table.delimiter());
-        let warn = |row: &Row, doubt: &str| {
-            input.warn(format_args!("{}: line {}: {doubt}", name.display(), row.line()))
-        };
+        let columns = start(&mut table, header, input.raw);
+        let (name, delimiter, spaced) = (table.name().to_owned(), table.delimiter(), table.is_spaced());
         let (mut collector, mut values, mut offsets, mut lines) =
             (Collector::default(), Vec::new(), vec![0], Vec::new());
-        let (mut first, mut check_padding) = (true, !input.raw);
+        let mut warned = [input.raw; 3];
         while let Some(row) = table.next_row()? {
-            if std::mem::take(&mut first) {
-                if header || !input.raw && reads(row, ["from", "to"]) {
-                    continue;
-                }
-                if !input.raw && LIKELY_HEADERS.into_iter().any(|words| reads(row, words)) {
-                    warn(
-                        row,
-                        "this looks like a header, but is taken as a replacement; skip it with --header, or confirm it with --raw",
-                    );
-                }
-            }
-            let pushed = fault(row, delimiter)
-                .map_or_else(|| collector.push(row.cell(0)), |fault| Err(Error::invalid(fault)));
+            let (from, to) = (row.cell(columns.from), row.cell(columns.to));
+            let pushed = columns
+                .fault(row, delimiter)
+                .map_or_else(|| collector.push(from), |fault| Err(Error::invalid(fault)));
             pushed.map_err(|error| error.in_file(&name).at_line(row.line()))?;
-            if check_padding && row.cells().any(|cell| cell.starts_with(b" ") || cell.ends_with(b" ")) {
-                check_padding = false;
-                warn(
-                    row,
-                    "a cell has a space at one end, which is kept; remove it, or confirm it with --raw",
-                );
+            let may_be_header = lines.is_empty() && !header || from.eq_ignore_ascii_case(b"from");
+            let is_bare = !row.has_quotes();
+            let doubts = [
+                (
+                    may_be_header && Columns::named_by(row).is_some(),
+                    "this looks like a header, but is taken as a replacement; skip it with --header, or confirm it with --raw",
+                ),
+                (
+                    is_bare && (is_padded(from) || is_padded(to) || spaced && to.starts_with(b" ")),
+                    "a cell has a space at one end, which is kept; remove it, or confirm it with quotes or --raw",
+                ),
+                (
+                    is_bare && to.is_empty() && from.trim_ascii().is_empty(),
+                    "the row looks empty, but deletes white space; remove it, or confirm it with quotes or --raw",
+                ),
+            ];
+            for ((applies, doubt), warned) in doubts.into_iter().zip(&mut warned) {
+                if applies && !std::mem::replace(warned, true) {
+                    input.warn(format_args!("{}: line {}: {doubt}", name.display(), row.line()));
+                }
             }
-            values.extend_from_slice(row.cell(1));
+            values.extend_from_slice(to);
             offsets.push(values.len());
             lines.push(row.line());
+        }
+        if lines.is_empty() {
+            warn_of_no_entries(&name, "table", input);
         }
         let replacements = Self { set: builder.build_collected(collector)?, values, offsets };
         replacements.refuse_conflicts(&lines).map_err(|error| error.in_file(&name))?;

@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use super::header::Header;
+use super::layout::Layout;
 use super::networks::{is_integer, is_netmask, looks_like_address, parse_cell, range};
 use super::sink::{Doubt, Networks, Sink};
 use crate::Result;
@@ -53,7 +53,7 @@ impl Cells {
     }
 
     /// A row under a header.
-    pub(super) fn add_laid_out(&mut self, row: &Row, header: Header, sink: &mut Sink) -> Result<()> {
+    pub(super) fn add_laid_out(&mut self, row: &Row, header: Layout, sink: &mut Sink) -> Result<()> {
         let cell = |index: usize| row.cell(index).trim_ascii();
         let filled = |index: Option<usize>| index.map(cell).filter(|cell| !cell.is_empty());
         let first = cell(header.network);
@@ -67,8 +67,15 @@ impl Cells {
         let networks = match networks {
             Ok(networks) => networks,
             // Files that were concatenated repeat their header.
-            Err(_) if !looks_like_address(first) && Header::of(row.cells()) == Some(header) => {
+            Err(_) if !looks_like_address(first) && Layout::of(row.cells()) == Some(header) => {
                 return Ok(());
+            }
+            Err(_) if first.is_empty() => {
+                let text = self.join(row.cells());
+                return Err(parse::refuse(
+                    text,
+                    "does not begin with a network, or have one in the header's column",
+                ));
             }
             Err(error) => return Err(error),
         };
@@ -154,7 +161,7 @@ fn is_faulty_address(cell: &[u8]) -> bool {
 }
 
 /// The first word, and the rest without spaces at its ends.
-fn word(text: &[u8]) -> (&[u8], &[u8]) {
+pub(super) fn word(text: &[u8]) -> (&[u8], &[u8]) {
     let (word, rest) = text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
     (word, rest.trim_ascii())
 }

@@ -1,8 +1,8 @@
 //! Prefix tables as they are published: lists, CSV of ranges, JSON Lines, and the clouds' JSON.
 
 mod cells;
-mod header;
 mod json;
+mod layout;
 mod networks;
 mod sink;
 #[cfg(test)]

@@ -25,7 +25,7 @@ pub(super) enum Doubt {
     MappedSpace,
     AddressAsLabel,
     LengthAsLabel,
-    Title,
+    RowAsComment,
 }
 
 pub(super) struct Sink<'a> {

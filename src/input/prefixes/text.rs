@@ -1,36 +1,31 @@
 //! Tables with a row on each line. Lists mix their forms freely, so each line is judged alone,
 //! unless a header lays out the columns.
 
-use super::cells::Cells;
-use super::header::Header;
+use super::cells::{Cells, word};
+use super::layout::Layout;
 use super::networks::{self, is_integer, looks_like_address};
 use super::sink::{Doubt, Networks, Sink};
+use crate::Result;
 use crate::input::Entries;
 use crate::input::records::lines::locate;
-use crate::input::records::table::{Row, Table};
+use crate::input::records::table::{Clues, Fit, Row, Table};
 use crate::ip::parse;
-use crate::{Error, Result};
-
-/// More lines than this above the first row are not a title.
-const MAX_TITLE_LINES: usize = 16;
-/// Enough of such a line to quote it, and to see whether it has cells.
-const KEPT_OF_TITLE: usize = 1 << 16;
 
 /// These begin like comments.
 const SPREADSHEET_ERRORS: [&[u8]; 8] =
     [b"#N/A", b"#VALUE!", b"#REF!", b"#NAME?", b"#NUM!", b"#DIV/0!", b"#NULL!", b"#SPILL!"];
 
 pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
-    let table = Table::new(lines, sink.options)?;
-    let delimiter = table.delimiter();
-    let mut reader =
-        Reader { table, delimiter, header: None, title: Vec::new(), begun: false, row: Row::default() };
+    let mut table = Table::new(lines, sink.options)?;
+    let layout = skip_header(&mut table);
+    // Spaces are trimmed here, and those inside a label are kept.
+    table.set_spaced(false);
+    let mut reader = Reader { delimiter: table.delimiter(), table, layout, row: Row::default() };
     let mut cells = Cells::default();
     let mut line = Vec::new();
     while let Some((number, text)) = reader.table.next_line()? {
         (sink.line, sink.bytes.0) = (number, sink.bytes.0 + text.len() as u64 + 1);
-        if reader.begun
-            && reader.header.is_none()
+        if reader.layout.is_none()
             && let Some((prefix, label)) = plain_row(text)
         {
             cells.saw_prefix = true;
@@ -42,12 +37,61 @@ pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
             .read_line(&line, &mut cells, sink)
             .map_err(|error| locate(error, reader.table.name(), number))?;
     }
-    match reader.title.first() {
-        Some((line, text)) if !reader.begun => {
-            Err(not_a_row(text).in_file(reader.table.name()).at_line(*line))
-        }
-        _ => Ok(()),
+    Ok(())
+}
+
+/// Skips the title and the header, and returns the layout if the header has columns with known names.
+fn skip_header(table: &mut Table) -> Option<Layout> {
+    let names = |row: &Row| {
+        let mut words = row.cell(0).trim_ascii().split(u8::is_ascii_whitespace);
+        let is_name = |word: &[u8]| !word.contains(&b'.') && !word.first().is_some_and(u8::is_ascii_digit);
+        let is_spaced_header =
+            row.len() == 1 && words.clone().all(is_name) && words.next().is_some_and(names_network);
+        fit(row) == Fit::Other && (is_spaced_header || Layout::of(row.cells()).is_some())
+    };
+    let start = table.start(&Clues { names: Some(&names), fit: Some(fit), is_comment: Some(is_comment) });
+    let header = start.header?;
+    // A mistyped network is one word. Two words above the two ends of a range can only be names.
+    let is_end = |cell: &[u8]| is_integer(cell) || parse::try_address(cell).is_some();
+    let has_ranges = start.rows.first().is_some_and(|row| (0..2).all(|at| is_end(row.cell(at).trim_ascii())));
+    if start.guessed && !has_ranges {
+        let first = String::from_utf8_lossy(header.cell(0));
+        let doubt =
+            format_args!("'{first:.60}' is no network, and the row is skipped as a header; put # before it");
+        table.warn(header.line(), doubt);
     }
+    Layout::of(header.cells()).filter(|_| header.len() > 1)
+}
+
+fn fit(row: &Row) -> Fit {
+    let cells = || row.cells().map(unquoted);
+    let is_network = |cell: &[u8]| looks_like_address(without_keyword(cell)) && !is_date(cell);
+    let has_integers = cells().take(2).filter(|cell| is_integer(cell)).count() == 2;
+    let is_data = cells().any(is_network) || has_integers || spreadsheet_error(row.cell(0)).is_some();
+    if is_data { Fit::Data } else { Fit::Other }
+}
+
+/// Whether a line is a comment, or has nothing but empty cells.
+fn is_comment(line: &[u8]) -> bool {
+    let line = line.trim_ascii();
+    matches!(line, [b'#' | b';', ..] | [b'"', b'#', ..]) && spreadsheet_error(line).is_none()
+        || !line.is_empty() && line.iter().all(|byte| matches!(byte, b' ' | b'\t' | b',' | b';' | b'"'))
+}
+
+fn spreadsheet_error(line: &[u8]) -> Option<&'static [u8]> {
+    SPREADSHEET_ERRORS.into_iter().find(|error| unquoted(line).starts_with(error))
+}
+
+fn names_network(word: &[u8]) -> bool {
+    Layout::of(std::iter::once(word)).is_some()
+}
+
+/// A line without the word that a router's or a registry's files put before a network, as in
+/// `network 192.0.2.0/24` and `route: 192.0.2.0/24`.
+fn without_keyword(line: &[u8]) -> &[u8] {
+    let (first, rest) = word(line);
+    let is_keyword = looks_like_address(rest) && !looks_like_address(first) && names_network(first);
+    if is_keyword { rest } else { line }
 }
 
 /// The common row, which needs no judgement: a prefix, and perhaps one plain word.
@@ -65,47 +109,28 @@ fn plain_row(line: &[u8]) -> Option<(Networks, &[u8])> {
     Some((Networks::Prefix(parse::masked(parse::try_address(&line[..slash])?, length).ok()?), label))
 }
 
-fn not_a_row(line: &[u8]) -> Error {
-    parse::refuse(line, "does not begin with a prefix, an address or a range")
-}
-
 struct Reader {
     table: Table,
-    /// What the file as a whole seems to use.
+    /// What the file as a whole uses.
     delimiter: Option<u8>,
-    /// The layout, with the delimiter of the line that gave it.
-    header: Option<(Header, Option<u8>)>,
-    /// The lines above the first row that are neither comments nor a known header.
-    title: Vec<(u64, Vec<u8>)>,
-    begun: bool,
+    layout: Option<Layout>,
     row: Row,
 }
 
 impl Reader {
     fn read_line(&mut self, whole: &[u8], cells: &mut Cells, sink: &mut Sink) -> Result<()> {
         let line = whole.trim_ascii();
-        let is_separator = |byte: &u8| matches!(byte, b' ' | b'\t' | b',' | b';');
-        // Under a header with semicolons, one that begins a line may end an empty cell.
-        let empty_cell = matches!(self.header, Some((header, Some(b';'))) if header.network > 0);
-        let is_comment = line.starts_with(b"#") || line.starts_with(b";") && !empty_cell;
-        if let Some(error) = SPREADSHEET_ERRORS.iter().find(|error| unquoted(line).starts_with(error)) {
+        if let Some(error) = spreadsheet_error(line) {
             return Err(parse::refuse(error, "is a spreadsheet's error value"));
         }
-        if !is_comment && self.has_quoted_label_first(line) {
-            self.begun = true;
-        } else if is_comment
-            || line.starts_with(b"\"#")
-            || line.iter().all(|byte| is_separator(byte) || *byte == b'"')
-        {
+        if line.is_empty() || is_comment(line) && !self.has_label_first(line, sink) {
             return Ok(());
         }
-        if !self.begun && self.read_preamble(whole, sink)? {
-            return Ok(());
+        if let Some(layout) = self.layout {
+            self.table.split_line((sink.line, whole), self.delimiter, &mut self.row)?;
+            return cells.add_laid_out(&self.row, layout, sink);
         }
-        if let Some((header, delimiter @ Some(_))) = self.header {
-            self.table.split_line((sink.line, whole), delimiter, &mut self.row)?;
-            return cells.add_laid_out(&self.row, header, sink);
-        }
+        let line = without_keyword(line);
         // A row that begins with a word is wrong, but its cells say how.
         let other = || self.delimiter.filter(|byte| line.contains(byte) && !looks_like_address(line));
         let delimiter = self.delimiter_of(line).or_else(other);
@@ -116,54 +141,29 @@ impl Reader {
         cells.add_delimited(&self.row, sink)
     }
 
-    /// Whether this is a row, although its beginning may look like a comment, a title or nothing:
-    /// the header puts other cells before the network, and those may hold anything in quotes.
-    fn has_quoted_label_first(&self, line: &[u8]) -> bool {
-        let Some((Header { network: 1.., .. }, Some(delimiter))) = self.header else { return false };
-        let quotes = crate::simd::count_byte(b'"', line);
-        let mut later_cells = line.split(|&byte| byte == delimiter).skip(1).map(unquoted);
-        quotes % 2 == 1 || quotes > 0 && later_cells.any(looks_like_address)
-    }
-
-    /// Takes a header or a title, or returns false at the first row.
-    fn read_preamble(&mut self, line: &[u8], sink: &mut Sink) -> Result<bool> {
-        let delimiters = [self.delimiter, Some(b'\t'), Some(b','), Some(b';')];
-        let delimiter = delimiters.into_iter().flatten().find(|delimiter| line.contains(delimiter));
-        let cells = || line.split(|&byte| Some(byte) == delimiter).map(unquoted);
-        let is_data = |cell: &[u8]| looks_like_address(cell) && !is_date(cell);
-        let laid_out = matches!(self.header, Some((_, Some(_))));
-        let integers = cells().take(if laid_out { usize::MAX } else { 2 }).filter(|cell| is_integer(cell));
-        if cells().any(is_data) || integers.count() >= 2 {
-            self.begun = true;
-            // A header of unknown names is taken for one if it has columns, as the rows do.
-            self.title.pop_if(|(_, last)| {
-                self.header.is_none() && delimiter.is_some_and(|byte| has_cells(last, byte))
-            });
-            if let Some((number, title)) = self.title.first() {
-                let line = std::mem::replace(&mut sink.line, *number);
-                sink.doubt(
-                    Doubt::Title,
-                    format_args!("{}, and is skipped as a title; put # before it", not_a_row(title)),
-                );
-                sink.line = line;
+    /// Whether this is a row, although it begins like a comment or like nothing: the header puts
+    /// other cells before the network, and those may be empty, or hold anything in quotes.
+    fn has_label_first(&self, line: &[u8], sink: &mut Sink) -> bool {
+        let (Some(Layout { network: 1.., .. }), Some(delimiter)) = (self.layout, self.delimiter) else {
+            return false;
+        };
+        let has_network = line.split(|&byte| byte == delimiter).skip(1).map(unquoted).any(looks_like_address);
+        let has_open_quote = crate::simd::count_byte(b'"', line) % 2 == 1;
+        match line {
+            [first, rest @ ..] if *first == delimiter => {
+                has_open_quote || rest.iter().any(u8::is_ascii_alphanumeric)
             }
-            return Ok(false);
+            [b'#' | b';', ..] => {
+                if has_network {
+                    sink.doubt(
+                        Doubt::RowAsComment,
+                        "the row is skipped as a comment; to keep it, quote its first cell",
+                    );
+                }
+                false
+            }
+            _ => has_open_quote || has_network,
         }
-        // Names that hold the delimiter are quoted, and need the real splitter.
-        let split = self.table.split_line((sink.line, line), delimiter, &mut self.row);
-        let header = split.ok().and_then(|()| Header::of(self.row.cells()));
-        let spaced = || Header::of(line.trim_ascii().split(u8::is_ascii_whitespace).take(1));
-        if let Some(header) = header.or_else(|| spaced().filter(|_| delimiter.is_none())) {
-            self.header = Some((header, delimiter));
-            self.title.clear();
-        } else if laid_out || self.title.len() == MAX_TITLE_LINES {
-            let (number, first) =
-                self.title.first().map_or((sink.line, line), |(number, text)| (*number, text));
-            return Err(not_a_row(first).at_line(number));
-        } else {
-            self.title.push((sink.line, line[..line.len().min(KEPT_OF_TITLE)].to_vec()));
-        }
-        Ok(true)
     }
 
     /// The delimiter that follows the row's first cell, or none if spaces do.
@@ -184,10 +184,6 @@ fn unquoted(cell: &[u8]) -> &[u8] {
     let cell = cell.trim_ascii();
     let cell = cell.strip_prefix(b"\"").unwrap_or(cell);
     cell.strip_suffix(b"\"").unwrap_or(cell).trim_ascii()
-}
-
-fn has_cells(line: &[u8], delimiter: u8) -> bool {
-    line.split(|&byte| byte == delimiter).filter(|cell| !cell.is_empty()).count() > 1
 }
 
 /// Whether a title's cell is a time or a date, such as `12:30:45`, `31.12.2025` or `12/31/2025`.

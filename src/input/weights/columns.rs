@@ -1,8 +1,8 @@
-//! Where a table has its header, its keys and its weights, judged from its first rows.
+//! Which columns of a table hold its keys and its weights, judged from its first rows.
 
 use super::number::{self, looks_numeric};
 use super::shown;
-use crate::input::records::table::{Column, Row};
+use crate::input::records::table::{Clues, Column, Fit, Row, Start, Table, is_named, plain_name};
 use crate::{Error, Result};
 
 const KEY_NAMES: [&str; 11] =
@@ -20,13 +20,8 @@ const WEIGHT_NAMES: [&str; 10] = [
     "popularity",
 ];
 
-/// A header as it is compared: in small letters, without padding or a comment's `#`.
-fn plain(cell: &[u8]) -> String {
-    String::from_utf8_lossy(cell).trim().trim_start_matches('#').trim_start().to_lowercase()
-}
-
 fn is_among(names: &[&str], cell: &[u8]) -> bool {
-    let name = plain(cell);
+    let name = plain_name(cell);
     names.contains(&name.as_str()) || name.strip_suffix('s').is_some_and(|name| names.contains(&name))
 }
 
@@ -56,16 +51,40 @@ impl Choice {
     }
 
     fn first_name(&self) -> Option<&str> {
-        [&self.key, &self.weight].into_iter().find_map(|column| match column {
-            Some(Column::Name(name)) => Some(name.as_str()),
-            _ => None,
-        })
+        [&self.key, &self.weight].into_iter().flatten().find_map(Column::name)
+    }
+
+    /// Skips the table's title and header.
+    pub(super) fn start(&self, table: &mut Table) -> Start {
+        if let Some(name) = self.first_name() {
+            let names = |row: &Row| row.cells().any(|cell| is_named(cell, name));
+            return table.start(&Clues { names: Some(&names), ..Clues::NONE });
+        }
+        // Above numbers, a name for the keys is not enough: `word` may be a key without a weight.
+        let rows = table.preview(&Clues::NONE);
+        let only_keys = rows.len() > 1 && rows.iter().all(|row| fit(row) != Fit::Data);
+        let names = |row: &Row| {
+            fit(row) == Fit::Other && row.cells().any(names_weights)
+                || only_keys && row.line() == rows[0].line() && row.cells().any(names_keys)
+        };
+        table.start(&Clues { names: Some(&names), fit: Some(fit), ..Clues::NONE })
+    }
+}
+
+/// A row with a weight is data. A row of several words cannot be, and any other may be a key alone.
+fn fit(row: &Row) -> Fit {
+    if row.filled() < 2 {
+        Fit::Possible
+    } else if row.cells().any(|cell| number::parse(cell, false).is_ok()) {
+        Fit::Data
+    } else if row.cells().any(looks_numeric) || row.cells().skip(1).any(number::is_missing) {
+        Fit::Possible
+    } else {
+        Fit::Other
     }
 }
 
 pub(super) struct Layout {
-    /// The index of the header among the rows. What is above it is a title.
-    pub header: Option<usize>,
     pub key: usize,
     pub weight: Option<usize>,
     /// A row with more cells than this has a delimiter that lacks its quotes.
@@ -75,11 +94,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// `rows` is not empty.
-    pub(super) fn of(rows: &[Row], choice: &Choice) -> Result<Self> {
-        let header_index = find_header(rows, choice);
-        let header = header_index.map(|index| &rows[index]);
-        let body = &rows[header_index.map_or(0, |index| index + 1)..];
+    pub(super) fn of(start: &Start, choice: &Choice) -> Result<Self> {
+        let (header, body) = (start.header.as_ref(), &start.rows[..]);
         let width = header.map_or_else(|| usual_width(body), |header| header.used()).max(2);
         let cells =
             |column: usize| body.iter().map(move |row| row.cell(column)).filter(|cell| !is_blank(cell));
@@ -89,7 +105,7 @@ impl Layout {
         };
         let named = |test: fn(&[u8]) -> bool| header.and_then(|header| header.cells().position(test));
         let given =
-            |column: &Option<Column>| column.as_ref().map(|column| resolve(column, header, rows)).transpose();
+            |column: &Option<Column>| column.as_ref().map(|column| column.index(header, body)).transpose();
         let (given_key, given_weight) = (given(&choice.key)?, given(&choice.weight)?);
 
         let known_weight = given_weight.or(named(names_weights).filter(|_| given_key.is_none()));
@@ -135,34 +151,7 @@ impl Layout {
             ));
         }
         let width = if choice.is_given() && header.is_none() { usize::MAX } else { width };
-        Ok(Self { header: header_index, key, weight, width, doubts })
-    }
-}
-
-fn find_header(rows: &[Row], choice: &Choice) -> Option<usize> {
-    let has_name = |row: &Row, name: &str| row.cells().any(|cell| plain(cell) == plain(name.as_bytes()));
-    if let Some(name) = choice.first_name() {
-        // A title may be the same word as the column.
-        let among_others = rows.iter().take(8).position(|row| row.filled() > 1 && has_name(row, name));
-        return among_others.or_else(|| rows.iter().position(|row| has_name(row, name)));
-    }
-    let is_data = |row: &Row| row.filled() > 1 && row.cells().any(|cell| number::parse(cell, false).is_ok());
-    let is_words = |row: &Row| row.filled() > 1 && !row.cells().any(looks_numeric);
-    let first_data = rows.iter().position(is_data);
-    let above = &rows[..first_data.unwrap_or(rows.len())];
-    if let Some(index) = above.iter().position(|row| is_words(row) && row.cells().any(names_weights)) {
-        return Some(index);
-    }
-    match above {
-        // Unknown names count only just above the numbers, and under nothing that could be a row.
-        [title @ .., last]
-            if first_data.is_some() && is_words(last) && !last.cells().any(number::is_missing) =>
-        {
-            let set_apart = title.last().is_none_or(|row| row.line() + 1 < last.line());
-            (set_apart || title.len() == 1 && title[0].filled() == 1).then_some(title.len())
-        }
-        [first, _, ..] if first_data.is_none() && first.cells().any(names_keys) => Some(0),
-        _ => None,
+        Ok(Self { key, weight, width, doubts })
     }
 }
 
@@ -171,25 +160,4 @@ fn usual_width(rows: &[Row]) -> usize {
     let widths = || rows.iter().map(Row::used).filter(|&width| width > 1);
     let rows_with = |width| widths().filter(|&other| other == width).count();
     widths().max_by_key(|&width| (rows_with(width), std::cmp::Reverse(width))).unwrap_or(1)
-}
-
-fn resolve(column: &Column, header: Option<&Row>, rows: &[Row]) -> Result<usize> {
-    match column {
-        Column::Number(number) => {
-            let width = rows.iter().map(Row::len).max().unwrap_or(0);
-            let missing = || Error::invalid(format!("there is no column {number}: the table has {width}"));
-            (*number <= width).then(|| number - 1).ok_or_else(missing)
-        }
-        Column::Name(name) => {
-            let header = header.or(rows.iter().find(|row| row.filled() > 1)).unwrap_or(&rows[0]);
-            let exact = header.cells().position(|cell| cell == name.as_bytes());
-            exact
-                .or_else(|| header.cells().position(|cell| plain(cell) == plain(name.as_bytes())))
-                .ok_or_else(|| {
-                    let names = header.cells().take(40).map(shown).collect::<Vec<_>>().join(", ");
-                    Error::invalid(format!("there is no column '{name}'; the columns are {names}"))
-                        .at_line(header.line())
-                })
-        }
-    }
 }

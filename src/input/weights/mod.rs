@@ -1,10 +1,10 @@
 //! Keys and weights for a dictionary, from lists, tables and running text.
 
 mod columns;
+mod detect_format;
 mod lines;
 mod number;
 mod rows;
-mod survey;
 mod words;
 
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ use super::{Entries, Options, Source, list};
 use crate::dict::{Builder, Dictionary};
 use crate::{Error, Result};
 use columns::Choice;
-use survey::Survey;
+use detect_format::Shapes;
 
 /// How a file holds its keys and weights. It parses from the names in brackets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -130,9 +130,9 @@ impl Weights {
         let (source, options) = (Source::open_as(path, &self.options, Expect::TEXT)?, &self.options);
         let (format, delimiter, source, line_count) = match self.format {
             Format::Auto if !wants_table => {
-                let (survey, source) = Survey::of(source, options, builder)?;
-                let (format, delimiter) = survey.verdict(source.name(), options);
-                (format, delimiter, source, survey.last_line)
+                let (shapes, source) = Shapes::of(source, options, builder)?;
+                let (format, delimiter) = shapes.verdict(source.name(), options);
+                (format, delimiter, source, shapes.last_line)
             }
             format => (format, None, source, 0),
         };
@@ -146,14 +146,15 @@ impl Weights {
             Format::Auto | Format::Tsv | Format::Csv => {
                 let table = Table::new(lines(source), options)?;
                 let named_csv = list::extension(table.name()) == "csv";
-                let delimiter = delimiter.unwrap_or(match (self.format, table.delimiter()) {
-                    (Format::Tsv, _) => b'\t',
-                    (Format::Csv, None | Some(b'\t')) => b',',
-                    (_, Some(detected)) => detected,
-                    (_, None) if named_csv => b',',
-                    (_, None) => b'\t',
-                });
-                rows::read(table.with_delimiter(delimiter), &self.columns, options, sink)
+                let table = match (delimiter, self.format, table.delimiter()) {
+                    (Some(delimiter), ..) => table.with_delimiter(delimiter),
+                    (_, Format::Tsv, _) => table.with_delimiter(b'\t'),
+                    (_, Format::Csv, None | Some(b'\t')) => table.with_delimiter(b','),
+                    (_, _, None) if named_csv && !wants_table => table.with_delimiter(b','),
+                    (_, _, None) if !wants_table => table.with_delimiter(b'\t'),
+                    _ => table,
+                };
+                rows::read(table, &self.columns, options, sink)
             }
         }
     }

@@ -13,13 +13,13 @@ use crate::{Error, Result};
 
 pub(super) fn read(mut table: Table, choice: &Choice, options: &Options, sink: &mut Sink) -> Result<()> {
     let name = table.name().to_owned();
+    let start = choice.start(&mut table);
     let decimal_comma = table.delimiter() == Some(b';');
-    let first_rows = table.peek()?;
-    if first_rows.is_empty() {
+    if start.header.is_none() && start.rows.is_empty() && table.first_lines().all(|(_, line)| line.is_empty())
+    {
         return Ok(());
     }
-    let layout = Layout::of(first_rows, choice).in_file(&name)?;
-    let header = layout.header.map(|index| first_rows[index].clone());
+    let layout = Layout::of(&start, choice).in_file(&name)?;
     for doubt in &layout.doubts {
         options.warn(format_args!("{}: {doubt}", name.display()));
     }
@@ -27,11 +27,6 @@ pub(super) fn read(mut table: Table, choice: &Choice, options: &Options, sink: &
     let (mut check_padding, mut check_blank) = (!options.raw, !options.raw);
     let mut oddities = Oddities::default();
     while let Some(row) = table.next_row()? {
-        // Tables that were joined end to end repeat their header.
-        if header.as_ref().is_some_and(|header| row.line() <= header.line() || row.cells().eq(header.cells()))
-        {
-            continue;
-        }
         let key = row.cell(layout.key);
         if !options.raw && key.trim_ascii().is_empty() {
             if std::mem::take(&mut check_blank) {

@@ -1,8 +1,12 @@
-//! How a user names a column.
+//! How a user names a column, and the one way in which names are compared.
 
 use std::str::FromStr;
 
+use super::row::Row;
 use crate::{Error, Result};
+
+/// An error lists at most this many columns.
+const MAX_LISTED: usize = 40;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Column {
@@ -24,4 +28,75 @@ impl FromStr for Column {
             Err(_) => Ok(Self::Name(text.to_owned())),
         }
     }
+}
+
+impl Column {
+    pub(crate) fn name(&self) -> Option<&str> {
+        match self {
+            Self::Name(name) => Some(name),
+            Self::Number(_) => None,
+        }
+    }
+
+    /// The column's index, in a table that has this header and these first rows.
+    pub(crate) fn index(&self, header: Option<&Row>, rows: &[Row]) -> Result<usize> {
+        match (self, header) {
+            (Self::Name(name), Some(header)) => index_of_name(name, header),
+            (Self::Name(name), None) => {
+                Err(no_such_column(name, rows.iter().find(|row| row.filled() > 1).or(rows.first())))
+            }
+            (&Self::Number(number), _) => match rows.iter().chain(header).map(Row::len).max() {
+                Some(width) if number > width => {
+                    Err(Error::invalid(format!("there is no column {number}: the table has {width}")))
+                }
+                _ => Ok(number - 1),
+            },
+        }
+    }
+}
+
+/// A name as it is compared: in lower case, with single spaces, and without quotes or spaces at
+/// its ends or the `#` of a comment.
+pub(crate) fn plain_name(cell: &[u8]) -> String {
+    let text = String::from_utf8_lossy(cell);
+    let is_padding = |c: char| c.is_whitespace() || c == '"';
+    let bare = text.trim_matches(is_padding);
+    let uncommented = bare.trim_start_matches('#').trim_start_matches(is_padding);
+    let name = if uncommented.is_empty() { bare } else { uncommented };
+    name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
+pub(crate) fn is_named(cell: &[u8], name: &str) -> bool {
+    plain_name(cell) == plain_name(name.as_bytes())
+}
+
+/// A cell that is the name exactly is preferred to one that differs in case or spacing.
+fn index_of_name(name: &str, header: &Row) -> Result<usize> {
+    let matching = |test: &dyn Fn(&[u8]) -> bool| -> Vec<usize> {
+        (0..header.len()).filter(|&index| test(header.cell(index))).collect()
+    };
+    let exact = matching(&|cell| cell == name.as_bytes());
+    match (if exact.is_empty() { matching(&|cell| is_named(cell, name)) } else { exact })[..] {
+        [] => Err(no_such_column(name, Some(header))),
+        [index] => Ok(index),
+        [first, second, ..] => {
+            let (first, second) = (first + 1, second + 1);
+            let cause =
+                format!("columns {first} and {second} are both named '{name}'; choose one by its number");
+            Err(Error::invalid(cause).at_line(header.line))
+        }
+    }
+}
+
+fn no_such_column(name: &str, header: Option<&Row>) -> Error {
+    let Some(header) = header else {
+        return Error::invalid(format!("there is no column '{name}': the table is empty"));
+    };
+    let shown = |cell: &[u8]| format!("'{:.60}'", String::from_utf8_lossy(cell).trim());
+    let mut names: Vec<_> = header.cells().take(header.used().min(MAX_LISTED)).map(shown).collect();
+    if header.used() > MAX_LISTED {
+        names.push("...".into());
+    }
+    Error::invalid(format!("there is no column '{name}'; the columns are {}", names.join(", ")))
+        .at_line(header.line)
 }

@@ -7,9 +7,14 @@
 #[derive(Clone, Copy)]
 pub(super) struct Quotes {
     delimiter: Option<u8>,
+    /// Spaces after a delimiter belong to it.
+    spaced: bool,
     state: State,
     /// The delimiters seen outside quotes.
     pub delimiters: usize,
+    /// Of the cells after those, the ones that are not blank, and the ones of them that follow a space.
+    pub later_cells: usize,
+    pub spaced_cells: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,11 +38,12 @@ pub(super) enum Ending {
 }
 
 impl Quotes {
-    pub(super) fn new(delimiter: Option<u8>) -> Self {
-        Self { delimiter, state: State::CellStart, delimiters: 0 }
+    pub(super) fn new(delimiter: Option<u8>, spaced: bool) -> Self {
+        Self { delimiter, spaced, state: State::CellStart, delimiters: 0, later_cells: 0, spaced_cells: 0 }
     }
 
-    /// Follows `line`, and gives `keep` its bytes without the spaces around quoted cells.
+    /// Follows `line`, and gives `keep` its bytes without the spaces around quoted cells, or those that
+    /// belong to a delimiter.
     pub(super) fn follow(&mut self, line: &[u8], mut keep: impl FnMut(&[u8])) -> Ending {
         let (mut kept, mut cell_start) = (0, 0);
         let mut omit = |from: usize, to: usize| {
@@ -53,12 +59,17 @@ impl Quotes {
                     cell_start = at + 1;
                     State::CellStart
                 }
-                (State::CellStart, b'"') => {
-                    omit(cell_start, at);
-                    State::Quoted
-                }
                 (State::CellStart, b' ') if self.delimiter != Some(b'\t') => State::CellStart,
-                (State::CellStart | State::Bare, _) => State::Bare,
+                (State::CellStart, _) => {
+                    let is_later = self.delimiters > 0;
+                    self.later_cells += usize::from(is_later);
+                    self.spaced_cells += usize::from(is_later && cell_start < at);
+                    if byte == b'"' || self.spaced && is_later {
+                        omit(cell_start, at);
+                    }
+                    if byte == b'"' { State::Quoted } else { State::Bare }
+                }
+                (State::Bare, _) => State::Bare,
                 (State::Quote | State::Closed, b' ') => {
                     omit(at, at + 1);
                     State::Closed

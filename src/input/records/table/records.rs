@@ -1,31 +1,29 @@
-//! Lines to rows.
+//! Lines to rows, once the delimiter is known. This is the only place where a record is split.
 
 use std::collections::VecDeque;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::comments::is_remark;
 use super::quotes::{Ending, Quotes};
-use super::{Row, detect};
-use crate::input::limits::{MAX_CELLS, MAX_ROW_LINES, too_many_cells};
+use super::row::Row;
+use crate::input::limits::{MAX_CELLS, MAX_RECORD, MAX_ROW_LINES, record_too_long, too_many_cells};
+use crate::input::list::{self, Entries};
 use crate::input::records::lines::locate;
-use crate::input::{Entries, MAX_RECORD, list, record_too_long};
 use crate::simd::{count_byte, find_byte};
 use crate::{Error, Result};
-
-/// The delimiter is judged from this many lines, or fewer if they hold `SAMPLE_BYTES`.
-const SAMPLE_LINES: usize = 256;
-const SAMPLE_BYTES: usize = 1 << 20;
 
 /// In a TSV, a quote that is still open after this many lines was just text.
 const MAX_TSV_CELL_LINES: usize = 256;
 
 pub(super) struct Records {
-    lines: Entries,
+    name: PathBuf,
+    /// The lines after those in `ahead`, if there are any.
+    lines: Option<Entries>,
     /// Lines that were read to look ahead, with their numbers.
-    ahead: VecDeque<(u64, Vec<u8>)>,
+    pub ahead: VecDeque<(u64, Vec<u8>)>,
     delimiter: Option<u8>,
-    /// The delimiter was a guess between two that fit equally well.
-    pub doubtful: bool,
-    spaced: bool,
+    /// Spaces after a delimiter belong to it, unless they are all of the cell.
+    pub spaced: bool,
     raw: bool,
     line: Vec<u8>,
     /// Splits the records that have quotes. It is fed one whole, well-formed record at a time.
@@ -34,43 +32,24 @@ pub(super) struct Records {
 }
 
 impl Records {
-    pub(super) fn new(lines: Entries, raw: bool) -> Result<Self> {
-        let (lines, ahead) = (lines.allow_padding().keep_blank(), VecDeque::new());
-        let mut records = Self {
+    pub(super) fn new(name: &Path, lines: Option<Entries>, raw: bool) -> Self {
+        Self {
+            name: name.to_owned(),
             lines,
-            ahead,
+            ahead: VecDeque::new(),
             delimiter: None,
-            doubtful: false,
             spaced: false,
             raw,
             line: Vec::new(),
             parser: None,
             record: VecDeque::new(),
-        };
-        let mut bytes = 0;
-        while records.ahead.len() < SAMPLE_LINES && bytes < SAMPLE_BYTES && records.look_ahead()? {
-            bytes += records.ahead.back().map_or(0, |(_, line)| line.len());
         }
-        let declared = records.ahead.front().and_then(|(_, line)| detect::declared(line));
-        if declared.is_some() {
-            records.ahead.pop_front();
-        }
-        let detected = || detect::delimiter(&records.sample(), &list::extension(records.name()));
-        records.set_delimiter(declared.or_else(detected));
-        records.doubtful =
-            declared.is_none() && records.delimiter == Some(b';') && detect::is_draw(&records.sample());
-        Ok(records)
-    }
-
-    /// The lines that are read and not parsed yet.
-    pub(super) fn sample(&self) -> Vec<&[u8]> {
-        self.ahead.iter().map(|(_, line)| &line[..]).collect()
     }
 
     pub(super) fn set_delimiter(&mut self, delimiter: Option<u8>) {
-        self.spaced =
-            !self.raw && delimiter.is_some_and(|delimiter| detect::is_spaced(&self.sample(), delimiter));
-        (self.delimiter, self.parser, self.doubtful) = (delimiter, None, false);
+        if delimiter != self.delimiter {
+            (self.delimiter, self.parser) = (delimiter, None);
+        }
     }
 
     pub(super) fn delimiter(&self) -> Option<u8> {
@@ -78,24 +57,13 @@ impl Records {
     }
 
     pub(super) fn name(&self) -> &Path {
-        self.lines.name()
+        &self.name
     }
 
-    /// Reads the next row that is not empty, if there is one.
+    /// Reads the next row, if there is one. It may be empty.
     pub(super) fn read(&mut self, row: &mut Row) -> Result<bool> {
-        while let Some(line) = self.take_line()? {
-            self.split(line, row)?;
-            if self.spaced {
-                let cells = row.cells.iter().enumerate();
-                row.cells =
-                    cells.map(|(at, cell)| if at > 0 { cell.trim_ascii_start() } else { cell }).collect();
-            }
-            let bytes = row.cells.as_slice();
-            if !(if self.raw { bytes } else { bytes.trim_ascii() }).is_empty() {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        let Some(line) = self.take_line()? else { return Ok(false) };
+        self.split(line, row).map(|()| true)
     }
 
     /// The next line, unsplit, and its number.
@@ -111,23 +79,25 @@ impl Records {
         row: &mut Row,
     ) -> Result<()> {
         text.clone_into(&mut self.line);
-        if delimiter != self.delimiter {
-            (self.delimiter, self.parser) = (delimiter, None);
-        }
+        self.set_delimiter(delimiter);
         self.split(line, row)
     }
 
     fn split(&mut self, line: u64, row: &mut Row) -> Result<()> {
         (row.line, row.next_line) = (line, line + 1);
-        let quoted = find_byte(b'"', &self.line).is_some()
+        row.has_quotes = find_byte(b'"', &self.line).is_some()
             && self.read_quoted(row).map_err(|error| locate(error, self.name(), line))?;
-        if !quoted {
+        if !row.has_quotes {
             let delimiters = |delimiter| count_byte(delimiter, &self.line);
             if self.line.len() >= MAX_CELLS && self.delimiter.map_or(0, delimiters) >= MAX_CELLS {
                 return Err(too_many_cells().in_file(self.name()).at_line(line));
             }
             row.cells.clear();
-            self.line.split(|&byte| Some(byte) == self.delimiter).for_each(|cell| row.cells.push_field(cell));
+            for cell in self.line.split(|&byte| Some(byte) == self.delimiter) {
+                let has_padding = self.spaced && !row.cells.is_empty();
+                let start = if has_padding { cell.iter().position(|&byte| byte != b' ') } else { None };
+                row.cells.push_field(&cell[start.unwrap_or(0)..]);
+            }
         }
         Ok(())
     }
@@ -140,9 +110,13 @@ impl Records {
             return Ok(false);
         }
         let must_close = !lenient || self.delimiter.is_none() && list::extension(self.name()) == "csv";
-        let mut quotes = Quotes::new(self.delimiter);
+        let mut quotes = Quotes::new(self.delimiter, self.spaced);
         self.record.clear();
         let mut ending = quotes.follow(&self.line, |bytes| self.record.extend(bytes));
+        // The quotes of a comment need not pair up.
+        if ending != Ending::Whole && !self.raw && is_remark(&self.line) {
+            return Ok(false);
+        }
         let tab_in_cell = |text: &[u8]| self.delimiter == Some(b'\t') && text.contains(&b'\t');
         let mut holds_tab = tab_in_cell(self.line.rsplit(|&byte| byte == b'"').next().unwrap_or_default());
         let (mut borrowed, mut continued) = (0, 0);
@@ -195,14 +169,17 @@ impl Records {
             self.line = line;
             return Ok(Some(number));
         }
-        Ok(self.lines.next_line()?.map(|(number, line)| {
+        let Some(lines) = &mut self.lines else { return Ok(None) };
+        Ok(lines.next_line()?.map(|(number, line)| {
             line.clone_into(&mut self.line);
             number
         }))
     }
 
-    fn look_ahead(&mut self) -> Result<bool> {
-        let next = self.lines.next_line()?;
+    /// Adds a line to `ahead`, or returns false at the end.
+    pub(super) fn look_ahead(&mut self) -> Result<bool> {
+        let Some(lines) = &mut self.lines else { return Ok(false) };
+        let next = lines.next_line()?;
         self.ahead.extend(next.map(|(number, line)| (number, line.to_vec())));
         Ok(next.is_some())
     }

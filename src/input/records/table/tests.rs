@@ -1,10 +1,12 @@
 use super::*;
+use crate::Result;
+use crate::input::Options;
 use crate::input::tests::{file_with, listening};
 
 fn rows(text: &str) -> Result<Vec<String>> {
     let file = file_with(text.as_bytes());
     let mut table = Table::open(file.path(), &Options::new())?;
-    table.skip_title()?;
+    table.start(&Clues::NONE);
     let mut rows = Vec::new();
     while let Some(row) = table.next_row()? {
         let cells: Vec<_> = row.cells().map(String::from_utf8_lossy).collect();
@@ -97,4 +99,80 @@ fn columns_by_name_and_number() {
     assert!(error("NAME").contains("columns 2 and 3"));
     assert!(error("4").ends_with("there is no column 4: the table has 3"));
     assert!(error("0").contains("from 1"));
+}
+
+#[test]
+fn comments_are_no_rows_but_hashtags_are() {
+    let cases = [
+        ("# a feed, daily\n# domain,reason\n#\nbad,c2\n# end\n", "domain", "4:bad", 0),
+        ("####\n# \"id\",\"url\"\n\"1\",\"a\"\n# a,\"b\n\"2\",\"b\"\n#END\n", "url", "3:a 5:b", 0),
+        ("# domain, address\ndomain,reason\nbad,c2\n# old,c2\n", "domain", "3:bad", 0),
+        ("# id,domain\n1,bad\n", "2", "2:bad", 0),
+        ("#feed\nbad,c2\n# 1 row\n", "1", "2:bad", 0),
+        ("# feed\nbad\n# end\n", "1", "2:bad", 0),
+        ("tag,n\n#a,1\n#,2\n", "tag", "2:#a 3:#", 0),
+        ("#,name\n1,a\n", "name", "2:a", 0),
+        ("tag,n\na,1\n# b,2\n", "tag", "2:a", 1),
+        ("# feed\na,1\n#b,2\n", "1", "2:a 3:#b", 1),
+        ("#id,name\n1,a\n", "2", "1:name 2:a", 1),
+        (&("# text\n".repeat(999) + "id;name\n1;a\n"), "name", "1001:a", 0),
+    ];
+    for (text, name, cells, warnings) in cases {
+        assert_eq!(column(text, name).unwrap(), (cells.into(), warnings), "{text:.99?}");
+    }
+}
+
+#[test]
+fn typed_joined_and_misnamed_tables() {
+    let cases = [
+        ("id, name\n1, a\n2,b\n3, \" c\"\n", "name", "2:a 3:b 4: c", 1),
+        ("1, a,\n2, \"b,c\",\n", "2", "1:a 2:b,c", 0),
+        ("id,name\n1,a\nid,name\n2,b\n", "name", "2:a 4:b", 0),
+        ("id|name\n1|a, b\n", "name", "2:a, b", 0),
+        ("1|a\n2|b\n", "2", "1:a 2:b", 0),
+        ("id,2019\n1,a\n", "2019", "2:a", 0),
+        ("id,name\n1,a\n2;b\n3,c\n", "name", "2:a 4:c", 1),
+        ("id,name\n1,\n", "name", "", 1),
+    ];
+    for (text, name, cells, warnings) in cases {
+        assert_eq!(column(text, name).unwrap(), (cells.into(), warnings), "{text:?}");
+    }
+    let cases = [
+        ("a,b\nc,d\n", Some(b','), true),
+        ("Smith, J\nDoe, J\n", None, true),
+        ("a\nb,c\nd\n", None, false),
+        ("A title, long\na,b\tc\n", Some(b'\t'), false),
+    ];
+    for (text, expected, in_doubt) in cases {
+        let sample = Sample::new("list.tsv".as_ref(), false, (1..).zip(text.lines().map(str::as_bytes)));
+        let detected = delimiter::detect(&sample, &Clues::NONE);
+        assert_eq!((detected.delimiter, detected.doubt.is_some()), (expected, in_doubt), "{text:?}");
+    }
+}
+
+#[test]
+fn the_head_of_a_searched_table() {
+    let head = |text: &str, wanted: &[&str]| {
+        let head = Head::of(text.as_bytes(), "t".as_ref(), wanted, &Options::new())?.unwrap();
+        let cells = String::from_utf8(head.cells.join(&head.delimiter.unwrap_or(b'?'))).unwrap();
+        let Head { first_line, next_line, spaced, columns, .. } = head;
+        Result::Ok(format!("{first_line}..{next_line} {cells} {spaced} {columns:?}"))
+    };
+    let cases: &[(&str, &[&str], &str)] = &[
+        ("id,text\r\n1,\"a\"b\r\n2,\"cut\r\n", &["TEXT", "1"], "1..2 id,text false [1, 0]"),
+        ("sep=;\nTitle\n\n\"a\nb\";c\n1;2\n", &[], "4..6 a\nb;c false []"),
+        ("a, b\r1, 2\r", &["b"], "1..2 a,b true [1]"),
+        ("x,2,1\na,b,c\n", &["1", "3"], "1..2 x,2,1 false [2, 2]"),
+        ("# feed, daily\n# a,b\n#\n1,2\n", &[], "2..3 # a,b false []"),
+        ("# feed, daily\na,b\n1,2\n", &[], "2..3 a,b false []"),
+        ("name\nSmith, J\nDoe, J\n", &["name"], "1..2 name false [0]"),
+    ];
+    for (text, wanted, expected) in cases {
+        let found: Result<String> = head(text, wanted);
+        assert_eq!(found.unwrap(), *expected, "{text:?}");
+    }
+    let error = |wanted| head("a,b,B\n1,2,3\n", wanted).unwrap_err().to_string();
+    assert_eq!(error(&["a", "x"]), "t: line 1: there is no column 'x'; the columns are 'a', 'b', 'B'");
+    assert!(error(&["4"]).ends_with("the table has 3") && error(&[" b"]).contains("both named"));
+    assert!(Head::of(b"\n", "t".as_ref(), &[""; 0], &Options::new()).unwrap().is_none());
 }

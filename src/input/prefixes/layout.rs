@@ -1,6 +1,8 @@
-//! What a table's header says about its columns.
+//! What the names in a table's header say about its columns.
 
-/// Names are compared in lower case, without spaces and punctuation.
+use crate::input::records::table::plain_name;
+
+/// Names are looked up without their spaces and punctuation.
 const NETWORK: &[&str] =
     &["cidr", "prefix", "network", "net", "subnet", "netblock", "block", "range", "route"];
 const ADDRESS: &[&str] = &["", "address", "addr", "destination", "host"];
@@ -14,7 +16,7 @@ const FILLERS: &[&str] = &["ipv4", "ipv6", "ip", "address", "addr", "integer", "
 
 /// Where the parts of a row are, counted from 0.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Header {
+pub(super) struct Layout {
     pub network: usize,
     pub last: Option<usize>,
     pub mask: Option<usize>,
@@ -23,13 +25,10 @@ pub(super) struct Header {
     pub width: usize,
 }
 
-impl Header {
+impl Layout {
     /// The layout that these cells name, if they name a column of networks.
     pub(super) fn of<'a>(cells: impl Iterator<Item = &'a [u8]>) -> Option<Self> {
-        let plain = |cell: &[u8]| {
-            let text = String::from_utf8_lossy(cell).to_lowercase();
-            text.chars().filter(|c| c.is_alphanumeric()).collect::<String>()
-        };
+        let plain = |cell: &[u8]| plain_name(cell).replace(|c: char| !c.is_alphanumeric(), "");
         let names: Vec<_> = cells.map(plain).collect();
         let column = |known: &[&str]| {
             names.iter().position(|name| {

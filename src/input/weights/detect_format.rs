@@ -11,15 +11,19 @@ use super::{Format, REPORT_EVERY};
 use crate::Result;
 use crate::dict::Builder;
 use crate::error::InFile;
+use crate::input::records::table::{Clues, Fit, Row, Sample, delimiter, is_remark};
 use crate::input::source::Expect;
 use crate::input::{Entries, Options, Source, list};
 
-/// At a draw the last wins: a tab is rare inside cells, and files with semicolons have decimal commas.
-const DELIMITERS: [u8; 3] = *b",;\t";
+/// The delimiter is judged from so many lines, drawn from the whole file. That measures a share of
+/// one half to within about 3%.
+const SAMPLE_LINES: usize = 256;
+/// Only so much of each is kept, which bounds the sample at 16 MiB.
+const KEPT_OF_LINE: usize = 64 << 10;
 
 /// How many lines have each shape.
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct Shapes {
     pub last_line: u64,
     lines: u64,
     /// The first line is Excel's `sep=;`.
@@ -27,9 +31,9 @@ pub(super) struct Survey {
     /// The first line is like `word count`, or like `count word`.
     header_ends_in_weight: bool,
     header_begins_with_weight: bool,
-    /// For each delimiter: the lines that have it, and those of them with a number in a cell.
-    delimited: [u64; 3],
-    numeric_rows: [u64; 3],
+    /// Lines with their numbers, drawn evenly by reservoir sampling (Vitter's algorithm R).
+    sample: Vec<(u64, Vec<u8>)>,
+    has_tab: bool,
     ending_in_number: u64,
     /// Lines that end like `agent 007`, which no program writes for a weight.
     ending_zero_padded: u64,
@@ -41,7 +45,7 @@ pub(super) struct Survey {
     counted_phrases: u64,
 }
 
-impl Survey {
+impl Shapes {
     /// Reads `source` to its end, and returns it as if unread. What cannot be read twice, such as
     /// a pipe, is kept in a temporary file.
     pub(super) fn of(source: Source, options: &Options, builder: &Builder) -> Result<(Self, Source)> {
@@ -51,14 +55,14 @@ impl Survey {
             Some((file, range)) => (file.try_clone().in_file(&name)?, range.start, false),
             None => (tempfile::tempfile().in_file(&temporary)?, 0, true),
         };
-        let mut survey = Self::default();
+        let (mut shapes, mut random) = (Self::default(), fastrand::Rng::with_seed(0));
         let mut copy = BufWriter::with_capacity(1 << 16, &file);
         // The second reading gives the warnings.
         Entries::new(source, &Options::new().raw(options.raw)).keep_blank().for_each(|number, line| {
             if number % REPORT_EVERY == 0 {
                 builder.report("scanning", number, 0)?;
             }
-            survey.add(number, line);
+            shapes.add(number, line, &mut random);
             if copied {
                 copy.write_all(line).and_then(|()| copy.write_all(b"\n")).in_file(&temporary)?;
             }
@@ -66,22 +70,29 @@ impl Survey {
         })?;
         copy.flush().in_file(&temporary)?;
         drop(copy);
+        shapes.sample.sort();
         file.seek(SeekFrom::Start(start)).in_file(&name)?;
-        Ok((survey, Source::new(file, &name, None, &Options::new().raw(true), Expect::TEXT)?))
+        Ok((shapes, Source::new(file, &name, None, &Options::new().raw(true), Expect::TEXT)?))
     }
 
-    fn add(&mut self, number: u64, line: &[u8]) {
+    fn add(&mut self, number: u64, line: &[u8], random: &mut fastrand::Rng) {
         self.last_line = number;
         if line.trim_ascii().is_empty() {
             return;
         }
         self.lines += 1;
-        if !line.iter().fold(false, |found, byte| found | matches!(byte, b' ' | b',' | b';' | b'\t' | b'=')) {
+        let drawn = || (number, line[..line.len().min(KEPT_OF_LINE)].to_vec());
+        if self.sample.len() < SAMPLE_LINES {
+            self.sample.push(drawn());
+        } else if let Some(slot) = self.sample.get_mut(random.usize(..self.lines as usize)) {
+            *slot = drawn();
+        }
+        if !line.iter().fold(false, |found, byte| found | matches!(byte, b' ' | b'\t' | b'=')) {
             return;
         }
         let last_word = split_last_word(line);
         if self.lines == 1 {
-            self.declared = matches!(line, [b's', b'e', b'p', b'=', mark] if !mark.is_ascii_alphanumeric());
+            self.declared = delimiter::declared(line).is_some();
             self.header_ends_in_weight = last_word.is_some_and(|(_, word)| names_weights(word));
             self.header_begins_with_weight = begins_with_weights_name(line);
         }
@@ -90,19 +101,7 @@ impl Survey {
         self.ending_in_number += u64::from(number.is_some());
         self.ending_zero_padded += u64::from(matches!(number, Some((_, [b'0', b'0'..=b'9', ..]))));
         self.ending_in_missing += u64::from(last_word.is_some_and(|(_, word)| is_missing(word)));
-        let in_thousands = number.is_some_and(|(key, word)| {
-            matches!(word, [.., b',', _, _, _])
-                && !key.contains(&b',')
-                && word.last().is_some_and(u8::is_ascii_digit)
-        });
-        for (kind, delimiter) in DELIMITERS.into_iter().enumerate() {
-            if line.contains(&delimiter) {
-                let mut cells = line.rsplit(|&byte| byte == delimiter).map(unquoted);
-                self.delimited[kind] += 1;
-                self.numeric_rows[kind] +=
-                    u64::from(!(in_thousands && delimiter == b',') && cells.any(looks_numeric));
-            }
-        }
+        self.has_tab = self.has_tab || line.contains(&b'\t');
         if let Some((count, key)) = split_count(line) {
             self.beginning_with_count += 1;
             self.aligned_counts += u64::from(count[0] == b' ' && count.len() >= 4);
@@ -121,13 +120,10 @@ impl Survey {
         if self.aligned_counts > 0 && 2 * counted > self.lines {
             return (Format::UniqC, None);
         }
-        let is_table = |&kind: &usize| {
-            let (delimited, numeric) = (self.delimited[kind], self.numeric_rows[kind]);
-            // Of three lines, two may be a title and a header.
-            numeric > 0 && 2 * delimited > self.lines && 2 * numeric + 1 >= delimited
-        };
-        if let Some(kind) = (0..DELIMITERS.len()).filter(is_table).max_by_key(|&kind| self.delimited[kind]) {
-            return (Format::Auto, Some(DELIMITERS[kind]));
+        let (delimiter, [rows, delimited, numeric]) = self.as_table(name, options.raw);
+        // Of three lines, two may be a title and a header.
+        if numeric > 0 && 2 * delimited > rows && 2 * numeric + 1 >= delimited {
+            return (Format::Auto, delimiter);
         }
         if matches!(list::extension(name).as_str(), "csv" | "tsv" | "tab") {
             if self.ending_in_number == self.lines && self.lines > 0 {
@@ -151,7 +147,7 @@ impl Survey {
             }
             return (Format::WordCount, None);
         }
-        if self.delimited[2] > 0 {
+        if self.has_tab {
             return (Format::Auto, Some(b'\t'));
         }
         if self.beginning_with_count > 0 && counted == self.lines && self.counted_phrases == 0 {
@@ -163,7 +159,7 @@ impl Survey {
         let with_numbers = [
             (self.ending_in_number, "word-count"),
             (self.beginning_with_count, "uniq-c"),
-            (self.numeric_rows[0].max(self.numeric_rows[1]), "csv"),
+            (numeric * self.lines / rows.max(1), "csv"),
         ];
         if let Some((lines, format)) =
             with_numbers.into_iter().find(|&(lines, _)| lines > 0 && 2 * lines >= self.lines)
@@ -176,10 +172,28 @@ impl Survey {
         }
         (Format::List, None)
     }
+
+    /// The sample as a table: its delimiter, and the numbers of its rows, of those with several
+    /// cells, and of those with a number among them.
+    fn as_table(&self, name: &Path, raw: bool) -> (Option<u8>, [u64; 3]) {
+        let sample = Sample::new(name, raw, self.sample.iter().map(|(number, line)| (*number, &line[..])));
+        let fit = |row: &Row| if row.cells().any(looks_numeric) { Fit::Data } else { Fit::Possible };
+        let delimiter = delimiter::detect(&sample, &Clues { fit: Some(fit), ..Clues::NONE }).delimiter;
+        let mut rows = sample.rows(delimiter, false);
+        rows.retain(|row| !is_remark(row.cell(0)) || fit(row) == Fit::Data);
+        let delimited = || rows.iter().filter(|row| row.len() > 1);
+        let is_numeric =
+            |row: &&Row| fit(row) == Fit::Data && !(delimiter == Some(b',') && is_in_thousands(row));
+        (
+            delimiter,
+            [rows.len(), delimited().count(), delimited().filter(is_numeric).count()].map(|it| it as u64),
+        )
+    }
 }
 
-fn unquoted(cell: &[u8]) -> &[u8] {
-    let cell = cell.trim_ascii();
-    let cell = cell.strip_prefix(b"\"").unwrap_or(cell);
-    cell.strip_suffix(b"\"").unwrap_or(cell)
+/// Whether a row that was cut at commas is like `new york 1,200`.
+fn is_in_thousands(row: &Row) -> bool {
+    let is_group = |cell: &[u8]| cell.len() == 3 && cell.iter().all(u8::is_ascii_digit);
+    split_last_word(row.cell(0)).is_some_and(|(_, word)| looks_numeric(word))
+        && row.cells().skip(1).all(|cell| is_group(cell.trim_ascii_end()))
 }
