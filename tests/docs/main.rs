@@ -52,7 +52,8 @@ fn the_commands_print_what_the_pages_show() {
 
 #[test]
 fn links_lead_to_files() {
-    for page in pages() {
+    let bench = Path::new(env!("CARGO_MANIFEST_DIR")).join("bench");
+    for page in pages().into_iter().chain([bench.join("README.md"), bench.join("growth.md")]) {
         let text = fs::read_to_string(&page).unwrap();
         let prose = text.split('`').step_by(2).collect::<String>();
         for link in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
