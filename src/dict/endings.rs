@@ -6,11 +6,13 @@ use hashbrown::{HashMap, HashSet};
 
 use super::keys::Records;
 
+/// About how many keys are sampled. With [`OFTEN`], an ending is common if one key in 1,000 has it.
 const SAMPLE_SIZE: usize = 4096;
 /// An ending is common if this many keys of the sample have it.
 const OFTEN: usize = 4;
 /// A shorter ending saves no more than the pointer to it costs.
 const SHORTEST: usize = 3;
+/// Bounds the endings that are counted for each key.
 const LONGEST: usize = 64;
 
 pub(super) struct Endings<'a>(HashSet<&'a [u8]>);

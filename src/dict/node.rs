@@ -12,6 +12,7 @@ pub(super) const MAX_LABELS: usize = 0x1FF;
 /// The zeroes after the last node, which let every read be a wide one.
 pub(super) const PADDING: usize = HEADER + WINDOW;
 
+// The header's length in bytes, and its fields above the number of labels. `docs/format.md` lists them.
 const HEADER: usize = 2;
 const IS_KEY: usize = 1 << 9;
 const IS_RUN: usize = 1 << 10;

@@ -13,6 +13,7 @@ use std::ops::Range;
 use super::packed::{Packed, pack};
 use crate::store::Array;
 
+/// The members of a block: 16 positions of four bits each make one `u64` of its order.
 const BLOCK: u32 = 16;
 const BLOCK_BITS: u8 = 4;
 /// Enough for ranks of 32 bits.

@@ -14,11 +14,11 @@ use super::rule::{BlockCopy, Frame};
 use super::semantics::{Match, Semantics};
 use super::set::Set;
 
-/// Blocks start small, so that finding the first match costs little more than the way to it.
+/// Blocks start small, so that finding the first match costs little more than scanning up to it.
 const FIRST_BLOCK: usize = 1 << 10;
 /// A block and its work lists stay in the first two levels of cache.
 const FULL_BLOCK: usize = 1 << 15;
-/// The block after a skip, where the next match is near.
+/// The block after a skip to the next line, where the next match is expected within two vectors.
 const NEAR_BLOCK: usize = 1 << 7;
 
 /// The memory that a search reuses.
@@ -37,21 +37,25 @@ thread_local! {
 
 /// Reports the matches that start in a range of a text. Every call must pass the same set and text.
 pub(crate) struct Cursor {
+    /// `None` only while `refill` or `drop` has taken it.
     scratch: Option<Box<Scratch>>,
     /// The starts that no block has covered yet.
     starts: Range<usize>,
+    /// The length of the next block. It doubles up to [`FULL_BLOCK`].
     block_len: usize,
+    /// Where the current block lies.
     frame: Frame,
     /// How many of the hits have been reported.
     taken: usize,
-    /// The starts in the block whose chains are yet to be expanded.
+    /// An automaton gives only the longest key at each start. These are the starts in the block
+    /// that [`Chains`] has yet to turn into hits. There may be too many to list all at once.
     unexpanded: Range<usize>,
     /// Set if any one match in each line will do.
     per_line: Option<FirstPerLine>,
 }
 
 impl Cursor {
-    /// A search of all of `text`.
+    /// A search of all of `text`. Its end is a start too, since the empty pattern matches there.
     pub(crate) fn whole(text: &[u8]) -> Self {
         Self::new(0..text.len() + 1)
     }
@@ -169,18 +173,20 @@ impl Cursor {
         let hits = &mut scratch.hits;
         if let Some(lines) = set.lines_to_look_up() {
             set.tables.exact.scan_lines(&set.tables.keys, &lines, &block, hits);
-        } else if self
-            .per_line
-            .as_mut()
-            .is_some_and(|per_line| per_line.scan(set, &block, &mut scratch.engine, hits))
-        {
-            return;
-        } else if set.tables.scan(&block, &mut scratch.engine, hits) == Found::Longest {
-            self.unexpanded = block.starts;
-            return;
         } else {
+            if let Some(per_line) = &mut self.per_line
+                && per_line.scan(set, &block, &mut scratch.engine, hits)
+            {
+                return;
+            }
+            if set.tables.scan(&block, &mut scratch.engine, hits) == Found::Longest {
+                self.unexpanded = block.starts;
+                return;
+            }
             set.rules.check(block.text(), hits);
-            self.per_line.iter_mut().for_each(|per_line| per_line.observe(&block, hits));
+            if let Some(per_line) = &mut self.per_line {
+                per_line.observe(&block, hits);
+            }
         }
         if set.semantics != Semantics::Overlapping && self.per_line.is_none() {
             keep_leftmost(hits, set.semantics);

@@ -18,6 +18,9 @@ const BYTES_PER_SKIPPED: usize = 128;
 const SHORTEST_FOR_ROUNDS: usize = 1 << 10;
 /// Skipping to the next line is faster if the one pattern occurs once in this many bytes.
 const BYTES_PER_OCCURRENCE: usize = 512;
+/// A full scan by the automaton overlaps its cache misses, which makes it about this many times as
+/// fast for each byte as a scan of one line after another.
+const INTERLEAVING_GAIN: usize = 3;
 
 /// What has been learnt about the text.
 #[derive(Default)]
@@ -48,12 +51,11 @@ impl FirstPerLine {
             Engine::Automaton(automaton) => {
                 let chains = Chains::new(automaton, &tables.keys, rules, &set.shortcuts, block.text());
                 let accept = |start, output| chains.best(start, output, Semantics::LeftmostLongest);
-                Some(
-                    3 * automaton.scan_line_ends(block, terminator, &mut scratch.longest, hits, accept)
-                        <= len,
-                )
+                let read = automaton.scan_line_ends(block, terminator, &mut scratch.longest, hits, accept);
+                Some(INTERLEAVING_GAIN * read <= len)
             }
             Engine::Single(single) if spacing < BYTES_PER_OCCURRENCE => {
+                // It counts one occurrence in each line at most, so a quarter of the density will do.
                 let active = rules.can_reject();
                 let accept = |start, end| !active || rules.accepts(block.text(), start, end);
                 single
@@ -69,6 +71,7 @@ impl FirstPerLine {
                     let skipped = tiers.in_rounds(block, terminator, scratch, hits);
                     skipped.map(|skipped| skipped * BYTES_PER_SKIPPED > len)
                 } else if find_byte(terminator, &block.padded[block.starts.clone()]).is_none() {
+                    // The block lies within one line, so any one hit is enough.
                     tiers.any(block, scratch, hits).map(|()| true)
                 } else {
                     return false;

@@ -65,16 +65,18 @@ impl LineSearch {
         self.cursor.restart(0..len);
         while out.len() < most {
             let Some(places) = self.cursor.next_block(set, text) else { break };
-            let (before, began, mut sought) = (out.len(), from, 0);
+            let (lines_before, began, mut before_matches) = (out.len(), from, 0);
             for Range { start, end } in places {
                 if start >= from {
-                    sought += start - from;
+                    before_matches += start - from;
                     from = after_line(end);
                     out.push(start..from);
                 }
             }
-            let saved = (from - began) as isize - 2 * sought as isize;
-            let starts = (out.len() - before) as isize;
+            // Short blocks would have skipped the rest of each line that matched. They double in
+            // length, so they scan up to twice the bytes before its match.
+            let saved = (from - began) as isize - 2 * before_matches as isize;
+            let starts = (out.len() - lines_before) as isize;
             saving = (saving + saved - starts * COST_OF_A_START).clamp(-MOST_SAVING, MOST_SAVING);
             self.cursor.skip_to(from, starts > 0 && saving > 0 && !engine_skips);
         }

@@ -47,8 +47,8 @@ struct TierHead {
 impl Set {
     /// Writes the set to `path`, whole or not at all.
     ///
-    /// The file holds the patterns, their [rows](Self::row), how case is treated, and the tables. The semantics and the
-    /// boundary are chosen for each search, and are not saved.
+    /// The file holds the patterns, their [rows](Self::row), how case is treated, and the tables.
+    /// The semantics and the boundary are chosen for each search, and are not saved.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;

@@ -14,8 +14,10 @@ use crate::Result;
 use crate::store::{Buffer, prefetch};
 use crate::suffix_sort::{Symbols, Word};
 
+/// The distance between samples, at which they take a quarter of a byte for each byte of text.
 /// Small in tests, so that short texts have many samples.
 const STEP: usize = if cfg!(any(test, fuzzing)) { 4 } else { 16 };
+/// How many samples ahead the text is prefetched.
 const AHEAD: usize = 16;
 
 /// The pairs whose reads are asked for together.

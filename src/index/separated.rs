@@ -9,10 +9,12 @@ use crate::simd::count_byte;
 use crate::store::prefetch;
 use crate::suffix_sort::{Sorter, Symbols, Word};
 
+/// UTF-8 never uses this byte.
 pub(super) const SEPARATOR: u8 = 0xFF;
 /// The symbol of a separator.
 pub(super) const BOUNDARY: usize = 256;
 
+/// A word with 1 in each byte.
 const ONES: u64 = u64::MAX / 0xFF;
 
 pub(super) struct Separated<'a> {

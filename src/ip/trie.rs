@@ -20,10 +20,12 @@ use std::net::IpAddr;
 use super::prefix::{host_mask, left_aligned};
 use crate::store::{Array, prefetch};
 
+// The tags in the top two bits of a slot. A route has its top bit clear.
 pub(super) const NODE: u32 = 2 << 30;
 pub(super) const SKIP: u32 = 3 << 30;
 /// The bits of a slot below its tag.
 pub(super) const POSITION: u32 = (1 << 30) - 1;
+/// Eight pairs of words, whose bitmaps cover the 256 values of a byte.
 pub(super) const NODE_WORDS: usize = 16;
 
 /// A node and a skip for every byte of an address.

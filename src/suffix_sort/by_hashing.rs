@@ -14,6 +14,7 @@ use crate::store::prefetch;
 
 /// Each thread has a table of its own, and they are merged on one.
 const MOST_THREADS: usize = 4;
+/// A table starts at 16 KiB, within the first level of cache. In tests it is tiny, so that it grows.
 const FIRST_SLOTS: usize = if cfg!(any(test, fuzzing)) { 2 } else { 1 << 12 };
 /// A table has at least this many slots for each entry.
 const SPARSITY: usize = 2;

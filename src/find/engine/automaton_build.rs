@@ -132,6 +132,7 @@ impl DoubleArray {
             (Growing::with_capacity(states + 2 * SEARCH), Growing::with_capacity(outputs + 1));
         let (used_states, used_bases) = Default::default();
         let mut array = Self { states, outputs, used_states, used_bases };
+        // The root, and a slot for each byte after it.
         array.states.grow_to(257);
         array.outputs.grow_to(1);
         array.used_states.insert(0);

@@ -64,6 +64,7 @@ impl ExactTable {
 
     fn build_with(keys: &Patterns, seed: u64) -> Option<(Self, Buffer<u32>)> {
         let count = keys.len();
+        // A small table is half full. A large one is up to two thirds full, to save memory.
         let mut slots = Buffer::<u32>::zeroed(count + count.min(1 << 18).max(count / 2) + 1);
         let (mut distinct, mut kept) = (Buffer::zeroed(count), 0);
         let id_mask = id_mask(keys);

@@ -17,7 +17,9 @@ use crate::find::positions::Positions;
 use crate::simd::{Isa, Kernel, WIDTH};
 use crate::store::prefetch;
 
+/// The bytes that are compared at first. Three rare ones seldom all agree by chance in ordinary text.
 const FEW_PROBES: usize = 3;
+/// The most that are compared. With the four letters of DNA, six pass one position in 4,096.
 const MANY_PROBES: usize = 6;
 /// More false alarms than one in this many bytes cost more than further probes would.
 const BYTES_PER_FALSE_ALARM: usize = 512;

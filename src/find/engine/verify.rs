@@ -156,6 +156,7 @@ impl Kernel for TableLookup<'_, '_> {
             (lookup.first, lookup.len) = (first, end.wrapping_sub(first).min(FULLEST as u32));
             count += lookup.len as usize;
         }
+        // About the cycles that listing an entry and testing its tag take.
         budget.spend(6 * count)?;
 
         let (pairs, mut listed) = (room(&mut lists.pairs, count + AT_ONCE), 0);
@@ -210,6 +211,7 @@ impl Kernel for Comparison<'_, '_> {
             slots[kept] = Hit { start, len: len as u32, id };
             // Only a damaged file has an empty pattern in a tier.
             kept += usize::from(same == len && len != 0);
+            // About the cycles for fetching a key, and for comparing its bytes.
             left.spend(16 + same / 4)
         });
         hits.truncate(before + kept);

@@ -1,6 +1,7 @@
 //! A Karp-Rabin hash of windows: a polynomial modulo 2⁶¹ - 1 at a random point, so that no input
 //! collides by design.
 
+/// A Mersenne prime, so that reducing by it takes only shifts and additions.
 const PRIME: u64 = (1 << 61) - 1;
 /// The bytes that one step of `begin` takes.
 const STRIDE: usize = 8;
