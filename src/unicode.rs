@@ -26,7 +26,7 @@ pub(crate) fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
-/// Whether `c` is a letter, a mark, a decimal digit or `_`.
+/// Whether `c` is a letter, a mark, a decimal digit, a letter number such as 〇 or Ⅻ, or `_`.
 pub(crate) fn is_word(c: char) -> bool {
     c == '_'
         || matches!(
@@ -40,6 +40,7 @@ pub(crate) fn is_word(c: char) -> bool {
                 | Category::SpacingMark
                 | Category::EnclosingMark
                 | Category::DecimalNumber
+                | Category::LetterNumber
         )
 }
 
@@ -92,6 +93,11 @@ mod tests {
             assert!(c.len_utf8() <= 3 * folded.len_utf8(), "{c:?}");
             assert!(2 * folded.len_utf8() <= 3 * c.len_utf8(), "{c:?}");
         }
+    }
+
+    #[test]
+    fn letter_numbers_are_word_characters_and_other_numbers_are_not() {
+        assert!("〇Ⅻⅻ〡".chars().all(is_word) && !"²½①".chars().any(is_word));
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 
 pub(super) use crate::input::refuse_overwriting;
-use crate::store::shortage::address_space_limit;
+use crate::store::out_of_memory::address_space_limit;
 use crate::{Result, input};
 
 /// `-j N`.
@@ -45,6 +45,7 @@ impl Reading {
     /// The options for the input module, with its warnings sent to standard error.
     pub(super) fn options(&self) -> Result<input::Options> {
         let options = input::Options::new().raw(self.raw).on_warning(|warning| super::output::warn(warning));
+        let options = options.output(super::process::output_file());
         match &self.encoding {
             Some(name) => options.encoding(name),
             None => Ok(options),

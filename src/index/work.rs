@@ -2,9 +2,8 @@
 
 use std::sync::OnceLock;
 
-use sysinfo::{MemoryRefreshKind, System};
-
 use crate::progress::Reporter;
+use crate::store::available_memory;
 use crate::suffix_sort::or_all_cores;
 use crate::{Error, Result};
 
@@ -42,14 +41,9 @@ impl Work {
     }
 }
 
-/// Half of what is available, to the container if there is one, and under `ulimit`.
+/// Half of what is available, or 1 GiB if that is not known. A full machine still gets the reserve.
 fn default_memory() -> u64 {
-    let mut system = System::new();
-    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
-    // A container's own count of free memory leaves out the cache, which it can have back.
-    let container = system.cgroup_limits().map(|limits| limits.total_memory.saturating_sub(limits.rss));
-    let known = [Some(system.available_memory()), container, crate::store::shortage::address_space_limit()];
-    known.into_iter().flatten().filter(|&bytes| bytes > 0).min().map_or(1 << 30, |available| available / 2)
+    available_memory().map_or(1 << 30, |available| (available / 2).max(RESERVE as u64))
 }
 
 /// The setters of a type with a `work` field.

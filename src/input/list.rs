@@ -34,11 +34,9 @@ pub(crate) fn warn_if_table(path: impl AsRef<Path>, options: &Options) {
     }
 }
 
-/// The extension in lower case, under any `.gz` or `.zst`.
+/// The extension in lower case, under any compression suffix.
 pub(crate) fn extension(path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let name = [".gz", ".zst", ".zstd"].iter().find_map(|packed| name.strip_suffix(packed)).unwrap_or(&name);
-    name.rsplit_once('.').map_or("", |(_, extension)| extension).to_owned()
+    super::source::extension(path)
 }
 
 /// Whether an entry begins or ends with a space, a tab or a no-break space.

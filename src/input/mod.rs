@@ -25,7 +25,7 @@ pub mod weights;
 
 use limits::{MAX_RECORD, record_too_long};
 pub use options::{Options, Warning};
-#[cfg(all(fuzzing, feature = "cli"))]
+#[cfg(fuzzing)]
 pub(crate) use source::buffered::cut_reads;
 pub(crate) use source::same_file::refuse_overwriting;
-pub(crate) use {list::Entries, source::Source, source::encode::Form};
+pub(crate) use {list::Entries, source::Form, source::Source};

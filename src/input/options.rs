@@ -1,6 +1,7 @@
 //! How files are read.
 
 use std::fmt;
+use std::fs::Metadata;
 use std::sync::Arc;
 
 use super::source::charset::Charset;
@@ -21,6 +22,8 @@ pub struct Options {
     pub(crate) raw: bool,
     pub(crate) encoding: Option<Charset>,
     pub(crate) one_thread: bool,
+    pub(crate) zero_terminated: bool,
+    pub(crate) output: Option<Arc<Metadata>>,
     on_warning: Option<Arc<OnWarning>>,
 }
 
@@ -51,6 +54,18 @@ impl Options {
     /// Calls `on_warning` for each thing that was read although it was ambiguous.
     pub fn on_warning(self, on_warning: impl Fn(&Warning) + Send + Sync + 'static) -> Self {
         Self { on_warning: Some(Arc::new(on_warning)), ..self }
+    }
+
+    /// Says that a searched text's records end in a zero byte, which is then no sign of UTF-16.
+    #[allow(dead_code, reason = "only the searcher has such records")]
+    pub(crate) fn zero_terminated(self, zero_terminated: bool) -> Self {
+        Self { zero_terminated, ..self }
+    }
+
+    /// Names the regular file that results are written to, which is then refused as a stream to read.
+    #[allow(dead_code, reason = "only the command knows where its output goes")]
+    pub(crate) fn output(self, output: Option<Metadata>) -> Self {
+        Self { output: output.map(Arc::new), ..self }
     }
 
     pub(crate) fn warn(&self, warning: impl fmt::Display) {

@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Receiver};
 use tempfile::NamedTempFile;
 
 use super::source::charset::Charset;
-use super::source::compression::Compression;
+use super::source::compression::Compression::{self, Bgzf, Bzip2, Gzip, Xz, Zstd};
 use super::*;
 use crate::Result;
 
@@ -26,17 +26,17 @@ fn saved_as(form: &Form, text: &[u8]) -> Vec<u8> {
     writer.finish().unwrap()
 }
 
-fn packed(compression: Compression, text: &[u8]) -> Vec<u8> {
+pub(super) fn packed(compression: Compression, text: &[u8]) -> Vec<u8> {
     saved_as(&Form { compression: Some(compression), ..Form::default() }, text)
 }
 
-fn read(bytes: &[u8], options: &Options) -> Result<Vec<u8>> {
+pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Vec<u8>> {
     let mut text = Vec::new();
     Source::open(file_with(bytes).path(), options)?.read_to_end(&mut text)?;
     Ok(text)
 }
 
-fn entries(bytes: &[u8], options: &Options) -> Result<Vec<(u64, Vec<u8>)>> {
+pub(super) fn entries(bytes: &[u8], options: &Options) -> Result<Vec<(u64, Vec<u8>)>> {
     let mut entries = Vec::new();
     list::for_each(file_with(bytes).path(), options, |line, entry| {
         entries.push((line, entry.to_vec()));
@@ -45,7 +45,7 @@ fn entries(bytes: &[u8], options: &Options) -> Result<Vec<(u64, Vec<u8>)>> {
     Ok(entries)
 }
 
-fn utf16(text: &str) -> Vec<u8> {
+pub(super) fn utf16(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
@@ -54,10 +54,10 @@ fn every_form_is_read_and_written_back() {
     let text = "naïve 🦉 сова\r\n".repeat(4000);
     let marks: [&[u8]; 6] =
         [b"", b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF", b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
-    for compression in [None, Some(Compression::Gzip), Some(Compression::Zstd)] {
+    for compression in [None].into_iter().chain([Gzip, Bgzf, Zstd, Xz, Bzip2].map(Some)) {
         for mark in marks {
             let charset = Charset::marked(mark).map_or(Charset::Utf8, |(_, charset)| charset);
-            let bytes = saved_as(&Form { compression, charset, mark, loss: None }, text.as_bytes());
+            let bytes = saved_as(&Form { compression, charset, mark, ..Form::default() }, text.as_bytes());
             let (file, mut back) = (file_with(&bytes), String::new());
             let mut source = Source::open(file.path(), &Options::new()).unwrap();
             let plain = compression.is_none() && charset == Charset::Utf8;
@@ -85,12 +85,14 @@ fn members_are_joined_and_damage_is_an_error() {
     for options in [Options::new(), Options::new().threads(1)] {
         for (compression, before, after) in [
             (Compression::Gzip, &b""[..], &[0; 9][..]),
+            (Compression::Xz, b"", &[0; 8]),
+            (Compression::Bzip2, b"", &[0; 3]),
             (Compression::Zstd, b"\x5E\x2A\x4D\x18\x01\0\0\0x", b""),
         ] {
             let member = packed(compression, &text);
             let whole = [before, &member, &packed(compression, b""), &member, after].concat();
             assert!(read(&whole, &options).unwrap() == text.repeat(2));
-            for cut in [5, 100, member.len() - 1] {
+            for cut in [5, 20, 100, member.len() - 1] {
                 let (file, mut good) = (file_with(&[&member, &member[..cut]].concat()), Vec::new());
                 let mut source = Source::open(file.path(), &options).unwrap();
                 let error = crate::Error::from(source.read_to_end(&mut good).unwrap_err());

@@ -4,11 +4,12 @@
 //! the file and hands the same arrays back. `docs/format.md` describes the bytes.
 
 mod atomic;
+mod available_memory;
 mod layout;
 #[allow(unsafe_code)]
 mod memory;
+pub(crate) mod out_of_memory;
 mod read;
-pub(crate) mod shortage;
 #[cfg(test)]
 mod tests;
 mod write;
@@ -16,8 +17,9 @@ mod write;
 pub(crate) use atomic::AtomicFile;
 #[cfg(feature = "input")]
 pub(crate) use atomic::AtomicFolder;
-#[cfg(feature = "cli")]
+#[allow(unused_imports, reason = "only the command catches signals")]
 pub(crate) use atomic::named;
+pub(crate) use available_memory::available_memory;
 pub(crate) use layout::Kind;
 pub(crate) use memory::{Array, Buffer, prefetch};
 pub(crate) use read::Saved;

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use bytemuck::Pod;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::layout::{ALIGN, Header, MAGIC, Section};
-use super::{Array, Buffer, Kind};
+use super::layout::{ALIGN, Header, Kind, MAGIC, Section};
+use super::memory::{Array, Buffer};
 use crate::error::InFile;
 use crate::{Error, ErrorKind, Result};
 
@@ -116,7 +116,7 @@ impl Saved {
         (intact && next == header.table_offset && table.len() as u64 == header.sections).then_some(table)
     }
 
-    #[cfg(feature = "cli")]
+    #[allow(dead_code, reason = "only the command opens a file of any kind")]
     pub(crate) fn kind(&self) -> Kind {
         self.kind
     }

@@ -6,8 +6,9 @@ use std::path::Path;
 use bytemuck::Pod;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
-use super::layout::{ALIGN, Header, MAGIC, Section};
-use super::{AtomicFile, Kind, Saved};
+use super::atomic::AtomicFile;
+use super::layout::{ALIGN, Header, Kind, MAGIC, Section};
+use super::read::Saved;
 use crate::Result;
 use crate::error::InFile;
 

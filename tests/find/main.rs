@@ -7,5 +7,6 @@ mod against_grep;
 mod faults;
 mod lists;
 mod replace;
+mod rewriting;
 mod searching;
 mod streams;

@@ -92,3 +92,54 @@ fn a_full_standard_output_is_an_error_of_every_command() {
         assert_eq!(run.stderr.lines().count(), 1, "{arguments}");
     }
 }
+
+#[test]
+fn a_descriptor_is_written_to_and_its_file_is_not_replaced() {
+    let sandbox = furnished();
+    for writer in WRITERS {
+        assert_eq!(sandbox.sh(&format!("{writer} plain")).status, 0);
+        let expected = [b"before\n", &sandbox.read("plain")[..], b"after\n"].concat();
+        for script in [
+            format!("echo before > all; {writer} /dev/stdout >> all; echo after >> all"),
+            format!("{{ echo before >&3; {writer} /dev/fd/3; echo after >&3; }} 3> all"),
+            format!("ln -sf /proc/self/fd/1 link; {{ echo before; {writer} link; echo after; }} | cat > all"),
+        ] {
+            assert_eq!(sandbox.sh(&script).stderr, "");
+            assert!(sandbox.read("all") == expected, "{script}");
+        }
+        sandbox.sh(&format!("{writer} /dev/stdin < plain")).fails(&["not open for writing"]);
+        sandbox.sh(&format!("{writer} /dev/stdout >&-")).fails(&["not open for writing"]);
+    }
+    sandbox.sh("strawl replace -e a --with b --in-place /dev/fd/3 3>> list").fails(&["descriptor"]);
+}
+
+#[test]
+fn no_command_reads_the_file_that_it_appends_to() {
+    let sandbox = furnished();
+    for arguments in [
+        "replace -e a --with b f",
+        "replace -e a --with b < f",
+        "dedup --min-len 2 f",
+        "dedup --min-len 2 -o /dev/stdout f",
+        "index count index -f f",
+        "index overlap index --min-len 1 f",
+        "dict get dict < f",
+        "ip lookup networks < f",
+        "ip grep networks f",
+        "find a f",
+    ] {
+        sandbox.write("f", "10.0.0.1\nab\n");
+        sandbox.sh(&format!("ulimit -f 100; strawl {arguments} >> f")).fails(&["output"]);
+        assert_eq!(sandbox.read("f"), b"10.0.0.1\nab\n", "{arguments}");
+    }
+    // A list is read to its end before anything is written.
+    sandbox.sh("echo abd | strawl find -f list >> list; cat list").prints("ab\nabc\nabd\n");
+}
+
+#[test]
+fn a_closed_descriptor_is_neither_empty_nor_reused() {
+    let sandbox = furnished();
+    sandbox.sh("strawl replace -e a --with b <&-").fails(&["standard input", "Bad file descriptor"]);
+    sandbox.sh("strawl dict list dict >&-").fails(&["standard output", "Bad file descriptor"]);
+    sandbox.sh("strawl dedup --min-len 9 list -o out <&- >&- 2>&-; cat out").prints("ab\nabc\n");
+}

@@ -10,8 +10,8 @@ use crate::cli::{Outcome, Output, output};
 use crate::error::InFile;
 use crate::find::{Boundary, Set};
 use crate::input::replacements::Replacements;
+use crate::input::source::rewrite_in_place;
 use crate::input::{Options, Source};
-use crate::store::AtomicFile;
 use crate::{Error, Result};
 
 /// Replace many strings in one pass, leaving every other byte as it was
@@ -106,7 +106,7 @@ impl Replacements {
     /// The output has the input's encoding and mark, but no compression.
     fn print(&self, path: &Path, input: &Options, out: &mut Printing) -> Result<()> {
         let source = Source::open(path, input)?;
-        let mut writer = source.form().uncompressed().writer(out)?;
+        let mut writer = source.form().uncompressed().writer(out).in_file(source.name())?;
         let name = source.name().to_owned();
         self.set
             .replace_in_reader(source, &mut writer, |found| self.value(found.pattern()))
@@ -116,16 +116,11 @@ impl Replacements {
     }
 
     fn in_place(&self, path: &Path, input: &Options) -> Result<()> {
-        if path.as_os_str() == "-" || !path.metadata().in_file(path)?.is_file() {
-            return Err(Error::invalid("--in-place needs a regular file").in_file(path));
-        }
-        // Looking first spares a file without a match the writing, and its folder the write access.
-        if self.set.find_iter_in_reader(Source::open(path, input)?).next().transpose()?.is_none() {
-            return Ok(());
-        }
-        let source = Source::open(path, input)?;
-        let mut writer = source.form().writer(AtomicFile::create(path)?)?;
-        let replaced = self.set.replace_in_reader(source, &mut writer, |found| self.value(found.pattern()));
-        replaced.and_then(|_| writer.finish()).in_file(path)?.commit()
+        let has_match = |source| Ok(self.set.find_iter_in_reader(source).next().transpose()?.is_some());
+        rewrite_in_place(path, input, has_match, |source, writer| {
+            self.set.replace_in_reader(source, writer, |found| self.value(found.pattern()))?;
+            Ok(())
+        })
+        .map(drop)
     }
 }

@@ -18,8 +18,8 @@ pub(in crate::cli) struct Args {
     #[arg(long, value_name = "N", value_parser = length)]
     min_len: usize,
 
-    /// Write here instead of to standard output; .gz and .zst are compressed. OUT/ is a folder
-    /// with a file for each input, as is any OUT for several documents that are whole files
+    /// Write here instead of to standard output; .gz, .zst, .xz and .bz2 are compressed. OUT/ is a
+    /// folder with a file for each input, as is any OUT for several documents that are whole files
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 

@@ -59,6 +59,10 @@ struct Held<'a> {
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     let index = args.indexes.open()?;
+    let documents = args.docs.documents(args.threads)?;
+    if out.file().is_some() {
+        documents.protect_from("/dev/stdout".as_ref())?;
+    }
     let (mut workers, mut doc, mut found) = (Workers::new(args.threads), 0, false);
     // Rows on a terminal are progress enough, and a bar would garble them.
     let bar = (!out.is_terminal()).then(Progress::new);
@@ -78,7 +82,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
         Ok(())
     };
     let (mut batch, mut weight) = (Vec::new(), 0);
-    let skipped = args.docs.documents(args.threads)?.for_each(|record| {
+    let skipped = documents.for_each(|record| {
         weight += record.text.len() + 64;
         batch.push(record);
         if weight < BATCH {

@@ -5,8 +5,10 @@ use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::cli::Outcome;
-use crate::store::{named, shortage};
+use crate::store::{named, out_of_memory};
+
+/// The exit status of every error.
+const FAILED: i32 = 2;
 
 static ARMED: AtomicBool = AtomicBool::new(false);
 static ENDING: AtomicBool = AtomicBool::new(false);
@@ -19,7 +21,7 @@ pub(super) fn arm() {
     ARMED.store(true, Ordering::Relaxed);
     // glibc reserves 64 MiB of addresses for each thread, which would use up a cap.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    if shortage::address_space_limit().is_some() {
+    if out_of_memory::address_space_limit().is_some() {
         // SAFETY: this only changes a setting of `malloc`, and takes no pointer.
         unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
     }
@@ -62,7 +64,7 @@ fn checked(block: *mut u8, size: usize) -> *mut u8 {
 
 #[cold]
 fn failed(size: usize) {
-    if !ARMED.load(Ordering::Relaxed) || shortage::is_tolerated() {
+    if !ARMED.load(Ordering::Relaxed) || out_of_memory::is_tolerated() {
         return;
     }
     if ENDING.swap(true, Ordering::Relaxed) {
@@ -73,14 +75,14 @@ fn failed(size: usize) {
         named::try_abandon_all();
     }
     // SAFETY: `_exit` runs no handler, so nothing allocates or meets a half-changed structure.
-    unsafe { libc::_exit(Outcome::Failed as i32) }
+    unsafe { libc::_exit(FAILED) }
 }
 
 /// It must not allocate.
 fn report(size: usize) -> io::Result<()> {
     let mut stderr = io::stderr();
     write!(stderr, "strawl: ")?;
-    shortage::with_last_input(|name| {
+    out_of_memory::with_last_input(|name| {
         let mut visible = |c: char| match c.is_control() {
             true => write!(stderr, "{}", c.escape_default()),
             false => write!(stderr, "{c}"),
@@ -88,7 +90,7 @@ fn report(size: usize) -> io::Result<()> {
         let _ = name.chars().chain(": ".chars()).try_for_each(&mut visible);
     });
     write!(stderr, "out of memory: the system refused {} MiB more", size.div_ceil(1 << 20))?;
-    match shortage::address_space_limit() {
+    match out_of_memory::address_space_limit() {
         Some(limit) => writeln!(stderr, ", and the limit that ulimit set is {} MiB", limit >> 20),
         None => writeln!(stderr),
     }

@@ -10,7 +10,7 @@ use super::walk::Kind;
 use super::{Matcher, Searcher, Span};
 use crate::cli::Outcome;
 use crate::simd::find_byte;
-use crate::store::shortage::tolerating;
+use crate::store::out_of_memory::tolerating;
 use crate::{Error, Result};
 
 /// A line that is not printed whole is scanned and let go in portions of this size.

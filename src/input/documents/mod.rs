@@ -216,7 +216,7 @@ impl Documents {
         let (has_crs, head) = (source.ends_lines_with_cr()?, source.head()?);
         let legacy =
             !head.contains(&0) && str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
-        Ok(match (file.format, super::source::compression::foreign(head)) {
+        Ok(match (file.format, super::source::container_name(head)) {
             _ if self.options.raw => None,
             (_, Some(container)) => Some(container),
             (Format::File, _) if self.format.is_none() && head.starts_with(b"{\"") => {

@@ -7,7 +7,6 @@ use walkdir::WalkDir;
 
 use super::{Documents, Format};
 use crate::error::InFile;
-use crate::input::source::compression::Compression;
 use crate::input::{Form, Options, refuse_overwriting};
 use crate::{Error, Result};
 
@@ -47,13 +46,8 @@ impl Documents {
 }
 
 /// `form` with the compression that the name of an output asks for.
-pub(crate) fn compressed_as_named(mut form: Form, output: &Path) -> Form {
-    form.compression = match output.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("gz") => Some(Compression::Gzip),
-        Some("zst" | "zstd") => Some(Compression::Zstd),
-        _ => None,
-    };
-    form
+pub(crate) fn compressed_as_named(form: Form, output: &Path) -> Form {
+    form.compressed_as_named(output)
 }
 
 /// Links to files are read. Links to folders are not, since they may form a loop.

@@ -76,6 +76,21 @@ impl Charset {
         MARKS.into_iter().find(|(mark, _)| head.starts_with(mark))
     }
 
+    /// Whether the bytes after this charset's mark are text. Two or four bytes can also begin a binary
+    /// file by chance, as FF FE does an MP3 frame or a table of addresses.
+    pub(in crate::input) fn could_be(self, rest: &[u8]) -> bool {
+        match self {
+            Self::Utf16 { big_endian } => could_be_utf16(rest, big_endian),
+            Self::Utf32 { big_endian } => {
+                let value = if big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
+                let values = || rest.as_chunks().0.iter().map(|&unit| value(unit)).filter(|&unit| unit != 0);
+                let is_fault = |&unit: &u32| char::from_u32(unit).is_none_or(is_stray_control);
+                values().filter(is_fault).count() * 2 <= values().count()
+            }
+            Self::Utf8 | Self::Legacy(_) => true,
+        }
+    }
+
     /// Recognises UTF-16 without a mark. A file that may be binary needs more evidence than one
     /// that is `surely_text`, where a zero byte has no other explanation.
     pub(in crate::input) fn unmarked(head: &[u8], surely_text: bool) -> Option<Self> {
@@ -84,6 +99,45 @@ impl Charset {
         let (_, big_endian) = evidence(false).max(evidence(true))?;
         Some(Self::Utf16 { big_endian })
     }
+}
+
+/// A control character other than those that lay text out, ring the bell, colour it or end it.
+fn is_stray_control(character: char) -> bool {
+    character.is_control() && !matches!(character, '\x07'..='\r' | '\x1A' | '\x1B' | '\u{85}')
+}
+
+/// Text may have a few faults, so they are weighed against the characters that chance seldom gives.
+fn could_be_utf16(bytes: &[u8], big_endian: bool) -> bool {
+    let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+    let pairs = bytes.as_chunks().0;
+    // Zeros at the end are padding, and a surrogate there may have its partner further on.
+    let end =
+        pairs.iter().rposition(|&pair| !matches!(unit(pair), 0 | 0xD800..0xDC00)).map_or(0, |at| at + 1);
+    let (mut alphabetic, mut others, mut faults, mut line_ends, mut kana, mut after_zero) =
+        (0, 0, 0, 0, 0, false);
+    for character in char::decode_utf16(pairs[..end].iter().map(|&pair| unit(pair))) {
+        match character {
+            Ok('\0') => faults += usize::from(!after_zero),
+            Ok('\n' | '\r') => line_ends += 1,
+            Ok(character) if is_stray_control(character) => faults += 1,
+            Err(_) | Ok('\u{FFFE}' | '\u{FFFF}') => faults += 1,
+            Ok(..'\u{1100}') => alphabetic += 1,
+            Ok('\u{3000}'..'\u{3100}') => kana += 1,
+            Ok(_) => others += 1,
+        }
+        after_zero = character == Ok('\0');
+    }
+    // Any two ASCII letters are a Chinese character too, but only one such character in four is two
+    // printable bytes, so a run of them is 8-bit text. Before a zero, a shorter run will do.
+    let shortest_run = if end < pairs.len() { 4 } else { 12 };
+    let is_printable = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    if others >= shortest_run && kana * 4 < others && bytes[..end * 2].iter().all(is_printable) {
+        return false;
+    }
+    // One random unit in 32 is a surrogate, and one in 32,768 a line end.
+    faults == 0
+        || alphabetic + kana + line_ends >= others + faults
+        || faults <= line_ends && faults * 8 <= end
 }
 
 /// If `head` reads as UTF-16 text, its numbers of line ends and of alphabetic units.

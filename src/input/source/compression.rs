@@ -1,130 +1,91 @@
-//! gzip and zstd, and the names of the containers that are not read.
+//! The compression formats, and how a file's first bytes or its name show which one it has.
 
-use std::io::{self, BufRead, ErrorKind, Read};
-
-use flate2::bufread::GzDecoder;
+use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Compression {
     Gzip,
+    /// gzip in members of at most 64 KiB that state their size, as `bgzip` writes it.
+    Bgzf,
     Zstd,
+    Xz,
+    Bzip2,
 }
 
-const GZIP: &[u8] = b"\x1F\x8B\x08";
-const ZSTD: &[u8] = b"\x28\xB5\x2F\xFD";
-
-/// A zstd file may begin with a skippable frame, which has sixteen magic numbers.
-static SKIPPABLE: [[u8; 4]; 16] = {
-    let mut magics = [*b"\x50\x2A\x4D\x18"; 16];
-    let mut index = 0;
-    while index < 16 {
-        magics[index][0] += index as u8;
-        index += 1;
-    }
-    magics
-};
-
-/// The largest window that `zstd --long` writes.
-const WINDOW_LOG_MAX: u32 = if usize::BITS == 64 { 31 } else { 30 };
+/// Each format's magic number, as the lowest and the highest value of each byte.
+const MAGICS: [(Compression, &[u8], &[u8]); 6] = [
+    (Compression::Gzip, b"\x1F\x8B\x08", b"\x1F\x8B\x08"),
+    (Compression::Zstd, b"\x28\xB5\x2F\xFD", b"\x28\xB5\x2F\xFD"),
+    // A skippable frame.
+    (Compression::Zstd, b"\x50\x2A\x4D\x18", b"\x5F\x2A\x4D\x18"),
+    (Compression::Xz, b"\xFD7zXZ\0", b"\xFD7zXZ\0"),
+    // A text may begin with "BZh", so the magic of the first block or of the stream's end must follow.
+    (Compression::Bzip2, b"BZh11AY&SY", b"BZh91AY&SY"),
+    (Compression::Bzip2, b"BZh1\x17\x72\x45\x38\x50\x90", b"BZh9\x17\x72\x45\x38\x50\x90"),
+];
 
 impl Compression {
-    pub(in crate::input) fn magics() -> impl Iterator<Item = &'static [u8]> {
-        [GZIP, ZSTD].into_iter().chain(SKIPPABLE.iter().map(|magic| &magic[..]))
+    /// The format that `head` begins with. BGZF counts as gzip until its header has been read.
+    pub(super) fn of(head: &[u8]) -> Option<Self> {
+        agreeing(head).find(|&(_, len)| len <= head.len()).map(|(compression, _)| compression)
     }
 
-    pub(in crate::input) fn of(head: &[u8]) -> Option<Self> {
-        let magic = Self::magics().find(|magic| head.starts_with(magic))?;
-        Some(if magic == GZIP { Self::Gzip } else { Self::Zstd })
+    /// Whether more bytes could not change what [`of`](Self::of) says of `head`.
+    pub(super) fn is_settled(head: &[u8]) -> bool {
+        agreeing(head).all(|(_, len)| len <= head.len())
     }
 
-    pub(in crate::input) fn reader(
-        self,
-        packed: impl BufRead + Send + 'static,
-    ) -> io::Result<impl Read + Send> {
-        let decoder: Box<dyn Read + Send> = match self {
-            Self::Gzip => Box::new(Members(Some(GzDecoder::new(packed)))),
-            Self::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(packed)?;
-                decoder.window_log_max(WINDOW_LOG_MAX)?;
-                Box::new(decoder)
-            }
-        };
-        Ok(Unpacker { decoder, name: if self == Self::Gzip { "gzip" } else { "zstd" }, fault: None })
+    /// The format that the last extension of `path` stands for.
+    pub(super) fn named_by(path: &Path) -> Option<Self> {
+        Self::for_extension(&path.extension()?.to_str()?.to_ascii_lowercase())
+    }
+
+    fn for_extension(extension: &str) -> Option<Self> {
+        Some(match extension {
+            "gz" => Self::Gzip,
+            "bgz" | "bgzf" => Self::Bgzf,
+            "zst" | "zstd" => Self::Zstd,
+            "xz" => Self::Xz,
+            "bz2" => Self::Bzip2,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Gzip | Self::Bgzf => "gzip",
+            Self::Zstd => "zstd",
+            Self::Xz => "xz",
+            Self::Bzip2 => "bzip2",
+        }
     }
 }
 
-/// Words a decoder's errors, and repeats them, so that a damaged archive never reads as ended.
-struct Unpacker {
-    decoder: Box<dyn Read + Send>,
-    name: &'static str,
-    fault: Option<String>,
+/// The formats whose magic number agrees with `head` as far as both go, each with its length.
+fn agreeing(head: &[u8]) -> impl Iterator<Item = (Compression, usize)> {
+    let agrees = |lowest: &[u8], highest: &[u8]| {
+        head.iter().zip(lowest.iter().zip(highest)).all(|(byte, (low, high))| (low..=high).contains(&byte))
+    };
+    MAGICS.into_iter().filter(move |magic| agrees(magic.1, magic.2)).map(|magic| (magic.0, magic.1.len()))
 }
 
-impl Read for Unpacker {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let name = self.name;
-        let fault = match self.fault.take() {
-            Some(fault) => fault,
-            None if out.is_empty() => return Ok(0),
-            None => match self.decoder.read(out) {
-                Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
-                    format!("the {name} data is truncated")
-                }
-                Err(error) if error.to_string().contains("memory") => {
-                    format!("the {name} data cannot be unpacked in the memory that there is: {error}")
-                }
-                Err(error) if error.raw_os_error().is_none() => {
-                    format!("the {name} data is damaged: {error}")
-                }
-                result => return result,
-            },
-        };
-        Err(io::Error::new(ErrorKind::InvalidData, self.fault.insert(fault).clone()))
-    }
+/// What a compressed file says of itself in its first header, which a rewrite keeps.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Header {
+    #[default]
+    Default,
+    Gzip {
+        fields: Box<flate2::GzHeader>,
+        level: flate2::Compression,
+    },
+    Xz(lzma_rust2::CheckType),
+    Bzip2(bzip2::Compression),
 }
 
-/// Every member of a gzip file. Zeros after a member are padding, as they are to gzip itself.
-struct Members<R>(Option<GzDecoder<R>>);
-
-impl<R: BufRead> Read for Members<R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = &mut self.0 {
-            let count = member.read(out)?;
-            if count > 0 {
-                return Ok(count);
-            }
-            let rest = member.get_mut().fill_buf()?;
-            match rest.iter().take_while(|&&byte| byte == 0).count() {
-                _ if rest.is_empty() => self.0 = None,
-                0 if rest[0] != GZIP[0] => return Err(io::Error::other("other bytes follow its end")),
-                0 => self.0 = self.0.take().map(|member| GzDecoder::new(member.into_inner())),
-                padding => member.get_mut().consume(padding),
-            }
-        }
-        Ok(0)
-    }
-}
-
-/// What the file is and what to do about it, if it is a container that would be misread as text.
-pub(in crate::input) fn foreign(head: &[u8]) -> Option<&'static str> {
-    let holds = |part: &[u8]| head.windows(part.len()).any(|window| window == part);
-    Some(match head {
-        [b'P', b'K', 3, 4, ..] if holds(b"opendocument.spreadsheet") => {
-            "an OpenDocument spreadsheet (.ods); save it as CSV"
-        }
-        [b'P', b'K', 3, 4, ..] if holds(b"xl/") => "an Excel workbook (.xlsx); save it as CSV",
-        [b'P', b'K', 3, 4, ..] => "a zip archive or an office document; unpack it, or save it as CSV or text",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-            "an Excel workbook (.xls) or another Office file; save it as CSV or text"
-        }
-        [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => "an xz archive; unpack it with xz -dc",
-        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', b'&', b'S', b'Y', ..] => {
-            "a bzip2 archive; unpack it with bzip2 -dc"
-        }
-        [0x04, 0x22, 0x4D, 0x18, ..] => "an lz4 archive; unpack it with lz4 -dc",
-        [b'7', b'z', 0xBC, 0xAF, ..] => "a 7z archive; unpack it",
-        _ if head.get(257..262) == Some(b"ustar") && head[99] == 0 => "a tar archive; unpack it",
-        _ if crate::store::Saved::has_magic(head) => "a file that strawl saved",
-        _ => return None,
-    })
+/// The extension in lower case, under any `.zip` and any suffix of a compression format.
+pub(crate) fn extension(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let is_wrapping = |suffix: &&str| *suffix == "zip" || Compression::for_extension(suffix).is_some();
+    let suffixes = name.split_once('.').map_or("", |(_, suffixes)| suffixes);
+    suffixes.rsplit('.').find(|suffix| !is_wrapping(suffix)).unwrap_or("").to_owned()
 }

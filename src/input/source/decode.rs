@@ -1,14 +1,15 @@
 //! A reader that turns another encoding into UTF-8.
 
 use std::io::{self, BufRead, Read};
-use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use encoding_rs::DecoderResult;
 
 use super::buffered::read_buffered;
 use super::charset::Charset;
-use crate::input::Options;
+use super::loss::{Loss, RoundTrip};
+use crate::input::options::Options;
 use crate::simd::count_byte;
 
 /// How many bytes are decoded at a time.
@@ -25,22 +26,29 @@ pub(super) struct Decoded<R> {
     start: usize,
     ended: bool,
     lines: u64,
-    loss: Loss,
-}
-
-/// Where undecodable bytes are reported.
-pub(super) struct Loss {
-    pub name: PathBuf,
-    pub options: Options,
-    /// The line of the first of them.
-    pub line: Arc<OnceLock<u64>>,
+    /// Where undecodable bytes are reported.
+    name: PathBuf,
+    options: Options,
+    loss: Arc<Loss>,
+    round_trip: Option<RoundTrip>,
 }
 
 impl<R: BufRead> Decoded<R> {
-    pub(super) fn new(encoded: R, charset: Charset, loss: Loss) -> Self {
-        let decoder = charset.encoding().map(|encoding| encoding.new_decoder_without_bom_handling());
-        let (unit, text) = (Vec::new(), String::new());
-        Self { encoded, charset, decoder, unit, text, start: 0, ended: false, lines: 0, loss }
+    pub(super) fn new(encoded: R, charset: Charset, name: &Path, options: &Options, loss: Arc<Loss>) -> Self {
+        Self {
+            encoded,
+            charset,
+            decoder: charset.encoding().map(|encoding| encoding.new_decoder_without_bom_handling()),
+            unit: Vec::new(),
+            text: String::new(),
+            start: 0,
+            ended: false,
+            lines: 0,
+            name: name.to_owned(),
+            options: options.clone(),
+            loss,
+            round_trip: RoundTrip::of(charset),
+        }
     }
 
     fn decode_step(&mut self) -> io::Result<()> {
@@ -64,15 +72,20 @@ impl<R: BufRead> Decoded<R> {
                 (used, malformed || last && !self.unit.is_empty())
             }
         };
+        if !malformed {
+            let step = (&bytes[..used], self.text.as_str());
+            self.round_trip.take_if(|check| !check.follow(step, self.ended, self.lines + 1, &self.loss));
+        }
         self.encoded.consume(used);
         self.lines += count_byte(b'\n', self.text.as_bytes()) as u64;
         if malformed {
             self.text.push(char::REPLACEMENT_CHARACTER);
-            if self.loss.line.set(self.lines + 1).is_ok() {
-                self.loss.options.warn(format_args!(
+            self.round_trip = None;
+            if self.loss.note_invalid(self.lines + 1) {
+                self.options.warn(format_args!(
                     "{}: line {}: bytes that are not valid {} are read as U+FFFD; \
                      name the right encoding with --encoding, or take the bytes as they are with --raw",
-                    self.loss.name.display(),
+                    self.name.display(),
                     self.lines + 1,
                     self.charset.name(),
                 ));

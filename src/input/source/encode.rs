@@ -1,150 +1,82 @@
-//! The form that a file was saved in, and writing text back in it.
-
-use std::io::{self, Write};
-use std::mem;
-use std::sync::{Arc, OnceLock};
+//! Turning UTF-8 into another encoding, so that it reads back as the same text.
 
 use encoding_rs::EncoderResult;
-use flate2::write::GzEncoder;
 
 use super::charset::Charset;
-use super::compression::Compression;
-use crate::Error;
+use crate::{Error, Result};
 
-/// A file's compression, encoding and byte-order mark. The default is plain UTF-8.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Form {
-    pub compression: Option<Compression>,
-    pub charset: Charset,
-    /// Empty if the file has none.
-    pub mark: &'static [u8],
-    /// Set by the decoder to the first line with bytes that it could not decode.
-    pub(in crate::input) loss: Option<Arc<OnceLock<u64>>>,
+/// The characters that the WHATWG encoders write as a look-alike, which reads back as another
+/// character. Only the three Japanese encoders have any.
+fn is_substituted(character: char, encoding: &encoding_rs::Encoding) -> bool {
+    let is_stateful = encoding == encoding_rs::ISO_2022_JP;
+    match character {
+        '¥' | '‾' => !is_stateful,
+        '\u{FF61}'..='\u{FF9F}' => is_stateful,
+        _ => character == '\u{2212}',
+    }
 }
 
-impl Form {
-    /// The same encoding and mark, for an output that is not to be compressed.
-    pub(crate) fn uncompressed(self) -> Self {
-        Self { compression: None, ..self }
-    }
+pub(super) struct Encoder {
+    charset: Charset,
+    legacy: Option<encoding_rs::Encoder>,
+}
 
-    /// A writer that takes UTF-8 and gives `sink` this form.
-    pub(crate) fn writer<W: Write>(&self, sink: W) -> io::Result<FormWriter<W>> {
-        let mut packer = match self.compression {
-            None => Packer::Plain(sink),
-            Some(Compression::Gzip) => Packer::Gzip(GzEncoder::new(sink, flate2::Compression::default())),
-            Some(Compression::Zstd) => {
-                let mut encoder = zstd::Encoder::new(sink, zstd::DEFAULT_COMPRESSION_LEVEL)?;
-                encoder.include_checksum(true)?;
-                Packer::Zstd(encoder)
-            }
-        };
-        packer.sink().write_all(self.mark)?;
-        let encoder = match self.charset {
+impl Encoder {
+    pub(super) fn new(charset: Charset) -> Self {
+        let legacy = match charset {
             Charset::Legacy(encoding) => Some(encoding.new_encoder()),
             _ => None,
         };
-        Ok(FormWriter { packer, form: self.clone(), encoder, unfinished: Vec::new(), encoded: Vec::new() })
-    }
-}
-
-enum Packer<W: Write> {
-    Plain(W),
-    Gzip(GzEncoder<W>),
-    Zstd(zstd::Encoder<'static, W>),
-}
-
-impl<W: Write> Packer<W> {
-    fn sink(&mut self) -> &mut dyn Write {
-        match self {
-            Self::Plain(sink) => sink,
-            Self::Gzip(sink) => sink,
-            Self::Zstd(sink) => sink,
-        }
-    }
-}
-
-/// See [`Form::writer`]. It does not buffer, and its output is whole only after `finish`.
-pub(crate) struct FormWriter<W: Write> {
-    packer: Packer<W>,
-    form: Form,
-    encoder: Option<encoding_rs::Encoder>,
-    /// The first bytes of a character that the last write cut.
-    unfinished: Vec<u8>,
-    encoded: Vec<u8>,
-}
-
-impl<W: Write> FormWriter<W> {
-    /// Ends the output. It fails if the source held undecodable bytes, which would now be lost.
-    pub(crate) fn finish(mut self) -> io::Result<W> {
-        if let Some(&line) = self.form.loss.as_ref().and_then(|loss| loss.get()) {
-            let name = self.form.charset.name();
-            let cause =
-                format!("bytes that are not valid {name} cannot be written back; use --encoding or --raw");
-            return Err(Error::invalid(cause).at_line(line).into());
-        }
-        if !self.unfinished.is_empty() {
-            return Err(self.cannot_hold("invalid UTF-8"));
-        }
-        self.encode("", true)?;
-        match self.packer {
-            Packer::Plain(sink) => Ok(sink),
-            Packer::Gzip(encoder) => encoder.finish(),
-            Packer::Zstd(encoder) => encoder.finish(),
-        }
+        Self { charset, legacy }
     }
 
-    fn cannot_hold(&self, what: &str) -> io::Error {
-        Error::invalid(format!("{what} cannot be written in {}", self.form.charset.name())).into()
-    }
-
-    fn encode(&mut self, mut text: &str, last: bool) -> io::Result<()> {
-        self.encoded.clear();
-        match (self.form.charset, &mut self.encoder) {
+    /// Appends `text` to `out`. After the `last` text, an encoding with states returns to its first.
+    pub(super) fn encode(&mut self, text: &str, last: bool, out: &mut Vec<u8>) -> Result<()> {
+        match (self.charset, &mut self.legacy) {
             (Charset::Utf16 { big_endian }, _) => {
                 let bytes = if big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
-                self.encoded.extend(text.encode_utf16().flat_map(bytes));
+                out.extend(text.encode_utf16().flat_map(bytes));
             }
             (Charset::Utf32 { big_endian }, _) => {
                 let bytes = if big_endian { u32::to_be_bytes } else { u32::to_le_bytes };
-                self.encoded.extend(text.chars().map(u32::from).flat_map(bytes));
+                out.extend(text.chars().map(u32::from).flat_map(bytes));
             }
-            (_, None) => self.encoded.extend_from_slice(text.as_bytes()),
-            (_, Some(encoder)) => loop {
-                self.encoded.reserve(text.len() + 16);
-                match encoder.encode_from_utf8_to_vec_without_replacement(text, &mut self.encoded, last) {
-                    (EncoderResult::InputEmpty, _) => break,
-                    (EncoderResult::OutputFull, used) => text = &text[used..],
-                    (EncoderResult::Unmappable(character), _) => {
-                        return Err(
-                            self.cannot_hold(&format!("'{character}' (U+{:04X})", u32::from(character)))
-                        );
-                    }
+            (_, None) => out.extend_from_slice(text.as_bytes()),
+            (_, Some(encoder)) => {
+                if let Some(character) = encode_legacy(encoder, text, last, out) {
+                    return Err(self.cannot_hold(&format!("'{character}' (U+{:04X})", u32::from(character))));
                 }
-            },
+            }
         }
-        self.packer.sink().write_all(&self.encoded)
+        Ok(())
+    }
+
+    pub(super) fn cannot_hold(&self, what: &str) -> Error {
+        Error::invalid(format!("{what} cannot be written in {}", self.charset.name()))
     }
 }
 
-impl<W: Write> Write for FormWriter<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.form.charset == Charset::Utf8 {
-            return self.packer.sink().write(bytes);
+/// Encodes up to the first character that the encoding lacks, and returns that.
+fn encode_legacy(
+    encoder: &mut encoding_rs::Encoder,
+    text: &str,
+    last: bool,
+    out: &mut Vec<u8>,
+) -> Option<char> {
+    use encoding_rs::{EUC_JP, ISO_2022_JP, SHIFT_JIS};
+    let encoding = encoder.encoding();
+    let substituted = [SHIFT_JIS, EUC_JP, ISO_2022_JP]
+        .contains(&encoding)
+        .then(|| text.char_indices().find(|&(_, character)| is_substituted(character, encoding)))
+        .flatten();
+    let mut rest = &text[..substituted.map_or(text.len(), |(at, _)| at)];
+    loop {
+        // Enough for the longest character with its escape sequence, so that each round advances.
+        out.reserve(rest.len() + 16);
+        match encoder.encode_from_utf8_to_vec_without_replacement(rest, out, last) {
+            (EncoderResult::InputEmpty, _) => return substituted.map(|(_, character)| character),
+            (EncoderResult::OutputFull, used) => rest = &rest[used..],
+            (EncoderResult::Unmappable(character), _) => return Some(character),
         }
-        let mut joined = mem::take(&mut self.unfinished);
-        joined.extend_from_slice(bytes);
-        if str::from_utf8(&joined).is_err_and(|error| error.error_len().is_some()) {
-            return Err(self.cannot_hold("invalid UTF-8"));
-        }
-        let whole = joined.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        self.encode(whole, false)?;
-        joined.drain(..whole.len());
-        self.unfinished = joined;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.packer.sink().flush()
     }
 }

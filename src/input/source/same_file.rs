@@ -3,6 +3,7 @@
 use std::fs::{self, Metadata};
 use std::path::Path;
 
+use super::stdin::stdin;
 use crate::{Error, Result};
 
 /// Refuses to write `output` over one of the files that it is made from. `-` is standard input,
@@ -11,7 +12,7 @@ pub(crate) fn refuse_overwriting(output: &Path, inputs: impl IntoIterator<Item: 
     let Ok(target) = fs::metadata(output) else { return Ok(()) };
     let is_target = |input: &Path| match cfg!(unix) {
         true if input.as_os_str() == "-" => {
-            super::stdin().and_then(|file| file.metadata()).is_ok_and(|it| is_same_file(&it, &target))
+            stdin().and_then(|file| file.metadata()).is_ok_and(|it| is_same_file(&it, &target))
         }
         true => fs::metadata(input).is_ok_and(|input| is_same_file(&input, &target)),
         false => input.canonicalize().is_ok_and(|input| output.canonicalize().is_ok_and(|it| it == input)),

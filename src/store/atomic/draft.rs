@@ -1,6 +1,6 @@
 //! A file that is being written, and how it gets its name.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
@@ -14,19 +14,15 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    /// An empty file on the file system of `folder`, with the permissions and the owner of `old`.
-    pub(super) fn new(folder: &Path, old: Option<&Metadata>) -> io::Result<Self> {
-        // Nobody may open the successor of a private file before it has its permissions.
-        let mode = if old.is_some() { 0o600 } else { 0o666 };
-        let draft = match unnamed::create(folder, mode) {
-            Some(file) => Self { file, name: None },
-            None => {
-                let (name, file) = Named::new(folder, |path| create_new(path, mode))?;
-                Self { file, name: Some(name) }
-            }
-        };
-        old.map_or(Ok(()), |old| inherit(&draft.file, old))?;
-        Ok(draft)
+    /// An empty file on the file system of `folder`. Nobody else may open a `private` one, which is
+    /// what the successor of a file must be until it has that file's permissions.
+    pub(super) fn new(folder: &Path, private: bool) -> io::Result<Self> {
+        let mode = if private { 0o600 } else { 0o666 };
+        if let Some(file) = unnamed::create(folder, mode) {
+            return Ok(Self { file, name: None });
+        }
+        let (name, file) = Named::new(folder, |path| create_new(path, mode))?;
+        Ok(Self { file, name: Some(name) })
     }
 
     /// Puts the file at `target`, in place of what is there.
@@ -38,11 +34,11 @@ impl Draft {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
                     Named::new(folder_of(target), |path| unnamed::link(&self.file, path))?.0
                 }
-                linked => return linked.and_then(|()| self.file.sync_all()),
+                linked => return linked.and_then(|()| sync(&self.file)),
             },
         };
         // Btrfs does not sync a file while it has no name.
-        self.file.sync_all()?;
+        sync(&self.file)?;
         name.change(|path| fs::rename(path, target))
     }
 
@@ -58,7 +54,7 @@ impl Draft {
                 Some(name) => fs::rename(name.path(), target),
             }
         })?;
-        self.file.sync_all()
+        sync(&self.file)
     }
 }
 
@@ -66,25 +62,28 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Makes a new name in `folder` durable. By now the result is in place, so a folder that cannot
-/// be opened or synced is no failure.
-pub(super) fn sync_folder(folder: &Path) {
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+/// Makes a file durable.
+pub(super) fn sync(file: &File) -> io::Result<()> {
+    let result = file.sync_all();
+    // On macOS that is `F_FULLFSYNC`, which network shares and some other file systems do not have.
+    #[cfg(unix)]
+    if cfg!(target_vendor = "apple") && result.as_ref().is_err_and(is_unsupported) {
+        return Ok(rustix::fs::fsync(file)?);
+    }
+    result
 }
 
-pub(super) fn inherit(new: &File, old: &Metadata) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away. This comes first because it clears the set-id bits.
-        let _ = fchown(new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(new, None, Some(old.gid())));
-    }
-    // Some file systems refuse every change of permissions, and give all files the same.
-    if new.metadata()?.permissions() == old.permissions() {
-        Ok(())
-    } else {
-        new.set_permissions(old.permissions())
-    }
+#[cfg(unix)]
+fn is_unsupported(error: &io::Error) -> bool {
+    error
+        .raw_os_error()
+        .is_some_and(|code| [libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOTTY, libc::EINVAL].contains(&code))
+}
+
+/// Makes a new name in `folder` durable. By now the result is in place, so a folder that cannot
+/// be opened, as none can on Windows, or synced is no failure.
+pub(super) fn sync_folder(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| sync(&folder));
 }
 
 #[cfg_attr(not(unix), expect(unused_variables))]

@@ -4,42 +4,104 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::draft::{Draft, folder_of, sync_folder};
+use super::attributes::{self, Keep};
+use super::draft::{Draft, folder_of, sync, sync_folder};
 use crate::error::InFile;
 use crate::{Error, Result};
 
 /// Writes go to a draft, which `commit` syncs and puts in place. Dropping it instead leaves the
 /// old file alone.
 ///
-/// A replaced file keeps its permissions, and a symbolic link is written through.
+/// A replaced file keeps its attributes, and a symbolic link is written through.
 pub(crate) struct AtomicFile {
     file: BufWriter<File>,
-    draft: Draft,
-    /// As the user gave it, and with its links followed.
+    /// As the user gave it.
     path: PathBuf,
-    target: PathBuf,
+    destination: Destination,
 }
 
+enum Destination {
+    /// `target` has its links followed. `keep` is set if there is a file to replace.
+    Path { draft: Draft, target: PathBuf, keep: Option<Keep> },
+    /// `/dev/stdout` or the like, which gets a copy of a temporary file.
+    Descriptor(File),
+}
+
+const BUFFER_SIZE: usize = 1 << 16;
+
 impl AtomicFile {
+    /// A new output. It takes over what it may of the attributes of a file that it replaces.
     pub(crate) fn create(path: &Path) -> Result<Self> {
+        let Some(descriptor) = descriptor(path) else { return Self::at_path(path, Keep::WhatIsAllowed) };
+        let destination = Destination::Descriptor(descriptor.in_file(path)?);
+        let file = tempfile::tempfile().in_file(std::env::temp_dir())?;
+        Ok(Self { file: BufWriter::with_capacity(BUFFER_SIZE, file), path: path.to_owned(), destination })
+    }
+
+    /// The next version of a file. Committing fails unless it can have all of that file's attributes.
+    #[cfg(feature = "input")]
+    pub(crate) fn rewrite(path: &Path) -> Result<Self> {
+        if descriptor(path).is_some() {
+            return Err(
+                Error::invalid("a descriptor cannot be replaced; name the regular file").in_file(path)
+            );
+        }
+        Self::at_path(path, Keep::All)
+    }
+
+    fn at_path(path: &Path, keep: Keep) -> Result<Self> {
         let target = follow_links(path).in_file(path)?;
         let old = fs::metadata(&target).ok();
         let names_a_folder = path.to_string_lossy().ends_with(std::path::is_separator);
         if names_a_folder || target.file_name().is_none() || old.as_ref().is_some_and(|old| !old.is_file()) {
             return Err(Error::invalid("not a regular file, so it cannot be replaced").in_file(path));
         }
-        let draft = Draft::new(folder_of(&target), old.as_ref()).in_file(path)?;
-        let file = BufWriter::with_capacity(1 << 16, draft.file.try_clone().in_file(path)?);
-        Ok(Self { file, draft, path: path.to_owned(), target })
+        let draft = Draft::new(folder_of(&target), old.is_some()).in_file(path)?;
+        let file = BufWriter::with_capacity(BUFFER_SIZE, draft.file.try_clone().in_file(path)?);
+        let destination = Destination::Path { draft, target, keep: old.map(|_| keep) };
+        Ok(Self { file, path: path.to_owned(), destination })
     }
 
-    pub(crate) fn commit(mut self) -> Result<()> {
-        self.flush()?;
-        // The slow part comes before the draft has a name.
-        self.draft.file.sync_all().and_then(|()| self.draft.replace(&self.target)).in_file(&self.path)?;
-        sync_folder(folder_of(&self.target));
-        Ok(())
+    pub(crate) fn commit(self) -> Result<()> {
+        self.commit_if(|| Ok(()))
     }
+
+    /// Commits unless `check` fails, which is called as late as possible.
+    pub(crate) fn commit_if(mut self, check: impl FnOnce() -> Result<()>) -> Result<()> {
+        self.flush()?;
+        let file = self.file.get_mut();
+        let finish = || -> Result<()> {
+            match self.destination {
+                Destination::Path { draft, target, keep } => {
+                    // A file that has been removed meanwhile has nothing to hand on.
+                    if let Some(keep) = keep.filter(|_| target.exists()) {
+                        attributes::copy(&target, file, keep)?;
+                    }
+                    // The slow part comes before the draft has a name.
+                    sync(file)?;
+                    check()?;
+                    draft.replace(&target)?;
+                    sync_folder(folder_of(&target));
+                    Ok(())
+                }
+                Destination::Descriptor(mut out) => {
+                    check()?;
+                    file.rewind()?;
+                    io::copy(file, &mut out)?;
+                    Ok(())
+                }
+            }
+        };
+        finish().in_file(&self.path)
+    }
+}
+
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn descriptor(path: &Path) -> Option<io::Result<File>> {
+    #[cfg(unix)]
+    return super::descriptor::open(path);
+    #[cfg(not(unix))]
+    return None;
 }
 
 /// The file that `path` stands for, which need not exist yet.
@@ -47,7 +109,7 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
     match (fs::canonicalize(path), fs::read_link(path)) {
         (Ok(target), _) => Ok(target),
         (Err(error), _) if error.kind() != io::ErrorKind::NotFound => Err(error),
-        // `/dev/stdout` on a pipe: the link's target exists, but has no name.
+        // A link under `/proc` may lead to something that exists but has no name.
         (Err(_), Ok(_)) if path.exists() => Ok(path.to_owned()),
         (Err(_), Ok(link)) => follow_links(&path.parent().unwrap_or(path).join(link)),
         (Err(_), Err(_)) => Ok(path.to_owned()),

@@ -1,10 +1,11 @@
 //! A folder that appears whole or not at all.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::draft::{Draft, folder_of, inherit, sync_folder};
+use super::attributes::{self, Keep};
+use super::draft::{Draft, folder_of, sync, sync_folder};
 use super::named::Named;
 use crate::error::InFile;
 use crate::{Error, Result};
@@ -17,8 +18,8 @@ pub(crate) struct AtomicFolder {
     /// As the user gave it, and with its links followed.
     path: PathBuf,
     target: PathBuf,
-    /// Of the empty folder that is replaced.
-    old: Option<Metadata>,
+    /// An empty folder is replaced.
+    exists: bool,
     waiting: Vec<(Draft, PathBuf)>,
     most_waiting: usize,
     gathered: Option<Named>,
@@ -28,17 +29,17 @@ impl AtomicFolder {
     /// `path` must be new or an empty folder. What can be known to fail, fails here.
     pub(crate) fn create(path: &Path) -> Result<Self> {
         let refuse = |cause| Err(Error::invalid(cause).in_file(path));
-        let old = fs::metadata(path).ok();
-        if old.is_some() && !fs::read_dir(path).is_ok_and(|mut entries| entries.next().is_none()) {
+        let exists = path.exists();
+        if exists && !fs::read_dir(path).is_ok_and(|mut entries| entries.next().is_none()) {
             return refuse("the output is a folder with a file for each input, so it must be new or empty");
         }
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).in_file(path)?;
         if is_mount_point(&target) {
             return refuse("a mount point cannot be replaced; name a new folder inside it");
         }
-        let trial = Draft::new(folder_of(&target), None).in_file(path)?;
+        let trial = Draft::new(folder_of(&target), false).in_file(path)?;
         let most_waiting = if trial.name.is_some() { 1 } else { MOST_UNNAMED.min(open_files() / 4) };
-        Ok(Self { path: path.to_owned(), target, old, waiting: Vec::new(), most_waiting, gathered: None })
+        Ok(Self { path: path.to_owned(), target, exists, waiting: Vec::new(), most_waiting, gathered: None })
     }
 
     /// Adds the file `relative`, which `fill` writes.
@@ -48,11 +49,11 @@ impl AtomicFolder {
         fill: impl FnOnce(&mut BufWriter<&File>) -> Result<()>,
     ) -> Result<()> {
         let shown = self.path.join(relative);
-        let draft = Draft::new(folder_of(&self.target), None).in_file(&shown)?;
+        let draft = Draft::new(folder_of(&self.target), false).in_file(&shown)?;
         let mut out = BufWriter::new(&draft.file);
         fill(&mut out).and_then(|()| Ok(out.flush()?)).in_file(&shown)?;
         drop(out);
-        draft.file.sync_all().in_file(&shown)?;
+        sync(&draft.file).in_file(&shown)?;
         self.waiting.push((draft, relative.to_owned()));
         if self.waiting.len() >= self.most_waiting {
             self.gathered = Some(self.gather()?);
@@ -64,7 +65,12 @@ impl AtomicFolder {
         let gathered = self.gather()?;
         sync_folder(gathered.path());
         let rename = |draft: &Path| {
-            self.old.as_ref().map_or(Ok(()), |old| inherit(&File::open(draft)?, old))?;
+            match self.exists {
+                // Windows neither opens a folder as a file nor renames one over another.
+                true if cfg!(windows) => fs::remove_dir(&self.target)?,
+                true => attributes::copy(&self.target, &File::open(draft)?, Keep::WhatIsAllowed)?,
+                false => {}
+            }
             fs::rename(draft, &self.target)
         };
         gathered.change(rename).in_file(&self.path)?;

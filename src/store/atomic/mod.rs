@@ -4,6 +4,10 @@
 //! nothing. It needs a name for the instant before it replaces an older file, as part of a folder,
 //! and on file systems without `O_TMPFILE`. The command removes such names when a signal ends it.
 
+mod attributes;
+#[cfg(unix)]
+#[allow(unsafe_code)]
+mod descriptor;
 mod draft;
 mod file;
 #[cfg(feature = "input")]

@@ -44,20 +44,19 @@ impl Drop for Named {
 }
 
 /// Removes every named draft, and blocks all further work on drafts. The process must then end.
-#[cfg(all(feature = "cli", unix))]
+#[allow(dead_code, reason = "only the command catches signals")]
 pub(crate) fn abandon_all() {
     abandon(names());
 }
 
 /// As [`abandon_all`], for a caller that may itself be at work on a draft, and so cannot wait.
-#[cfg(feature = "cli")]
+#[allow(dead_code, reason = "only the command catches signals")]
 pub(crate) fn try_abandon_all() {
     if let Ok(names) = NAMES.try_lock() {
         abandon(names);
     }
 }
 
-#[cfg(feature = "cli")]
 fn abandon(names: MutexGuard<Vec<PathBuf>>) {
     names.iter().for_each(|name| remove(name));
     std::mem::forget(names);

@@ -1,0 +1,131 @@
+//! Archives and other binary formats with a structure of their own, known by their first bytes.
+//!
+//! They are not read as lists, a search may miss what they hold, and a change to their bytes
+//! breaks their lengths and checksums.
+
+use super::compression::Compression;
+use crate::simd::find_byte;
+use crate::store::Saved;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Container {
+    /// With its article, such as "a zip archive".
+    pub name: &'static str,
+    /// How to get at its text.
+    pub advice: &'static str,
+    /// Whether it compresses or encodes its text, so that a search of its bytes misses it.
+    pub hides_text: bool,
+}
+
+const UNPACK: &str = "unpack it first";
+const EXPORT: &str = "save it as CSV or text first";
+
+const fn opaque(name: &'static str, advice: &'static str) -> Container {
+    Container { name, advice, hides_text: true }
+}
+
+const fn transparent(name: &'static str, advice: &'static str) -> Container {
+    Container { name, advice, hides_text: false }
+}
+
+/// The magic numbers that no text begins with.
+const BINARY_MAGICS: [(&[u8], Container); 20] = [
+    (
+        b"\xD0\xCF\x11\xE0",
+        opaque("an Excel workbook (.xls), or another old or encrypted Office file", EXPORT),
+    ),
+    (b"\x04\x22\x4D\x18", opaque("an lz4 archive", "unpack it with lz4 -dc")),
+    (b"\x02\x21\x4C\x18", opaque("an lz4 archive", "unpack it with lz4 -dc")),
+    (b"7z\xBC\xAF", opaque("a 7z archive", UNPACK)),
+    (b"Rar!\x1A\x07", opaque("a RAR archive", UNPACK)),
+    (b"MSCF\0\0\0\0", opaque("a cabinet archive", UNPACK)),
+    (b"xar!\0\x1C", opaque("a xar archive", UNPACK)),
+    (b"\xED\xAB\xEE\xDB", opaque("an RPM package", UNPACK)),
+    (b"\x1F\x9D\x90", opaque("a compress archive (.Z)", "unpack it with gzip -dc")),
+    (b"LZIP\x01", opaque("an lzip archive", "unpack it with lzip -dc")),
+    (b"\x89LZO\0", opaque("an lzop archive", "unpack it with lzop -dc")),
+    (b"\xFF\x06\0\0sNaPpY", opaque("a Snappy archive", UNPACK)),
+    (b"PAR1\x15", opaque("a Parquet file", EXPORT)),
+    (b"Obj\x01", opaque("an Avro file", EXPORT)),
+    (b"BAM\x01", opaque("a BAM file", "convert it with samtools view")),
+    (b"CRAM\x03", opaque("a CRAM file", "convert it with samtools view")),
+    (b"BCF\x02", opaque("a BCF file", "convert it with bcftools view")),
+    (b"ARROW1\0\0", transparent("an Arrow file", EXPORT)),
+    (b"SQLite format 3\0", transparent("an SQLite database", EXPORT)),
+    (b"\x89PNG\r\n\x1A\n", transparent("a PNG image", EXPORT)),
+];
+
+/// Whether `head` begins a zip archive: one with files, an empty one, or one written for splitting.
+pub(super) fn is_zip(head: &[u8]) -> bool {
+    matches!(head, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, b'P', b'K', ..])
+}
+
+/// What `head` begins, such as "a tar archive", if that is a container of any kind.
+pub(crate) fn container_name(head: &[u8]) -> Option<&'static str> {
+    Container::of(head).map(|container| container.name)
+}
+
+impl Container {
+    /// The container that `head` begins, where `head` is already decompressed.
+    pub(super) fn of(head: &[u8]) -> Option<Self> {
+        if let Some(&(_, container)) = BINARY_MAGICS.iter().find(|(magic, _)| head.starts_with(magic)) {
+            return Some(container);
+        }
+        let holds = |part: &[u8]| head.windows(part.len()).any(|window| window == part);
+        Some(match head {
+            _ if is_zip(head) && holds(b"opendocument.spreadsheet") => {
+                opaque("an OpenDocument spreadsheet (.ods)", EXPORT)
+            }
+            _ if is_zip(head) && holds(b"xl/") => opaque("an Excel workbook (.xlsx)", EXPORT),
+            _ if is_zip(head) && (holds(b"[Content_Types].xml") || holds(b"vnd.oasis.opendocument")) => {
+                opaque("an office document", EXPORT)
+            }
+            _ if is_zip(head) => opaque("a zip archive", UNPACK),
+            _ if Compression::of(head).is_some() => opaque("an archive that is compressed twice", UNPACK),
+            // The default properties, a dictionary of whole 64 KiB, and a length that is unknown or sane.
+            [0x5D, 0, 0, _, _, _, _, _, _, _, _, 0, 0, 0, ..]
+            | [0x5D, 0, 0, _, _, _, _, _, _, _, _, 0xFF, 0xFF, 0, ..]
+                if head[3..5] != [0, 0] =>
+            {
+                opaque("an lzma archive", "unpack it with xz -dc")
+            }
+            _ if head.starts_with(b"%PDF-") && head.get(6) == Some(&b'.') => {
+                opaque("a PDF document", "convert it with pdftotext")
+            }
+            _ if head.starts_with(b"!<arch>\ndebian-binary") => opaque("a Debian package", UNPACK),
+            _ if head.starts_with(b"!<arch>\n") => transparent("an ar archive", UNPACK),
+            _ if is_cpio(head) => transparent("a cpio archive", UNPACK),
+            _ if is_tar(head) => transparent("a tar archive", UNPACK),
+            _ if Saved::has_magic(head) => {
+                transparent("a file that strawl saved", "use the text that it was made from")
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// The ASCII formats have at least 76 digits and then a name that ends with a zero byte.
+fn is_cpio(head: &[u8]) -> bool {
+    match head {
+        [b'0', b'7', b'0', b'7', b'0', b'1' | b'2' | b'7', ..] => {
+            head.get(..76).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit))
+                && find_byte(0, head).is_some()
+        }
+        // The old binary format, with the length of the first name at byte 20.
+        [0xC7, 0x71, ..] => {
+            head.get(20..22).is_some_and(|len| len[1] == 0 && head.get(25 + usize::from(len[0])) == Some(&0))
+        }
+        _ => false,
+    }
+}
+
+/// The oldest format has no magic number, but in all of them a header holds its checksum in octal.
+fn is_tar(head: &[u8]) -> bool {
+    let Some(header) = head.get(..512) else { return false };
+    let field = &header[148..156];
+    let digits = str::from_utf8(field).unwrap_or_default().trim_matches([' ', '\0']);
+    let sum = |bytes: &[u8]| bytes.iter().map(|&byte| u32::from(byte)).sum::<u32>();
+    // The field itself counts as spaces.
+    u32::from_str_radix(digits, 8).is_ok_and(|stated| stated == sum(header) - sum(field) + sum(&[b' '; 8]))
+        && header.contains(&0)
+}

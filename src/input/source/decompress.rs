@@ -1,0 +1,245 @@
+//! Readers for each compression format, which treat joined streams, padding and damage alike.
+
+use std::io::{self, BufRead, ErrorKind, Read};
+
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+use lzma_rust2::{Action, CheckType, Status, XzStream};
+
+use super::compression::{Compression, Header};
+use crate::Error;
+
+/// The largest window that `zstd --long` writes.
+const WINDOW_LOG_MAX: u32 = if usize::BITS == 64 { 31 } else { 30 };
+
+/// The largest xz dictionary, in MiB: eight times that of `xz -9`. The format allows 4 GiB, which a
+/// file of under a megabyte can fill.
+const MAX_XZ_DICTIONARY: u32 = 512;
+
+/// A compressed stream whose first header has been read.
+pub(super) struct Opened {
+    pub compression: Compression,
+    pub header: Header,
+    pub reader: Decompressor,
+}
+
+/// Starts to decompress `packed`, whose first bytes are `head`.
+pub(super) fn open(
+    mut compression: Compression,
+    head: &[u8],
+    packed: impl BufRead + Send + 'static,
+) -> io::Result<Opened> {
+    let (header, decoder): (_, Box<dyn Read + Send>) = match compression {
+        Compression::Gzip | Compression::Bgzf => {
+            let decoder = GzDecoder::new(packed);
+            if decoder.header().is_some_and(|header| extra_field_ids(header).any(|id| id == *b"BC")) {
+                compression = Compression::Bgzf;
+            }
+            // The byte XFL of RFC 1952 marks the two extreme levels.
+            let level = match head.get(8) {
+                Some(2) => flate2::Compression::best(),
+                Some(4) => flate2::Compression::fast(),
+                _ => flate2::Compression::default(),
+            };
+            let header = decoder.header().map(|it| Header::Gzip { fields: it.clone().into(), level });
+            (header.unwrap_or_default(), Box::new(Members(Some(decoder))))
+        }
+        Compression::Zstd => {
+            let mut decoder = zstd::Decoder::with_buffer(packed)?;
+            decoder.window_log_max(WINDOW_LOG_MAX)?;
+            (Header::Default, Box::new(decoder))
+        }
+        Compression::Xz => {
+            // The second byte of the stream flags.
+            let header = match head.get(7) {
+                Some(0x00) => Header::Xz(CheckType::None),
+                Some(0x01) => Header::Xz(CheckType::Crc32),
+                Some(0x0A) => Header::Xz(CheckType::Sha256),
+                _ => Header::Default,
+            };
+            (header, Box::new(Members(Some(XzDecoder::new(packed)))))
+        }
+        Compression::Bzip2 => {
+            let level = head.get(3).and_then(|&digit| char::from(digit).to_digit(10));
+            let header = level.and_then(bzip2::Compression::try_new).map(Header::Bzip2);
+            (header.unwrap_or_default(), Box::new(Members(Some(BzDecoder::new(packed)))))
+        }
+    };
+    Ok(Opened { compression, header, reader: Decompressor::new(decoder, compression.name()) })
+}
+
+/// The two-letter identifiers of the subfields in a gzip header's extra field.
+pub(super) fn extra_field_ids(header: &flate2::GzHeader) -> impl Iterator<Item = [u8; 2]> {
+    let mut rest = header.extra().unwrap_or_default();
+    std::iter::from_fn(move || {
+        let (&[first, second, low, high], after) = rest.split_first_chunk()?;
+        rest = after.get(usize::from(u16::from_le_bytes([low, high]))..).unwrap_or_default();
+        Some([first, second])
+    })
+}
+
+/// Words a decoder's errors, and repeats them, so that a damaged archive never reads as ended.
+pub(super) struct Decompressor {
+    decoder: Box<dyn Read + Send>,
+    format: &'static str,
+    fault: Option<(crate::ErrorKind, String)>,
+}
+
+impl Decompressor {
+    pub(super) fn new(decoder: Box<dyn Read + Send>, format: &'static str) -> Self {
+        Self { decoder, format, fault: None }
+    }
+
+    fn describe(&self, error: io::Error) -> (crate::ErrorKind, String) {
+        let error = match error.downcast::<Error>() {
+            Ok(worded) => return (worded.kind(), worded.to_string()),
+            Err(error) => error,
+        };
+        let fault = match error.kind() {
+            ErrorKind::UnexpectedEof => "is truncated".to_owned(),
+            kind if kind == ErrorKind::OutOfMemory || error.to_string().contains("memory") => {
+                format!("cannot be unpacked in the memory that there is: {error}")
+            }
+            _ => format!("is damaged: {error}"),
+        };
+        (crate::ErrorKind::Io, format!("the {} data {fault}", self.format))
+    }
+}
+
+impl Read for Decompressor {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let fault = match self.fault.take() {
+            Some(fault) => fault,
+            None if out.is_empty() => return Ok(0),
+            None => match self.decoder.read(out) {
+                Err(error) if error.raw_os_error().is_none() => self.describe(error),
+                result => return result,
+            },
+        };
+        Err(match self.fault.insert(fault).clone() {
+            (crate::ErrorKind::Io, cause) => io::Error::new(ErrorKind::InvalidData, cause),
+            (kind, cause) => Error::new(kind, cause).into(),
+        })
+    }
+}
+
+/// The decoder of one stream, which takes no byte past that stream's end.
+trait Member: Read {
+    /// The first byte of a stream.
+    const FIRST: u8;
+    fn packed(&mut self) -> &mut dyn BufRead;
+    /// The decoder of the stream that follows.
+    fn next(self) -> Self;
+}
+
+/// Every stream of a file. Zeros after a stream are padding, as they are to gzip itself.
+struct Members<M>(Option<M>);
+
+impl<M: Member> Read for Members<M> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let count = member.read(out)?;
+            if count > 0 {
+                return Ok(count);
+            }
+            let rest = member.packed().fill_buf()?;
+            match rest.iter().take_while(|&&byte| byte == 0).count() {
+                _ if rest.is_empty() => self.0 = None,
+                0 if rest[0] != M::FIRST => return Err(io::Error::other("other bytes follow its end")),
+                0 => self.0 = self.0.take().map(M::next),
+                padding => member.packed().consume(padding),
+            }
+        }
+        Ok(0)
+    }
+}
+
+impl<R: BufRead> Member for GzDecoder<R> {
+    const FIRST: u8 = 0x1F;
+
+    fn packed(&mut self) -> &mut dyn BufRead {
+        self.get_mut()
+    }
+
+    fn next(self) -> Self {
+        Self::new(self.into_inner())
+    }
+}
+
+impl<R: BufRead> Member for BzDecoder<R> {
+    const FIRST: u8 = b'B';
+
+    fn packed(&mut self) -> &mut dyn BufRead {
+        self.get_mut()
+    }
+
+    fn next(self) -> Self {
+        Self::new(self.into_inner())
+    }
+}
+
+/// One xz stream. Unlike the crate's own reader, it gives the text that has arrived without waiting
+/// for more, and the text before any damage.
+struct XzDecoder<R> {
+    packed: R,
+    stream: Box<XzStream>,
+    /// Due after the text that came before it.
+    error: Option<io::Error>,
+}
+
+impl<R> XzDecoder<R> {
+    fn new(packed: R) -> Self {
+        // The limit is in KiB, and one more MiB covers the decoder's own tables.
+        let stream = XzStream::new_mem_limit(false, (MAX_XZ_DICTIONARY + 1) << 10).into();
+        Self { packed, stream, error: None }
+    }
+}
+
+impl<R: BufRead> Read for XzDecoder<R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        // The first round has no input, and gives what the decoder still holds.
+        let mut needs_input = false;
+        loop {
+            self.error.take().map_or(Ok(()), Err)?;
+            let input = if needs_input { self.packed.fill_buf()? } else { &[] };
+            let (at_end, before) = (needs_input && input.is_empty(), self.stream.total_out());
+            let step = self.stream.process(input, out, if at_end { Action::Finish } else { Action::Run });
+            let produced = match step {
+                Ok(step) => {
+                    self.packed.consume(step.bytes_consumed);
+                    if step.status == Status::StreamEnd {
+                        return Ok(step.bytes_produced);
+                    }
+                    self.error =
+                        (at_end && step.bytes_produced == 0).then(|| ErrorKind::UnexpectedEof.into());
+                    step.bytes_produced
+                }
+                Err(_) if self.stream.memory_usage() > Some(self.stream.mem_limit()) => {
+                    let cause =
+                        format!("the xz dictionary is larger than the limit of {MAX_XZ_DICTIONARY} MiB");
+                    return Err(Error::limit(cause).into());
+                }
+                Err(error) => {
+                    self.error = Some(if at_end { ErrorKind::UnexpectedEof.into() } else { error });
+                    (self.stream.total_out() - before) as usize
+                }
+            };
+            if produced > 0 {
+                return Ok(produced);
+            }
+            needs_input = true;
+        }
+    }
+}
+
+impl<R: BufRead> Member for XzDecoder<R> {
+    const FIRST: u8 = 0xFD;
+
+    fn packed(&mut self) -> &mut dyn BufRead {
+        &mut self.packed
+    }
+
+    fn next(self) -> Self {
+        Self::new(self.packed)
+    }
+}

@@ -1,0 +1,125 @@
+//! The form that a file was saved in, and writing text back in it.
+
+use std::io::{self, Write};
+use std::mem;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::charset::Charset;
+use super::compress::Compressor;
+use super::compression::{Compression, Header};
+use super::container::Container;
+use super::encode::Encoder;
+use super::loss::Loss;
+use crate::{Error, Result};
+
+/// A file's compression, encoding and byte-order mark. The default is plain UTF-8.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Form {
+    pub compression: Option<Compression>,
+    pub charset: Charset,
+    /// Empty if the file has none.
+    pub mark: &'static [u8],
+    pub(in crate::input) header: Header,
+    /// What the bytes are, if they are not text.
+    pub(in crate::input) container: Option<Container>,
+    /// The text came out of a zip archive or a spreadsheet.
+    pub(in crate::input) zipped: bool,
+    /// Where the decoder notes the bytes that the text does not determine.
+    pub(in crate::input) loss: Option<Arc<Loss>>,
+}
+
+impl Form {
+    /// The same encoding and mark, for an output that is not to be compressed.
+    pub(crate) fn uncompressed(self) -> Self {
+        Self { compression: None, header: Header::Default, zipped: false, ..self }
+    }
+
+    /// The same encoding and mark, with the compression that the name of `output` asks for. BGZF
+    /// stays BGZF under a name that ends in `.gz`.
+    pub(crate) fn compressed_as_named(self, output: &Path) -> Self {
+        let compression = match (Compression::named_by(output), self.compression) {
+            (Some(Compression::Gzip), Some(Compression::Bgzf)) => self.compression,
+            (named, _) => named,
+        };
+        Self { compression, ..self.uncompressed() }
+    }
+
+    /// A writer that takes UTF-8 and gives `sink` this form. An archive is refused.
+    pub(crate) fn writer<W: Write>(&self, sink: W) -> io::Result<FormWriter<W>> {
+        self.check_writable()?;
+        let mut compressor = Compressor::new(sink, self.compression, &self.header)?;
+        compressor.sink().write_all(self.mark)?;
+        let (encoder, unfinished, encoded) = (Encoder::new(self.charset), Vec::new(), Vec::new());
+        Ok(FormWriter { compressor, form: self.clone(), encoder, unfinished, encoded })
+    }
+
+    /// Fails if changed text cannot be put back where this text was.
+    pub(super) fn check_writable(&self) -> Result<()> {
+        match self.container {
+            Some(Container { name, advice, .. }) => {
+                Err(Error::invalid(format!("this is {name}, which rewriting would damage; {advice}")))
+            }
+            None if self.zipped => {
+                Err(Error::invalid("a zip archive cannot be written; unpack the input first"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Fails if some of the bytes that were read so far would not be written back as they were.
+    fn check_lossless(&self) -> Result<()> {
+        self.loss.as_ref().map_or(Ok(()), |loss| loss.check(self.charset))
+    }
+}
+
+/// See [`Form::writer`]. It does not buffer, and its output is whole only after `finish`. It fails
+/// before it writes text whose original bytes it cannot reproduce.
+pub(crate) struct FormWriter<W: Write> {
+    compressor: Compressor<W>,
+    form: Form,
+    encoder: Encoder,
+    /// The first bytes of a character that the last write cut.
+    unfinished: Vec<u8>,
+    encoded: Vec<u8>,
+}
+
+impl<W: Write> FormWriter<W> {
+    /// Ends the output.
+    pub(crate) fn finish(mut self) -> io::Result<W> {
+        self.encode("", true)?;
+        if !self.unfinished.is_empty() {
+            return Err(self.encoder.cannot_hold("invalid UTF-8").into());
+        }
+        self.compressor.finish()
+    }
+
+    fn encode(&mut self, text: &str, last: bool) -> io::Result<()> {
+        self.form.check_lossless()?;
+        self.encoded.clear();
+        self.encoder.encode(text, last, &mut self.encoded)?;
+        self.compressor.sink().write_all(&self.encoded)
+    }
+}
+
+impl<W: Write> Write for FormWriter<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.form.charset == Charset::Utf8 {
+            return self.compressor.sink().write(bytes);
+        }
+        let mut joined = mem::take(&mut self.unfinished);
+        joined.extend_from_slice(bytes);
+        if str::from_utf8(&joined).is_err_and(|error| error.error_len().is_some()) {
+            return Err(self.encoder.cannot_hold("invalid UTF-8").into());
+        }
+        let whole = joined.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        self.encode(whole, false)?;
+        joined.drain(..whole.len());
+        self.unfinished = joined;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.compressor.sink().flush()
+    }
+}
