@@ -35,7 +35,7 @@ impl Fold {
     pub(super) fn append(self, text: &[u8], level: Level, copy: &mut BlockCopy) {
         // No character grows by more than half, and the kernel writes whole vectors.
         copy.reserve(text.len() + text.len() / 2 + WIDTH);
-        level.run(Folding { copy: copy, text, fold: self });
+        level.run(Folding { copy, text, fold: self });
     }
 }
 
