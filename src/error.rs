@@ -10,7 +10,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The operating system refused a read or a write, or a stream was damaged.
+    /// The operating system refused a read, a write or memory, or a stream was damaged. For memory,
+    /// [`Error::io_error`] has the kind [`io::ErrorKind::OutOfMemory`].
     Io,
     /// An argument or a piece of input is not valid.
     Invalid,

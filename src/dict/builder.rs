@@ -10,7 +10,7 @@ use super::keys::Records;
 use super::minimize::DawgBuilder;
 use super::{Dictionary, spellings, weights};
 use crate::progress::Reporter;
-use crate::store::{self, Kind, Saved};
+use crate::store::{self, Kind, Room, Saved, collected, recoverable};
 use crate::{Progress, Result, unicode};
 
 /// The number of keys between two reports of progress.
@@ -86,8 +86,8 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the sum overflows 64 bits, the key is longer than 16 MiB, or there would be 2³² keys.
-    /// The builder is then as it was.
+    /// If the sum overflows 64 bits, the key is longer than 16 MiB, there would be 2³² keys, or the
+    /// system refuses the memory. The builder is then as it was.
     pub fn insert(&mut self, key: impl AsRef<[u8]>, weight: u64) -> Result<()> {
         self.counts.add(key.as_ref(), weight)
     }
@@ -110,8 +110,13 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the weights of keys that differ only in an ignored case overflow, or on an interruption.
-    pub fn build(mut self) -> Result<Dictionary> {
+    /// If the weights of keys that differ only in an ignored case overflow, if the system refuses the
+    /// memory, or on an interruption.
+    pub fn build(self) -> Result<Dictionary> {
+        recoverable(|| self.lay_out())
+    }
+
+    fn lay_out(mut self) -> Result<Dictionary> {
         let mut keys = std::mem::replace(&mut self.counts, Counts::new()).into_records();
         let mut spellings = spellings::Encoder::new();
         self.report("sorting", 0, 0)?;
@@ -122,7 +127,7 @@ impl Builder {
         }
         let (trie, root) = self.minimize(&keys)?;
         let len = keys.records.len() as u32;
-        let weights = weights::encode(keys.records.iter().map(|record| record.value).collect());
+        let weights = weights::encode(collected(keys.records.iter().map(|record| record.value)));
         drop(keys);
 
         let (mask_starts, mask_bits, masks) = spellings.finish();
@@ -153,7 +158,7 @@ impl Builder {
         for (record, index) in spelled.records.iter().zip(0..) {
             key.clear();
             unicode::fold_into(spelled.key(record), &mut key);
-            folded.push(&key, index);
+            folded.push(&key, index)?;
         }
         folded.sort(self.threads);
 
@@ -168,6 +173,7 @@ impl Builder {
             let sum = variants().try_fold(0u64, |sum, variant| sum.checked_add(variant.value));
             let mut record = group[0];
             record.value = sum.ok_or_else(|| overflow(spelling))?;
+            merged.make_room(1);
             merged.push(record);
             spellings.push(spelling);
         }

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::keys::{HEAD, Records, head};
 use super::limits::{MAX_KEY_LEN, MAX_KEYS};
-use crate::store::Buffer;
+use crate::store::{Buffer, recoverable};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -101,16 +101,17 @@ impl Counts {
         if self.len() == MAX_KEYS {
             return Err(Error::limit(format!("more than {MAX_KEYS} keys, which is the limit")));
         }
-        self.keys.push(key, weight);
-        self.slots[position] = Slot { hash, number: self.len() as u32 };
-        if 2 * self.len() > self.slots.len() {
-            self.grow();
+        if 2 * (self.len() + 1) > self.slots.len() {
+            self.grow()?;
+            return self.add_hashed(key, head(key, key.len()), hash, weight);
         }
+        self.keys.push(key, weight)?;
+        self.slots[position] = Slot { hash, number: self.len() as u32 };
         Ok(())
     }
 
-    fn grow(&mut self) {
-        let larger = Buffer::zeroed(2 * self.slots.len());
+    fn grow(&mut self) -> Result<()> {
+        let larger = recoverable(|| Ok(Buffer::zeroed(2 * self.slots.len())))?;
         for &slot in std::mem::replace(&mut self.slots, larger).iter().filter(|slot| slot.number != 0) {
             let mut position = self.home(slot.hash);
             while self.slots[position].number != 0 {
@@ -118,6 +119,7 @@ impl Counts {
             }
             self.slots[position] = slot;
         }
+        Ok(())
     }
 
     #[inline(always)]

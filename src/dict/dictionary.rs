@@ -11,7 +11,7 @@ use super::spellings::Spellings;
 use super::trie::{Place, Trie};
 use super::weights::Weights;
 use crate::Result;
-use crate::store::{Array, AtomicFile, Kind, Saved};
+use crate::store::{Array, AtomicFile, Kind, Room, Saved};
 
 /// Section 0. `docs/format.md` describes the sections.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -94,7 +94,10 @@ impl Dictionary {
 
     /// The bytes that [`save`](Self::save) writes.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        Ok(self.saved.bytes().to_vec())
+        let mut bytes = Vec::new();
+        bytes.try_make_room(self.saved.bytes().len())?;
+        bytes.extend_from_slice(self.saved.bytes());
+        Ok(bytes)
     }
 
     /// Checks every byte against its checksum, and that every key is found where it belongs.

@@ -2,6 +2,9 @@
 
 use rayon::slice::ParallelSliceMut;
 
+use crate::Result;
+use crate::store::Room;
+
 /// A key of up to this many bytes, as nearly every word is, lies wholly in its record.
 pub(super) const HEAD: usize = 16;
 /// Enough for the longest key after folding.
@@ -62,12 +65,15 @@ pub(super) struct Records {
 }
 
 impl Records {
-    pub(super) fn push(&mut self, key: &[u8], value: u64) {
+    pub(super) fn push(&mut self, key: &[u8], value: u64) -> Result<()> {
+        self.records.try_make_room(1)?;
+        self.long_keys.try_make_room(key.len())?;
         let extent = (self.long_keys.len() as u64) << LEN_BITS | key.len() as u64;
         self.records.push(Record { head: head(key, key.len()).to_le_bytes(), extent, value });
         if key.len() > HEAD {
             self.long_keys.extend_from_slice(key);
         }
+        Ok(())
     }
 
     #[inline(always)]

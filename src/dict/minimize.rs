@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::endings::Endings;
 use super::node::{MAX_LABELS, NewNode, Node, PADDING, Subtree};
-use crate::store::Buffer;
+use crate::store::{Buffer, Room};
 
 /// A node on the path to the last key, which later keys may still add edges to.
 struct Open {
@@ -122,7 +122,11 @@ impl Register {
         });
         let address = match found {
             Some(position) => (bucket[position] >> Self::TAG_BITS) as usize,
-            None => new.write(&mut self.trie),
+            None => {
+                // An edge has a label, and at most eight bytes each for its target and its count.
+                self.trie.make_room(17 * new.labels.len() + 2 * PADDING);
+                new.write(&mut self.trie)
+            }
         };
         // The node that was used last comes first, so the least recently used one is dropped.
         bucket.copy_within(..found.unwrap_or(7), 1);

@@ -1,6 +1,6 @@
 //! Numbers of one bit width, end to end.
 
-use crate::store::Array;
+use crate::store::{Array, Room};
 
 /// The zeroes after the last number, which let every read be a wide one.
 const PADDING: usize = 16;
@@ -42,7 +42,8 @@ impl Packed {
 pub(super) fn pack(numbers: &[u64]) -> (Vec<u8>, u32) {
     let bits = u64::BITS - numbers.iter().max().unwrap_or(&0).leading_zeros();
     let len = (numbers.len() as u64 * u64::from(bits)).div_ceil(8) as usize + PADDING;
-    let mut bytes = Vec::with_capacity(len);
+    let mut bytes = Vec::new();
+    bytes.make_room(len);
     let (mut held, mut held_bits) = (0u128, 0);
     for &number in numbers {
         held |= u128::from(number) << held_bits;

@@ -7,7 +7,7 @@
 use hashbrown::HashMap;
 
 use super::packed::{Packed, pack};
-use crate::store::Array;
+use crate::store::{Array, Room};
 use crate::unicode::fold;
 
 /// Collects the spellings in the order of the ranks.
@@ -41,6 +41,9 @@ impl Encoder {
         }
         self.mask.truncate(needed);
         self.mask.push(0);
+        self.starts.make_room(1);
+        self.known.make_room(1);
+        self.masks.make_room(self.mask.len());
         self.starts.push(*self.known.entry_ref(self.mask.as_slice()).or_insert_with(|| {
             self.masks.extend_from_slice(&self.mask);
             (self.masks.len() - self.mask.len()) as u64

@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::packed::{Packed, pack};
-use crate::store::Array;
+use crate::store::{Array, Room};
 
 /// The members of a block: 16 positions of four bits each make one `u64` of its order.
 const BLOCK: u32 = 16;
@@ -32,6 +32,10 @@ pub(super) fn encode(mut weights: Vec<u64>) -> Encoded {
     weights.iter_mut().for_each(|weight| *weight -= least);
     let mut orders = Vec::new();
     let mut level = 0..if weights.iter().all(|&excess| excess == 0) { 0 } else { weights.len() };
+    // Each level is a sixteenth of the one below, and may end with a block that is not full.
+    let blocks = level.len() / (BLOCK as usize - 1) + LEVELS;
+    orders.make_room(blocks);
+    weights.make_room(if level.is_empty() { 0 } else { blocks });
     while !level.is_empty() {
         for start in level.clone().step_by(BLOCK as usize) {
             let block = &weights[start..level.end.min(start + BLOCK as usize)];

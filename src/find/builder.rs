@@ -8,6 +8,7 @@ use super::semantics::{Boundary, Semantics};
 use super::set::Set;
 use super::tables::Tables;
 use crate::Result;
+use crate::store::recoverable;
 
 impl Set {
     /// A set with the default options: exact case, anywhere, leftmost-longest.
@@ -67,7 +68,8 @@ impl Builder {
     /// A pattern is any bytes. The empty one occurs between any two characters and at both ends.
     ///
     /// # Errors
-    /// If a pattern is longer than 64 MiB, or all together are longer than 4 GiB.
+    /// If a pattern is longer than 64 MiB, or all together are longer than 4 GiB, or if the system
+    /// refuses the memory.
     pub fn build(&self, patterns: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<Set> {
         let mut collector = Collector::default();
         patterns.into_iter().try_for_each(|pattern| collector.push(pattern.as_ref()))?;
@@ -75,6 +77,10 @@ impl Builder {
     }
 
     pub(crate) fn build_collected(&self, collector: Collector) -> Result<Set> {
+        recoverable(|| self.lay_out(collector))
+    }
+
+    fn lay_out(&self, collector: Collector) -> Result<Set> {
         let (patterns, rows) = collector.finish();
         let options = KeyOptions { ignore_case: self.ignore_case, ascii: self.ascii };
         let (keys, rules) = Rules::prepare(&patterns, options)?;

@@ -2,7 +2,8 @@
 
 use bytemuck::Pod;
 
-use crate::store::{Array, Buffer};
+use crate::Result;
+use crate::store::{Array, Buffer, recoverable};
 
 /// A vector in a [`Buffer`], for its huge pages. Spare capacity costs no memory there, so it
 /// grows in big steps and copies little.
@@ -27,16 +28,31 @@ impl<T: Pod + Send + Sync + std::panic::RefUnwindSafe> Growing<T> {
     #[inline(always)]
     pub(super) fn grow_to(&mut self, len: usize) {
         if len > self.items.len() {
-            self.reallocate(len.saturating_mul(if len < 1 << 26 { 4 } else { 2 }));
+            self.reallocate(Self::capacity_for(len));
         }
         self.len = self.len.max(len);
     }
 
+    fn capacity_for(len: usize) -> usize {
+        len.saturating_mul(if len < 1 << 26 { 4 } else { 2 })
+    }
+
+    /// Makes room for `more` items, unless the memory is refused.
+    #[inline(always)]
+    pub(super) fn try_make_room(&mut self, more: usize) -> Result<()> {
+        let len = self.len + more;
+        if len > self.items.len() { self.try_reserve(Self::capacity_for(len)) } else { Ok(()) }
+    }
+
     /// Makes room for `capacity` items in all.
-    pub(super) fn reserve(&mut self, capacity: usize) {
-        if capacity > self.items.len() {
-            self.reallocate(capacity);
-        }
+    #[cold]
+    pub(super) fn try_reserve(&mut self, capacity: usize) -> Result<()> {
+        recoverable(|| {
+            if capacity > self.items.len() {
+                self.reallocate(capacity);
+            }
+            Ok(())
+        })
     }
 
     #[cold]

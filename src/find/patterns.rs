@@ -3,7 +3,7 @@
 use super::growing::Growing;
 use super::hash::SLACK;
 use super::rows::{Rows, RowsBuilder};
-use crate::store::{Array, prefetch};
+use crate::store::{Array, prefetch, recoverable};
 use crate::{Error, Result};
 
 /// The most bytes in all patterns together, which keeps their offsets to 32 bits.
@@ -91,13 +91,15 @@ pub(crate) struct Collector {
     bytes: Growing<u8>,
     offsets: Growing<u32>,
     rows: Option<RowsBuilder>,
+    /// Why the last row could not be kept, which the next `push` reports.
+    row_error: Option<Error>,
 }
 
 impl Default for Collector {
     fn default() -> Self {
         let mut offsets = Growing::with_capacity(64);
         offsets.extend(&[0]);
-        Self { bytes: Growing::with_capacity(64), offsets, rows: None }
+        Self { bytes: Growing::with_capacity(64), offsets, rows: None, row_error: None }
     }
 }
 
@@ -109,7 +111,8 @@ impl Collector {
 
     /// Makes room for about `bytes` more, which spares copying a big list as it grows.
     pub(crate) fn expect(&mut self, bytes: u64) {
-        self.bytes.reserve(self.bytes.len() + bytes.min(1 << 30) as usize + SLACK);
+        // If that is refused, the patterns may still fit.
+        let _ = self.bytes.try_reserve(self.bytes.len() + bytes.min(1 << 30) as usize + SLACK);
     }
 
     /// Starts a table whose columns have these names, which must differ from each other.
@@ -120,7 +123,11 @@ impl Collector {
     /// Attaches a row of the table that was begun last to the pattern that is pushed next.
     pub(crate) fn push_row<'a>(&mut self, cells: impl Iterator<Item = &'a [u8]>) {
         let pattern = self.len() as u32;
-        self.rows.get_or_insert_default().push(pattern, cells);
+        let pushed = recoverable(|| {
+            self.rows.get_or_insert_default().push(pattern, cells);
+            Ok(())
+        });
+        self.row_error = pushed.err();
     }
 
     #[inline]
@@ -134,6 +141,11 @@ impl Collector {
         if pattern.len() > MOST_BYTES - self.bytes.len() || self.offsets.len() > MOST_PATTERNS {
             return Err(Error::limit("the list is past the limit of 4 GiB or 2^30 patterns; split it"));
         }
+        if self.row_error.is_some() {
+            return self.row_error.take().map_or(Ok(()), Err);
+        }
+        self.bytes.try_make_room(pattern.len())?;
+        self.offsets.try_make_room(1)?;
         self.bytes.extend(pattern);
         self.offsets.extend(&[self.bytes.len() as u32]);
         Ok(())

@@ -11,7 +11,7 @@ use super::part::{Layout, Part, shards};
 use super::separated::{SEPARATOR, Separated};
 use super::spool::Spool;
 use super::work::{Work, work_settings};
-use crate::store::{self, Buffer, Kind, Writer};
+use crate::store::{self, Buffer, Kind, Writer, recoverable};
 use crate::suffix_sort::{MAX_BYTES, Sorter};
 use crate::{Error, Result};
 
@@ -70,7 +70,7 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If a temporary file cannot be written, or on an interruption.
+    /// If a temporary file cannot be written, if the system refuses the memory, or on an interruption.
     pub fn add(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
         self.add_named("", text)
     }
@@ -130,6 +130,10 @@ impl Builder {
     ///
     /// As for [`add`](Self::add), and if a document was only partly added.
     pub fn build(self) -> Result<Index> {
+        recoverable(|| self.lay_out())
+    }
+
+    fn lay_out(self) -> Result<Index> {
         self.check_finished()?;
         let layout = self.layout();
         if (self.text.len() + self.ends.len()) > (self.work.budget() / SORTING_COST).min(MAX_BYTES) as u64 {
@@ -173,7 +177,9 @@ impl Builder {
             writer.append(chunk)
         })?;
         writer.section::<u32>(&[])?;
-        sort_shards(&self.work, layout, self.text, self.ends, |_, suffixes| writer.append(&suffixes))
+        recoverable(|| {
+            sort_shards(&self.work, layout, self.text, self.ends, |_, suffixes| writer.append(&suffixes))
+        })
     }
 
     /// As few shards as the memory allows, all of about one length.

@@ -6,6 +6,7 @@ use super::bits::Bits;
 use super::copies::{Copies, Mark};
 use super::work::{Work, check_min_len, work_settings};
 use crate::Result;
+use crate::store::{Room, collected, recoverable};
 use crate::unicode::floor_char_boundary;
 
 /// Removes each byte that lies in a window of `min_len` bytes which also occurs wholly earlier,
@@ -45,11 +46,18 @@ impl Dedup {
                 .scan(0, |next, text: &[u8]| Some((std::mem::replace(next, *next + text.len() + 1), text)))
         };
         let total = placed().last().map_or(0, |(position, text)| position + text.len());
-        let mut copies = Copies::new(self.min_len, total, &self.work)?;
-        placed().try_for_each(|(position, text)| copies.push(position, text))?;
-        let covered = copies.finish(Mark::Later)?;
-        let remains = |(position, text)| kept(&covered, position, text).collect::<Vec<_>>().concat();
-        Ok(placed().map(remains).collect())
+        recoverable(|| {
+            let mut copies = Copies::new(self.min_len, total, &self.work)?;
+            placed().try_for_each(|(position, text)| copies.push(position, text))?;
+            let covered = copies.finish(Mark::Later)?;
+            let remains = |(position, text)| {
+                let mut remains = Vec::new();
+                remains.make_room(kept(&covered, position, text).map(<[u8]>::len).sum());
+                kept(&covered, position, text).for_each(|piece| remains.extend_from_slice(piece));
+                remains
+            };
+            Ok(collected(placed().map(remains)))
+        })
     }
 }
 

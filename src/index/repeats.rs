@@ -19,6 +19,7 @@ use super::spill_vec::SpillVec;
 use super::spool::scratch;
 use super::work::{Work, check_min_len, work_settings};
 use crate::Result;
+use crate::store::recoverable;
 use crate::suffix_sort::{MAX_BYTES, Sorter, Symbols, Word};
 
 /// The memory for each byte of text: itself, its suffix, and the sort's tables or the LCP samples.
@@ -110,10 +111,10 @@ impl<'a> RepeatSearch<'a> {
     /// If `min_len` is 0, if a temporary file cannot be written, or on an interruption.
     pub fn find_iter(&self) -> Result<Repeats<'a>> {
         check_min_len(self.min_len)?;
-        let mut found = match &*self.index.parts {
-            [(_, part)] if part.shards().len() == 1 => self.in_one_shard(part)?,
-            _ => self.across_shards()?,
-        };
+        let mut found = recoverable(|| match &*self.index.parts {
+            [(_, part)] if part.shards().len() == 1 => self.in_one_shard(part),
+            _ => self.across_shards(),
+        })?;
         found.sort_unstable_by_key(Found::order);
         Ok(Repeats { index: self.index, found, next: 0 })
     }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use bytemuck::Pod;
 
-use crate::store::{Buffer, Writer};
+use crate::store::{Buffer, Room, Writer};
 use crate::{Error, Result};
 
 /// The size of the reads and writes of a spool that is on disk.
@@ -37,6 +37,7 @@ impl Spool {
         if self.tail.len() + bytes.len() > limit {
             return self.spill(bytes).map_err(temporary);
         }
+        self.tail.try_make_room(bytes.len())?;
         self.tail.extend_from_slice(bytes);
         Ok(())
     }

@@ -13,6 +13,7 @@ use super::table::Route;
 use super::trie::POSITION;
 use super::{IpTable, Prefix};
 use crate::progress::Reporter;
+use crate::store::{Room, check_available, check_available_to_sort, recoverable};
 use crate::{Error, Progress, Result};
 
 /// The most bytes that the distinct labels may take together.
@@ -81,12 +82,12 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the distinct labels would pass 4 GiB together. The builder is then as it was.
+    /// If the distinct labels would pass 4 GiB together, or the system refuses the memory. The builder
+    /// then has the prefixes that it had.
     #[inline]
     pub fn insert(&mut self, prefix: Prefix, label: impl AsRef<[u8]>) -> Result<()> {
         let label = self.labels.number(label.as_ref())?;
-        self.push(prefix, label);
-        Ok(())
+        self.push(prefix, label)
     }
 
     /// Adds the fewest prefixes that hold the addresses from `first` to `last`, both included.
@@ -100,34 +101,41 @@ impl Builder {
         last: impl Into<IpAddr>,
         label: impl AsRef<[u8]>,
     ) -> Result<()> {
-        let prefixes = Prefix::covering(first.into(), last.into())?;
+        let mut prefixes = Prefix::covering(first.into(), last.into())?;
         let label = self.labels.number(label.as_ref())?;
-        prefixes.for_each(|prefix| self.push(prefix, label));
-        Ok(())
+        prefixes.try_for_each(|prefix| self.push(prefix, label))
     }
 
     #[inline]
-    fn push(&mut self, prefix: Prefix, label: u32) {
+    fn push(&mut self, prefix: Prefix, label: u32) -> Result<()> {
         let prefix = prefix.canonical();
         let (key, length) = (left_aligned(prefix.address()), prefix.length());
         let entry = Entry { key, value: label, origin: self.origin, length };
-        self.families[usize::from(prefix.address().is_ipv6())].push(entry);
+        let entries = &mut self.families[usize::from(prefix.address().is_ipv6())];
+        entries.try_make_room(1)?;
+        entries.push(entry);
+        Ok(())
     }
 
     /// Builds the table, in the time that sorting the prefixes takes.
     ///
     /// # Errors
     ///
-    /// If the table passes a limit of its format, or on an interruption.
+    /// If the table passes a limit of its format, if the system refuses the memory, or on an interruption.
     pub fn build(self) -> Result<IpTable> {
         self.build_reporting(|_| ())
     }
 
-    pub(crate) fn build_reporting(mut self, mut on_conflict: impl FnMut(Conflict)) -> Result<IpTable> {
+    pub(crate) fn build_reporting(self, on_conflict: impl FnMut(Conflict)) -> Result<IpTable> {
+        recoverable(|| self.lay_out(on_conflict))
+    }
+
+    fn lay_out(mut self, mut on_conflict: impl FnMut(Conflict)) -> Result<IpTable> {
         let mut routes = vec![Route::default()];
         for family in 0..2 {
             self.progress.report("building", family as u64, 3)?;
             let (entries, labels) = (&mut self.families[family], &self.labels);
+            check_available_to_sort(entries);
             // The sort is stable, so of equal prefixes the latest comes last.
             entries.sort_by_key(Entry::order);
             entries.dedup_by(|later, kept| {
@@ -170,6 +178,8 @@ fn assign_routes(entries: &mut [Entry], labels: &Labels, routes: &mut Vec<Route>
         while enclosing.pop_if(|outer| !outer.holds(entry)).is_some() {}
         let outer = enclosing.last().map_or(0, |outer| outer.value);
         let (label_start, label_end) = labels.spans[entry.value as usize];
+        known.make_room(1);
+        routes.make_room(1);
         entry.value = *known.entry((entry.value, outer, entry.length)).or_insert_with(|| {
             let (label_start, label_end) = (label_start as u32, label_end as u32);
             routes.push(Route { label_start, label_end, outer, length: entry.length.into() });
@@ -201,6 +211,14 @@ impl Labels {
         }
         if label.len() > MAX_LABEL_BYTES - self.bytes.len() {
             return Err(Error::limit("the table's labels are larger than the limit of 4 GiB"));
+        }
+        self.spans.try_make_room(1)?;
+        self.bytes.try_make_room(label.len())?;
+        if self.numbers.len() == self.numbers.capacity() {
+            recoverable(|| {
+                check_available(2 * self.numbers.allocation_size());
+                Ok(())
+            })?;
         }
         let number = self.spans.len() as u32;
         self.spans.push((self.bytes.len(), self.bytes.len() + label.len()));

@@ -2,7 +2,7 @@
 
 use super::prefix::host_mask;
 use super::trie::{NODE, NODE_WORDS, POSITION, SKIP, Trie};
-use crate::store::Buffer;
+use crate::store::{Buffer, Room};
 use crate::{Error, Result};
 
 /// A family with this many prefixes gets a root of two bytes, which takes 256 KiB.
@@ -118,6 +118,7 @@ impl Compiler {
             return self.node(entries, depth, outer);
         };
         let position = self.words.len() as u32;
+        self.words.make_room(4 + 3);
         self.words.extend(bytemuck::cast::<_, [u32; 4]>(first.key));
         self.words.extend([length.into(), inside, outer]);
         SKIP | position
@@ -134,6 +135,7 @@ impl Compiler {
             *first = slot;
             slot = slot.wrapping_add(changes.count_ones());
         }
+        self.words.make_room(NODE_WORDS + runs.len());
         self.words.extend(pairs.as_flattened());
         self.words.extend(self.runs.drain(floor..).map(|(_, slot)| slot));
         NODE | position as u32

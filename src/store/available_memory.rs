@@ -1,22 +1,20 @@
 //! How much memory the process can still take: the least of what the machine, its control groups and
 //! `ulimit` leave.
 
-use super::out_of_memory::address_space_limit;
-
 /// In bytes, unless the system does not say.
 pub(crate) fn available_memory() -> Option<u64> {
     #[cfg(target_os = "linux")]
-    let (machine, group) = {
+    let known = {
         let root = std::path::Path::new("/");
-        (linux::machine(root), linux::control_groups(root))
+        [linux::machine(root), linux::control_groups(root), linux::addresses(root)]
     };
     #[cfg(not(target_os = "linux"))]
-    let (machine, group) = {
+    let known = {
         let mut system = sysinfo::System::new();
         system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-        (Some(system.available_memory()).filter(|&bytes| bytes > 0), None)
+        [Some(system.available_memory()).filter(|&bytes| bytes > 0)]
     };
-    [machine, group, address_space_limit()].into_iter().flatten().min()
+    known.into_iter().flatten().min()
 }
 
 /// The files that proc(5) and cgroups(7) describe. Any of them may be missing, as in a chroot.
@@ -39,6 +37,16 @@ mod linux {
         let counts = read(root.join("proc/meminfo"));
         let kibibytes = value(&counts, "MemAvailable:").or_else(|| value(&counts, "MemFree:"));
         kibibytes.map(|count| count.saturating_mul(1024))
+    }
+
+    /// What `ulimit -v` and `ulimit -d` leave. In Python, much of them may be taken already.
+    pub(super) fn addresses(root: &Path) -> Option<u64> {
+        use rustix::process::{Resource, getrlimit};
+        let left = |(resource, key)| {
+            let limit = getrlimit(resource).current?;
+            Some(limit.saturating_sub(value(&read(root.join("proc/self/status")), key).unwrap_or(0) << 10))
+        };
+        [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")].into_iter().filter_map(left).min()
     }
 
     /// What the tightest limit leaves, of the process's own group and of every group above it.

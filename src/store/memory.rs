@@ -11,6 +11,8 @@ use std::sync::Arc;
 use bytemuck::Pod;
 use memmap2::{Mmap, MmapMut};
 
+use super::fallible::{check_headroom, refused};
+
 const HUGE_PAGE: usize = 2 << 20;
 const CACHE_LINE: usize = 64;
 
@@ -96,7 +98,7 @@ unsafe impl<T: Send> Send for Buffer<T> {}
 unsafe impl<T: Sync> Sync for Buffer<T> {}
 
 impl<T: Pod> Buffer<T> {
-    /// `len` zeroed items.
+    /// `len` zeroed items. Inside [`recoverable`](super::fallible::recoverable), a refusal is an error.
     pub(crate) fn zeroed(len: usize) -> Self {
         const { assert!(align_of::<T>() <= CACHE_LINE) };
         let layout = Layout::array::<T>(len).expect("the buffer fits the address space");
@@ -113,9 +115,11 @@ impl<T: Pod> Buffer<T> {
             );
             (pages.as_mut_ptr(), HUGE_PAGE, Memory::Pages(pages))
         } else {
-            let mut bytes = vec![0; layout.size() + CACHE_LINE];
+            let bytes = bytemuck::allocation::try_zeroed_vec(layout.size() + CACHE_LINE);
+            let mut bytes: Vec<u8> = bytes.unwrap_or_else(|()| refused(layout.size()));
             (bytes.as_mut_ptr(), CACHE_LINE, Memory::Heap(bytes))
         };
+        check_headroom(layout.size());
         let start = start.map_addr(|address| address.next_multiple_of(align)).cast();
         let start = NonNull::new(start).expect("an allocation is not null");
         Self { items: NonNull::slice_from_raw_parts(start, len), _memory }

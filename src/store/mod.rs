@@ -5,6 +5,7 @@
 
 mod atomic;
 mod available_memory;
+mod fallible;
 mod layout;
 #[allow(unsafe_code)]
 mod memory;
@@ -20,6 +21,7 @@ pub(crate) use atomic::AtomicFolder;
 #[allow(unused_imports, reason = "only the command catches signals")]
 pub(crate) use atomic::named;
 pub(crate) use available_memory::available_memory;
+pub(crate) use fallible::{Room, check_available, check_available_to_sort, collected, recoverable};
 pub(crate) use layout::Kind;
 pub(crate) use memory::{Array, Buffer, prefetch};
 pub(crate) use read::Saved;

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use bytemuck::Pod;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::fallible::recoverable;
 use super::layout::{ALIGN, Header, Kind, MAGIC, Section};
 use super::memory::{Array, Buffer};
 use crate::error::InFile;
@@ -57,7 +58,7 @@ impl Saved {
 
     /// Opens a copy of `bytes`.
     pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::parse(Buffer::copy_of(bytes).into())
+        recoverable(|| Self::parse(Buffer::copy_of(bytes).into()))
     }
 
     /// Whether a file that begins with `head` is a container.

@@ -7,6 +7,7 @@ use bytemuck::Pod;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::atomic::AtomicFile;
+use super::fallible::Room;
 use super::layout::{ALIGN, Header, Kind, MAGIC, Section};
 use super::read::Saved;
 use crate::Result;
@@ -45,9 +46,30 @@ pub(crate) fn temporary(
 
 /// The bytes that [`save`] would write.
 pub(crate) fn to_bytes(kind: Kind, fill: impl FnOnce(&mut Writer) -> Result<()>) -> Result<Vec<u8>> {
-    let mut bytes = Cursor::new(Vec::new());
+    let mut bytes = InMemory(Cursor::new(Vec::new()));
     write(&mut bytes, None, kind, fill)?;
-    Ok(bytes.into_inner())
+    Ok(bytes.0.into_inner())
+}
+
+/// A cursor whose writes fail when memory is refused.
+struct InMemory(Cursor<Vec<u8>>);
+
+impl Write for InMemory {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let more = (self.0.position() as usize + bytes.len()).saturating_sub(self.0.get_ref().len());
+        self.0.get_mut().try_make_room(more)?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Seek for InMemory {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        self.0.seek(to)
+    }
 }
 
 fn write<'a>(

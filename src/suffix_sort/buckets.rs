@@ -1,7 +1,7 @@
 //! The range of the suffix array that belongs to each first symbol.
 
 use super::symbols::{AHEAD, Symbols, Word};
-use crate::store::prefetch;
+use crate::store::{Room, prefetch};
 
 /// Above this many symbols the buckets outgrow the cache, so loops prefetch them.
 pub(super) const CACHED_ALPHABET: usize = 1 << 15;
@@ -24,6 +24,7 @@ impl<'a, W: Word> Buckets<'a, W> {
         let room = if spare.len() >= needed {
             spare
         } else {
+            heap.make_room(needed.saturating_sub(heap.len()));
             heap.resize(needed, W::new(0));
             heap
         };

@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::lms::Lms;
 use super::symbols::{MAX_BYTES, Word};
 use super::threads::{in_shares, on_threads};
-use crate::store::prefetch;
+use crate::store::{check_available_to_sort, prefetch};
 
 /// Each thread has a table of its own, and they are merged on one.
 const MOST_THREADS: usize = 4;
@@ -105,6 +105,7 @@ pub(super) fn reduce<W: Word>(text: &[u8], lms: &Lms, array: &mut [W], threads: 
     // Each thread's list is sorted, so this sort only merges them.
     let (substrings, names) = (&mut lists[..distinct], tables);
     if threads > 1 {
+        check_available_to_sort(substrings);
         substrings.sort_by(|left, right| left.compare(right, text));
     }
     let mut count = 0;

@@ -7,7 +7,7 @@
 use super::lms::Lms;
 use super::symbols::{AHEAD, Word};
 use super::threads::on_threads;
-use crate::store::prefetch;
+use crate::store::{check_available, prefetch};
 
 /// A text is declined if one bucket holds more substrings than this share of its length.
 const LARGEST_SHARE: usize = 16;
@@ -43,9 +43,12 @@ pub(super) fn order<W: Word>(
         let count = &mut cursors[text[position.get()].get()];
         *count = W::new(count.get() + 1);
     }
-    if cursors.iter().any(|count| count.get() > text.len() / LARGEST_SHARE) {
+    let largest = cursors.iter().map(|count| count.get()).max().unwrap_or(0);
+    if largest > text.len() / LARGEST_SHARE {
         return false;
     }
+    // Each thread copies one bucket at a time, into a vector that doubles.
+    check_available(threads.min(MOST_THREADS) * 2 * largest * size_of::<Substring<W>>());
     cursors.iter_mut().fold(0, |sum, cursor| sum + std::mem::replace(cursor, W::new(sum)).get());
     for (number, &position) in positions.iter().enumerate() {
         prefetch(cursors, ahead(number + AHEAD));

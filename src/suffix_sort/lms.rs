@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::symbols::{AHEAD, Symbols, Word, mask, ones};
-use crate::store::prefetch;
+use crate::store::{check_available, prefetch};
 
 /// A bit for each position, set where an LMS suffix starts.
 pub(super) struct Lms {
@@ -14,6 +14,7 @@ pub(super) struct Lms {
 impl Lms {
     /// `text` is not empty. Its last suffix is L, since the empty suffix is the smallest.
     pub(super) fn of<T: Symbols + ?Sized>(text: &T) -> Self {
+        check_available(text.len() / 8);
         let mut words = vec![0u64; text.len().div_ceil(64)];
         let mut next_is_s = 0;
         for (index, word) in words.iter_mut().enumerate().rev() {

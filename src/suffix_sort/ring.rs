@@ -8,6 +8,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Mutex, MutexGuard};
 use std::thread;
 
+use super::threads::STACK;
+use crate::store::check_available;
+
 pub(super) struct Ring<'a, B> {
     /// Each block, and whether it is prepared.
     slots: Vec<(Mutex<B>, AtomicBool)>,
@@ -39,6 +42,7 @@ impl<B: Send + Default> Ring<'_, B> {
         thread::scope(|scope| {
             let _finish = Finish(&ring.finished);
             for _ in 1..threads {
+                check_available(STACK);
                 scope.spawn(|| ring.help_until(&ring.finished));
             }
             lead(&ring)

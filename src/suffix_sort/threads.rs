@@ -1,5 +1,10 @@
 //! Sharing work between threads.
 
+use crate::store::check_available;
+
+/// The stack that the standard library gives a thread.
+pub(super) const STACK: usize = 2 << 20;
+
 /// A number of threads as the library takes it: 0 is one for each core.
 pub(crate) fn or_all_cores(threads: usize) -> usize {
     if threads > 0 { threads } else { std::thread::available_parallelism().map_or(1, usize::from) }
@@ -13,7 +18,8 @@ pub(crate) fn on_threads<I: Send, T: Send>(
     std::thread::scope(|scope| {
         let mut inputs = inputs.into_iter();
         let own = inputs.next();
-        let others: Vec<_> = inputs.map(|input| scope.spawn(|| task(input))).collect();
+        let others: Vec<_> =
+            inputs.inspect(|_| check_available(STACK)).map(|input| scope.spawn(|| task(input))).collect();
         let joined = others.into_iter().map(|thread| thread.join().expect("a worker does not panic"));
         own.map(&task).into_iter().chain(joined).collect()
     })

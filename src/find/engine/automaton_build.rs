@@ -5,7 +5,7 @@ use super::automaton::{Automaton, Output, State};
 use crate::classic::aho_corasick::{Links, step};
 use crate::find::growing::Growing;
 use crate::find::patterns::Patterns;
-use crate::store::{Buffer, prefetch};
+use crate::store::{Buffer, Room, prefetch};
 
 /// The most patterns whose outputs a state has bits for.
 const MOST_OUTPUTS: usize = (1 << (32 - State::LABEL_BITS)) - 1;
@@ -26,7 +26,7 @@ pub(super) fn automata(keys: &Patterns, mut ids: &[u32]) -> Vec<Automaton> {
             fits
         });
         let (part, rest) = ids.split_at(fitting.count());
-        automata.extend(automaton(keys, &mut part.to_vec(), usize::MAX));
+        automata.extend(automaton(keys, &mut Buffer::copy_of(part), usize::MAX));
         ids = rest;
     }
     automata
@@ -107,7 +107,10 @@ struct Bits(Vec<u64>);
 
 impl Bits {
     fn insert(&mut self, number: usize) {
-        self.0.resize(self.0.len().max(number / 64 + 1), 0);
+        if number / 64 >= self.0.len() {
+            self.0.make_room(number / 64 + 1 - self.0.len());
+            self.0.resize(number / 64 + 1, 0);
+        }
         self.0[number / 64] |= 1 << (number % 64);
     }
 

@@ -13,6 +13,7 @@ use super::{automaton_build, tier_build};
 use crate::find::algorithm::Algorithm;
 use crate::find::patterns::Patterns;
 use crate::simd::Level;
+use crate::store::{Room, collected};
 
 /// The times that patterns which found no room get a tier with a longer window.
 const SPILLS: usize = 3;
@@ -28,7 +29,7 @@ impl Engine {
         match algorithm {
             Algorithm::Auto => planned(keys, ids, level),
             Algorithm::AhoCorasick => Self::of_automata(keys, ids),
-            classic => Self::Classic(classic, ids.to_vec()),
+            classic => Self::Classic(classic, collected(ids.iter().copied())),
         }
     }
 }
@@ -100,7 +101,7 @@ fn planned(keys: &Patterns, ids: &mut [u32], level: Level) -> Engine {
             ids.sort_unstable();
         } else {
             let short = ids.iter().copied().filter(|&id| (1..chosen.automaton_below).contains(&class_of(id)));
-            automata.extend(automaton_build::automaton(keys, &mut short.collect::<Vec<_>>(), most_states));
+            automata.extend(automaton_build::automaton(keys, &mut collected(short), most_states));
         }
         if automata.is_empty() {
             chosen = plan(&model, &classes, false);
@@ -115,7 +116,7 @@ fn planned(keys: &Patterns, ids: &mut [u32], level: Level) -> Engine {
     {
         0 => Cow::Borrowed(&[][..]),
         count if count == ids.len() => Cow::Borrowed(ids),
-        _ => ids.iter().copied().filter(|&id| lengths.contains(&class_of(id))).collect(),
+        _ => Cow::Owned(collected(ids.iter().copied().filter(|&id| lengths.contains(&class_of(id))))),
     };
     let (mut tiers, mut crowded) = (Vec::new(), Vec::new());
     for (index, &(window, choice)) in chosen.tiers.iter().enumerate() {
@@ -124,6 +125,7 @@ fn planned(keys: &Patterns, ids: &mut [u32], level: Level) -> Engine {
         let (tier, refused) =
             tier_build::tier(keys, &members, model.narrowed(members.len(), window, choice), choice);
         tiers.push(tier);
+        crowded.make_room(refused.len());
         crowded.extend(refused);
     }
     for _ in 0..SPILLS {

@@ -11,7 +11,7 @@ use super::shuffle::Shuffle;
 use super::tier::{Entry, FULLEST, Filter, Tier, bucket_of};
 use crate::find::hash;
 use crate::find::patterns::Patterns;
-use crate::store::{Buffer, prefetch};
+use crate::store::{Buffer, Room, prefetch};
 
 /// From this many patterns in a bucket on, the next looks for another window.
 const BUSY: u32 = 4;
@@ -156,6 +156,7 @@ pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) 
         for ((&id, offset), first) in ids.iter().zip(offsets).zip(firsts) {
             *offset = chooser.choose(id, first).unwrap_or(REFUSED);
             if *offset == REFUSED {
+                refused.make_room(1);
                 refused.push(id);
             }
         }
