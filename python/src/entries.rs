@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyMapping, PyTuple};
 
-use crate::batch::refuse_lone_text;
+use crate::batch::{COLUMNS, refuse_lone_text};
 use crate::errors::at_item;
 
 /// Calls `each` with the items of a mapping, or of an iterable of keys and `(key, value)` pairs.
@@ -15,7 +15,7 @@ pub fn for_each<'py>(
     refuse_lone_text(entries)?;
     let items = match entries.cast::<PyMapping>() {
         Ok(_) => entries.call_method0("items")?,
-        Err(_) => py.import("strawl._columns")?.call_method1("iterable", (entries,))?,
+        Err(_) => py.import(COLUMNS)?.call_method1("entries", (entries,))?,
     };
     let mut add = |item: Bound<'py, PyAny>| {
         let pair =

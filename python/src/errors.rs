@@ -1,6 +1,6 @@
 //! The library's errors as Python's built-in exceptions.
 
-use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOSError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use strawl::{Error, ErrorKind};
 
@@ -22,6 +22,9 @@ impl<T> OrRaise<T> for strawl::Result<T> {
 /// Given an errno, `OSError` picks its own subclass, such as `FileNotFoundError`.
 fn os_error(error: &Error) -> PyErr {
     let Some(cause) = error.io_error() else { return PyOSError::new_err(error.to_string()) };
+    if cause.kind() == std::io::ErrorKind::OutOfMemory {
+        return PyMemoryError::new_err(error.to_string());
+    }
     match cause.raw_os_error().filter(|_| cfg!(unix)) {
         Some(errno) => {
             let text = cause.to_string();
@@ -30,6 +33,11 @@ fn os_error(error: &Error) -> PyErr {
         }
         None => std::io::Error::new(cause.kind(), error.to_string()).into(),
     }
+}
+
+/// For a refused array, and for a thread that the system has no room for.
+pub fn out_of_memory(cause: impl std::fmt::Display) -> PyErr {
+    PyMemoryError::new_err(format!("out of memory: {cause}"))
 }
 
 pub fn expected(what: &str, found: &Bound<'_, PyAny>) -> PyErr {

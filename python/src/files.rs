@@ -94,5 +94,10 @@ pub fn reduce<Class: PyTypeInfo>(
     to_bytes: impl FnOnce() -> strawl::Result<Vec<u8>> + Send,
 ) -> PyResult<Reduced<'_>> {
     let saved = py.detach(to_bytes).or_raise()?;
-    Ok((py.get_type::<Class>().getattr("_unpickle")?, (PyBytes::new(py, &saved),)))
+    // Unlike `PyBytes::new`, this raises `MemoryError`.
+    let copy = PyBytes::new_with(py, saved.len(), |bytes| {
+        bytes.copy_from_slice(&saved);
+        Ok(())
+    })?;
+    Ok((py.get_type::<Class>().getattr("_unpickle")?, (copy,)))
 }

@@ -56,9 +56,7 @@ impl Matcher {
         let mut joined = Ragged::default();
         batch::for_each(patterns, |pattern| {
             let pattern = pattern.ok_or_else(|| PyTypeError::new_err("a pattern cannot be None or null"))?;
-            joined.items.extend_from_slice(pattern.bytes);
-            joined.end_row(true);
-            Ok(())
+            joined.try_push(pattern.bytes)
         })?;
         let set = work::run_or_abandon(patterns.py(), joined.items.len(), move || {
             Set::builder().ignore_case(ignore_case).build(joined.rows().map(Option::unwrap_or_default))
@@ -123,8 +121,8 @@ impl Matcher {
 
     /// `text` with its matches replaced, in one pass.
     ///
-    /// `replacements` is one string for all patterns, a sequence with one for each, or a mapping
-    /// from the patterns as they were given.
+    /// `replacements` is one string for all patterns, a sequence or a column with one for each, or a
+    /// mapping from the patterns as they were given.
     fn replace<'py>(&self, text: Text<'_>, replacements: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         let (py, text, mut spans) = (replacements.py(), text.view(), Vec::new());
         let source = Replacements::new(&self.leftmost, replacements)?;

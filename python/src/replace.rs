@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyMapping, PySequence};
 use strawl::find::Set;
 
-use crate::batch::refuse_lone_text;
+use crate::batch::{COLUMNS, refuse_lone_text};
 use crate::errors::{at_item, expected};
 use crate::results::Span;
 use crate::text::{Text, to_str};
@@ -19,7 +19,7 @@ use crate::work::Stop;
 pub enum Replacements<'a, 'py> {
     ForAll(Text<'a>),
     ByIndex(Bound<'py, PyAny>),
-    ByPattern(&'a Set, &'a Bound<'py, PyAny>),
+    ByPattern(&'a Set, Bound<'py, PyAny>),
 }
 
 /// The replacements that some matches need.
@@ -35,14 +35,24 @@ impl<'a, 'py> Replacements<'a, 'py> {
         }
         let is_plain_list = given.is_instance_of::<PyList>();
         if !is_plain_list && given.cast::<PyMapping>().is_ok() {
-            return Ok(Self::ByPattern(set, given));
+            return Ok(Self::ByPattern(set, given.clone()));
         }
-        // Other things take an index too, but a pandas column would take it for a label.
+        let mut sequence = given.clone();
         if given.cast::<PySequence>().is_err() {
-            return Err(expected("a string, a sequence or a mapping of replacements", given));
+            let columns = given.py().import(COLUMNS)?;
+            // A pandas column that is labelled with the patterns means them, whatever its order.
+            let mapping = columns.call_method1("by_label", (given,))?;
+            let is_label = |index| look_up(&mapping, set.pattern(index).unwrap_or_default()).is_ok();
+            if !mapping.is_none() && (0..set.len()).any(is_label) {
+                return Ok(Self::ByPattern(set, mapping));
+            }
+            sequence = columns.call_method1("in_order", (given,))?;
+            if sequence.is_none() {
+                return Err(expected("a string, a sequence, a column or a mapping of replacements", given));
+            }
         }
-        match given.len()? {
-            len if len == set.len() => Ok(Self::ByIndex(given.clone())),
+        match sequence.len()? {
+            len if len == set.len() => Ok(Self::ByIndex(sequence)),
             len => Err(PyValueError::new_err(format!("{len} replacements for {} patterns", set.len()))),
         }
     }

@@ -3,6 +3,8 @@
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
+use crate::errors::out_of_memory;
+
 /// A start, an end, and the number of the pattern or the document that lies between them.
 pub type Span = (usize, usize, usize);
 
@@ -42,6 +44,19 @@ impl<T> Ragged<T> {
     pub fn end_row(&mut self, present: bool) {
         self.ends.push(self.items.len());
         self.present.push(present);
+    }
+
+    /// Adds a whole row, or raises `MemoryError`.
+    #[inline]
+    pub fn try_push(&mut self, row: &[T]) -> PyResult<()>
+    where
+        T: Copy,
+    {
+        let room = self.items.try_reserve(row.len()).and(self.ends.try_reserve(1));
+        room.and(self.present.try_reserve(1)).map_err(out_of_memory)?;
+        self.items.extend_from_slice(row);
+        self.end_row(true);
+        Ok(())
     }
 
     #[inline]

@@ -15,6 +15,8 @@ use std::time::Duration;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
 
+use crate::errors::out_of_memory;
+
 /// Below this many bytes, work is over sooner than the GIL could be handed over and won back.
 const BRIEF: usize = 1 << 11;
 /// From this many bytes on, work is worth threads of its own.
@@ -59,7 +61,8 @@ impl Stop {
                 });
                 let workers = spawned.collect::<Result<Vec<_>, _>>();
                 drop(running);
-                let workers = workers.map_err(PyErr::from).and_then(|workers| wait(&ended).map(|()| workers));
+                let workers =
+                    workers.map_err(out_of_memory).and_then(|workers| wait(&ended).map(|()| workers));
                 let workers = workers.inspect_err(|_| self.0.store(true, Relaxed))?;
                 Ok(workers.into_iter().map(|worker| joined(worker.join())).collect())
             })
@@ -112,10 +115,12 @@ pub fn run_or_abandon<T: Send + 'static>(
     }
     py.detach(|| {
         let (running, ended) = mpsc::channel::<()>();
-        let worker = thread::Builder::new().spawn(move || {
-            let _running = running;
-            job()
-        })?;
+        let worker = thread::Builder::new()
+            .spawn(move || {
+                let _running = running;
+                job()
+            })
+            .map_err(out_of_memory)?;
         wait(&ended)?;
         Ok(joined(worker.join()))
     })

@@ -1,6 +1,7 @@
 """The ways of pandas, Polars and PyArrow. A value can be theirs only if they are already imported."""
 
 import sys
+from collections.abc import Iterable, KeysView, Set
 from typing import Any
 
 
@@ -19,27 +20,87 @@ def _refuse_table(value: object) -> None:
         raise TypeError(f"expected one column, not a {type(value).__name__}")
 
 
+def is_missing(item: object) -> bool:
+    """Whether `item` is one of the values that NumPy and pandas put where there is none."""
+    if isinstance(item, float) or _is(item, "numpy", "floating"):
+        return bool(item != item)
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and (item is pandas.NA or item is pandas.NaT)
+
+
 def readable(texts: Any) -> Any:
-    """`texts` as something that exports Arrow or can be iterated, with None for what is missing."""
+    """`texts` as something that exports Arrow or can be iterated."""
     _refuse_table(texts)
-    if not _is(texts, "pandas", "Series", "Index"):
-        return texts
-    # pandas exports Arrow only through PyArrow.
+    if _is(texts, "pandas", "Series", "Index"):
+        return _from_pandas(texts)
+    # Polars exports a column of objects as their addresses.
+    if _is(texts, "polars", "Series") and texts.dtype == sys.modules["polars"].Object:
+        return texts.to_list()
+    # NumPy's own scalars, such as a date, would pass for buffers of bytes. Rows of bytes are meant to.
+    if _is(texts, "numpy", "ndarray") and texts.ndim == 1:
+        return texts.tolist()
+    return texts
+
+
+def _from_pandas(column: Any) -> Any:
+    pandas = sys.modules["pandas"]
+    values = column.dtype.categories if isinstance(column.dtype, pandas.CategoricalDtype) else column
+    # Arrow would turn a mixture of `str` and bytes into bytes, whose offsets are not those of a `str`.
+    holds_objects = pandas.api.types.is_object_dtype(values)
+    is_uniform = not holds_objects or pandas.api.types.infer_dtype(values) in ("string", "bytes")
     try:
+        # pandas exports Arrow only through PyArrow.
         import pyarrow
-    except ImportError:
-        return texts.to_numpy(dtype=object, na_value=None).tolist()
-    return pyarrow.array(texts, from_pandas=True)
+
+        # A column without any value has whatever type pandas chose for it, usually that of NaN.
+        if (not is_uniform or values.dtype.kind in "fiubmM") and column.isna().all():
+            return pyarrow.nulls(len(column))
+        if is_uniform:
+            return pyarrow.array(column, from_pandas=True)
+    except (ImportError, UnicodeEncodeError):
+        # Without PyArrow, or with a lone surrogate, which Arrow cannot hold.
+        pass
+    return column.tolist()
 
 
-def iterable(entries: Any) -> Any:
-    """`entries` as plain Python objects."""
-    _refuse_table(entries)
-    if _is(entries, "pyarrow", "Array", "ChunkedArray"):
-        return entries.to_pylist()
-    if _is(entries, "pandas", "Series") and entries.dtype.kind in "iu":
-        return entries.items()
-    return entries
+def plain(values: Any) -> Any:
+    """`values` as an iterable of plain Python objects."""
+    _refuse_table(values)
+    if _is(values, "pyarrow", "Array", "ChunkedArray"):
+        return values.to_pylist()
+    if _is(values, "numpy", "ndarray"):
+        return values.tolist()
+    return values
+
+
+def entries(given: Any) -> Any:
+    """The keys, or the pairs of a key and a value, that `given` holds."""
+    if _is(given, "pandas", "Series") and given.dtype.kind in "iu":
+        return given.items()
+    return plain(given)
+
+
+def in_order(given: Any) -> list[Any] | None:
+    """The items of `given`, unless it is no iterable or has no order."""
+    is_unordered = isinstance(given, Set) and not isinstance(given, KeysView)
+    return list(plain(given)) if isinstance(given, Iterable) and not is_unordered else None
+
+
+def by_label(given: Any) -> dict[Any, Any] | None:
+    """A pandas `Series` whose labels may be strings, as a mapping. Of equal labels the first counts."""
+    if not _is(given, "pandas", "Series") or given.index.dtype.kind in "fiubmM":
+        return None
+    return dict(zip(given.index.tolist()[::-1], given.tolist()[::-1], strict=True))
+
+
+def _polars_of(rows: list[Any]) -> Any:
+    """The answers for a column of objects, which stay objects unless they are scalars of one type."""
+    polars = sys.modules["polars"]
+    kinds = {type(row) for row in rows if row is not None}
+    try:
+        return polars.Series(rows, dtype=None if len(kinds) < 2 and list not in kinds else polars.Object)
+    except UnicodeEncodeError:
+        return polars.Series(rows, dtype=polars.Object)
 
 
 def like(given: Any, result: Any) -> Any:
@@ -49,12 +110,17 @@ def like(given: Any, result: Any) -> Any:
     if _is(given, "pyarrow", "ChunkedArray"):
         return sys.modules["pyarrow"].chunked_array([sys.modules["pyarrow"].array(result)])
     if _is(given, "polars", "Series"):
-        return sys.modules["polars"].Series(result).alias(given.name)
+        polars = sys.modules["polars"]
+        return (_polars_of(result) if isinstance(result, list) else polars.Series(result)).alias(given.name)
     if _is(given, "pandas", "Series", "Index"):
         pandas = sys.modules["pandas"]
         index = given.index if isinstance(given, pandas.Series) else given
         if isinstance(result, list):
-            return pandas.Series(result, index=index, name=given.name, dtype=object).convert_dtypes()
+            objects = pandas.Series(result, index=index, name=given.name, dtype=object)
+            try:
+                return objects.convert_dtypes()
+            except UnicodeEncodeError:
+                return objects
         import pyarrow
 
         values = pandas.arrays.ArrowExtensionArray(pyarrow.array(result))

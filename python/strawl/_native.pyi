@@ -20,7 +20,7 @@ _Column: TypeAlias = _Array | _Stream
 _Path: TypeAlias = str | PathLike[str]
 _Paths: TypeAlias = _Path | Iterable[_Path]
 _Span: TypeAlias = tuple[int, int, int]
-_Replacements: TypeAlias = _Text | Sequence[_Text] | Mapping[str, _Text] | Mapping[bytes, _Text]
+_Replacements: TypeAlias = _Text | Iterable[_Text] | _Column | Mapping[str, _Text] | Mapping[bytes, _Text]
 _Prefix: TypeAlias = _Text | IPv4Address | IPv6Address | IPv4Network | IPv6Network
 
 __version__: str

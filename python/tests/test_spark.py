@@ -3,6 +3,7 @@
 import os
 import random
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -108,6 +109,17 @@ def test_partitioned_index(spark, tmp_path):
         assert columns(index.covered(asked, column, 15))[-1] == single.covered_many(texts, 15)
 
 
+def test_strings_need_not_be_utf8(spark: Any, tmp_path: Path) -> None:
+    rows = [(0, b"caf\xe9 owl\x80 th\xc3\xa9")]
+    frame = spark.createDataFrame(rows, "id long, data binary").selectExpr("id", "string(data) as text")
+    matcher = Matcher(["owl"])
+    replaced = ss.replace("text", matcher, {"owl": "fox"}.values()).cast("binary")
+    found = frame.select("id", replaced, ss.find_all("text", matcher))
+    assert columns(found) == [[b"caf\xe9 fox\x80 th\xc3\xa9"], [[(5, 8, 0)]]]
+    index = ss.PartitionedIndex.build(frame, "text", tmp_path / "index")
+    assert columns(index.covered(frame, "text", 5).drop("text")) == [[13]]
+
+
 def test_mistakes_fail_on_the_driver(spark, tmp_path):
     frame = frame_of(spark, TEXTS, 1)
     (tmp_path / "earlier").touch()
@@ -117,8 +129,9 @@ def test_mistakes_fail_on_the_driver(spark, tmp_path):
         ss.PartitionedIndex(tmp_path)
     with pytest.raises(TypeError, match="not bigint"):
         ss.PartitionedIndex.build(frame, "id", tmp_path / "index")
-    with pytest.raises(ValueError, match="not a URL"):
-        ss.PartitionedIndex("scheme:///index")
+    for url in ("scheme:///index", "dbfs:/index", "dbfs:index", Path("s3a://bucket/index")):
+        with pytest.raises(ValueError, match="not a URL"):
+            ss.PartitionedIndex(url)
     with pytest.raises(TypeError, match="not list"):
         ss.is_match("text", ["owl"])
     with pytest.raises(ValueError, match="2 replacements for 1"):

@@ -7,13 +7,13 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 use rows::{Piece, Rows, pieces};
 use source::Source;
-pub use source::{for_each, refuse_lone_text};
+pub use source::{COLUMNS, for_each, refuse_lone_text};
 use strawl::find::Set;
 
 use crate::arrow::{self, Scalar};
 use crate::errors::at_item;
 use crate::results::{Answers, Ragged, SIGNAL_STRIDE, Span, list};
-use crate::text::{self, Text, View};
+use crate::text::{self, View};
 use crate::work::{self, Stop, Threads};
 
 /// An iterable is taken this many items at a time for each thread. They then stay in the cache, and
@@ -110,7 +110,7 @@ fn in_windows<'py>(
         let (first, mut objects) = (results.len(), Vec::with_capacity(held.len()));
         for item in &held {
             let position = first + objects.len();
-            objects.push(item.extract::<Option<Text>>().map_err(|error| at_item(py, error, position))?);
+            objects.push(source::text_or_missing(item).map_err(|error| at_item(py, error, position))?);
         }
         let answers = answer(&Batch { parts: &[Rows::Objects(&objects)], first, ..empty })?;
         results.set_slice(first, first, &answers)?;

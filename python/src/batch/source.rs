@@ -8,7 +8,7 @@ use crate::errors::{at_item, expected};
 use crate::text::{Text, View};
 
 /// The Python module that knows the ways of pandas, Polars and PyArrow.
-const COLUMNS: &str = "strawl._columns";
+pub const COLUMNS: &str = "strawl._columns";
 
 pub(super) enum Source<'py> {
     Iterable(Bound<'py, PyAny>),
@@ -39,6 +39,15 @@ impl<'py> Source<'py> {
     }
 }
 
+/// An item's text, or nothing for `None` and for the NaN and NA of NumPy and pandas.
+#[inline]
+pub(super) fn text_or_missing<'a>(item: &'a Bound<'_, PyAny>) -> PyResult<Option<Text<'a>>> {
+    item.extract().or_else(|error| {
+        let is_missing = item.py().import(COLUMNS)?.call_method1("is_missing", (item,))?.is_truthy()?;
+        if is_missing { Ok(None) } else { Err(error) }
+    })
+}
+
 /// Calls `each` with one text after another, and holds on to none.
 pub fn for_each(
     texts: &Bound<'_, PyAny>,
@@ -52,7 +61,7 @@ pub fn for_each(
     };
     match Source::new(texts)? {
         Source::Iterable(texts) => texts.try_iter()?.try_for_each(|item| {
-            step(item?.extract::<Option<Text>>().and_then(|text| each(text.as_ref().map(Text::view))))
+            step(text_or_missing(&item?).and_then(|text| each(text.as_ref().map(Text::view))))
         }),
         Source::Arrow(column) => column.chunks()?.iter().try_for_each(|chunk| {
             let view = |bytes| View { bytes, is_str: column.is_str() };

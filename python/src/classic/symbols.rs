@@ -4,7 +4,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::batch::refuse_lone_text;
+use crate::batch::{COLUMNS, refuse_lone_text};
 use crate::text::Text;
 use crate::work;
 
@@ -32,6 +32,7 @@ impl Symbols {
     /// The strings of an iterable, which are all of one kind.
     pub fn many(strings: &Bound<'_, PyAny>) -> PyResult<Vec<Self>> {
         refuse_lone_text(strings)?;
+        let strings = strings.py().import(COLUMNS)?.call_method1("plain", (strings,))?;
         let strings: Vec<Self> =
             strings.try_iter()?.map(|string| string?.extract()).collect::<PyResult<_>>()?;
         strings.iter().try_for_each(|string| string.check_kind(&strings[0]))?;

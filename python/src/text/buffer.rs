@@ -15,7 +15,8 @@ impl Buffer {
             Err(error) if error.is_instance_of::<PyTypeError>(object.py()) => return Ok(None),
             view => view?,
         };
-        if view.getattr("itemsize")?.extract::<usize>()? != 1 {
+        // One of NumPy's truth values or small numbers is a buffer without dimensions.
+        if view.getattr("itemsize")?.extract::<usize>()? != 1 || !view.getattr("ndim")?.is_truthy()? {
             return Ok(None);
         }
         let buffer = PyUntypedBuffer::get(&view)?;

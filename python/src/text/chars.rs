@@ -47,7 +47,17 @@ pub(super) fn escaped(mut bytes: &[u8]) -> Vec<u8> {
 /// Whether `offset` lies between two characters of the bytes of a `str`.
 #[inline]
 pub fn is_boundary(bytes: &[u8], offset: usize) -> bool {
-    bytes.get(offset).is_none_or(|&byte| begins_char(byte))
+    bytes.get(offset).is_none_or(|&byte| begins_char(byte) || is_stray(bytes, offset))
+}
+
+/// Whether the continuation byte at `offset` is part of no character. Spark's strings may hold such.
+#[cold]
+fn is_stray(bytes: &[u8], offset: usize) -> bool {
+    let Some(start) = (offset.saturating_sub(3)..offset).rfind(|&at| begins_char(bytes[at])) else {
+        return true;
+    };
+    let end = start + bytes[start].leading_ones() as usize;
+    end <= offset || bytes.get(start..end).is_none_or(|character| char_count(character) != 1)
 }
 
 /// Turns byte offsets into the positions that index a text in Python. Each costs the distance

@@ -1,6 +1,6 @@
 """Column functions. Each runs on Arrow batches, on one thread: Spark has a task for every core."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import pyarrow as pa
@@ -8,6 +8,7 @@ from pyspark.sql import Column
 from pyspark.sql.functions import arrow_udf
 
 from strawl import IpTable, Matcher
+from strawl._columns import by_label, in_order
 from strawl.spark._shipping import load_value, open_matcher, open_table, ship, ship_value
 
 _MATCHES = pa.list_(pa.struct([("start", pa.int64()), ("end", pa.int64()), ("pattern", pa.int64())]))
@@ -59,22 +60,28 @@ def find_all(column: Column | str, matcher: Matcher, *, overlapping: bool = Fals
 def replace(
     column: Column | str,
     matcher: Matcher,
-    replacements: str | bytes | Sequence[str | bytes] | Mapping[Any, str | bytes],
+    replacements: str | bytes | Iterable[str | bytes] | Mapping[Any, str | bytes],
     *,
     binary: bool = False,
 ) -> Column:
     """Each row with its matches replaced, as by `Matcher.replace`.
 
-    The result is a string column, or a binary one if `binary` is true.
+    The result is a string column, or a binary one if `binary` is true. As in Spark itself, a string
+    keeps any bytes that are not UTF-8.
     """
     mapped = _shipped(matcher)
+    # A view of a dictionary or a generator cannot be pickled. A labelled column can.
+    if not isinstance(replacements, Sequence | Mapping) and by_label(replacements) is None:
+        listed = in_order(replacements)
+        replacements = replacements if listed is None else listed
     # Replacements of the wrong type or number fail here, and not in every task.
     matcher.replace_many([], replacements)
     name = ship_value(replacements)
 
     def compute(texts: Any) -> Any:
-        replaced = mapped().replace_many(texts, load_value(name), threads=1)
-        return replaced.cast(pa.binary() if binary else pa.string())
+        replaced = mapped().replace_many(texts.cast(pa.large_binary()), load_value(name), threads=1)
+        # Unlike a cast, a view does not insist on UTF-8.
+        return replaced.cast(pa.binary()).view(pa.binary() if binary else pa.string())
 
     return _apply("replace", column, "binary" if binary else "string", compute)
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, Self
@@ -18,6 +19,8 @@ from strawl import Index
 _MANIFEST = "_parts.json"
 _KEY, _FOUND = "_strawl_key", "_strawl_found"
 _RUNS = pa.list_(pa.struct([("start", pa.int64()), ("end", pa.int64())]))
+# Hadoop and `pathlib` put only one slash after a scheme. A Windows drive has only one letter.
+_URL = re.compile(r"(?:[a-z][a-z0-9+.-]+:)+[/\\]|(?:dbfs|file|hdfs):", re.IGNORECASE)
 
 
 class PartitionedIndex:
@@ -93,6 +96,7 @@ class PartitionedIndex:
         """
         if min_len < 1:
             raise ValueError("min_len must be at least 1")
+        is_string = isinstance(frame.select(column).schema[0].dataType, StringType)
 
         def overlap_with(index: Index, texts: Any) -> tuple[Any, Any]:
             spans = index.overlap_many(texts, min_len, threads=1)
@@ -100,7 +104,9 @@ class PartitionedIndex:
             return spans.cast(_RUNS), is_found
 
         def measure(texts: pa.Array, spans: pa.Array) -> pa.Array:
-            return pa.array(map(_covered, texts.to_pylist(), spans.to_pylist()), pa.int64())
+            # A string of Spark's need not be UTF-8, so it is taken as bytes.
+            rows = zip(texts.cast(pa.large_binary()).to_pylist(), spans.to_pylist(), strict=True)
+            return pa.array((_covered(text, found, is_string) for text, found in rows), pa.int64())
 
         def distinct_spans(found: str) -> Column:
             return functions.flatten(functions.collect_set(found))
@@ -145,9 +151,10 @@ class PartitionedIndex:
 
 
 def _local(path: str | os.PathLike[str]) -> Path:
-    if "://" in os.fspath(path):
+    if _URL.match(os.fspath(path)):
         raise ValueError(
-            f"{os.fspath(path)}: indexes are mapped, so they need a mounted file system, not a URL"
+            f"{os.fspath(path)}: indexes are mapped, so they need a path on a mounted file system "
+            "(such as /dbfs/… for dbfs:/…), not a URL"
         )
     return Path(path).absolute()
 
@@ -164,8 +171,8 @@ def _as_bytes(frame: DataFrame, column: Column | str) -> Column:
     return _column(column).cast("binary")
 
 
-def _covered(text: str | bytes | None, spans: list[dict[str, int]] | None) -> int | None:
-    """The size of the union of `spans`, which are in bytes: in whole characters, if `text` has them."""
+def _covered(text: bytes | None, spans: list[dict[str, int]] | None, is_string: bool) -> int | None:
+    """The size of the union of `spans`, which are in bytes: in whole characters, for a string."""
     if text is None:
         return None
     runs: list[list[int]] = []
@@ -174,7 +181,23 @@ def _covered(text: str | bytes | None, spans: list[dict[str, int]] | None) -> in
             runs[-1][1] = max(runs[-1][1], end)
         else:
             runs.append([start, end])
-    if isinstance(text, bytes) or not runs:
+    if not is_string or not runs:
         return sum(end - start for start, end in runs)
-    encoded = text.encode()
-    return sum(len(encoded[start:end].decode(errors="ignore")) for start, end in runs)
+    return sum(_whole_characters(text, start, end) for start, end in runs)
+
+
+def _whole_characters(text: bytes, start: int, end: int) -> int:
+    """The characters that lie wholly in `text[start:end]`. An invalid byte counts as one."""
+    while start < end and _is_inside_character(text, start):
+        start += 1
+    while start < end and _is_inside_character(text, end):
+        end -= 1
+    return len(text[start:end].decode(errors="surrogateescape"))
+
+
+def _is_inside_character(text: bytes, offset: int) -> bool:
+    for start in range(max(offset - 3, 0), offset):
+        first = text[start : start + 4].decode(errors="surrogateescape")[0]
+        if start + len(first.encode(errors="surrogateescape")) > offset:
+            return True
+    return False
