@@ -3,6 +3,7 @@
 //! | module | job |
 //! |---|---|
 //! | [`find`] | search a text for one pattern or ten million |
+//! | `search` | search and rewrite files and folders with such a set, by lines or by fields |
 //! | [`index`] | count and locate any substring of a corpus |
 //! | [`dict`] | complete and correct words from a weighted list |
 //! | [`ip`] | find the longest matching prefix of an address |
@@ -10,8 +11,11 @@
 //! | `explain` | those algorithms step by step (feature `explain`) |
 //!
 //! The default `cli` feature builds the `strawl` command. A library user turns it off, and turns
-//! on `input` for the module of that name, which reads compressed files, other encodings, weighted
-//! lists, prefix tables and documents.
+//! on `input` for `search` and for `input`, which reads compressed files, other encodings, lists,
+//! tables and documents.
+
+// Without `input`, the parts of the engines that only it calls are unused.
+#![cfg_attr(not(feature = "input"), allow(dead_code, unused_imports))]
 
 #[cfg(target_endian = "big")]
 compile_error!("strawl uses its little-endian saved files in place, so it needs a little-endian target");
@@ -32,9 +36,12 @@ pub mod index;
 pub mod input;
 pub mod ip;
 mod progress;
+#[cfg(feature = "input")]
+pub mod search;
 mod simd;
 mod store;
 mod suffix_sort;
+mod threads;
 mod unicode;
 
 pub use error::{Error, ErrorKind, Result};
@@ -53,4 +60,7 @@ mod manual {
     mod index {}
     #[doc = include_str!("../docs/ip.md")]
     mod ip {}
+    #[cfg(feature = "input")]
+    #[doc = include_str!("../docs/records.md")]
+    mod records {}
 }

@@ -10,7 +10,7 @@ const LAYERS: [&[&str]; 5] = [
     &["search", "explain"],
     &["input"],
     &["find", "index", "dict", "ip"],
-    &["classic", "suffix_sort", "store", "simd", "unicode", "error", "progress"],
+    &["classic", "suffix_sort", "store", "simd", "unicode", "error", "progress", "threads"],
 ];
 
 /// The items that the crate's root exports, and their modules.

@@ -18,6 +18,7 @@ mod verify;
 use std::ffi::OsString;
 use std::io::{self, Write};
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::{Error, Result};
@@ -69,7 +70,7 @@ enum FindAlone {
 }
 
 fn parse(args: Vec<OsString>) -> Result<Command, clap::Error> {
-    let args = options::keep_equals_signs(args, Cli::command);
+    let args = search::respelled(args, Cli::command);
     if args.get(1).is_some_and(|name| name == "find") {
         return FindAlone::try_parse_from(args).map(|FindAlone::Find(args)| Command::Find(args));
     }
@@ -96,19 +97,35 @@ pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
     process::prepare();
     let result = match parse(args.into_iter().collect()) {
         Ok(command) => dispatch(command),
-        Err(usage) => {
+        Err(mut usage) => {
+            hide_controls(&mut usage);
             let outcome = if usage.use_stderr() { Outcome::Failed } else { Outcome::Done };
             usage.print().map(|()| outcome).map_err(Error::from)
         }
     };
+    let has_failed = output::take_failure();
     let outcome = result.unwrap_or_else(|error| {
         if error.io_error().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
-            return Outcome::Done;
+            return if has_failed { Outcome::Failed } else { Outcome::Done };
         }
         output::report(error);
         Outcome::Failed
     });
     outcome as u8
+}
+
+/// A usage error quotes arguments, which may be file names that somebody else chose.
+fn hide_controls(usage: &mut clap::Error) {
+    let quoted = [ContextKind::InvalidArg, ContextKind::InvalidValue, ContextKind::InvalidSubcommand];
+    for kind in quoted {
+        if let Some(ContextValue::String(text)) = usage.get(kind).cloned()
+            && text.contains(char::is_control)
+        {
+            usage.insert(kind, ContextValue::String(output::visible(&text)));
+            // The tips repeat the argument.
+            usage.remove(ContextKind::Suggested);
+        }
+    }
 }
 
 fn dispatch(command: Command) -> Result<Outcome> {

@@ -1,13 +1,15 @@
 //! Standard output and standard error, and how users' text is written to them.
 
 use std::fmt::Display;
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use base64::Engine;
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde::Serialize;
 
 use crate::Error;
+pub(super) use crate::search::sinks::escape::Text;
+use crate::search::sinks::escape::{escape, json_line};
 
 /// Buffered standard output, whose errors name it. The dispatcher flushes it at the end.
 pub(super) struct Output {
@@ -24,11 +26,6 @@ impl Output {
         self.terminal
     }
 
-    /// The regular file that the output goes to, if it is one.
-    pub(super) fn file(&self) -> Option<Metadata> {
-        Stdout::duplicate()?.metadata().ok().filter(Metadata::is_file)
-    }
-
     /// Writes one line of tab-separated values.
     pub(super) fn row(&mut self, fields: &[&dyn Field]) -> io::Result<()> {
         for (index, field) in fields.iter().enumerate() {
@@ -42,8 +39,7 @@ impl Output {
 
     /// Writes one line of JSON. Users' bytes go in as [`Text`].
     pub(super) fn json(&mut self, value: &impl Serialize) -> io::Result<()> {
-        serde_json::to_writer(&mut *self, value)?;
-        self.write_all(b"\n")
+        json_line(value, self)
     }
 }
 
@@ -68,7 +64,11 @@ struct Stdout(Box<dyn Write + Send>);
 
 impl Stdout {
     fn new() -> Self {
-        Self(Self::duplicate().map_or_else(|| Box::new(io::stdout()) as _, |file| Box::new(file) as _))
+        Self(match Self::duplicate() {
+            Some(file) => Box::new(file),
+            None if cfg!(windows) && io::stdout().is_terminal() => Box::new(Lossy::new(io::stdout())),
+            None => Box::new(io::stdout()),
+        })
     }
 
     fn duplicate() -> Option<File> {
@@ -93,15 +93,37 @@ impl Write for Stdout {
     }
 }
 
+/// Passes on valid UTF-8 only, with U+FFFD for other bytes, since a Windows console refuses those.
+struct Lossy<W> {
+    out: W,
+    decoder: encoding_rs::Decoder,
+    text: String,
+}
+
+impl<W> Lossy<W> {
+    fn new(out: W) -> Self {
+        Self { out, decoder: encoding_rs::UTF_8.new_decoder_without_bom_handling(), text: String::new() }
+    }
+}
+
+impl<W: Write> Write for Lossy<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.text.clear();
+        // A byte becomes at most three, and the decoder may hold the start of a character.
+        self.text.reserve(3 * (bytes.len() + 4));
+        let (_, used, _) = self.decoder.decode_to_string(bytes, &mut self.text, false);
+        self.out.write_all(self.text.as_bytes()).map(|()| used)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
 /// A value in a tab-separated row.
 pub(super) trait Field {
     fn write_to(&self, out: &mut Output) -> io::Result<()>;
 }
-
-/// Users' bytes. In a row they are [escaped](escape). In JSON they are a string or, if they are
-/// not valid UTF-8, `{"base64": "…"}`.
-#[derive(Clone, Copy)]
-pub(super) struct Text<'a>(pub &'a [u8]);
 
 impl Field for Text<'_> {
     fn write_to(&self, out: &mut Output) -> io::Result<()> {
@@ -132,44 +154,36 @@ macro_rules! integer_fields {
 }
 integer_fields!(u8, u32, u64, usize);
 
-impl Serialize for Text<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if let Ok(text) = str::from_utf8(self.0) {
-            return serializer.serialize_str(text);
-        }
-        let mut object = serializer.serialize_map(Some(1))?;
-        object.serialize_entry("base64", &base64::engine::general_purpose::STANDARD.encode(self.0))?;
-        object.end()
-    }
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+
+/// Notes an error that the command goes on after, so that it fails even if its pipe then breaks.
+pub(super) fn note_failure() {
+    HAS_FAILED.store(true, Relaxed);
 }
 
-/// Writes `value` with each tab, line end and backslash escaped. For a terminal, so is every
-/// other control character, which could otherwise give it orders.
-pub(super) fn escape(value: &[u8], terminal: bool, out: &mut impl Write) -> io::Result<()> {
-    let is_c1 = |pair: Option<&[u8]>| matches!(pair, Some([0xC2, 0x80..0xA0]));
-    let mut written = 0;
-    for (at, &byte) in value.iter().enumerate() {
-        let special = matches!(byte, b'\t' | b'\n' | b'\r' | b'\\')
-            || terminal
-                && (byte.is_ascii_control()
-                    || is_c1(value.get(at..at + 2))
-                    || is_c1(value.get(at.saturating_sub(1)..=at)));
-        if special {
-            out.write_all(&value[written..at])?;
-            write!(out, "{}", byte.escape_ascii())?;
-            written = at + 1;
-        }
-    }
-    out.write_all(&value[written..])
+/// Whether a failure was noted since the last call.
+pub(super) fn take_failure() -> bool {
+    HAS_FAILED.swap(false, Relaxed)
 }
 
-/// Prints `strawl: MESSAGE` on standard error, with control characters made visible.
+/// Reports an error that the command goes on after.
+pub(super) fn fail(error: impl Display) {
+    note_failure();
+    report(error);
+}
+
+/// `text` with its control characters made visible.
+pub(super) fn visible(text: &str) -> String {
+    let mut shown = String::new();
+    for c in text.chars() {
+        if c.is_control() { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    shown
+}
+
+/// Prints `strawl: MESSAGE` on standard error.
 pub(super) fn report(message: impl Display) {
-    let mut line = String::from("strawl: ");
-    for c in message.to_string().chars() {
-        if c.is_control() { line.extend(c.escape_default()) } else { line.push(c) }
-    }
-    line.push('\n');
+    let line = format!("strawl: {}\n", visible(&message.to_string()));
     // With standard error gone there is nobody left to tell.
     let _ = io::stderr().write_all(line.as_bytes());
 }
@@ -184,19 +198,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn control_characters_are_escaped_for_terminals_only() {
-        let escaped = |terminal| {
-            let mut out = Vec::new();
-            escape("a\t\\\r\n\x1b\u{9b}é".as_bytes(), terminal, &mut out).unwrap();
-            String::from_utf8(out).unwrap()
-        };
-        assert_eq!(escaped(false), "a\\t\\\\\\r\\n\x1b\u{9b}é");
-        assert_eq!(escaped(true), "a\\t\\\\\\r\\n\\x1b\\xc2\\x9bé");
-    }
-
-    #[test]
-    fn json_text_loses_nothing() {
-        let json = serde_json::to_string(&[Text("é\"".as_bytes()), Text(b"\xFF")]).unwrap();
-        assert_eq!(json, r#"["é\"",{"base64":"/w=="}]"#);
+    fn a_console_gets_whole_characters_only() {
+        let mut console = Lossy::new(Vec::new());
+        [&b"caf\xC3"[..], b"\xA9 \xE9!"].iter().for_each(|part| console.write_all(part).unwrap());
+        assert_eq!(console.out, "café \u{FFFD}!".as_bytes());
     }
 }

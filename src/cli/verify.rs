@@ -29,7 +29,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
             Ok(kind) if args.json => out.json(&serde_json::json!({ "path": name, "kind": kind.name() }))?,
             Ok(kind) => out.row(&[&name, &kind.name(), &"ok"])?,
             Err(error) => {
-                output::report(error);
+                output::fail(error);
                 outcome = Outcome::Failed;
             }
         }

@@ -12,7 +12,7 @@ pub(super) const MAX_CELLS: usize = 1 << 16;
 pub(super) const MAX_ROW_LINES: u64 = 1 << 20;
 
 /// The most arrays and objects that may enclose a JSON value.
-const MAX_DEPTH: usize = 512;
+pub(super) const MAX_DEPTH: usize = 512;
 
 pub(super) fn record_too_long() -> Error {
     Error::limit(format!("the record is longer than the limit of {} MiB", MAX_RECORD >> 20))
@@ -30,6 +30,10 @@ pub(super) fn extend_record(record: &mut Vec<u8>, more: &[u8]) -> Result<()> {
 
 pub(super) fn too_many_cells() -> Error {
     Error::limit(format!("the row has more than the limit of {MAX_CELLS} cells"))
+}
+
+pub(super) fn too_deep() -> Error {
+    Error::limit(format!("the JSON is nested deeper than the limit of {MAX_DEPTH}"))
 }
 
 /// Follows the nesting of JSON, which need not be valid, a line at a time.
@@ -50,11 +54,7 @@ impl Depth {
                 b'"' => in_string = !in_string,
                 b'\\' => _ = bytes.next(),
                 _ if in_string => {}
-                b'[' | b'{' if self.0 == MAX_DEPTH => {
-                    return Err(Error::limit(format!(
-                        "the JSON is nested deeper than the limit of {MAX_DEPTH}"
-                    )));
-                }
+                b'[' | b'{' if self.0 == MAX_DEPTH => return Err(too_deep()),
                 b'[' | b'{' => self.0 += 1,
                 b']' | b'}' => self.0 = self.0.saturating_sub(1),
                 _ => {}

@@ -3,7 +3,8 @@
 //! | module | reads | for |
 //! |---|---|---|
 //! | [`patterns`] | lists, and a column of a table | a [`find`](crate::find) set |
-//! | [`documents`] | files, lines, JSON Lines and FASTA | an [`index`](crate::index) |
+//! | [`replacements`] | tables of what replaces what | a [`Replacer`](crate::search::Replacer) |
+//! | [`documents`] | files, lines, JSON Lines, FASTA and FASTQ | an [`index`](crate::index) |
 //! | [`weights`] | weighted lists, tables and running text | a [`dict`](crate::dict) |
 //! | [`prefixes`] | published tables of networks | an [`ip`](crate::ip) table |
 //!
@@ -17,10 +18,11 @@ mod options;
 pub mod patterns;
 pub mod prefixes;
 pub(crate) mod records;
-pub(crate) mod replacements;
+pub mod replacements;
 pub(crate) mod source;
 #[cfg(test)]
 mod tests;
+pub(crate) mod walk;
 pub mod weights;
 
 use limits::{MAX_RECORD, record_too_long};

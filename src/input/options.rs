@@ -57,14 +57,13 @@ impl Options {
     }
 
     /// Says that a searched text's records end in a zero byte, which is then no sign of UTF-16.
-    #[allow(dead_code, reason = "only the searcher has such records")]
     pub(crate) fn zero_terminated(self, zero_terminated: bool) -> Self {
         Self { zero_terminated, ..self }
     }
 
-    /// Names the regular file that results are written to, which is then refused as a stream to read.
-    #[allow(dead_code, reason = "only the command knows where its output goes")]
-    pub(crate) fn output(self, output: Option<Metadata>) -> Self {
+    /// Names the file that results are written to. Streaming that one is then an error, since it
+    /// could go on until the disk is full.
+    pub fn output(self, output: Option<Metadata>) -> Self {
         Self { output: output.map(Arc::new), ..self }
     }
 

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::records::table::{Column, Table};
-use super::{Options, list};
+use super::list;
+use super::options::Options;
+use super::records::table::{Column, Table, unique_names};
 use crate::Result;
 use crate::find::{Builder, Collector, Set};
 
@@ -25,15 +26,24 @@ use crate::find::{Builder, Collector, Set};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Patterns {
+    given: Vec<Vec<u8>>,
     paths: Vec<PathBuf>,
     options: Options,
     column: Option<Column>,
+    keep_rows: bool,
 }
 
 impl Patterns {
     /// The patterns in `paths`.
     pub fn new(paths: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
-        Self { paths: paths.into_iter().map(Into::into).collect(), options: Options::new(), column: None }
+        let paths = paths.into_iter().map(Into::into).collect();
+        Self { given: Vec::new(), paths, options: Options::new(), column: None, keep_rows: false }
+    }
+
+    /// Adds a pattern as it is, before those of the files.
+    pub fn pattern(mut self, pattern: impl Into<Vec<u8>>) -> Self {
+        self.given.push(pattern.into());
+        self
     }
 
     /// Sets how files are decompressed and decoded, and where warnings go.
@@ -51,6 +61,11 @@ impl Patterns {
         Ok(Self { column: Some(column.parse()?), ..self })
     }
 
+    /// Keeps each pattern's whole row for [`Set::row`], if the column is chosen by its name.
+    pub fn keep_rows(self, keep_rows: bool) -> Self {
+        Self { keep_rows, ..self }
+    }
+
     /// Reads the files, and builds the set with the options of `builder`.
     ///
     /// # Errors
@@ -58,16 +73,26 @@ impl Patterns {
     /// If a file cannot be read, lacks the column, or passes a limit of [`Builder::build`].
     pub fn build(&self, builder: Builder) -> Result<Set> {
         let mut collector = Collector::default();
+        self.given.iter().try_for_each(|pattern| collector.push(pattern))?;
         for path in &self.paths {
             collector.expect(path.metadata().map_or(0, |about| about.len()));
-            if let Some(column) = &self.column {
-                Table::open(path, &self.options)?
-                    .select(column)?
-                    .for_each(|_, cell, _| collector.push(cell))?;
-            } else {
+            let Some(column) = &self.column else {
                 list::warn_if_table(path, &self.options);
                 list::for_each(path, &self.options, |_, pattern| collector.push(pattern))?;
-            }
+                continue;
+            };
+            let cells = Table::open(path, &self.options)?.select(column)?;
+            let names = cells
+                .header()
+                .filter(|_| self.keep_rows)
+                .map(|header| unique_names(header.cells().take(header.used())));
+            names.iter().for_each(|names| collector.begin_table(names));
+            cells.for_each(|_, cell, row| {
+                if let Some(names) = &names {
+                    collector.push_row((0..row.used().max(names.len())).map(|index| row.cell(index)));
+                }
+                collector.push(cell)
+            })?;
         }
         builder.build_collected(collector)
     }

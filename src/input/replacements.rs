@@ -14,8 +14,9 @@ const FROM_NAMES: [&str; 7] = ["from", "old", "find", "search", "pattern", "orig
 const TO_NAMES: [&str; 6] = ["to", "new", "replace", "replacement", "replace with", "target"];
 
 /// A set, and what replaces each pattern: its own value, or the only one.
-pub(crate) struct Replacements {
-    pub set: Set,
+#[derive(Clone, Debug)]
+pub struct Replacements {
+    set: Set,
     values: Vec<u8>,
     offsets: Vec<usize>,
 }
@@ -106,12 +107,23 @@ fn is_padded(cell: &[u8]) -> bool {
 }
 
 impl Replacements {
-    pub(crate) fn with_one_value(set: Set, value: Vec<u8>) -> Self {
+    /// Every pattern of `set` is replaced by `value`.
+    pub fn with_one_value(set: Set, value: Vec<u8>) -> Self {
         Self { set, offsets: vec![0, value.len()], values: value }
     }
 
+    /// Reads a table as `strawl replace --table` does, and builds its set with the options of `builder`.
     /// With `header`, the first row of several cells is the header, whatever it says.
-    pub(crate) fn from_table(path: &Path, header: bool, builder: &Builder, input: &Options) -> Result<Self> {
+    ///
+    /// # Errors
+    ///
+    /// If the table cannot be read, or two rows give one pattern different replacements.
+    pub fn from_table(
+        path: impl AsRef<Path>,
+        header: bool,
+        builder: &Builder,
+        input: &Options,
+    ) -> Result<Self> {
         let mut table = Table::open(path, input)?;
         let columns = start(&mut table, header, input.raw);
         let (name, delimiter, spaced) = (table.name().to_owned(), table.delimiter(), table.is_spaced());
@@ -169,9 +181,14 @@ impl Replacements {
         Ok(())
     }
 
+    /// The patterns.
+    pub fn set(&self) -> &Set {
+        &self.set
+    }
+
     /// What replaces the pattern with this number.
     #[inline]
-    pub(crate) fn value(&self, pattern: usize) -> &[u8] {
+    pub fn value(&self, pattern: usize) -> &[u8] {
         let id = pattern.min(self.offsets.len() - 2);
         &self.values[self.offsets[id]..self.offsets[id + 1]]
     }

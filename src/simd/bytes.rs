@@ -41,6 +41,32 @@ fn first_of_few(needle: u8, text: &[u8]) -> Option<usize> {
     rest.iter().position(|&byte| byte == needle).map(|at| 16 * chunks.len() + at)
 }
 
+/// The first position of any of `needles`. It is for the short way to the end of a cell or a
+/// string, so it takes 16 bytes at a time and needs no dispatch.
+#[inline(always)]
+pub(crate) fn find_any<const N: usize>(needles: [u8; N], text: &[u8]) -> Option<usize> {
+    first_of_several::<N, false>(needles, text)
+}
+
+/// As [`find_any`], where each byte below the space is a needle too.
+#[inline(always)]
+pub(crate) fn find_any_or_control<const N: usize>(needles: [u8; N], text: &[u8]) -> Option<usize> {
+    first_of_several::<N, true>(needles, text)
+}
+
+#[inline(always)]
+fn first_of_several<const N: usize, const CONTROL: bool>(needles: [u8; N], text: &[u8]) -> Option<usize> {
+    let is_needle = |byte: u8| needles.iter().fold(CONTROL && byte < b' ', |any, &it| any | (byte == it));
+    let (chunks, rest) = text.as_chunks::<16>();
+    for (index, chunk) in chunks.iter().enumerate() {
+        let mask = equal_mask_16(&chunk.map(|byte| 0u8.wrapping_sub(is_needle(byte).into())), 0xFF);
+        if mask != 0 {
+            return Some(16 * index + mask.trailing_zeros() as usize);
+        }
+    }
+    rest.iter().position(|&byte| is_needle(byte)).map(|at| 16 * chunks.len() + at)
+}
+
 /// The last position of `needle` in `text`.
 #[inline]
 pub(crate) fn rfind_byte(needle: u8, text: &[u8]) -> Option<usize> {
@@ -147,6 +173,7 @@ mod tests {
                 let count = text.iter().filter(|&&byte| byte == 0).count();
                 assert_eq!((find_byte(0, &text), rfind_byte(0, &text)), (first, last));
                 assert_eq!(count_byte(0, &text), count);
+                assert_eq!((find_any([b'a', 0], &text), find_any_or_control([0xFF], &text)), (first, first));
                 for level in Level::all() {
                     assert_eq!(level.run(First(0, &text)), first);
                     assert_eq!(level.run(Last(0, &text)), last);

@@ -5,7 +5,7 @@ use crate::common::Sandbox;
 /// Makes the files that the examples name, so that each example finds something.
 const FILES: &str = r#"
     set -e
-    cp "$REPO"/examples/{domains.txt,proxy.log} .
+    cp "$REPO"/examples/{domains.txt,proxy.log,proxy.jsonl} .
     echo '192.0.2.7 - - GET /' > access.log
     gzip -k proxy.log access.log
     mkdir src mail crawl

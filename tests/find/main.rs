@@ -5,7 +5,9 @@ mod common;
 
 mod against_grep;
 mod faults;
+mod grep_habits;
 mod lists;
+mod records;
 mod replace;
 mod rewriting;
 mod searching;

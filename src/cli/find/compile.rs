@@ -27,6 +27,6 @@ pub(in crate::cli) fn run(args: Args) -> Result<Outcome> {
         return Err(Error::invalid("no patterns: give -f LIST"));
     }
     refuse_overwriting(&args.output, &args.list.files)?;
-    args.list.load(Set::builder(), &args.reading.options()?, false)?.set.save(&args.output)?;
+    args.list.load(Set::builder(), &args.reading.options()?, true)?.save(&args.output)?;
     Ok(Outcome::Done)
 }

@@ -1,13 +1,12 @@
-//! The flags that give patterns, and loading them.
+//! The flags that give patterns.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::report::Rows;
 use crate::error::InFile;
-use crate::find::{Builder, Collector, Set};
-use crate::input::records::table::{Column, Table};
-use crate::input::{Options, list};
+use crate::find::{Boundary, Builder, Set};
+use crate::input::Options;
+use crate::input::patterns::Patterns;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -19,9 +18,9 @@ pub(super) struct List {
     /// Search for each line of LIST
     #[arg(short, long = "file", value_name = "LIST")]
     pub files: Vec<PathBuf>,
-    /// LIST is a CSV or TSV table, and this column holds the patterns: a name, or a number from 1
+    /// LIST is a table, and this column holds the patterns: a name, or a number from 1
     #[arg(long, value_name = "NAME|N", requires = "files")]
-    column: Option<Column>,
+    column: Option<String>,
     /// Ignore case
     #[arg(short, long, overrides_with = "no_ignore_case")]
     ignore_case: bool,
@@ -33,9 +32,26 @@ pub(super) struct List {
     ascii: bool,
 }
 
-pub(super) struct Loaded {
-    pub set: Set,
-    pub rows: Option<Rows>,
+/// `-w` and `-x`.
+#[derive(clap::Args, Clone, Copy)]
+#[command(next_help_heading = "Patterns")]
+pub(super) struct Boundaries {
+    /// Match whole words only
+    #[arg(short, long)]
+    word_regexp: bool,
+    /// Match whole lines only, or in records whole values
+    #[arg(short = 'x', long)]
+    line_regexp: bool,
+}
+
+impl Boundaries {
+    pub(super) fn get(self) -> Boundary {
+        match (self.line_regexp, self.word_regexp) {
+            (true, _) => Boundary::Line,
+            (false, true) => Boundary::Word,
+            (false, false) => Boundary::Anywhere,
+        }
+    }
 }
 
 impl List {
@@ -48,30 +64,14 @@ impl List {
         builder.ignore_case(self.ignore_case).ascii(self.ascii)
     }
 
-    /// With `keep_rows`, a table's rows are kept if its columns have names.
-    pub(super) fn load(&self, builder: Builder, input: &Options, keep_rows: bool) -> Result<Loaded> {
-        let (mut collector, mut rows) = (Collector::default(), None::<Rows>);
+    pub(super) fn load(&self, builder: Builder, input: &Options, keep_rows: bool) -> Result<Set> {
+        let mut patterns = Patterns::new(&self.files).options(input.clone()).keep_rows(keep_rows);
+        if let Some(column) = &self.column {
+            patterns = patterns.column(column)?;
+        }
         let given =
             self.patterns.iter().flat_map(|lines| lines.as_encoded_bytes().split(|&byte| byte == b'\n'));
-        given.into_iter().try_for_each(|pattern| collector.push(pattern))?;
-        for path in &self.files {
-            collector.expect(path.metadata().map_or(0, |about| about.len()));
-            let Some(column) = &self.column else {
-                list::warn_if_table(path, input);
-                list::for_each(path, input, |_, pattern| collector.push(pattern))?;
-                continue;
-            };
-            let cells = Table::open(path, input)?.select(column)?;
-            let mut rows = cells
-                .header()
-                .filter(|_| keep_rows)
-                .map(|header| rows.get_or_insert_default().begin_table(header));
-            cells.for_each(|_, cell, row| {
-                rows.iter_mut().for_each(|rows| rows.push(collector.len(), row));
-                collector.push(cell)
-            })?;
-        }
-        Ok(Loaded { set: self.configure(builder).build_collected(collector)?, rows })
+        given.fold(patterns, Patterns::pattern).build(self.configure(builder))
     }
 
     /// Opens a saved set, which the flags must not contradict.

@@ -2,7 +2,6 @@
 
 mod compile;
 mod list;
-mod matcher;
 mod replace;
 mod report;
 
@@ -15,13 +14,13 @@ pub(super) use compile::{Args as CompileArgs, run as run_compile};
 pub(super) use replace::{Args as ReplaceArgs, run as run_replace};
 
 use super::options::{Reading, Threads};
-use super::search::{Flags, Report, Search};
+use super::search::{Flags, Style};
 use super::{Outcome, Output};
-use crate::find::{Algorithm, Boundary, LineEnds, Semantics, Set};
+use crate::find::{Algorithm, Boundary, Semantics, Set};
+use crate::input::Options;
+use crate::search::{Searcher, Tally, Totals};
 use crate::{Error, Result};
-use list::{List, Loaded};
-use matcher::Patterns;
-use report::Reporter;
+use list::{Boundaries, List};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum AlgorithmName {
@@ -41,6 +40,7 @@ enum AlgorithmName {
     strawl find [OPTIONS] --set FILE [PATH]...")]
 #[command(
     after_help = "Examples:\n  strawl find -rn TODO src\n  strawl find -f domains.txt proxy.log.gz\n  \
+    strawl find --field url -f domains.txt proxy.jsonl\n  \
     strawl find --tally -iw --column name -f people.csv mail/*"
 )]
 pub(super) struct Args {
@@ -53,12 +53,8 @@ pub(super) struct Args {
     /// Search for a set that `strawl compile` saved
     #[arg(long, value_name = "FILE", conflicts_with_all = ["patterns", "files", "column"])]
     set: Option<PathBuf>,
-    /// Match whole words only
-    #[arg(short, long)]
-    word_regexp: bool,
-    /// Match whole lines only
-    #[arg(short = 'x', long)]
-    line_regexp: bool,
+    #[command(flatten)]
+    boundaries: Boundaries,
     /// Take every occurrence of every pattern, not only the leftmost-longest ones
     #[arg(long)]
     overlapping: bool,
@@ -105,53 +101,53 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     }
     let input = args.reading.options()?;
     let began = Instant::now();
-    let Loaded { set, rows } = args.load(&input)?;
+    let set = args.load(&input)?;
     let building = began.elapsed();
     if args.reading.raw && args.grep_reads_nothing(&set) {
         return Ok(Outcome::NothingFound);
     }
 
-    let totals = args.tally || args.missing;
-    let semantics =
-        if args.overlapping || totals { Semantics::Overlapping } else { Semantics::LeftmostLongest };
-    let lines = LineEnds { terminator: args.flags.terminator(), crlf: !args.reading.raw };
-    let set = set.with_semantics(semantics).with_boundary(args.boundary()).within_lines(lines);
-    let mut reporter = Reporter::new(&set, rows, totals);
-    let mut on_match = |out: &mut Output, found: super::search::Found| reporter.take(out, found);
-    let report = match () {
-        () if args.count_matches => Report::CountMatches,
-        () if args.json || totals => Report::Each { numbered: !totals, on_match: &mut on_match },
-        () => Report::Lines { annotate: false },
-    };
-    // With totals, -q silences the report; the search cannot stop at the first match.
-    let quiet = totals && std::mem::take(&mut args.flags.quiet);
+    let semantics = if args.overlapping { Semantics::Overlapping } else { Semantics::LeftmostLongest };
+    let set = set.with_semantics(semantics).with_boundary(args.boundaries.get());
+    let searcher = Searcher::new(&set).threads(args.threads.count());
     let paths: Vec<PathBuf> = args.operands.drain(..).map(PathBuf::from).collect();
-    let (matcher, threads) = (&Patterns(&set), args.threads.count());
-    let search = Search { matcher, flags: &args.flags, input: &input, report, json: args.json, threads };
-    let mut outcome = search.run(&paths, out)?;
-    let scanning = began.elapsed() - building;
-
-    if totals {
-        let listed = reporter.totals(args.missing, args.json, (!quiet).then_some(out))?;
-        outcome = if outcome == Outcome::Failed { outcome } else { Outcome::found(listed) };
-    }
+    let (outcome, totals) = if args.tally || args.missing {
+        args.tally(&set, searcher, &paths, &input, out)?
+    } else {
+        let style = Style { json: args.json, count_matches: args.count_matches, annotate: false };
+        args.flags.print(searcher, &paths, &input, style, out)?
+    };
     if args.stats {
         std::io::Write::flush(out)?;
-        report::stats(&set, building, scanning);
+        report::stats(&set, totals.engine(), building, began.elapsed() - building);
     }
     Ok(outcome)
 }
 
 impl Args {
-    fn boundary(&self) -> Boundary {
-        match (self.line_regexp, self.word_regexp) {
-            (true, _) => Boundary::Line,
-            (false, true) => Boundary::Word,
-            (false, false) => Boundary::Anywhere,
+    /// `--tally` or `--missing`. With these, `-q` only silences the report.
+    fn tally(
+        &self,
+        set: &Set,
+        searcher: Searcher,
+        paths: &[PathBuf],
+        input: &Options,
+        out: &mut Output,
+    ) -> Result<(Outcome, Totals)> {
+        let mut tally = Tally::new(set);
+        let totals = self.flags.search(searcher, paths, input, true, &mut tally)?;
+        let listed: &mut dyn Iterator<Item = _> =
+            if self.missing { &mut tally.missing().map(|index| (index, 0)) } else { &mut tally.found() };
+        let mut listed = listed.peekable();
+        let outcome =
+            if totals.errors() > 0 { Outcome::Failed } else { Outcome::found(listed.peek().is_some()) };
+        if !self.flags.quiet {
+            listed.try_for_each(|total| report::total(set, total, self.json, out))?;
         }
+        Ok((outcome, totals))
     }
 
-    fn load(&mut self, input: &crate::input::Options) -> Result<Loaded> {
+    fn load(&mut self, input: &Options) -> Result<Set> {
         let algorithm = match self.algorithm {
             AlgorithmName::Auto => Algorithm::Auto,
             AlgorithmName::Naive => Algorithm::Naive,
@@ -160,14 +156,9 @@ impl Args {
             AlgorithmName::RabinKarp => Algorithm::RabinKarp,
             AlgorithmName::AhoCorasick => Algorithm::AhoCorasick,
         };
-        let builder = Set::builder().algorithm(algorithm).boundary(self.boundary());
         if let Some(path) = &self.set {
-            let mut set = self.list.open(path)?;
-            if algorithm != Algorithm::Auto {
-                let builder = builder.ignore_case(set.ignores_case()).ascii(set.is_ascii());
-                set = builder.build((0..set.len()).filter_map(|index| set.pattern(index)))?;
-            }
-            return Ok(Loaded { set, rows: None });
+            let set = self.list.open(path)?.with_boundary(self.boundaries.get());
+            return Ok(if algorithm == Algorithm::Auto { set } else { set.with_algorithm(algorithm) });
         }
         if self.list.is_empty() {
             if self.operands.is_empty() {
@@ -175,13 +166,16 @@ impl Args {
             }
             self.list.patterns.push(self.operands.remove(0));
         }
-        self.list.load(builder, input, self.json)
+        self.list.load(Set::builder().algorithm(algorithm).boundary(self.boundaries.get()), input, self.json)
     }
 
     /// Where no line can be selected, GNU grep opens no file and prints no count.
     fn grep_reads_nothing(&self, set: &Set) -> bool {
         let only_empty = || (0..set.len()).all(|index| set.pattern(index) == Some(b""));
-        let inverted = !set.is_empty() && self.boundary() == Boundary::Anywhere && only_empty();
+        let inverted = self.flags.are_lines()
+            && !set.is_empty()
+            && self.boundaries.get() == Boundary::Anywhere
+            && only_empty();
         let hopeless = self.flags.max_count == Some(0)
             || if self.flags.invert_match { inverted } else { set.is_empty() };
         hopeless && !self.missing && (self.flags.quiet || !self.flags.files_without_match)

@@ -1,17 +1,14 @@
 //! `strawl replace`.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::list::List;
-use crate::cli::options::{Reading, Threads};
+use super::list::{Boundaries, List};
+use crate::cli::options::{Reading, Records, Threads};
 use crate::cli::{Outcome, Output, output};
-use crate::error::InFile;
-use crate::find::{Boundary, Set};
+use crate::find::Set;
 use crate::input::replacements::Replacements;
-use crate::input::source::rewrite_in_place;
-use crate::input::{Options, Source};
+use crate::search::{Files, Folders, Replacer};
 use crate::{Error, Result};
 
 /// Replace many strings in one pass, leaving every other byte as it was
@@ -42,85 +39,29 @@ pub(in crate::cli) struct Args {
     threads: Threads,
     #[command(flatten)]
     list: List,
-    /// Match whole words only
-    #[arg(short, long)]
-    word_regexp: bool,
+    #[command(flatten)]
+    boundaries: Boundaries,
+    #[command(flatten)]
+    records: Records,
 }
 
 pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     let input = args.reading.options()?.threads(args.threads.count());
-    let builder = Set::builder().boundary(if args.word_regexp { Boundary::Word } else { Boundary::Anywhere });
-    let replacer = match &args.table {
+    let builder = Set::builder().boundary(args.boundaries.get());
+    let replacements = match &args.table {
         Some(path) => Replacements::from_table(path, args.header, &args.list.configure(builder), &input)?,
         None if args.list.is_empty() => {
             return Err(Error::invalid("--with needs patterns: give -f LIST or -e PATTERN"));
         }
         None => Replacements::with_one_value(
-            args.list.load(builder, &input, false)?.set,
+            args.list.load(builder, &input, false)?,
             args.with.unwrap_or_default().into_encoded_bytes(),
         ),
     };
-    if replacer.set.has_empty() {
-        return Err(Error::invalid("a pattern is empty, so there is nothing to replace"));
-    }
-    let mut outcome = Outcome::Done;
-    for path in if args.paths.is_empty() { vec!["-".into()] } else { args.paths } {
-        let mut printing = Printing { out, failed: false };
-        let done = if args.in_place {
-            replacer.in_place(&path, &input)
-        } else {
-            replacer.print(&path, &input, &mut printing)
-        };
-        match done {
-            Err(error) if printing.failed => return Err(error),
-            Err(error) => {
-                output::report(error);
-                outcome = Outcome::Failed;
-            }
-            Ok(()) => {}
-        }
-    }
-    Ok(outcome)
-}
-
-/// Standard output, written through at once for the sake of a live input. It notes a failure,
-/// which ends the run where an unreadable file does not.
-struct Printing<'a> {
-    out: &'a mut Output,
-    failed: bool,
-}
-
-impl Write for Printing<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.out.write_all(bytes).and_then(|()| self.out.flush());
-        self.failed |= written.is_err();
-        written.map(|()| bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl Replacements {
-    /// The output has the input's encoding and mark, but no compression.
-    fn print(&self, path: &Path, input: &Options, out: &mut Printing) -> Result<()> {
-        let source = Source::open(path, input)?;
-        let mut writer = source.form().uncompressed().writer(out).in_file(source.name())?;
-        let name = source.name().to_owned();
-        self.set
-            .replace_in_reader(source, &mut writer, |found| self.value(found.pattern()))
-            .and_then(|_| writer.finish())
-            .in_file(name)?;
-        Ok(())
-    }
-
-    fn in_place(&self, path: &Path, input: &Options) -> Result<()> {
-        let has_match = |source| Ok(self.set.find_iter_in_reader(source).next().transpose()?.is_some());
-        rewrite_in_place(path, input, has_match, |source, writer| {
-            self.set.replace_in_reader(source, writer, |found| self.value(found.pattern()))?;
-            Ok(())
-        })
-        .map(drop)
-    }
+    let replacer = Replacer::new(replacements.set(), |pattern| replacements.value(pattern));
+    let replacer = args.records.replacing(replacer.options(input).on_notice(|notice| output::fail(notice)));
+    let files = if args.paths.is_empty() { Files::new(["-"]) } else { Files::new(args.paths) };
+    let files = files.folders(Folders::Refuse);
+    let totals = if args.in_place { replacer.in_place(&files) } else { replacer.copy(&files, out) }?;
+    Ok(if totals.errors() > 0 { Outcome::Failed } else { Outcome::Done })
 }

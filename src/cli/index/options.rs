@@ -39,7 +39,7 @@ pub(super) struct Docs {
 
     /// What one document is [default: by extension, else file]
     #[arg(long, value_name = "KIND")]
-    #[arg(value_parser = PossibleValuesParser::new(["file", "line", "jsonl", "fasta"]).try_map(|name| name.parse::<Format>()))]
+    #[arg(value_parser = PossibleValuesParser::new(["file", "line", "jsonl", "fasta", "fastq"]).try_map(|name| name.parse::<Format>()))]
     docs: Option<Format>,
 
     /// The JSON field that holds the text; a.b is a nested one [default: text]

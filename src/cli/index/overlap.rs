@@ -60,7 +60,7 @@ struct Held<'a> {
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     let index = args.indexes.open()?;
     let documents = args.docs.documents(args.threads)?;
-    if out.file().is_some() {
+    if crate::cli::process::output_file().is_some() {
         documents.protect_from("/dev/stdout".as_ref())?;
     }
     let (mut workers, mut doc, mut found) = (Workers::new(args.threads), 0, false);

@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use crate::cli::options::Reading;
-use crate::cli::output::{Text, report};
+use crate::cli::output::{self, Text};
 use crate::cli::{Outcome, Output};
 use crate::input::{Entries, Options};
 use crate::ip::{IpTable, Prefix, parse};
@@ -89,8 +89,9 @@ impl Lookup<'_> {
             Ok(query) => self.table.lookup_prefix(query),
             Err(error) => {
                 self.failed = true;
+                output::note_failure();
                 self.out.flush()?;
-                report(locate(error));
+                output::report(locate(error));
                 return Ok(());
             }
         };

@@ -1,121 +1,153 @@
-//! Searching files line by line as grep does, for any [`Matcher`]: the reading, the threads and
-//! the printing that `find` and `ip grep` share.
-//!
-//! A file is read in pieces of any length. Workers scan the whole lines of each piece
-//! (`select`), the pieces are put back in order (`schedule`), the lines that straddle them are
-//! scanned in passing (`stitch`), and one printer holds all of grep's state (`print`).
+//! The flags that `find` and `ip grep` share with grep, as a searcher, its files and its sink.
 
-mod colors;
-mod context;
 mod flags;
-mod opening;
-mod pieces;
-mod print;
-mod schedule;
-mod select;
-mod stitch;
-mod walk;
+mod globs;
+mod grep_syntax;
 
-use std::io;
-use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::env;
+use std::path::PathBuf;
 
 pub(super) use flags::Flags;
+pub(super) use grep_syntax::respelled;
 
-use super::{Outcome, Output};
-use crate::simd::find_byte;
-use crate::{Result, input};
+use self::flags::{BinaryFiles, When};
+use super::Outcome;
+use super::output::{self, Output};
+use crate::Result;
+use crate::input::Options;
+use crate::search::{Binary, Files, Folders, Json, Notice, Printer, Report, Searcher, Sink, Totals};
 
-/// A match within one line.
-#[derive(Clone, Copy)]
-pub(super) struct Span {
-    pub start: usize,
-    pub end: usize,
-    /// What matched, in the matcher's own terms.
-    pub id: usize,
+/// What a command prints besides what grep's flags say.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Style {
+    pub json: bool,
+    pub count_matches: bool,
+    pub annotate: bool,
 }
 
-/// What is searched for.
-pub(super) trait Matcher: Sync {
-    /// The state for one thread.
-    fn searcher(&self) -> Box<dyn Searcher + Send + '_>;
-
-    /// What a match with this id is annotated with.
-    fn label(&self, _id: usize) -> &[u8] {
-        b""
+impl Flags {
+    /// Searches `paths` and prints the results. An unreadable file is reported and makes the outcome a
+    /// failure; a failed write is an error.
+    pub(super) fn print(
+        &self,
+        searcher: Searcher,
+        paths: &[PathBuf],
+        input: &Options,
+        style: Style,
+        out: &mut Output,
+    ) -> Result<(Outcome, Totals)> {
+        let report = self.report(style);
+        let as_grep = !style.json && matches!(report, Report::Records | Report::Matches);
+        let sides = [self.before_context, self.after_context].map(|side| side.or(self.context));
+        let mut searcher = searcher.line_buffered(self.line_buffered || out.is_terminal());
+        if as_grep && sides != [None, None] {
+            searcher = searcher.context(sides[0].unwrap_or(0), sides[1].unwrap_or(0));
+        }
+        // JSON can hold any bytes, and a count of matches would be wrong without those of binary files.
+        let takes_any_bytes = report == Report::MatchCount && !self.invert_match
+            || style.json && matches!(report, Report::Records | Report::Matches);
+        let totals = if style.json {
+            self.search(searcher, paths, input, takes_any_bytes, &mut Json::new(out).report(report))
+        } else {
+            self.search(searcher, paths, input, takes_any_bytes, &mut self.printer(report, style, out))
+        }?;
+        let failed = totals.errors() > 0 && !(totals.found() && report == Report::Nothing);
+        Ok((if failed { Outcome::Failed } else { Outcome::found(totals.found()) }, totals))
     }
-}
 
-pub(super) trait Searcher {
-    /// Calls `found` with the matches that begin in `starts`, ordered by start, until it returns false.
-    ///
-    /// `starts` ends after a line terminator, or where [`Self::decided`] said. The bytes around it
-    /// are context, and those after a terminator may be anything. The result is where a search of
-    /// the rest of the line has to start.
-    fn scan(&mut self, text: &[u8], starts: Range<usize>, found: &mut dyn FnMut(Span) -> bool) -> usize;
+    /// Searches `paths` for `sink`, and reports what is passed over.
+    pub(super) fn search(
+        &self,
+        searcher: Searcher,
+        paths: &[PathBuf],
+        input: &Options,
+        takes_any_bytes: bool,
+        sink: &mut dyn Sink,
+    ) -> Result<Totals> {
+        let binary = match self.binary_files {
+            _ if self.text => Binary::Text,
+            _ if self.skip_binary => Binary::Skip,
+            Some(BinaryFiles::WithoutMatch) => Binary::Skip,
+            Some(BinaryFiles::Mention) | None if !takes_any_bytes => Binary::Mention,
+            _ => Binary::Text,
+        };
+        let silent = self.no_messages;
+        let mut searcher = searcher.options(input.clone()).invert(self.invert_match).binary(binary);
+        searcher = searcher.null_data(self.null_data).on_notice(move |notice| {
+            if notice.error().is_some() {
+                output::note_failure();
+            }
+            if !(silent && matches!(notice, Notice::Unreadable(_) | Notice::Loop(_))) {
+                output::report(notice);
+            }
+        });
+        // A negative limit is none, as in grep.
+        if let Some(count) = self.max_count.and_then(|count| count.try_into().ok()) {
+            searcher = searcher.max_count(count);
+        }
+        self.records.searching(searcher).search(&self.files(paths, input)?, sink)
+    }
 
-    /// Appends a range for each line of `text[..len]` that holds a match, until there are `most` or
-    /// more. It starts anywhere in the line, and ends after its terminator, which each line has.
-    fn lines(&mut self, text: &[u8], len: usize, terminator: u8, most: usize, out: &mut Vec<Range<usize>>) {
-        let mut from = 0;
-        while from < len && out.len() < most {
-            let mut first = None;
-            self.scan(text, from..len, &mut |span| first.replace(span.start).is_some());
-            let Some(start) = first else { break };
-            from = find_byte(terminator, &text[start..len]).map_or(len, |at| start + at + 1);
-            out.push(start..from);
+    pub(super) fn are_lines(&self) -> bool {
+        self.records.are_lines()
+    }
+
+    fn report(&self, style: Style) -> Report {
+        match () {
+            () if self.quiet => Report::Nothing,
+            () if self.files_with_matches => Report::FilesWith,
+            () if self.files_without_match => Report::FilesWithout,
+            () if style.count_matches => Report::MatchCount,
+            () if self.count => Report::Count,
+            () if self.only_matching => Report::Matches,
+            () => Report::Records,
         }
     }
 
-    /// For a line that goes on after `text`: the end of the starts, from `from` on, whose matches
-    /// no later byte can change. The 64 bytes before the next start are kept as context.
-    fn decided(&self, text: &[u8], from: usize) -> usize;
-}
-
-/// A match, for a command that reports it in its own way.
-pub(super) struct Found<'a> {
-    pub path: &'a Path,
-    /// Counted only if [`Report::Each`] asks for it.
-    pub line: u64,
-    pub offset: u64,
-    pub text: &'a [u8],
-    /// `None` for a line that `-v` selected.
-    pub id: Option<usize>,
-}
-
-pub(super) type OnMatch<'a> = &'a mut (dyn FnMut(&mut Output, Found) -> io::Result<()> + Send);
-
-/// What to make of the matches, where `-c`, `-l`, `-L` and `-q` do not say.
-pub(super) enum Report<'a> {
-    /// What grep prints. With `annotate`, each match adds a tab and its label to its output line.
-    Lines { annotate: bool },
-    /// The number of matches in each file.
-    CountMatches,
-    /// Every match goes to the command, in order.
-    Each { numbered: bool, on_match: OnMatch<'a> },
-}
-
-/// One run over some paths.
-pub(super) struct Search<'a> {
-    pub matcher: &'a dyn Matcher,
-    pub flags: &'a Flags,
-    pub input: &'a input::Options,
-    pub report: Report<'a>,
-    /// Counts and file names are printed as JSON.
-    pub json: bool,
-    pub threads: usize,
-}
-
-impl Search<'_> {
-    /// An unreadable file is reported and makes the outcome a failure; a failed write is an error.
-    pub(super) fn run(self, paths: &[PathBuf], out: &mut Output) -> Result<Outcome> {
-        let plan = flags::Plan::new(self.flags, &self.report, self.json, out);
-        let entries = walk::entries(paths, self.flags)?;
-        let printer = print::Printer::new(&plan, self.matcher, self.report, out);
-        let mut stitcher = stitch::Stitcher::new(&plan, self.matcher, printer);
-        let input = self.input.clone().threads(self.threads);
-        let job = schedule::Job { plan: &plan, matcher: self.matcher, input: &input, threads: self.threads };
-        job.run(entries, &mut stitcher)?;
-        Ok(stitcher.outcome())
+    fn files(&self, paths: &[PathBuf], input: &Options) -> Result<Files> {
+        let folders = match () {
+            () if self.dereference_recursive => Folders::SearchAllLinks,
+            () if self.recursive => Folders::SearchWithoutLinks,
+            () => Folders::Refuse,
+        };
+        let mut files = match paths {
+            [] if folders == Folders::Refuse => Files::new(["-"]),
+            [] => Files::here(),
+            paths => Files::new(paths),
+        };
+        if let Some(label) = &self.label {
+            files = files.label(label);
+        }
+        self.globs.apply(files.folders(folders), input)
     }
+
+    fn printer<'a>(&self, report: Report, style: Style, out: &'a mut Output) -> Printer<&'a mut Output> {
+        let terminal = out.is_terminal();
+        let mut printer = Printer::new(out).report(report).labels(style.annotate).terminal(terminal);
+        printer = printer.line_numbers(self.line_number).byte_offsets(self.byte_offset).null(self.null);
+        if self.with_filename || self.no_filename {
+            printer = printer.file_names(self.with_filename);
+        }
+        if self.no_group_separator {
+            printer = printer.group_separator(None);
+        } else if let Some(separator) = &self.group_separator {
+            printer = printer.group_separator(Some(separator.as_encoded_bytes()));
+        }
+        let suits_terminal = || {
+            env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
+                && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        };
+        if self.color == When::Always || self.color == When::Auto && terminal && suits_terminal() {
+            printer = printer.colors(&color_settings());
+        }
+        printer
+    }
+}
+
+/// `GREP_COLORS`, which overrules the older `GREP_COLOR` for the colour of matches.
+fn color_settings() -> String {
+    let is_color =
+        |color: &String| !color.is_empty() && color.bytes().all(|byte| byte == b';' || byte.is_ascii_digit());
+    let older = env::var("GREP_COLOR").ok().filter(is_color).map(|color| format!("mt={color}:"));
+    older.unwrap_or_default() + &env::var("GREP_COLORS").unwrap_or_default()
 }

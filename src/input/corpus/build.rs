@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::index::Builder;
-use crate::input::documents::{Documents, Event, Format};
+use crate::input::documents::{Documents, Event};
 
 impl Builder {
     /// Adds the documents of some files, and returns the number of bad records that were
@@ -11,7 +11,7 @@ impl Builder {
         let (mut sequence, mut upper_case) = (false, Vec::new());
         documents.stream(&mut |event| match event {
             Event::Begin { file, line, name } => {
-                sequence = file.format == Format::Fasta;
+                sequence = file.format.is_sequence();
                 if sequence {
                     self.count_sequence();
                 }

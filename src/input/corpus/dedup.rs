@@ -9,7 +9,7 @@ use super::spooled::Spooled;
 use crate::index::work::check_min_len;
 use crate::index::{Dedup, Summary};
 use crate::input::Form;
-use crate::input::documents::{Documents, File, compressed_as_named};
+use crate::input::documents::{Documents, File};
 use crate::store::{AtomicFile, AtomicFolder};
 use crate::{Error, Result};
 
@@ -37,7 +37,7 @@ impl Dedup {
         }
         let mut out = AtomicFile::create(path)?;
         let summary = self.rewrite(documents, |rewriter, files| {
-            rewriter.write_files(files, compressed_as_named(common_form(files)?, path), &mut out)
+            rewriter.write_files(files, common_form(files)?.compressed_as_named(path), &mut out)
         })?;
         out.commit().map(|()| summary)
     }

@@ -78,7 +78,7 @@ impl<'a> Rewriter<'a> {
                 // A last line without a line end would vanish with its text.
                 out.put(if own.is_empty() && !out.mid_line { b"\n" } else { &own })?;
             }
-            Kind::Json if !own.is_empty() && untouched() => {
+            Kind::Json | Kind::Read if !own.is_empty() && untouched() => {
                 self.document(len, |_| Ok(()))?;
                 out.put(&own)?;
             }
@@ -88,6 +88,18 @@ impl<'a> Rewriter<'a> {
                 serde_json::to_writer(&mut own, text).map_err(io::Error::from)?;
                 out.put(&own[1..own.len() - 1])
             })?,
+            // Each base goes together with its quality, and what is left of each takes one line.
+            Kind::Read => {
+                let ((above, qualities), position) = (own.split_at(width as usize), self.position);
+                self.document(len, |text| out.put(text))?;
+                let plus = above.windows(2).position(|pair| matches!(pair, b"\n+" | b"\r+")).unwrap_or(0);
+                out.put(
+                    &above[plus - usize::from(above[..plus].ends_with(b"\r") && above[plus] == b'\n')..],
+                )?;
+                let qualities: Vec<u8> =
+                    qualities.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
+                kept(self.covered, position, &qualities).try_for_each(|piece| out.put(piece))?;
+            }
             Kind::Wrapped => {
                 let mut column = 0;
                 self.document(len, |mut text| {

@@ -23,6 +23,8 @@ pub(super) enum Kind {
     Json,
     /// The bytes are its line end.
     Wrapped,
+    /// The bytes are its lines from the sequence to the qualities, which begin at the entry's `width`.
+    Read,
 }
 
 pub(super) struct Entry {
@@ -75,6 +77,9 @@ impl Spooled {
                         spooled.push_entry(Kind::Json, if unusual { literal } else { b"" }, &[len])
                     }
                     Style::Wrapped(width, ending) => spooled.push_entry(Kind::Wrapped, ending, &[len, width]),
+                    Style::Read(lines, qualities) => {
+                        spooled.push_entry(Kind::Read, lines, &[len, qualities as u64])
+                    }
                 }
             }
         })?;
@@ -104,7 +109,7 @@ impl Spooled {
             text.take(entry.len as u64, |piece| {
                 let start = position;
                 position += piece.len();
-                if entry.kind != Kind::Wrapped {
+                if !matches!(entry.kind, Kind::Wrapped | Kind::Read) {
                     return copies.push(start, piece);
                 }
                 piece.clone_into(&mut upper_case);
@@ -121,12 +126,12 @@ impl Entry {
     pub(super) fn read(entries: &mut Reader) -> Result<Self> {
         use Kind::*;
         let head: u64 = entries.value()?;
-        let kind = [EndOfFile, Frame, Plain, Line, Json, Wrapped][usize::from(head as u8)];
+        let kind = [EndOfFile, Frame, Plain, Line, Json, Wrapped, Read][usize::from(head as u8)];
         let mut entry = Self { kind, bytes: head >> 8, len: 0, width: 0 };
         if entry.is_document() {
             entry.len = entries.value::<u64>()? as usize;
         }
-        if kind == Wrapped {
+        if matches!(kind, Wrapped | Read) {
             entry.width = entries.value()?;
         }
         Ok(entry)

@@ -1,28 +1,32 @@
-//! FASTA: a `>` header, then a sequence wrapped over any number of lines.
+//! FASTA: each sequence is a document. It is streamed, since it may be longer than any record that
+//! can be held.
 
-use super::{BadRecords, Event, File, Sink, Style};
+use super::events::{BadRecords, Event, File, Sink, Style};
+use crate::Result;
 use crate::input::limits::extend_record;
+use crate::input::records::fasta;
 use crate::input::records::lines::{Line, Lines, locate};
-use crate::{Error, Result};
 
-const MARK: &[u8] = "\u{FEFF}".as_bytes();
+/// The first byte of a byte-order mark.
+const MARK: u8 = 0xEF;
 
 pub(super) fn read(mut lines: Lines, file: &File, bad: &mut BadRecords, sink: Sink) -> Result<()> {
     // Whatever precedes the first header is one bad record at most.
     let mut stray = false;
     while let Some(Line { number, text: line, ending }) = lines.next_line()? {
-        if let Some(header) = line.strip_prefix(MARK).unwrap_or(line).strip_prefix(b">") {
-            let name = header.trim_ascii_start().split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        if fasta::header(line).is_some() {
+            let name = fasta::name(line);
             sink(Event::Frame(line))?;
             sink(Event::Frame(ending))?;
             sink(Event::Begin { file, line: Some(number), name })?;
             sequence(&mut lines, ending, sink).map_err(|error| locate(error, &file.path, number))?;
-        } else if line.starts_with(b";") || line.trim_ascii().is_empty() {
+        } else if let Some(error) = fasta::stray(line) {
+            if !std::mem::replace(&mut stray, true) {
+                bad.found(error, file, number)?;
+            }
+        } else {
             sink(Event::Frame(line))?;
             sink(Event::Frame(ending))?;
-        } else if !std::mem::replace(&mut stray, true) {
-            let hint = if line.starts_with(b"@") { " (FASTQ is not read)" } else { "" };
-            bad.found(Error::invalid(format!("a FASTA record must begin with '>'{hint}")), file, number)?;
         }
     }
     Ok(())
@@ -31,7 +35,7 @@ pub(super) fn read(mut lines: Lines, file: &File, bad: &mut BadRecords, sink: Si
 /// Reads up to the next header, which has a byte-order mark if two files were joined there.
 fn sequence(lines: &mut Lines, ending: &[u8], sink: Sink) -> Result<()> {
     let (mut width, mut asides) = (0, Vec::new());
-    while let Some(first) = lines.peek()?.filter(|&first| first != b'>' && first != MARK[0]) {
+    while let Some(first) = lines.peek()?.filter(|&first| first != b'>' && first != MARK) {
         let mut len = 0;
         let ending = lines.stream(|text| {
             if first == b';' {

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Documents, Event, Style};
+use super::events::{Event, Style};
+use super::reader::Documents;
 use crate::Result;
 use crate::input::limits::extend_record;
 
@@ -16,7 +17,7 @@ pub struct Record {
 }
 
 impl Record {
-    /// Its text. A FASTA sequence is in upper case.
+    /// Its text. A FASTA or FASTQ sequence is in upper case.
     pub fn text(&self) -> &[u8] {
         &self.text
     }
@@ -72,7 +73,7 @@ impl Documents {
             }
             Event::Text(text) => open.as_mut().map_or(Ok(()), |record| record.extend(text)),
             Event::End(style) => open.take().map_or(Ok(()), |mut record| {
-                if let Style::Wrapped(..) = style {
+                if let Style::Wrapped(..) | Style::Read(..) = style {
                     record.text.make_ascii_uppercase();
                 }
                 each(record)

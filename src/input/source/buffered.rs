@@ -78,7 +78,7 @@ impl<R: Read> BufRead for Buffered<R> {
 }
 
 /// One read, repeated if a signal interrupts it.
-pub(super) fn read_some(reader: &mut impl Read, out: &mut [u8]) -> io::Result<usize> {
+pub(crate) fn read_some(reader: &mut impl Read, out: &mut [u8]) -> io::Result<usize> {
     #[cfg(any(test, fuzzing))]
     let out = cut(out);
     loop {

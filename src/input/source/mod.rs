@@ -4,7 +4,7 @@
 //! is expected ([`zip`], [`sheet`]), and decoding ([`decode`]). What was found on the way is the
 //! file's [`Form`], whose writer takes the same steps backwards, or refuses.
 
-pub(super) mod buffered;
+pub(crate) mod buffered;
 pub(super) mod charset;
 mod compress;
 pub(super) mod compression;
@@ -28,8 +28,7 @@ mod zip;
 pub(crate) use compression::extension;
 pub(crate) use container::container_name;
 pub(crate) use detect::Expect;
-#[allow(unused_imports, reason = "for the callers that name the writer of a rewrite")]
-pub(crate) use form::{Form, FormWriter};
-#[allow(unused_imports, reason = "only the command rewrites files")]
+pub(crate) use form::Form;
 pub(crate) use rewrite::rewrite_in_place;
+pub(crate) use stdin::stdin;
 pub(crate) use text::Source;

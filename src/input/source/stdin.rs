@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 
 /// Standard input as a file of its own, without the standard library's buffer.
-pub(super) fn stdin() -> io::Result<File> {
+pub(crate) fn stdin() -> io::Result<File> {
     #[cfg(not(windows))]
     let copy = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
     #[cfg(windows)]

@@ -219,7 +219,7 @@ fn a_second_spelling_is_found_however_late_it_comes() {
 #[test]
 fn a_file_that_grows_meanwhile_is_left_alone() {
     let file = file_with(b"old\n");
-    let rewrite = |_, writer: &mut FormWriter<_>| {
+    let rewrite = |_, writer: &mut super::form::FormWriter<_>| {
         file.as_file().write_all(b"more\n")?;
         Ok(writer.write_all(b"new\n")?)
     };

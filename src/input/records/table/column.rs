@@ -100,3 +100,16 @@ fn no_such_column(name: &str, header: Option<&Row>) -> Error {
     Error::invalid(format!("there is no column '{name}'; the columns are {}", names.join(", ")))
         .at_line(header.line)
 }
+
+/// A header's names. A column without one, or with that of an earlier column, is told apart by its number.
+pub(crate) fn unique_names<'a>(header: impl Iterator<Item = &'a [u8]>) -> Vec<String> {
+    let mut seen = std::collections::HashSet::new();
+    let names = header.zip(1..).map(|(cell, number)| {
+        let mut name = String::from_utf8_lossy(cell.trim_ascii()).into_owned();
+        while name.is_empty() || !seen.insert(name.clone()) {
+            name = format!("{name}#{number}");
+        }
+        name
+    });
+    names.collect()
+}

@@ -1,8 +1,6 @@
 //! The top of a table that is searched. Its rows are split elsewhere, a block at a time, so this
 //! only runs the detectors on its first bytes.
 
-#![allow(dead_code)]
-
 use std::path::Path;
 
 use super::clues::{Clues, Fit};

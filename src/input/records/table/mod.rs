@@ -15,15 +15,17 @@ mod reader;
 mod records;
 mod row;
 mod sample;
+pub(crate) mod scan;
 mod select;
+pub(crate) mod split;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use clues::{Clues, Fit};
-pub(crate) use column::{Column, is_named, plain_name};
+pub(crate) use column::{Column, is_named, plain_name, unique_names};
 pub(crate) use comments::is_remark;
-#[allow(unused_imports)]
 pub(crate) use head::Head;
 pub(crate) use reader::{Start, Table};
 pub(crate) use row::Row;
 pub(crate) use sample::Sample;
+pub(crate) use select::WIDE_ROW;

@@ -9,6 +9,9 @@ use crate::error::InFile;
 use crate::input::list::{is_padded, warn_of_no_entries, warn_of_padding};
 use crate::input::records::lines::locate;
 
+pub(crate) const WIDE_ROW: &str =
+    "the row has more cells than the header; a cell that holds the delimiter needs quotes";
+
 /// The cells of one column. Rows where it is blank are skipped.
 pub(crate) struct Selection {
     table: Table,
@@ -55,7 +58,6 @@ impl Table {
 
 impl Selection {
     /// The header, if the column was chosen by name.
-    #[allow(dead_code, reason = "only the command keeps a table's rows")]
     pub(crate) fn header(&self) -> Option<&Row> {
         self.header.as_ref()
     }
@@ -67,10 +69,7 @@ impl Selection {
             let cell = row.cell(self.index);
             if self.check_width && self.header.as_ref().is_some_and(|header| row.used() > header.len()) {
                 self.check_width = false;
-                self.table.warn(
-                    row.line,
-                    "the row has more cells than the header; a cell that holds the delimiter needs quotes",
-                );
+                self.table.warn(row.line, WIDE_ROW);
             }
             if (if raw { cell } else { cell.trim_ascii() }).is_empty() {
                 // A row that is one cell may be a note, or have another delimiter than the table.

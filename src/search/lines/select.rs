@@ -1,38 +1,34 @@
-//! A worker's part: choosing among the whole lines of one piece, and keeping what the printer needs.
+//! A worker's part for lines: choosing among the whole lines of one piece, and keeping what the sink needs.
 
 use std::ops::Range;
 
-use super::flags::{Binary, Keep, Plan};
-use super::opening::Opener;
-use super::{Searcher, Span};
+use super::pieces::PIECE;
+use crate::search::matcher::{Scanner, Span};
+use crate::search::plan::{Binary, Keep, Plan};
+use crate::search::sink::Pick;
 use crate::simd::{count_byte, find_byte, rfind_byte};
 use crate::store::Buffer;
 
-/// A piece with more matches than this is left to the printer, which need not hold them.
+/// A piece with more matches than this is left to the stitcher, which need not hold them.
 const MOST_SPANS: usize = 1 << 18;
+/// Follows a piece in its buffer, so that a scanner can read past the end without copying.
+const SLACK: usize = 4 << 10;
 
 /// What a worker reuses from piece to piece.
-pub(super) struct Desk<'a> {
-    pub searcher: Box<dyn Searcher + Send + 'a>,
-    pub opener: Opener,
-    pub buffer: Buffer<u8>,
-    pub lines: Vec<Range<usize>>,
+pub(in crate::search) struct Buffers {
+    pub text: Buffer<u8>,
+    lines: Vec<Range<usize>>,
 }
 
-/// A selected line.
-pub(super) struct Pick {
-    /// Where it lies in [`Scanned::text`], without its terminator.
-    pub text: Range<usize>,
-    /// Its offset, and the lines before it, from the first whole line on.
-    pub offset: usize,
-    pub index: u64,
-    /// Its matches in [`Scanned::spans`], whose offsets are from the line's start.
-    pub spans: Range<usize>,
+impl Buffers {
+    pub(in crate::search) fn new() -> Self {
+        Self { text: Buffer::zeroed(PIECE + SLACK), lines: Vec::new() }
+    }
 }
 
 /// What is left of a piece once it has been scanned.
 #[derive(Default)]
-pub(super) struct Scanned {
+pub(in crate::search) struct Scanned {
     /// The bytes before the whole lines and after them, which are not scanned yet.
     pub head: Vec<u8>,
     pub tail: Vec<u8>,
@@ -50,17 +46,24 @@ pub(super) struct Scanned {
 
 impl Scanned {
     /// The memory that it holds while it waits for its turn.
-    pub(super) fn weight(&self) -> usize {
+    pub(in crate::search) fn weight(&self) -> usize {
         let lists = size_of_val(&self.picks[..]) + size_of_val(&self.spans[..]);
         size_of::<Self>() + self.head.len() + self.tail.len() + self.text.len() + lists
     }
 }
 
-/// Scans the first `len` bytes of the desk's buffer. With `first`, they begin with a line.
-pub(super) fn piece(plan: &Plan, keep: Keep, desk: &mut Desk, len: usize, first: bool) -> Scanned {
-    let Desk { searcher, buffer, lines, .. } = desk;
+/// Scans the first `len` bytes of `buffers.text`. With `first`, they begin with a line.
+pub(in crate::search) fn piece(
+    plan: &Plan,
+    keep: Keep,
+    scanner: &mut dyn Scanner,
+    buffers: &mut Buffers,
+    len: usize,
+    first: bool,
+) -> Scanned {
+    let Buffers { text: buffer, lines } = buffers;
     let binary = plan.binary != Binary::Text && find_byte(0, &buffer[..len]).is_some();
-    if binary && plan.binary == Binary::WithoutMatch {
+    if binary && plan.binary == Binary::Skip {
         return Scanned { binary, ..Scanned::default() };
     }
     if binary {
@@ -76,8 +79,8 @@ pub(super) fn piece(plan: &Plan, keep: Keep, desk: &mut Desk, len: usize, first:
     let mut selector =
         Selector { plan, keep, text: &buffer[start..], counted: 0, whole: keep == Keep::Everything, scanned };
     if !plan.spans {
-        selector.by_lines(&mut **searcher, lines);
-    } else if !selector.by_matches(&mut **searcher) {
+        selector.by_lines(scanner, lines);
+    } else if !selector.by_matches(scanner) {
         return Scanned { binary, head: text.to_vec(), ..Scanned::default() };
     }
     selector.count_to(end - start);
@@ -90,7 +93,7 @@ pub(super) fn piece(plan: &Plan, keep: Keep, desk: &mut Desk, len: usize, first:
 struct Selector<'a> {
     plan: &'a Plan,
     keep: Keep,
-    /// `scanned.len` bytes of whole lines, and more that the searcher may read without copying.
+    /// `scanned.len` bytes of whole lines, and more that the scanner may read without copying.
     text: &'a [u8],
     /// The lines before this offset are in `scanned.lines`.
     counted: usize,
@@ -112,11 +115,11 @@ impl Selector<'_> {
     }
 
     /// Selects lines whose matches are not needed.
-    fn by_lines(&mut self, searcher: &mut dyn Searcher, lines: &mut Vec<Range<usize>>) {
+    fn by_lines(&mut self, scanner: &mut dyn Scanner, lines: &mut Vec<Range<usize>>) {
         let (plan, len) = (self.plan, self.scanned.len);
         let most = if self.keep == Keep::Any && !plan.invert { 1 } else { usize::MAX };
         lines.clear();
-        searcher.lines(self.text, len, plan.terminator, most, lines);
+        scanner.lines(self.text, len, plan.terminator, most, lines);
         if matches!(self.keep, Keep::Any | Keep::Count) {
             let count = if plan.invert {
                 count_byte(plan.terminator, &self.text[..len]) - lines.len()
@@ -153,11 +156,11 @@ impl Selector<'_> {
     }
 
     /// Selects lines with their matches. False if those are too many to hold.
-    fn by_matches(&mut self, searcher: &mut dyn Searcher) -> bool {
+    fn by_matches(&mut self, scanner: &mut dyn Scanner) -> bool {
         let (plan, text, len) = (self.plan, self.text, self.scanned.len);
         // The last line with a match, and its terminator.
         let mut line = 0..0;
-        searcher.scan(text, 0..len, &mut |span| {
+        scanner.scan(text, 0..len, &mut |span| {
             if span.start >= line.end {
                 let start = if self.keep == Keep::Count { line.end } else { self.line_start(span.start) };
                 line = start

@@ -1,9 +1,6 @@
 //! Colours, as `GREP_COLORS` chooses them.
 
-use std::env;
 use std::io::{self, Write};
-
-use crate::cli::Output;
 
 /// What a piece of output is.
 #[derive(Clone, Copy)]
@@ -30,6 +27,7 @@ const ROLES: [(&str, &str); 8] = [
     ("se", "36"),
 ];
 
+#[derive(Debug)]
 pub(super) struct Colors {
     parameters: [String; 8],
     /// With `-v`, selected lines and context lines trade colours.
@@ -39,17 +37,11 @@ pub(super) struct Colors {
 }
 
 impl Colors {
-    /// Whether colour is wanted when nobody asked for it.
-    pub(super) fn suit(out: &Output) -> bool {
-        out.is_terminal()
-            && env::var_os("TERM").is_some_and(|terminal| terminal != "dumb")
-            && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-    }
-
-    pub(super) fn from_environment() -> Self {
+    /// `settings` has the syntax of `GREP_COLORS`.
+    pub(super) fn new(settings: &str) -> Self {
         let mut colors =
             Self { parameters: ROLES.map(|role| role.1.into()), reversed: false, erase: "\x1b[K" };
-        for setting in env::var("GREP_COLORS").unwrap_or_default().split(':') {
+        for setting in settings.split(':') {
             match setting.split_once('=') {
                 None if setting == "rv" => colors.reversed = true,
                 None if setting == "ne" => colors.erase = "",
@@ -69,7 +61,7 @@ impl Colors {
         !self.parameters[role as usize].is_empty()
     }
 
-    pub(super) fn start(&self, role: Role, out: &mut Output) -> io::Result<()> {
+    pub(super) fn start(&self, role: Role, out: &mut impl Write) -> io::Result<()> {
         if self.has(role) {
             write!(out, "\x1b[{}m{}", self.parameters[role as usize], self.erase)
         } else {
@@ -77,7 +69,7 @@ impl Colors {
         }
     }
 
-    pub(super) fn paint(&self, role: Role, text: &[u8], out: &mut Output) -> io::Result<()> {
+    pub(super) fn paint(&self, role: Role, text: &[u8], out: &mut impl Write) -> io::Result<()> {
         self.start(role, out)?;
         out.write_all(text)?;
         if self.has(role) { write!(out, "\x1b[m{}", self.erase) } else { Ok(()) }

@@ -1,14 +1,15 @@
 //! From the paths that were named to the files that are read and written.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use walkdir::WalkDir;
-
-use super::{Documents, Format};
+use super::format::Format;
+use super::reader::Documents;
+use crate::Result;
 use crate::error::InFile;
-use crate::input::{Form, Options, refuse_overwriting};
-use crate::{Error, Result};
+use crate::input::options::Options;
+use crate::input::source::same_file::refuse_overwriting;
+use crate::input::walk::{Links, Visit, walk};
 
 impl Documents {
     /// Each file, with its path below the folder that was named. A missing one fails at once.
@@ -20,7 +21,17 @@ impl Documents {
                 files.push((path.clone(), "stdin".into()));
             } else if fs::metadata(path).in_file(path)?.is_dir() {
                 let below = if self.paths.len() == 1 { Path::new("") } else { &name };
-                walk(path, below, &mut files, warnings)?;
+                for (found, visit) in walk(path, Links::ToFiles, |_, _| true) {
+                    let relative = below.join(found.strip_prefix(path).unwrap_or(&found));
+                    match visit {
+                        Visit::File => files.push((found, relative)),
+                        Visit::Failed(error) => return Err(error.in_file(found)),
+                        Visit::Other | Visit::Loop => warnings.warn(format_args!(
+                            "{}: left out, since it is not a regular file",
+                            found.display()
+                        )),
+                    }
+                }
             } else {
                 files.push((path.clone(), name));
             }
@@ -43,26 +54,4 @@ impl Documents {
             self.files(&Options::new())?.iter().map(|(path, _)| self.format_of(path)).collect();
         Ok(several && formats.iter().any(|&format| format == Format::File || format != formats[0]))
     }
-}
-
-/// `form` with the compression that the name of an output asks for.
-pub(crate) fn compressed_as_named(form: Form, output: &Path) -> Form {
-    form.compressed_as_named(output)
-}
-
-/// Links to files are read. Links to folders are not, since they may form a loop.
-fn walk(folder: &Path, below: &Path, files: &mut Vec<(PathBuf, PathBuf)>, warnings: &Options) -> Result<()> {
-    for entry in WalkDir::new(folder).min_depth(1).sort_by_file_name() {
-        let entry = entry.map_err(|error| {
-            let path = error.path().unwrap_or(folder).to_owned();
-            Error::from(error.into_io_error().unwrap_or_else(|| io::ErrorKind::Other.into())).in_file(path)
-        })?;
-        let (kind, path) = (entry.file_type(), entry.path());
-        if kind.is_file() || !kind.is_dir() && path.is_file() {
-            files.push((path.to_owned(), below.join(entry.relative_path())));
-        } else if !kind.is_dir() {
-            warnings.warn(format_args!("{}: left out, since it is not a regular file", path.display()));
-        }
-    }
-    Ok(())
 }

@@ -1,0 +1,74 @@
+//! What the reader of each format yields.
+
+use std::path::PathBuf;
+
+use super::format::Format;
+use crate::input::options::Options;
+use crate::input::source::Form;
+use crate::{Error, Result};
+
+/// How many skipped records get a warning of their own.
+const WARNINGS: u64 = 10;
+
+/// A file that is being read.
+#[derive(Clone)]
+pub(crate) struct File {
+    pub path: PathBuf,
+    /// Its path below the folder that was named, or else its name.
+    pub relative: PathBuf,
+    pub format: Format,
+    pub form: Form,
+}
+
+/// What reading yields, in order: enough to index the documents, and to write the files again.
+pub(crate) enum Event<'a> {
+    File(&'a File),
+    /// Bytes of the file that belong to no document.
+    Frame(&'a [u8]),
+    /// An empty name stands for none.
+    Begin {
+        file: &'a File,
+        line: Option<u64>,
+        name: &'a [u8],
+    },
+    /// More of the document, in its original case.
+    Text(&'a [u8]),
+    End(Style<'a>),
+}
+
+/// How a document's text was written in its file.
+#[derive(Clone, Copy)]
+pub(crate) enum Style<'a> {
+    Plain,
+    /// Followed by this line end.
+    Line(&'a [u8]),
+    /// As these contents of a JSON string.
+    Json(&'a [u8]),
+    /// In lines of at most this width, each with this line end.
+    Wrapped(u64, &'a [u8]),
+    /// As these lines of a FASTQ read, from its sequence to its qualities, which begin at this offset.
+    Read(&'a [u8], usize),
+}
+
+pub(super) type Sink<'a> = &'a mut dyn FnMut(Event) -> Result<()>;
+
+/// Decides what a bad record leads to.
+pub(super) struct BadRecords<'a> {
+    pub skip: bool,
+    pub options: &'a Options,
+    pub skipped: u64,
+}
+
+impl BadRecords<'_> {
+    pub(super) fn found(&mut self, error: Error, file: &File, line: u64) -> Result<()> {
+        let error = error.in_file(&file.path).at_line(line);
+        if !self.skip {
+            return Err(error);
+        }
+        self.skipped += 1;
+        if self.skipped <= WARNINGS {
+            self.options.warn(format_args!("{error}; skipped"));
+        }
+        Ok(())
+    }
+}

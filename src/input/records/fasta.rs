@@ -1,0 +1,91 @@
+//! FASTA: a header line that begins with `>`, then a sequence wrapped over any number of lines.
+
+use super::block::Block;
+use super::spelling::Spelling;
+use super::text::{line_at, mark_len, whole_lines};
+use crate::Error;
+use crate::simd::{count_byte, find_byte, rfind_byte};
+
+/// What follows the `>`, if `line` is a header.
+pub(in crate::input) fn header(line: &[u8]) -> Option<&[u8]> {
+    line[mark_len(line)..].strip_prefix(b">")
+}
+
+/// A record's name: the first word after the `>` or `@` that begins it.
+pub(in crate::input) fn name(record: &[u8]) -> &[u8] {
+    let title = record.get(mark_len(record) + 1..).unwrap_or_default();
+    let title = &title[title.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
+    title.split(u8::is_ascii_whitespace).next().unwrap_or_default()
+}
+
+/// Why a line above the first header is wrong, unless it is blank or a comment.
+pub(in crate::input) fn stray(line: &[u8]) -> Option<Error> {
+    let hint = if line.starts_with(b"@") { "; for FASTQ use --docs fastq" } else { "" };
+    (!line.starts_with(b";") && !line.trim_ascii().is_empty())
+        .then(|| Error::invalid(format!("a FASTA record must begin with '>'{hint}")))
+}
+
+/// Whether a line could be part of a sequence.
+pub(super) fn is_bases(line: &[u8]) -> bool {
+    let line = line.trim_ascii_end();
+    !line.is_empty() && line.iter().all(|byte| byte.is_ascii_alphabetic() || b"-.*".contains(byte))
+}
+
+/// Whether a text is FASTA, by its first bytes. The length tells a sequence from a word in a quoted mail.
+pub(in crate::input) fn looks_like(head: &[u8]) -> bool {
+    let second = head.split(|&byte| byte == b'\n').nth(1).unwrap_or_default();
+    header(head).is_some() && second.len() >= 20 && is_bases(second)
+}
+
+/// The start of the line that the `>` at `at` begins, if it begins one other than the first.
+fn header_start(text: &[u8], at: usize, terminator: u8) -> Option<usize> {
+    let before = text[..at].strip_suffix("\u{FEFF}".as_bytes()).unwrap_or(&text[..at]);
+    (before.last() == Some(&terminator)).then_some(before.len())
+}
+
+/// The length of the first record of `text`, or of its first line if that is no header.
+pub(super) fn first_len(text: &[u8], terminator: u8) -> Option<usize> {
+    if header(text).is_none() {
+        return find_byte(terminator, text).map(|at| at + 1);
+    }
+    let mut from = 0;
+    loop {
+        let at = from + find_byte(b'>', &text[from..])?;
+        match header_start(text, at, terminator) {
+            None => from = at + 1,
+            next => return next,
+        }
+    }
+}
+
+/// The length of the whole records in `text`. Only the next header shows that a record has ended.
+pub(super) fn whole_len(text: &[u8], terminator: u8) -> usize {
+    let mut end = text.len();
+    while let Some(at) = rfind_byte(b'>', &text[..end]) {
+        match header_start(text, at, terminator) {
+            Some(start) => return start,
+            None => end = at,
+        }
+    }
+    if header(text).is_some() { 0 } else { whole_lines(text, terminator) }
+}
+
+/// Adds the records of `text` to `block`.
+pub(super) fn parse(text: &[u8], terminator: u8, block: &mut Block) {
+    let mut start = 0;
+    while start < text.len() {
+        let rest = &text[start..];
+        let whole = &rest[..first_len(rest, terminator).unwrap_or(rest.len())];
+        let record = whole.strip_suffix(&[terminator]).unwrap_or(whole);
+        if header(record).is_some() {
+            let sequence = record.len().min(line_at(record, 0, terminator).len() + 1)..record.len();
+            block.push_value(record, sequence, Spelling::Sequence, 0);
+            block.end_record(start..start + record.len(), count_byte(terminator, record) + 1);
+        } else if let Some(error) = stray(record) {
+            block.end_broken(1, || error);
+        } else {
+            block.lines += 1;
+        }
+        start += whole.len();
+    }
+}

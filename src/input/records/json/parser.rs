@@ -1,0 +1,188 @@
+//! A recursive-descent parser for one line of JSON (RFC 8259).
+//!
+//! serde_json does not say where a decoded string was spelt, which replacing and highlighting need,
+//! and refuses a whole record for one invalid byte or half a surrogate pair. It still words the errors.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::string;
+use crate::Error;
+use crate::input::limits::{MAX_CELLS, MAX_DEPTH, too_deep};
+use crate::input::records::block::MAX_VALUES;
+
+/// Why a line is no record.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Flaw {
+    Syntax,
+    TooDeep,
+    TooManyFields,
+    TooManyValues,
+}
+
+impl Flaw {
+    pub(super) fn error(self, line: &[u8]) -> Error {
+        match self {
+            Self::TooDeep => too_deep(),
+            Self::TooManyFields => {
+                Error::limit(format!("the record has more than the limit of {MAX_CELLS} fields"))
+            }
+            Self::TooManyValues => {
+                Error::limit(format!("the record has more than the limit of {MAX_VALUES} values"))
+            }
+            Self::Syntax => match serde_json::from_slice::<serde::de::IgnoredAny>(line) {
+                Ok(_) => Error::invalid("not valid JSON"),
+                Err(error) => {
+                    let text = error.to_string();
+                    let cause = text.split(" at line ").next().unwrap_or(&text);
+                    Error::invalid(format!("not valid JSON: {cause} at column {}", error.column()))
+                }
+            },
+        }
+    }
+}
+
+pub(super) type Parsed<T = ()> = Result<T, Flaw>;
+
+/// The text may go on after the line, which lets the vector loops read past its end.
+pub(super) struct Parser<'a> {
+    pub text: &'a [u8],
+    pub at: usize,
+    /// Of LF and CR, the one that does not end the line and so is white space.
+    blank: u8,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    #[inline]
+    pub(super) fn new(text: &'a [u8], terminator: u8) -> Self {
+        Self { text, at: 0, blank: if terminator == b'\n' { b'\r' } else { b'\n' }, depth: 0 }
+    }
+
+    /// The next byte that is not white space, unconsumed.
+    #[inline(always)]
+    pub(super) fn peek(&mut self) -> Option<u8> {
+        loop {
+            let byte = *self.text.get(self.at)?;
+            if byte > b' ' || byte != b' ' && byte != b'\t' && byte != self.blank {
+                return Some(byte);
+            }
+            self.at += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn eat(&mut self, byte: u8) -> bool {
+        let found = self.peek() == Some(byte);
+        self.at += usize::from(found);
+        found
+    }
+
+    #[inline(always)]
+    fn expect(&mut self, byte: u8) -> Parsed {
+        if self.eat(byte) { Ok(()) } else { Err(Flaw::Syntax) }
+    }
+
+    /// Reads a string, and returns the place of its contents.
+    #[inline(always)]
+    pub(super) fn string(&mut self, piece: impl FnMut(Range<usize>, &[u8])) -> Parsed<Range<usize>> {
+        self.expect(b'"')?;
+        let start = self.at;
+        let end = string::read(self.text, start, piece).ok_or(Flaw::Syntax)?;
+        self.at = end + 1;
+        Ok(start..end)
+    }
+
+    /// Reads a string, and returns its text.
+    #[inline(always)]
+    pub(super) fn decoded(&mut self) -> Parsed<Cow<'a, [u8]>> {
+        let mut len = 0;
+        let place = self.string(|_, text| len += text.len())?;
+        let raw = &self.text[place];
+        if len == raw.len() {
+            return Ok(raw.into());
+        }
+        let mut text = Vec::with_capacity(len);
+        string::read(raw, 0, |_, piece| text.extend_from_slice(piece));
+        Ok(text.into())
+    }
+
+    /// Reads a number, `true`, `false` or `null`, and returns its place.
+    #[inline]
+    pub(super) fn scalar(&mut self) -> Parsed<Range<usize>> {
+        let (start, rest) = (self.at, &self.text[self.at..]);
+        self.at += match rest {
+            [b't', b'r', b'u', b'e', ..] | [b'n', b'u', b'l', b'l', ..] => 4,
+            [b'f', b'a', b'l', b's', b'e', ..] => 5,
+            _ => number_len(rest).ok_or(Flaw::Syntax)?,
+        };
+        Ok(start..self.at)
+    }
+
+    /// Reads an object. `member` is given each name, and reads the value.
+    #[inline(always)]
+    pub(super) fn object(&mut self, mut member: impl FnMut(&mut Self, Cow<'a, [u8]>) -> Parsed) -> Parsed {
+        let mut count = 0;
+        self.items(*b"{}", |parser| {
+            count += 1;
+            if count > MAX_CELLS {
+                return Err(Flaw::TooManyFields);
+            }
+            let name = parser.decoded()?;
+            parser.expect(b':')?;
+            member(parser, name)
+        })
+    }
+
+    /// Reads what stands between two brackets. `item` reads each part between commas.
+    #[inline(always)]
+    pub(super) fn items(&mut self, brackets: [u8; 2], mut item: impl FnMut(&mut Self) -> Parsed) -> Parsed {
+        self.expect(brackets[0])?;
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return Err(Flaw::TooDeep);
+        }
+        let mut more = self.peek() != Some(brackets[1]);
+        while more {
+            item(self)?;
+            more = self.eat(b',');
+        }
+        self.depth -= 1;
+        self.expect(brackets[1])
+    }
+
+    /// Checks and passes over any value.
+    #[inline(always)]
+    pub(super) fn skip(&mut self) -> Parsed {
+        match self.peek() {
+            Some(b'"') => self.string(|_, _| ()).map(drop),
+            Some(b'{' | b'[') => self.skip_nested(),
+            _ => self.scalar().map(drop),
+        }
+    }
+
+    fn skip_nested(&mut self) -> Parsed {
+        match self.peek() {
+            Some(b'{') => self.object(|parser, _| parser.skip()),
+            _ => self.items(*b"[]", Self::skip),
+        }
+    }
+}
+
+/// The length of the number that `text` begins with.
+#[inline]
+pub(in crate::input) fn number_len(text: &[u8]) -> Option<usize> {
+    let after_digits = |at: usize| {
+        let digits = text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        (digits > 0).then_some(at + digits)
+    };
+    let sign = usize::from(text.first() == Some(&b'-'));
+    let mut at = if text.get(sign) == Some(&b'0') { sign + 1 } else { after_digits(sign)? };
+    if text.get(at) == Some(&b'.') {
+        at = after_digits(at + 1)?;
+    }
+    if matches!(text.get(at), Some(b'e' | b'E')) {
+        at = after_digits(at + 1 + usize::from(matches!(text.get(at + 1), Some(b'+' | b'-'))))?;
+    }
+    Some(at)
+}

@@ -1,0 +1,101 @@
+//! Which values of a JSON record are chosen by some field names.
+//!
+//! A value's path is the names of the members that enclose it, joined by dots. Arrays add nothing
+//! to it. So `a.b` is the member `b` of `a`, of each item of `a`, or a member that is called `a.b`.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::parser::{Parsed, Parser};
+use crate::input::records::spelling::Spelling;
+
+/// Takes the chosen values of a record, in order.
+pub(super) trait Visitor<'a> {
+    /// Field number `index` is in the record, whatever its value.
+    fn has_field(&mut self, _index: usize) {}
+    /// A member begins or ends that may hold chosen values.
+    fn enter(&mut self, _name: Cow<'a, [u8]>) {}
+    fn leave(&mut self) {}
+    /// More of the next value's text.
+    fn text(&mut self, _piece: &[u8]) {}
+    fn end_value(&mut self, raw: Range<usize>, spelling: Spelling) -> Parsed;
+}
+
+/// How the path of a value stands to the fields.
+#[derive(Clone, Copy)]
+struct Scope<'f> {
+    /// The path and a dot, if some field begins with that.
+    prefix: Option<&'f [u8]>,
+    /// The value lies in a field.
+    chosen: bool,
+}
+
+/// Reads one value, and visits what lies in `fields`: strings, numbers and truth values. Without
+/// fields, it visits every string.
+#[inline]
+pub(super) fn visit<'a>(
+    parser: &mut Parser<'a>,
+    fields: &[String],
+    visitor: &mut impl Visitor<'a>,
+) -> Parsed {
+    value(parser, fields, Scope { prefix: Some(b""), chosen: fields.is_empty() }, visitor)
+}
+
+#[inline(always)]
+fn value<'a>(
+    parser: &mut Parser<'a>,
+    fields: &[String],
+    scope: Scope,
+    visitor: &mut impl Visitor<'a>,
+) -> Parsed {
+    match parser.peek() {
+        Some(b'{' | b'[') => nested(parser, fields, scope, visitor),
+        Some(b'"') if scope.chosen => {
+            let raw = parser.string(|_, piece| visitor.text(piece))?;
+            visitor.end_value(raw, Spelling::Json)
+        }
+        Some(first) if scope.chosen && first != b'n' && !fields.is_empty() => {
+            let raw = parser.scalar()?;
+            visitor.text(&parser.text[raw.clone()]);
+            visitor.end_value(raw, Spelling::Bare)
+        }
+        _ => parser.skip(),
+    }
+}
+
+fn nested<'a>(
+    parser: &mut Parser<'a>,
+    fields: &[String],
+    scope: Scope,
+    visitor: &mut impl Visitor<'a>,
+) -> Parsed {
+    if parser.peek() == Some(b'[') {
+        return parser.items(*b"[]", |parser| value(parser, fields, scope, visitor));
+    }
+    parser.object(|parser, name| {
+        let mut inner = Scope { prefix: None, ..scope };
+        for (index, field) in fields.iter().map(String::as_bytes).enumerate() {
+            let Some(prefix) = scope.prefix else { break };
+            let end = prefix.len() + name.len();
+            let ends_here = field.len() == end;
+            if (ends_here || field.get(end) == Some(&b'.'))
+                && field[prefix.len()..end] == *name
+                && (prefix.is_empty() || field.starts_with(prefix))
+            {
+                if ends_here {
+                    inner.chosen = true;
+                    visitor.has_field(index);
+                } else {
+                    inner.prefix = Some(&field[..=end]);
+                }
+            }
+        }
+        if !inner.chosen && inner.prefix.is_none() {
+            return parser.skip();
+        }
+        visitor.enter(name);
+        value(parser, fields, inner, visitor)?;
+        visitor.leave();
+        Ok(())
+    })
+}

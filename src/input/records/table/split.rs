@@ -1,0 +1,268 @@
+//! Splitting one row of a table into cells: RFC 4180, and what people's files add to it.
+//!
+//! LF, CRLF and CR end a row. A quote opens a cell only at its start. The csv crate accepts any
+//! input, so it would read an unclosed quote as one cell that swallows the rest of the file, and it
+//! does not say where a cell was spelt.
+
+use std::ops::Range;
+use std::path::Path;
+
+use crate::Error;
+use crate::input::limits::{MAX_CELLS, MAX_RECORD, MAX_ROW_LINES, record_too_long, too_many_cells};
+use crate::input::records::spelling::Spelling;
+use crate::input::source::extension;
+use crate::simd::{count_byte, find_any};
+
+/// Where the table's width is unknown, a lenient quote that is open for more lines was just text.
+const MAX_LENIENT_LINES: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quoting {
+    /// A quote that opens a cell must enclose all of it.
+    Strict,
+    /// If one does not, the quotes of that row are text. Only commas and semicolons need quotes, so
+    /// with other delimiters many writers do not escape them.
+    Lenient,
+    /// Quotes are text.
+    Never,
+}
+
+/// How a table is written.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dialect {
+    /// None if there is one column.
+    pub delimiter: Option<u8>,
+    pub quoting: Quoting,
+    /// Spaces after the delimiter belong to it, unless they are all of the cell.
+    pub spaced: bool,
+    /// The number of cells in the header, if there is one.
+    pub width: Option<usize>,
+}
+
+/// The place of a cell in its row, without its quotes.
+#[derive(Clone, Debug)]
+pub(crate) struct Cell {
+    pub raw: Range<usize>,
+    pub spelling: Spelling,
+}
+
+/// What a text begins with.
+#[derive(Debug)]
+pub(crate) struct Split {
+    /// With the line end. For a broken row, up to the end of the line where its flaw begins.
+    pub len: usize,
+    pub lines: usize,
+    pub flaw: Option<Flaw>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    Unclosed,
+    TextAfterQuote,
+    TooManyCells,
+    TooManyLines,
+    TooLong,
+}
+
+impl Flaw {
+    pub(crate) fn error(self) -> Error {
+        match self {
+            Self::Unclosed => Error::invalid("a quote opens here and is never closed"),
+            Self::TextAfterQuote => {
+                Error::invalid("text follows a closing quote; a quote inside a quoted cell is written \"\"")
+            }
+            Self::TooManyCells => too_many_cells(),
+            Self::TooManyLines => Error::limit(format!(
+                "a quote opens here, and is not closed within the limit of {MAX_ROW_LINES} lines"
+            )),
+            Self::TooLong => record_too_long(),
+        }
+    }
+}
+
+/// Why a row was not read to its end.
+enum Stop {
+    NeedsMore,
+    /// With the offset where the flaw begins, and the number of line ends before it.
+    Flawed(Flaw, usize, usize),
+}
+
+/// The offset after the line end at `at`, or `None` if only more text can tell.
+#[inline]
+pub(in crate::input) fn after_line_end(text: &[u8], at: usize, at_end: bool) -> Option<usize> {
+    match text[at..] {
+        [b'\r', b'\n', ..] => Some(at + 2),
+        [] | [b'\r'] if !at_end => None,
+        [] => Some(at),
+        _ => Some(at + 1),
+    }
+}
+
+/// The offset of the first line end from `from` on, or of the text's end.
+#[inline]
+pub(in crate::input) fn line_end(text: &[u8], from: usize) -> usize {
+    find_any(*b"\n\r", &text[from..]).map_or(text.len(), |at| from + at)
+}
+
+impl Dialect {
+    /// The dialect of the table in the file called `name`, of unknown width.
+    pub(crate) fn new(delimiter: Option<u8>, spaced: bool, name: &Path, raw: bool) -> Self {
+        let quoting = match delimiter {
+            None | Some(b'\t') if raw => Quoting::Never,
+            None if extension(name) == "csv" => Quoting::Strict,
+            None | Some(b'\t') => Quoting::Lenient,
+            Some(_) => Quoting::Strict,
+        };
+        Self { delimiter, quoting, spaced, width: None }
+    }
+
+    /// Puts the cells of the first row of `text` in `cells`. `None` if more text must come first;
+    /// with `at_end`, none will.
+    #[inline]
+    pub(crate) fn split(&self, text: &[u8], at_end: bool, cells: &mut Vec<Cell>) -> Option<Split> {
+        match self.cells(text, at_end, cells) {
+            Ok(split) => Some(split),
+            Err(Stop::NeedsMore) => None,
+            Err(Stop::Flawed(..)) if self.quoting == Quoting::Lenient => {
+                Self { quoting: Quoting::Never, ..*self }.split(text, at_end, cells)
+            }
+            Err(Stop::Flawed(flaw, at, line_ends)) => {
+                let len = after_line_end(text, line_end(text, at), at_end)?;
+                Some(Split { len, lines: line_ends + 1, flaw: Some(flaw) })
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn cells(&self, text: &[u8], at_end: bool, cells: &mut Vec<Cell>) -> Result<Split, Stop> {
+        cells.clear();
+        let ends = [self.delimiter.unwrap_or(b'\n'), b'\n', b'\r'];
+        let (mut at, mut line_ends) = (0, 0);
+        loop {
+            if let Some(open) = self.opening_quote(text, at) {
+                let before = line_ends;
+                let flawed = |flaw| Stop::Flawed(flaw, open, before);
+                let close = self.closing_quote(text, open, at_end, &mut line_ends).map_err(flawed)?;
+                let close = close.ok_or(Stop::NeedsMore)?;
+                at = after_spaces(text, close + 1);
+                if text.get(at).is_some_and(|byte| !ends.contains(byte)) {
+                    // After a line end, the quote more likely opens a cell of a later row.
+                    return Err(flawed(if line_ends > before {
+                        Flaw::Unclosed
+                    } else {
+                        Flaw::TextAfterQuote
+                    }));
+                }
+                cells.push(Cell { raw: open + 1..close, spelling: Spelling::Quoted });
+            } else {
+                let start = at;
+                at = find_any(ends, &text[at..]).map_or(text.len(), |len| at + len);
+                cells.push(Cell { raw: start..at, spelling: Spelling::Bare });
+            }
+            if self.delimiter.is_none() || text.get(at) != Some(&ends[0]) {
+                let len = after_line_end(text, at, at_end).ok_or(Stop::NeedsMore)?;
+                return Ok(Split { len, lines: line_ends + 1, flaw: None });
+            }
+            let doubtful = line_ends > 0 && self.quoting == Quoting::Lenient;
+            if cells.len() == self.width.filter(|_| doubtful).unwrap_or(MAX_CELLS) {
+                return Err(Stop::Flawed(Flaw::TooManyCells, at, line_ends));
+            }
+            at += 1;
+            if self.spaced && text.get(after_spaces(text, at)).is_some_and(|byte| !ends.contains(byte)) {
+                at = after_spaces(text, at);
+            }
+        }
+    }
+
+    /// The quote that opens the cell at `at`. Spaces may precede it, except in a table with tabs.
+    #[inline(always)]
+    fn opening_quote(&self, text: &[u8], at: usize) -> Option<usize> {
+        let open = match *text.get(at)? {
+            b'"' => at,
+            b' ' if self.delimiter != Some(b'\t') => after_spaces(text, at),
+            _ => return None,
+        };
+        (text.get(open) == Some(&b'"') && self.quoting != Quoting::Never).then_some(open)
+    }
+
+    /// The quote that closes the one at `open`, or `None` if more text must come first.
+    #[inline]
+    fn closing_quote(
+        &self,
+        text: &[u8],
+        open: usize,
+        at_end: bool,
+        line_ends: &mut usize,
+    ) -> Result<Option<usize>, Flaw> {
+        let mut at = open + 1;
+        loop {
+            at = find_any(*b"\"\n\r", &text[at..]).map_or(text.len(), |len| at + len);
+            match text[at..] {
+                _ if at > MAX_RECORD => return Err(Flaw::TooLong),
+                [] if at_end => return Err(Flaw::Unclosed),
+                [] | [_] if !at_end => return Ok(None),
+                [b'"', b'"', ..] => at += 2,
+                [b'"', ..] => return Ok(Some(at)),
+                _ => {
+                    at += if text[at..].starts_with(b"\r\n") { 2 } else { 1 };
+                    *line_ends += 1;
+                    if *line_ends as u64 == MAX_ROW_LINES {
+                        return Err(Flaw::TooManyLines);
+                    }
+                    if self.quoting == Quoting::Lenient {
+                        match self.is_another_row(text, open, at, *line_ends, at_end) {
+                            Some(true) => return Err(Flaw::Unclosed),
+                            Some(false) => {}
+                            None => return Ok(None),
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// Whether the line at `next` is a row of its own, and no part of the cell that a lenient quote
+    /// opened at `open`. `None` if more text must come first.
+    #[cold]
+    fn is_another_row(
+        &self,
+        text: &[u8],
+        open: usize,
+        next: usize,
+        line: usize,
+        at_end: bool,
+    ) -> Option<bool> {
+        let end = line_end(text, next);
+        if end == text.len() && !at_end {
+            return None;
+        }
+        let delimiters = |part: &[u8]| self.delimiter.map_or(0, |delimiter| count_byte(delimiter, part));
+        Some(match self.width {
+            // Both lines are whole rows by themselves.
+            Some(width @ 2..) => {
+                line == 1 && [&text[..next], &text[next..end]].map(delimiters) == [width - 1; 2]
+            }
+            _ => {
+                let in_cell = text[next..end].split(|&byte| byte == b'"').next().unwrap_or_default();
+                line > MAX_LENIENT_LINES
+                    || delimiters(in_cell) > 0
+                    || line == 1 && delimiters(&text[open..next]) > 0
+            }
+        })
+    }
+
+    /// Whether a cell must be quoted to be read as `text`.
+    pub(crate) fn needs_quotes(&self, text: &[u8], is_alone: bool) -> bool {
+        let special = |byte: &u8| Some(*byte) == self.delimiter || matches!(byte, b'\n' | b'\r');
+        text.iter().any(special)
+            || text.is_empty() && is_alone
+            || self.spaced && text.starts_with(b" ")
+            || self.opening_quote(text, 0).is_some()
+            || self.quoting == Quoting::Strict && text.contains(&b'"')
+    }
+}
+
+#[inline]
+fn after_spaces(text: &[u8], at: usize) -> usize {
+    at + text[at..].iter().take_while(|&&byte| byte == b' ').count()
+}

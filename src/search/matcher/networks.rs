@@ -1,0 +1,32 @@
+//! Scanning for the addresses that a prefix table holds.
+
+use std::ops::Range;
+
+use super::scanner::{OnSpan, Scanner, Span};
+use crate::ip::{CONTEXT, IpTable};
+
+impl Scanner for &IpTable {
+    fn scan(&mut self, text: &[u8], starts: Range<usize>, found: OnSpan) -> usize {
+        let text = &text[..text.len().min(starts.end + CONTEXT.1)];
+        // The start of a line needs no context.
+        let at_line = text[..starts.start].last() == Some(&b'\n');
+        let from = starts.start.saturating_sub(if at_line { 0 } else { CONTEXT.0 });
+        for (place, entry) in self.find_iter(&text[from..]) {
+            let (start, end) = (from + place.start, from + place.end);
+            if starts.contains(&start) && !found(Span { start, end, id: entry.route_number() as usize }) {
+                break;
+            }
+        }
+        starts.end
+    }
+
+    fn scan_alone(&mut self, value: &[u8], found: OnSpan) {
+        self.scan(value, 0..value.len(), found);
+    }
+
+    fn decided(&self, text: &[u8], from: usize) -> usize {
+        // Nothing after a space changes what came before it.
+        let far = text.len().saturating_sub(CONTEXT.1);
+        text[far..].iter().rposition(|&byte| byte == b' ').map_or(far, |space| far + space + 1).max(from)
+    }
+}

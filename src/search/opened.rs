@@ -1,0 +1,165 @@
+//! An open file, and the workers' job on it: read the next part, and search that.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use super::files::{Entry, Kind};
+use super::lines::pieces::{PIECE, Pieces};
+use super::matcher::Scanner;
+use super::opener::Opener;
+use super::plan::{Binary, Keep, Plan};
+use super::stream::Stream;
+use super::{lines, records};
+use crate::error::InFile;
+use crate::input::Source;
+use crate::input::records::blocks::Blocks;
+use crate::input::records::opening::{Context, Opening};
+use crate::input::source::same_file::is_same_file;
+use crate::{Error, Result};
+
+/// What one thread reuses from part to part.
+pub(super) struct Worker<'a> {
+    scanner: Box<dyn Scanner + 'a>,
+    pub opener: Opener,
+    lines: Option<lines::select::Buffers>,
+    records: records::select::Buffers,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(scanner: Box<dyn Scanner + 'a>) -> Self {
+        Self { scanner, opener: Opener::default(), lines: None, records: Default::default() }
+    }
+}
+
+/// What the sequencer must know about a file before its first part.
+pub(super) struct Start {
+    pub keep: Keep,
+    pub live: bool,
+    /// If the file is standard input, and the text is a range of a regular file as it is.
+    pub stdin_range: Option<Range<u64>>,
+    /// Unless the records are lines.
+    pub opening: Option<Arc<Opening>>,
+    /// What the file is, if it is an archive or the like whose contents are not searched.
+    pub container: Option<&'static str>,
+}
+
+/// A searched part of a file.
+#[derive(Default)]
+pub(super) enum Part {
+    #[default]
+    Nothing,
+    Lines(lines::select::Scanned),
+    Records(Box<records::select::Searched>),
+}
+
+impl Part {
+    /// The memory that it holds while it waits for its turn.
+    pub(super) fn weight(&self) -> usize {
+        match self {
+            Self::Nothing => 0,
+            Self::Lines(scanned) => scanned.weight(),
+            Self::Records(searched) => searched.weight(),
+        }
+    }
+}
+
+enum Reader {
+    Lines(Pieces),
+    Records(Arc<Opening>, Mutex<(Stream, Blocks)>),
+}
+
+pub(super) struct Opened {
+    reader: Reader,
+    keep: Keep,
+    abandoned: Arc<AtomicBool>,
+}
+
+impl Opened {
+    pub(super) fn open(entry: &mut Entry, plan: &Plan, opener: &mut Opener) -> Result<(Self, Start)> {
+        let (options, is_stdin) = (&plan.options, entry.is_stdin());
+        let may_wait = !matches!(entry.kind, Kind::Regular);
+        let mut source = match std::mem::replace(&mut entry.kind, Kind::Regular) {
+            Kind::Reader(reader) => Source::from_reader(reader, &entry.name, options, true)?,
+            _ => Source::open_with(&entry.path, options, |path| opener.open(path))?,
+        };
+        if let (Some(output), Some((file, _))) = (&options.output, source.plain())
+            && is_same_file(output, &file.metadata().in_file(&entry.name)?)
+        {
+            return Err(Error::invalid("the input file is also the output").in_file(&entry.name));
+        }
+        let (keep, abandoned) = (plan.keep(entry.is_one_of_several, is_stdin), Arc::<AtomicBool>::default());
+        let live = may_wait && source.plain().is_none();
+        let stdin_range = source.plain().filter(|_| is_stdin).map(|(_, range)| range);
+        // A folder may hold any number of archives, as it may of other binary files.
+        let container = source.container().filter(|_| entry.was_named && plan.binary != Binary::Skip);
+        let mut start = Start { keep, live, stdin_range, opening: None, container };
+        let cr_ends_lines = !options.raw && plan.terminator == b'\n' && source.ends_lines_with_cr()?;
+        let stream = |source| match live && plan.threads > 1 {
+            true => Stream::relayed(source, abandoned.clone()),
+            false => Ok(Stream::Direct(source)),
+        };
+        let reader = if plan.request.is_lines() {
+            Reader::Lines(Pieces::new(source, live, cr_ends_lines, stream)?)
+        } else {
+            let context = Context {
+                name: &entry.name,
+                options,
+                cr_ends_lines,
+                live,
+                may_lack_fields: entry.is_one_of_several,
+                skips_binary: plan.binary == Binary::Skip,
+            };
+            let mut stream = stream(source)?;
+            let (opening, blocks) = Opening::read(&mut stream, &plan.request, &context)?;
+            Reader::Records(start.opening.insert(opening.into()).clone(), (stream, blocks).into())
+        };
+        Ok((Self { reader, keep, abandoned }, start))
+    }
+
+    /// The number of parts, if they can be read in any order.
+    pub(super) fn count(&self) -> Option<u64> {
+        match &self.reader {
+            Reader::Lines(pieces) => pieces.count(),
+            Reader::Records(..) => None,
+        }
+    }
+
+    /// Ends a wait for input.
+    pub(super) fn abandon(&self) {
+        self.abandoned.store(true, Relaxed);
+    }
+
+    /// Reads part `index` and searches it. In between it tells `on_read` whether that is the last
+    /// part, so that another thread can read the next. With the last comes whether the file was read
+    /// to its end.
+    pub(super) fn search_part(
+        &self,
+        index: u64,
+        plan: &Plan,
+        worker: &mut Worker,
+        on_read: impl FnOnce(bool),
+    ) -> (Part, Option<Result<()>>) {
+        let scanner = &mut *worker.scanner;
+        match &self.reader {
+            Reader::Lines(pieces) => {
+                let buffers = worker.lines.get_or_insert_with(lines::select::Buffers::new);
+                let portion = pieces.read(index, &mut buffers.text[..PIECE]);
+                on_read(portion.end.is_some());
+                let scanned =
+                    lines::select::piece(plan, self.keep, scanner, buffers, portion.len, index == 0);
+                (Part::Lines(scanned), portion.end)
+            }
+            Reader::Records(opening, reader) => {
+                let end = {
+                    let (stream, blocks) = &mut *reader.lock().expect("no reader panics");
+                    blocks.next(stream, &opening.layout, &mut worker.records.text)
+                };
+                on_read(end.is_some());
+                let searched =
+                    records::select::block(plan, self.keep, &opening.layout, scanner, &mut worker.records);
+                (Part::Records(searched.into()), end)
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! A worker's part for records: parsing a block, searching its values in one scan, and keeping what
+//! the sink needs.
+
+use std::ops::Range;
+
+use super::values::{Hit, Values};
+use crate::input::records::block::{Block, widened};
+use crate::input::records::blocks::BlockText;
+use crate::input::records::layout::Layout;
+use crate::search::matcher::Scanner;
+use crate::search::plan::{Binary, Keep, Plan};
+use crate::simd::find_byte;
+
+/// A block with more matches than this has them found again in order, where they need not be held.
+const MOST_HITS: usize = 1 << 18;
+
+/// What a worker reuses from block to block.
+#[derive(Default)]
+pub(in crate::search) struct Buffers {
+    pub text: BlockText,
+    block: Block,
+    /// For each record, whether it has a match.
+    matched: Vec<bool>,
+    ranges: Vec<Range<usize>>,
+}
+
+/// Where a kept record was in its block.
+pub(in crate::search) struct Place {
+    pub index: usize,
+    pub offset: u32,
+    pub selected: bool,
+}
+
+/// What is left of a block once it has been searched.
+#[derive(Default)]
+pub(in crate::search) struct Searched {
+    /// The bytes, lines and good records of the whole block.
+    pub len: usize,
+    pub lines: u32,
+    pub records: usize,
+    pub selected: u64,
+    pub matches: u64,
+    /// The records that were kept, which lie in `raw`, and all the faults. Where records are only
+    /// counted, a fault's place counts the selected ones.
+    pub kept: Block,
+    pub raw: Vec<u8>,
+    pub places: Vec<Place>,
+    /// None if they were too many.
+    pub hits: Option<Vec<Hit>>,
+    /// The block held a NUL, and such files are skipped.
+    pub binary: bool,
+}
+
+impl Searched {
+    /// The memory that it holds while it waits for its turn.
+    pub(in crate::search) fn weight(&self) -> usize {
+        let Block { records, values, text, faults, .. } = &self.kept;
+        let lists = size_of_val(&records[..]) + size_of_val(&values[..]) + size_of_val(&self.places[..]);
+        let hits = size_of_val(self.hits.as_deref().unwrap_or_default());
+        size_of::<Self>() + self.raw.len() + text.len() + lists + hits + 256 * faults.len()
+    }
+}
+
+/// Searches the records in `buffers.text`.
+pub(in crate::search) fn block(
+    plan: &Plan,
+    keep: Keep,
+    layout: &Layout,
+    scanner: &mut dyn Scanner,
+    buffers: &mut Buffers,
+) -> Searched {
+    let Buffers { text, block, matched, ranges } = buffers;
+    if plan.binary == Binary::Skip && find_byte(0, text.records()).is_some() {
+        return Searched { binary: true, ..Searched::default() };
+    }
+    text.parse(layout, block);
+    let (len, lines, records) = (text.records().len(), block.lines, block.records.len());
+    let mut searched = Searched { len, lines, records, ..Searched::default() };
+    matched.clear();
+    matched.resize(records, false);
+
+    let mut values = Values::new(block, scanner);
+    if plan.spans {
+        let mut hits = Vec::new();
+        values.for_each_hit(|hit| {
+            matched[hit.record as usize] = true;
+            searched.matches += u64::from(hit.span.start < hit.span.end);
+            hits.extend((keep != Keep::Count).then_some(hit));
+            hits.len() <= MOST_HITS
+        });
+        searched.hits = (hits.len() <= MOST_HITS).then_some(hits);
+    }
+    if searched.hits.is_none() {
+        values.mark(matched, ranges);
+    }
+
+    let selected = |index: usize| matched[index] != plan.invert;
+    searched.selected = (0..records).filter(|&index| selected(index)).count() as u64;
+    (searched.kept.faults, searched.kept.present) =
+        (std::mem::take(&mut block.faults), block.present.clone());
+    if matches!(keep, Keep::Any | Keep::Count) {
+        let mut counted = (0, 0);
+        for fault in &mut searched.kept.faults {
+            counted =
+                (fault.records, counted.1 + (counted.0..fault.records).filter(|&at| selected(at)).count());
+            fault.records = counted.1;
+        }
+        return searched;
+    }
+    for (index, record) in block.records.iter().enumerate() {
+        if selected(index) || keep == Keep::Everything {
+            let start = searched.raw.len();
+            searched.raw.extend_from_slice(&text.records()[widened(&record.raw)]);
+            searched.kept.copy_record(
+                block,
+                record,
+                start..searched.raw.len(),
+                plan.spans && selected(index),
+            );
+            searched.places.push(Place { index, offset: record.raw.start, selected: selected(index) });
+        }
+    }
+    searched
+}

@@ -1,0 +1,241 @@
+//! Replacing the matches in files: in their text, or in the values of their records.
+
+use std::fmt;
+use std::io::{self, Read, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::files::{Entries, Entry, Files, Kind};
+use super::matcher::{Matcher, Target};
+use super::notices::{Notice, Notices, OnNotice};
+use super::records::audit::Audit;
+use super::records::rewriter::Rewriter;
+use super::results::Totals;
+use crate::error::InFile;
+use crate::find::{LineEnds, Semantics, Set};
+use crate::input::records::block::SEPARATOR;
+use crate::input::records::format::{Format, Request};
+use crate::input::source::rewrite_in_place;
+use crate::input::{Options, Source};
+use crate::{Error, Result};
+
+/// Replaces the matches of a set in one pass, as `strawl replace` does. Every other byte stays.
+///
+/// With a [`format`](Self::format) or a [`field`](Self::field), it searches the records' decoded values,
+/// and writes each replacement in the format's own escaping. A record that is broken, or cannot hold
+/// its replacement, stays as it was and is an error.
+///
+/// ```
+/// use strawl::search::Replacer;
+///
+/// let (set, mut out) = (strawl::find::Set::new(["Ann"])?, Vec::new());
+/// let table = &b"id,name\nAnn,Ann\n"[..];
+/// Replacer::new(&set, |_| b"Doe, J.").field("name").copy_reader("table", table, &mut out)?;
+/// assert_eq!(out, b"id,name\nAnn,\"Doe, J.\"\n");
+/// # Ok::<(), strawl::Error>(())
+/// ```
+#[must_use]
+pub struct Replacer<'a> {
+    set: Set,
+    replacement: Box<dyn Fn(usize) -> &'a [u8] + Send + Sync + 'a>,
+    request: Request,
+    options: Options,
+    on_notice: OnNotice<'a>,
+}
+
+impl<'a> Replacer<'a> {
+    /// `replacement` is given the position of the pattern that matched. An overlapping set replaces
+    /// its leftmost-longest matches.
+    pub fn new(set: &Set, replacement: impl Fn(usize) -> &'a [u8] + Send + Sync + 'a) -> Self {
+        let overlaps = set.semantics() == Semantics::Overlapping;
+        let set = if overlaps { set.with_semantics(Semantics::LeftmostLongest) } else { set.clone() };
+        let (request, options, on_notice) = Default::default();
+        Self { set, replacement: Box::new(replacement), request, options, on_notice }
+    }
+
+    /// As [`Searcher::format`](super::Searcher::format).
+    pub fn format(mut self, format: Format) -> Self {
+        self.request.format = Some(format);
+        self
+    }
+
+    /// As [`Searcher::field`](super::Searcher::field).
+    pub fn field(mut self, name: impl Into<String>) -> Self {
+        self.request.add_field(name.into());
+        self
+    }
+
+    /// Sets how files are decompressed and decoded, and where warnings go.
+    pub fn options(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    /// As [`Searcher::on_notice`](super::Searcher::on_notice).
+    pub fn on_notice(self, on_notice: impl Fn(Notice) + Send + Sync + 'a) -> Self {
+        Self { on_notice: OnNotice(Some(Arc::new(on_notice))), ..self }
+    }
+
+    /// Writes `files` to `out` one after another, each in its encoding but not compressed.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Searcher::search`](super::Searcher::search), and if a pattern is empty.
+    pub fn copy(&self, files: &Files, out: &mut dyn Write) -> Result<Totals> {
+        self.run(files.entries()?, Some(out), &self.options)
+    }
+
+    /// The same for what `reader` gives. Errors call it `name`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`copy`](Self::copy).
+    pub fn copy_reader(
+        &self,
+        name: impl Into<PathBuf>,
+        reader: impl Read + Send + 'static,
+        out: &mut dyn Write,
+    ) -> Result<Totals> {
+        self.run(
+            Box::new(std::iter::once(Entry::of_reader(name.into(), Box::new(reader)))),
+            Some(out),
+            &self.options,
+        )
+    }
+
+    /// Rewrites each file that has a match, whole or not at all. It keeps its compression, encoding and
+    /// attributes, or else is refused and left alone.
+    ///
+    /// # Errors
+    ///
+    /// As for [`copy`](Self::copy).
+    pub fn in_place(&self, files: &Files) -> Result<Totals> {
+        self.run(files.entries()?, None, &self.options.clone().output(None))
+    }
+
+    fn run(&self, entries: Entries, mut out: Option<&mut dyn Write>, options: &Options) -> Result<Totals> {
+        self.request.check()?;
+        if self.set.has_empty() {
+            return Err(Error::invalid("a pattern is empty, so there is nothing to replace"));
+        }
+        let ends = LineEnds { terminator: SEPARATOR, crlf: false };
+        let matcher = (!self.request.is_lines()).then(|| Matcher::new(Target::Set(&self.set), ends, false));
+        let (audit, notices) = (Audit::new(&self.request.fields, options), Notices::new(&self.on_notice));
+        let mut run = Run { replacer: self, options, matcher: matcher.as_ref(), audit, notices };
+        let mut found = false;
+        for entry in entries {
+            let several = entry.is_one_of_several;
+            let mut output_failed = false;
+            let replaced = match (entry.kind, &mut out) {
+                (Kind::Failed(error), _) => Err(error),
+                (Kind::Loop, _) => {
+                    run.notices.tell(Notice::Loop(&entry.name));
+                    Ok(false)
+                }
+                (_, None) => run.in_place(&entry.path, several),
+                (kind, Some(out)) => {
+                    let source = match kind {
+                        Kind::Reader(reader) => Source::from_reader(reader, &entry.name, options, true),
+                        _ => Source::open(&entry.path, options),
+                    };
+                    let out = Flushing { out: &mut **out, failed: &mut output_failed };
+                    source.and_then(|source| run.copy(source, several, out))
+                }
+            };
+            match replaced {
+                Ok(replaced) => found |= replaced,
+                Err(error) if output_failed => return Err(error),
+                Err(error) => run.notices.unreadable(error),
+            }
+        }
+        run.audit.finish(&mut run.notices);
+        run.notices.finish(found, matcher.as_ref().map_or_else(|| self.set.describe(), Matcher::describe))
+    }
+}
+
+impl fmt::Debug for Replacer<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Replacer")
+            .field("set", &self.set)
+            .field("records", &self.request)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The state of one run over some files. Each method returns whether it replaced anything.
+struct Run<'r, 'a> {
+    replacer: &'r Replacer<'a>,
+    options: &'r Options,
+    /// Unless the text is taken as it is.
+    matcher: Option<&'r Matcher<'r>>,
+    audit: Audit<'r>,
+    notices: Notices<'r>,
+}
+
+impl Run<'_, '_> {
+    fn copy(&mut self, source: Source, several: bool, out: Flushing) -> Result<bool> {
+        let name = source.name().to_owned();
+        let mut writer = source.form().uncompressed().writer(out).in_file(&name)?;
+        let replaced = self.replace(source, several, &mut writer).in_file(&name)?;
+        writer.finish().in_file(&name).map(|_| replaced)
+    }
+
+    fn in_place(&mut self, path: &std::path::Path, several: bool) -> Result<bool> {
+        let (Self { replacer, options, matcher, .. }, mut replaced) = (&*self, false);
+        let (replacer, options, matcher) = (*replacer, *options, *matcher);
+        let has_match = |source| match matcher {
+            None => Ok(replacer.set.find_iter_in_reader(source).next().transpose()?.is_some()),
+            Some(matcher) => {
+                replacer.rewriter(matcher, &Options::new().raw(options.raw)).has_match(source, several)
+            }
+        };
+        let rewritten = rewrite_in_place(path, options, has_match, |source, writer| {
+            self.replace(source, several, writer).map(|any| replaced = any)
+        })?;
+        if !rewritten && matcher.is_some() {
+            // The first reading reported nothing, or a rewritten file would have its faults reported twice.
+            self.replace(Source::open(path, options)?, several, &mut io::sink())?;
+        }
+        Ok(replaced)
+    }
+
+    fn replace(&mut self, source: Source, several: bool, out: &mut dyn Write) -> Result<bool> {
+        let Replacer { set, replacement, .. } = self.replacer;
+        match self.matcher {
+            None => Ok(set.replace_in_reader(source, out, |found| replacement(found.pattern()))? > 0),
+            Some(matcher) => {
+                let rewriter = self.replacer.rewriter(matcher, self.options);
+                rewriter.copy(source, several, out, &mut self.audit, &mut self.notices)
+            }
+        }
+    }
+}
+
+impl<'a> Replacer<'a> {
+    fn rewriter<'r>(&'r self, matcher: &'r Matcher, options: &'r Options) -> Rewriter<'r, 'a> {
+        Rewriter {
+            scanner: matcher.scanner(),
+            replacement: &*self.replacement,
+            request: &self.request,
+            options,
+        }
+    }
+}
+
+/// The output, written through at once for the sake of a live input. It notes a failure, which ends
+/// the run where an unreadable file does not.
+struct Flushing<'a> {
+    out: &'a mut dyn Write,
+    failed: &'a mut bool,
+}
+
+impl Write for Flushing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.out.write_all(bytes).and_then(|()| self.out.flush());
+        *self.failed |= written.is_err();
+        written.map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,141 @@
+//! Printing results as JSON Lines.
+
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+use super::escape::{Text, json_line};
+use super::report::{Report, Summary};
+use crate::find::{Row, Set};
+use crate::ip::parse;
+use crate::search::matcher::Target;
+use crate::search::results::{FileTotals, Found, Origin, Record};
+use crate::search::sink::{Hints, Sink, Wants};
+
+/// Writes an object for each match, count or file, as `strawl find --json` does. Give it a buffered
+/// writer.
+#[derive(Debug)]
+#[must_use]
+pub struct Json<W> {
+    out: W,
+    report: Report,
+}
+
+impl<W: Write + Send> Json<W> {
+    /// Writes each match to `out`.
+    pub fn new(out: W) -> Self {
+        Self { out, report: Report::Records }
+    }
+
+    /// Says what to write.
+    pub fn report(self, report: Report) -> Self {
+        Self { report, ..self }
+    }
+
+    /// `id` is absent for a record that an inverted search selected.
+    fn write(&mut self, origin: &Origin, place: Place, text: &[u8], id: Option<usize>) -> io::Result<()> {
+        let text = Text(text);
+        match origin.target {
+            Target::Set(set) => {
+                let (pattern, row) =
+                    (id.and_then(|id| set.pattern(id)).map(Text), id.and_then(|id| row(set, id)));
+                json_line(&PatternObject { place, pattern, text, row }, &mut self.out)
+            }
+            Target::Networks(table) => {
+                let entry = id.and_then(|_| table.lookup(parse::try_address(text.0)?));
+                let prefix = entry.map(|entry| entry.prefix().to_string());
+                let label = entry.map(|entry| entry.label()).filter(|label| !label.is_empty()).map(Text);
+                json_line(&NetworkObject { place, text, prefix, label }, &mut self.out)
+            }
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Place<'a> {
+    path: Text<'a>,
+    line: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    field: Option<Text<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    record: Option<Text<'a>>,
+    start: u64,
+    end: u64,
+}
+
+#[derive(Serialize)]
+struct PatternObject<'a> {
+    #[serde(flatten)]
+    place: Place<'a>,
+    pattern: Option<Text<'a>>,
+    text: Text<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    row: Option<RowObject<'a>>,
+}
+
+#[derive(Serialize)]
+struct NetworkObject<'a> {
+    #[serde(flatten)]
+    place: Place<'a>,
+    text: Text<'a>,
+    prefix: Option<String>,
+    label: Option<Text<'a>>,
+}
+
+/// The table row that a pattern came from, by its columns' names.
+pub(crate) struct RowObject<'a>(Row<'a>);
+
+pub(crate) fn row(set: &Set, pattern: usize) -> Option<RowObject<'_>> {
+    set.row(pattern).map(RowObject)
+}
+
+impl Serialize for RowObject<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, cell)| (name, Text(cell))))
+    }
+}
+
+fn path<'a>(origin: &'a Origin) -> Text<'a> {
+    Text(origin.path.as_os_str().as_encoded_bytes())
+}
+
+impl<W: Write + Send> Sink for Json<W> {
+    fn wants(&self) -> Wants {
+        self.report.wants(Wants::Matches)
+    }
+
+    fn hints(&self) -> Hints {
+        Hints { records_if_inverted: true, ..Hints::default() }
+    }
+
+    fn matched(&mut self, found: &Found) -> io::Result<()> {
+        if found.text().is_empty() {
+            return Ok(());
+        }
+        let (field, record) = (found.field().map(Text), found.record_name().map(Text));
+        let (line, start, end) = (found.line(), found.start(), found.end());
+        let place = Place { path: path(found.origin), line, field, record, start, end };
+        self.write(found.origin, place, found.text(), Some(found.id))
+    }
+
+    fn record(&mut self, record: &Record) -> io::Result<()> {
+        let (line, start, end) =
+            (record.line(), record.offset(), record.offset() + record.text().len() as u64);
+        let place = Place { path: path(record.origin), line, field: None, record: None, start, end };
+        self.write(record.origin, place, record.text(), None)
+    }
+
+    fn end(&mut self, totals: &FileTotals) -> io::Result<()> {
+        let path = path(totals.origin);
+        match self.report.summary(totals) {
+            Some(Summary::Count(count)) => json_line(&json!({ "path": path, "count": count }), &mut self.out),
+            Some(Summary::Name) => json_line(&json!({ "path": path }), &mut self.out),
+            None => Ok(()),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
