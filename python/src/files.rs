@@ -51,10 +51,11 @@ pub fn with_options<T>(
         options = options.encoding(encoding).or_raise()?;
     }
     let result = job(options);
-    for warning in warnings.try_iter() {
-        py.import("warnings")?.call_method1("warn", (warning,))?;
-    }
-    result
+    warnings.try_iter().try_for_each(|warning| self::warn(py, warning)).and(result)
+}
+
+pub fn warn(py: Python<'_>, warning: String) -> PyResult<()> {
+    py.import("warnings")?.call_method1("warn", (warning,)).map(drop)
 }
 
 /// A column of a table as the library takes it: its name, or its number from 1.

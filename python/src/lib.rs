@@ -16,6 +16,7 @@ mod overlap;
 mod replace;
 mod results;
 mod scan;
+mod search;
 mod text;
 mod work;
 
@@ -36,6 +37,8 @@ fn run_command(py: Python<'_>, args: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<matcher::Matcher>()?;
+    module.add_class::<search::Record>()?;
+    module.add_class::<search::Match>()?;
     module.add_class::<index::Index>()?;
     module.add_class::<dictionary::Dictionary>()?;
     module.add_class::<ip::IpTable>()?;

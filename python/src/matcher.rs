@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::exceptions::{PyIndexError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::PyType;
+use pyo3::types::{PyDict, PyType};
 use strawl::find::{Boundary, Semantics, Set};
 use strawl::input::patterns::Patterns;
 
@@ -14,6 +14,7 @@ use crate::files::{Column, Paths};
 use crate::replace::{Replacements, splice};
 use crate::results::{Ragged, list};
 use crate::scan::{count, find_all, find_in_bytes, is_match};
+use crate::search::{Query, Records};
 use crate::text::{Text, to_str};
 use crate::{batch, files, work};
 
@@ -66,9 +67,10 @@ impl Matcher {
 
     /// A matcher of files, read as `strawl find -f` reads them: a pattern on each line.
     ///
-    /// With `column`, a name or a number from 1, the files are CSV or TSV tables.
+    /// With `column`, a name or a number from 1, the files are tables. A named column's rows are kept
+    /// for `row` and `save`, unless `keep_rows` is false.
     #[classmethod]
-    #[pyo3(signature = (paths, *, column=None, encoding=None, ignore_case=false, whole_words=false))]
+    #[pyo3(signature = (paths, *, column=None, encoding=None, ignore_case=false, whole_words=false, keep_rows=true))]
     fn from_files(
         class: &Bound<'_, PyType>,
         paths: Paths,
@@ -76,9 +78,10 @@ impl Matcher {
         encoding: Option<&str>,
         ignore_case: bool,
         whole_words: bool,
+        keep_rows: bool,
     ) -> PyResult<Self> {
         let set = files::with_options(class.py(), encoding, |options| {
-            let mut patterns = Patterns::new(paths.0).options(options);
+            let mut patterns = Patterns::new(paths.0).options(options).keep_rows(keep_rows);
             if let Some(Column(column)) = column {
                 patterns = patterns.column(&column).or_raise()?;
             }
@@ -194,6 +197,68 @@ impl Matcher {
             })?;
             batch.texts(replaced, false)
         })
+    }
+
+    /// Iterates over the lines or records of files and folders that have a match, as `strawl find` does.
+    ///
+    /// The `options`, which `count_files` and `tally_files` take too:
+    ///
+    /// - `docs`: what a record is: "line", "jsonl", "csv", "fasta" or "fastq".
+    /// - `field`: the columns or JSON fields to search, as their decoded values.
+    /// - `whole_values`: a match must be a whole line or value.
+    /// - `include`, `exclude`: globs for the files' names.
+    /// - `encoding`, `threads`.
+    /// - `skip_bad`: an unreadable file or a broken record is a warning. Otherwise the first one
+    ///   raises, once all the others have been searched.
+    #[pyo3(signature = (paths, *, invert=false, overlapping=false, max_count=None, **options))]
+    fn search_files(
+        &self,
+        paths: Paths,
+        invert: bool,
+        overlapping: bool,
+        max_count: Option<u64>,
+        options: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Records> {
+        let mut query = Query::new("search_files", self.set(overlapping), paths, options)?;
+        (query.invert, query.max_count) = (invert, max_count);
+        Records::start(query)
+    }
+
+    /// The number of records with a match in each file. See `search_files`.
+    #[pyo3(signature = (paths, *, invert=false, **options))]
+    fn count_files<'py>(
+        &self,
+        py: Python<'py>,
+        paths: Paths,
+        invert: bool,
+        options: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let mut query = Query::new("count_files", &self.leftmost, paths, options)?;
+        query.invert = invert;
+        query.count(py)
+    }
+
+    /// How often each pattern occurs in some files, overlaps included. See `search_files`.
+    ///
+    /// With `missing`, the patterns that never occur are listed too.
+    #[pyo3(signature = (paths, *, missing=false, **options))]
+    fn tally_files<'py>(
+        &self,
+        py: Python<'py>,
+        paths: Paths,
+        missing: bool,
+        options: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        Query::new("tally_files", &self.leftmost, paths, options)?.tally(py, missing)
+    }
+
+    /// The table row that the pattern at `index` came from, by its columns' names, or `None`.
+    fn row<'py>(&self, py: Python<'py>, index: isize) -> PyResult<Option<Bound<'py, PyDict>>> {
+        self.pattern(py, index)?;
+        let Some(row) = self.leftmost.row(index as usize) else { return Ok(None) };
+        let cells = PyDict::new(py);
+        row.iter().try_for_each(|(name, cell)| cells.set_item(name, to_str(py, cell)?))?;
+        Ok(Some(cells))
     }
 
     /// The pattern at `index`, as it was given, but always as a `str`.

@@ -21,7 +21,7 @@ use crate::errors::out_of_memory;
 const BRIEF: usize = 1 << 11;
 /// From this many bytes on, work is worth threads of its own.
 pub const LONG: usize = 1 << 18;
-const CHECK_EVERY: Duration = Duration::from_millis(20);
+pub const CHECK_EVERY: Duration = Duration::from_millis(20);
 
 /// Set when the work should end. Clones share the flag.
 #[derive(Clone, Default)]
@@ -31,6 +31,10 @@ pub struct Stop(Arc<AtomicBool>);
 static NEVER: LazyLock<Stop> = LazyLock::new(Stop::default);
 
 impl Stop {
+    pub fn set(&self) {
+        self.0.store(true, Relaxed);
+    }
+
     /// The error only unwinds the work: the caller gets the one that the signal's handler raised.
     #[inline]
     pub fn check(&self) -> PyResult<()> {
@@ -63,7 +67,7 @@ impl Stop {
                 drop(running);
                 let workers =
                     workers.map_err(out_of_memory).and_then(|workers| wait(&ended).map(|()| workers));
-                let workers = workers.inspect_err(|_| self.0.store(true, Relaxed))?;
+                let workers = workers.inspect_err(|_| self.set())?;
                 Ok(workers.into_iter().map(|worker| joined(worker.join())).collect())
             })
         })

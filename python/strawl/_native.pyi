@@ -1,7 +1,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network
 from os import PathLike
-from typing import Any, Literal, Protocol, Self, TypeAlias, TypeVar, final, overload
+from typing import Any, Literal, Protocol, Self, TypeAlias, TypedDict, TypeVar, Unpack, final, overload
 
 from typing_extensions import Buffer
 
@@ -30,6 +30,42 @@ class ArrowArray:
     def __arrow_c_array__(self, requested_schema: object | None = None) -> tuple[object, object]: ...
     def __len__(self) -> int: ...
 
+class _SearchOptions(TypedDict, total=False):
+    docs: Literal["line", "jsonl", "csv", "fasta", "fastq"] | None
+    field: str | Iterable[str] | None
+    whole_values: bool
+    include: str | Iterable[str] | None
+    exclude: str | Iterable[str] | None
+    encoding: str | None
+    threads: int | None
+    skip_bad: bool
+
+@final
+class Match:
+    @property
+    def start(self) -> int: ...
+    @property
+    def end(self) -> int: ...
+    @property
+    def pattern(self) -> int: ...
+    @property
+    def text(self) -> str: ...
+    @property
+    def field(self) -> str | None: ...
+    @property
+    def record_name(self) -> str | None: ...
+
+@final
+class Record:
+    @property
+    def path(self) -> str: ...
+    @property
+    def line(self) -> int: ...
+    @property
+    def text(self) -> str: ...
+    @property
+    def matches(self) -> list[Match]: ...
+
 @final
 class Matcher:
     def __new__(
@@ -44,6 +80,7 @@ class Matcher:
         encoding: str | None = None,
         ignore_case: bool = False,
         whole_words: bool = False,
+        keep_rows: bool = True,
     ) -> Self: ...
     @classmethod
     def open(cls, path: _Path, *, whole_words: bool = False) -> Self: ...
@@ -52,6 +89,22 @@ class Matcher:
     @property
     def whole_words(self) -> bool: ...
     def pattern(self, index: int) -> str: ...
+    def row(self, index: int) -> dict[str, str] | None: ...
+    def search_files(
+        self,
+        paths: _Paths,
+        *,
+        invert: bool = False,
+        overlapping: bool = False,
+        max_count: int | None = None,
+        **options: Unpack[_SearchOptions],
+    ) -> Iterator[Record]: ...
+    def count_files(
+        self, paths: _Paths, *, invert: bool = False, **options: Unpack[_SearchOptions]
+    ) -> dict[str, int]: ...
+    def tally_files(
+        self, paths: _Paths, *, missing: bool = False, **options: Unpack[_SearchOptions]
+    ) -> dict[str, int]: ...
     def is_match(self, text: _Text) -> bool: ...
     def count(self, text: _Text, *, overlapping: bool = False) -> int: ...
     def find_all(self, text: _Text, *, overlapping: bool = False) -> list[_Span]: ...
@@ -104,7 +157,7 @@ class Index:
         cls,
         paths: _Paths,
         *,
-        docs: Literal["file", "line", "jsonl", "fasta"] | None = None,
+        docs: Literal["file", "line", "jsonl", "fasta", "fastq"] | None = None,
         field: str | None = None,
         encoding: str | None = None,
         path: _Path | None = None,

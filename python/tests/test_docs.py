@@ -28,6 +28,11 @@ def test_python_page(tmp_path, monkeypatch):
     run_page("python.md")
 
 
+def test_records_page(monkeypatch):
+    monkeypatch.chdir(DOCS.parent)
+    run_page("records.md")
+
+
 def test_spark_page(spark, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     run_page("spark.md", spark=spark)

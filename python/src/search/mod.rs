@@ -1,0 +1,139 @@
+//! Searching files and folders: the arguments that `search_files`, `count_files` and `tally_files`
+//! share, and the two that count.
+
+mod records;
+mod results;
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+pub use records::Records;
+pub use results::{Match, Record};
+use strawl::find::{Boundary, Set};
+use strawl::input::Options;
+use strawl::search::{Counts, Files, Format, Searcher, Sink, Tally};
+
+use crate::errors::{OrRaise, expected};
+use crate::files::{self, Paths};
+use crate::text::to_str;
+use crate::work::{Stop, Threads};
+
+/// One name, or an iterable of them.
+#[derive(Default)]
+pub struct Names(Vec<String>);
+
+impl FromPyObject<'_, '_> for Names {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if let Ok(name) = object.extract() {
+            return Ok(Self(vec![name]));
+        }
+        let items = object.try_iter().map_err(|_| expected("a str or an iterable of them", &object))?;
+        items.map(|name| name?.extract()).collect::<PyResult<_>>().map(Self)
+    }
+}
+
+/// Where to search, and how.
+pub struct Query {
+    set: Set,
+    files: Files,
+    format: Option<Format>,
+    fields: Names,
+    encoding: Option<String>,
+    skip_bad: bool,
+    threads: usize,
+    pub invert: bool,
+    pub max_count: Option<u64>,
+}
+
+impl Query {
+    /// `options` are the keyword arguments that all three methods take.
+    pub fn new(method: &str, set: &Set, paths: Paths, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
+        let (format, fields, encoding, skip_bad, threads, invert, max_count) = Default::default();
+        let (set, files) = (set.clone(), Files::new(paths.0));
+        let mut query = Self { set, files, format, fields, encoding, skip_bad, threads, invert, max_count };
+        let [mut include, mut exclude] = [Names::default(), Names::default()];
+        for (name, value) in options.into_iter().flatten() {
+            match name.extract()? {
+                "docs" | "field" | "include" | "exclude" | "encoding" | "threads" if value.is_none() => {}
+                "docs" => query.format = Some(value.extract::<&str>()?.parse().or_raise()?),
+                "field" => query.fields = value.extract()?,
+                "whole_values" if value.extract()? => query.set = query.set.with_boundary(Boundary::Line),
+                "whole_values" => {}
+                "include" => include = value.extract()?,
+                "exclude" => exclude = value.extract()?,
+                "encoding" => query.encoding = value.extract()?,
+                "skip_bad" => query.skip_bad = value.extract()?,
+                "threads" => query.threads = Threads::new(value.extract()?)?.get(),
+                other => {
+                    let cause = format!("{method}() got an unexpected keyword argument '{other}'");
+                    return Err(pyo3::exceptions::PyTypeError::new_err(cause));
+                }
+            }
+        }
+        query.files = exclude
+            .0
+            .into_iter()
+            .fold(include.0.into_iter().fold(query.files, Files::include), Files::exclude);
+        Ok(query)
+    }
+
+    /// With `skip_bad`, each error goes to `warn`.
+    fn run(
+        &self,
+        options: Options,
+        stop: &Stop,
+        warn: impl Fn(String) + Send + Sync,
+        sink: &mut dyn Sink,
+    ) -> strawl::Result<()> {
+        let mut searcher =
+            Searcher::new(&self.set).options(options).threads(self.threads).invert(self.invert);
+        searcher = self.fields.0.iter().fold(searcher, Searcher::field);
+        searcher = self.format.into_iter().fold(searcher, Searcher::format);
+        searcher = self.max_count.into_iter().fold(searcher, Searcher::max_count);
+        if self.skip_bad {
+            searcher = searcher.on_notice(|notice| warn(notice.to_string()));
+        }
+        searcher.line_buffered(true).on_progress(stop.on_progress()).search(&self.files, sink).map(drop)
+    }
+
+    /// Runs to the end or until Ctrl-C, and then issues the warnings.
+    fn finish(&self, py: Python<'_>, sink: &mut dyn Sink) -> PyResult<()> {
+        let (warn, warnings) = std::sync::mpsc::channel();
+        let searched = files::read(py, self.encoding.as_deref(), |options, stop| {
+            self.run(options, stop, |warning| drop(warn.send(warning)), sink)
+        });
+        warnings.try_iter().try_for_each(|warning| files::warn(py, warning)).and(searched)
+    }
+
+    /// The number of selected records in each file.
+    pub fn count<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (mut counts, by_path) = (Counts::new(), PyDict::new(py));
+        self.finish(py, &mut counts)?;
+        for (path, count) in counts.iter() {
+            add(&by_path, path.as_os_str().into_pyobject(py)?.into_any(), count)?;
+        }
+        Ok(by_path)
+    }
+
+    /// The number of occurrences of each pattern. With `missing`, those that have none are listed too.
+    pub fn tally<'py>(&self, py: Python<'py>, missing: bool) -> PyResult<Bound<'py, PyDict>> {
+        let (mut tally, by_pattern) = (Tally::new(&self.set), PyDict::new(py));
+        self.finish(py, &mut tally)?;
+        let mut counts: Vec<_> = tally.found().collect();
+        if missing {
+            counts.extend(tally.missing().map(|index| (index, 0)));
+            counts.sort_unstable();
+        }
+        for (index, count) in counts {
+            add(&by_pattern, to_str(py, self.set.pattern(index).unwrap_or_default())?, count)?;
+        }
+        Ok(by_pattern)
+    }
+}
+
+/// A file may be named twice.
+fn add<'py>(counts: &Bound<'py, PyDict>, key: Bound<'py, PyAny>, count: u64) -> PyResult<()> {
+    let before = counts.get_item(&key)?.map_or(Ok(0), |before| before.extract::<u64>())?;
+    counts.set_item(key, before + count)
+}
