@@ -45,7 +45,7 @@ impl Recogniser {
         let dotted_end =
             parse::leading_v4(&text[last_colon + 1..]).map(|(_, length)| last_colon + 1 + length);
         let end = dotted_end.unwrap_or(run_end);
-        let whole = text.get(start..end).filter(|_| may_end(&text[end..])).and_then(plausible_v6);
+        let whole = text.get(start..end).filter(|_| ends_here(text, start..end)).and_then(plausible_v6);
         let (end, address) = match whole {
             Some(address) => (end, address),
             // The last colon may be punctuation, before a space, a word or a port.
@@ -93,7 +93,7 @@ fn v4_at(text: &[u8], dot: usize) -> Option<(Range<usize>, IpAddr)> {
         _ => escape_end(text, start).filter(|&end| end < dot).or(may_begin(before).then_some(start))?,
     };
     let (address, length) = parse::leading_v4(&text[start..])?;
-    may_end(&text[start + length..]).then_some((start..start + length, address.into()))
+    ends_here(text, start..start + length).then_some((start..start + length, address.into()))
 }
 
 /// An IPv6 address, unless it is eight pairs of digits: that is a 64-bit MAC address.
@@ -111,6 +111,46 @@ fn may_begin(before: &[u8]) -> bool {
 #[inline]
 fn may_end(after: &[u8]) -> bool {
     !after.strip_prefix(b".").unwrap_or(after).first().is_some_and(u8::is_ascii_alphanumeric)
+}
+
+#[inline]
+fn ends_here(text: &[u8], place: Range<usize>) -> bool {
+    may_end(&text[place.end..]) || has_dotted_port(&text[..place.start], &text[place.end..])
+}
+
+/// Whether an address between these has its port after a dot, as tcpdump and BSD's netstat write it.
+/// Alone, that could be a version or an object identifier, so it must be one end of a connection:
+/// `192.0.2.9.51000 > 198.51.100.1.https:` or `192.0.2.9.22   198.51.100.1.51000`.
+#[cold]
+fn has_dotted_port(before: &[u8], after: &[u8]) -> bool {
+    // These bounds keep the answer within the scanner's `CONTEXT`.
+    let (before, after) = (&before[before.len().saturating_sub(60)..], &after[..after.len().min(80)]);
+    let Some(after) = after.strip_prefix(b".") else { return false };
+    let is_in_port = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'-';
+    let (port, after) = after.split_at(after.iter().take_while(is_in_port).count());
+    let number = |port: &[u8]| str::from_utf8(port).ok()?.parse::<u16>().ok();
+    if number(port).is_none() && !port.iter().any(u8::is_ascii_lowercase) {
+        return false;
+    }
+    let is_last = matches!(after, [] | [b':' | b' ' | b'\t' | b'\r' | b'\n', ..]);
+    if after.starts_with(b" > ") || is_last && before.ends_with(b" > ") && !after.starts_with(b" ") {
+        return true;
+    }
+    // Of two ends, one is a client's, whose port is larger than an octet.
+    let is_other_end = |word: Option<&[u8]>| {
+        let Some((word, dot)) =
+            word.and_then(|word| Some((word, word.iter().rposition(|&byte| byte == b'.')?)))
+        else {
+            return false;
+        };
+        let has_client = [port, &word[dot + 1..]].into_iter().any(|port| number(port) > Some(255));
+        word == b"*.*" || has_client && parse::try_address(&word[..dot]).is_some()
+    };
+    let is_word = |word: &&[u8]| !word.is_empty();
+    let next = after.split(|byte| matches!(byte, b'\r' | b'\n')).next().unwrap_or_default();
+    is_last
+        && (is_other_end(next.split(|&byte| byte == b' ').find(is_word))
+            || before.ends_with(b" ") && is_other_end(before.rsplit(|&byte| byte == b' ').find(is_word)))
 }
 
 /// The end of an escape that reaches up to `at` or past it. Its letters and digits stand for a
