@@ -16,7 +16,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 
     // With a long line before it, the text lies across the end of the reader's first block.
     if one_in(32, data) && plain(&text).is_some() {
-        let long = [&vec![b'x'; (64 << 10) + 4096 - text.len() / 2], &text[..]].concat();
+        let long =
+            [&vec![b'x'; ((64 << 10) + 4096usize).saturating_sub(text.len() / 2) + 1], &text[..]].concat();
         assert!(fuzzing::list(&case.write(&long), &case.options()).unwrap() == naive(&long, case.raw));
     }
 });

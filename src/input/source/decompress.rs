@@ -45,7 +45,7 @@ pub(super) fn open(
             (header.unwrap_or_default(), Box::new(Members(Some(decoder))))
         }
         Compression::Zstd => {
-            let mut decoder = zstd::Decoder::with_buffer(packed)?;
+            let mut decoder = zstd::Decoder::with_buffer(SplitFrames(packed))?;
             decoder.window_log_max(WINDOW_LOG_MAX)?;
             (Header::Default, Box::new(decoder))
         }
@@ -241,5 +241,27 @@ impl<R: BufRead> Member for XzDecoder<R> {
 
     fn next(self) -> Self {
         Self::new(self.packed)
+    }
+}
+
+/// Gives the first byte of each zstd frame by itself. Given a whole frame at once, the library
+/// takes a shortcut that checks less, so whether a damaged frame is refused would depend on how its
+/// bytes arrive. It asks for input anew at each frame's start.
+struct SplitFrames<R>(R);
+
+impl<R: BufRead> Read for SplitFrames<R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        super::buffered::read_buffered(self, out)
+    }
+}
+
+impl<R: BufRead> BufRead for SplitFrames<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        let bytes = self.0.fill_buf()?;
+        Ok(if bytes.starts_with(b"\x28\xB5\x2F\xFD") { &bytes[..1] } else { bytes })
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.0.consume(count);
     }
 }
