@@ -72,6 +72,13 @@ impl Error {
         self
     }
 
+    /// Adds what the user can do about it.
+    #[cfg(feature = "input")]
+    pub(crate) fn with_hint(mut self, hint: &str) -> Self {
+        self.0.cause += &format!("; {hint}");
+        self
+    }
+
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

@@ -40,9 +40,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 fn check_column(case: &Case, column: &str) {
     let Ok(cells) = case.read(|path, options| fuzzing::column(path, options, column)) else { return };
     assert!(cells.is_sorted_by(|upper, lower| upper.0 < lower.0) && cells.iter().all(|it| !it.1.is_empty()));
-    // A name may change which delimiter is taken, but a number only skips a title.
+    // A name may change which delimiter is taken, but a number only skips a title and comments.
     let Ok(number) = column.parse::<usize>() else { return };
-    let (_, rows) = fuzzing::table(&case.write(case.bytes), &case.options()).unwrap();
+    let Ok((delimiter, rows)) = fuzzing::table(&case.write(case.bytes), &case.options()) else { return };
+    // Where the table seems to lack the column, the number may be a name, or show a delimiter.
+    let is_narrow = delimiter.is_none() || rows.iter().all(|(_, row)| row.len() < number);
+    if number > 1 && is_narrow || rows.iter().any(|(_, row)| row[0].starts_with(b"#")) {
+        return;
+    }
     let title =
         rows.iter().take_while(|(_, row)| row.iter().filter(|it| !it.trim_ascii().is_empty()).count() < 2);
     let title = title.count();

@@ -17,12 +17,14 @@ type Tally = BTreeMap<Vec<u8>, u64>;
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     use Format::*;
     let mut dice = Dice(data);
-    let format = dice.pick(&[Auto, List, Tsv, Csv, WordCount, UniqC, Text, Auto]);
+    let format =
+        dice.pick(&[Auto, List, Tsv, Csv, WordCount, UniqC, Text, Auto, Columns, Jieba, Hunspell, Json]);
     let columns =
         [("", ""), ("1", ""), ("", "2"), ("2", "1"), ("name", ""), ("name", "n"), ("", "n"), ("", "")];
-    let columns =
-        Some(dice.pick(&columns)).filter(|_| matches!(format, Auto | Tsv | Csv)).unwrap_or_default();
-    let case = Case::new(dice, &["words", "words.csv"]);
+    let columns = Some(dice.pick(&columns))
+        .filter(|_| matches!(format, Auto | Tsv | Csv | Columns | Json))
+        .unwrap_or_default();
+    let case = Case::new(dice, &["words", "words.csv", "words.dic"]);
     let weights = match case.read(|path, options| read(path, options, format, columns)) {
         Ok(weights) => weights,
         Err(error) => {
@@ -43,6 +45,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             assert_eq!(weights, tally(words.map(str::as_bytes)));
         }
         WordCount => check_number(&text, &weights),
+        // JSON can spell what a table would read otherwise, such as a CR.
+        _ if weights.keys().any(|key| plain(key).is_none_or(|key| key.contains(['\r', '\u{FEFF}']))) => {}
         _ if case.raw || plain(&text).is_none_or(|text| text.contains('\u{FEFF}')) => {}
         _ => {
             let row = |(key, weight): (&Vec<u8>, _)| [quoted(key), format!(",{weight}\n").into()].concat();

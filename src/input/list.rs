@@ -5,38 +5,73 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
+use super::list_format::FormatCheck;
 use super::options::Options;
 use super::records::lines::{EndsWith, Lines, locate};
-use super::source::{Expect, Source};
+use super::source::{Expect, Source, extension};
 use crate::Result;
 use crate::simd::find_byte;
 
 const MARK: &[u8] = "\u{FEFF}".as_bytes();
 
-/// Calls `each` with every entry of a list and its line, counted from 1.
+/// Calls `each` with every entry of a list of patterns and its line, counted from 1. A list that
+/// is empty, or in a format that plain search cannot mean, gets a warning.
 ///
 /// An `Invalid` or `Limit` error from `each` is given the file and the line.
 pub(crate) fn for_each(
     path: impl AsRef<Path>,
     options: &Options,
-    each: impl FnMut(u64, &[u8]) -> Result<()>,
+    mut each: impl FnMut(u64, &[u8]) -> Result<()>,
 ) -> Result<()> {
-    Entries::new(Source::open_as(path.as_ref(), options, Expect::TEXT)?, options).for_each(each)
+    let entries = Entries::new(Source::open_as(path.as_ref(), options, Expect::TEXT)?, options);
+    let (name, mut check) = (entries.name().to_owned(), FormatCheck::new(options));
+    // A sheet, or a table in a zip, shows what it is only once it is open.
+    if !is_table(&extension(path.as_ref())) && is_table(&entries.kind.extension) {
+        warn_of_table(&name, options);
+    }
+    entries.for_each(|line, entry| {
+        check.see(line, entry);
+        each(line, entry)
+    })?;
+    if check.saw_nothing() {
+        warn_of_no_entries(&name, "list", options);
+    }
+    check.warn(&name, options);
+    Ok(())
 }
 
 /// Warns if a list is named like a table. For the commands that have `--column`, when it is absent.
 pub(crate) fn warn_if_table(path: impl AsRef<Path>, options: &Options) {
-    if !options.raw && matches!(extension(path.as_ref()).as_str(), "csv" | "tsv") {
+    if is_table(&extension(path.as_ref())) {
+        warn_of_table(path.as_ref(), options);
+    }
+}
+
+fn is_table(extension: &str) -> bool {
+    matches!(extension, "csv" | "tsv")
+}
+
+fn warn_of_table(name: &Path, options: &Options) {
+    if !options.raw {
         options.warn(format_args!(
             "{}: each whole line of this table is taken as one entry; choose a column with --column",
-            path.as_ref().display()
+            name.display()
         ));
     }
 }
 
-/// The extension in lower case, under any compression suffix.
-pub(crate) fn extension(path: &Path) -> String {
-    super::source::extension(path)
+/// What a file's name and its container say about its text.
+#[derive(Clone)]
+pub(crate) struct Kind {
+    pub extension: String,
+    /// For a spreadsheet, the delimiter that its cells were written with, if they are several.
+    pub sheet_delimiter: Option<Option<u8>>,
+}
+
+impl Kind {
+    pub(crate) fn of(source: &Source) -> Self {
+        Self { extension: source.extension(), sheet_delimiter: source.sheet_delimiter() }
+    }
 }
 
 /// Whether an entry begins or ends with a space, a tab or a no-break space.
@@ -65,6 +100,7 @@ pub(super) fn warn_of_no_entries(name: &Path, what: &str, options: &Options) {
 /// LF, CRLF and CR end a line, and blank lines are skipped. With `raw`, only LF ends a line and
 /// every line is an entry.
 pub(crate) struct Entries {
+    pub kind: Kind,
     lines: Lines,
     options: Options,
     keep_blank: bool,
@@ -86,6 +122,7 @@ impl Entries {
 
     pub(crate) fn new(source: Source, options: &Options) -> Self {
         Self {
+            kind: Kind::of(&source),
             lines: Lines::new(source, if options.raw { EndsWith::Lf } else { EndsWith::Any }),
             options: options.clone(),
             keep_blank: options.raw,

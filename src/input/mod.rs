@@ -14,9 +14,12 @@ mod corpus;
 pub mod documents;
 mod limits;
 pub(crate) mod list;
+mod list_format;
 mod options;
 pub mod patterns;
 pub mod prefixes;
+#[cfg(test)]
+mod properties;
 pub(crate) mod records;
 pub mod replacements;
 pub(crate) mod source;

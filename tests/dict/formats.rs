@@ -152,3 +152,53 @@ fn running_text() {
     let word = "x".repeat(200_000);
     listed("text", format!("a {word} a"), "--text").prints(&format!("a=2|{word}=1|"));
 }
+
+#[test]
+fn published_word_lists() {
+    let jieba = "AT&T 3 nz\n的 3000 uj\n云计算 5\n台中\n凱特琳 nz\nEdu Trust认证 2000\n";
+    listed("list", jieba, "").prints("AT&T=3|Edu Trust认证=2000|云计算=5|凱特琳=1|台中=1|的=3000|");
+    listed("list", "tea 7 n\nrun 5 v\n", "").ends(0, "run=5|tea=7|", &["--format jieba"]);
+    let hunspell = "5\n\tA licence\nhello/MS\nand\\/or\nnew york/M po:noun\nzoo\tst:zoo\n/\n";
+    for name in ["en.dic", "list"] {
+        listed(name, hunspell, "").prints("/=1|and/or=1|hello=1|new york=1|zoo=1|");
+    }
+    listed("custom.dic", "tea\nand/or\nzoo\n", "").prints("and/or=1|tea=1|zoo=1|");
+    listed("list", "# made in 2024\ntea 7\n# 5\n", "").prints("#=5|tea=7|");
+    listed("list", "# my words\ntea\n", "").ends(0, "# my words=1|tea=1|", &["line 1", "comment"]);
+}
+
+#[test]
+fn json_of_counts() {
+    let forms = [
+        r#"{"tea": 3, "new york": 1200, "tea": 4}"#,
+        "{\n  \"new york\": \"1200\",\n  \"t\\u0065a\": 7.0\n}\n",
+        r#"{"words": {"tea": {"count": 7, "rank": 2}, "new york": {"count": 1200}}}"#,
+        r#"[["new york", 1200], ["tea", 7]]"#,
+        r#"[{"rank": 2, "word": "tea", "count": 7}, {"word": "new york", "count": 1200}]"#,
+        "{\"term\": \"tea\", \"freq\": 7}\n{\"term\": \"new york\", \"freq\": 1200}\n",
+    ];
+    for form in forms {
+        listed("list", form, "").prints("new york=1200|tea=7|");
+    }
+    listed("list", r#"{"word": 2, "count": 3}"#, "").prints("count=3|word=2|");
+    listed("list", r#"["tea", "zoo", "tea"]"#, "").prints("tea=2|zoo=1|");
+    let record = r#"[{"city": "Oslo", "id": 1, "people": 700}]"#;
+    listed("list", record, "").fails(&["--weight-column"]);
+    listed("list", record, "--column city --weight-column people").prints("Oslo=700|");
+    listed("list", "{\"a\": 1,\n\"b\": 0.5}", "").fails(&["list: line 2: the weight '0.5'"]);
+    listed("list", "[\"a\nb\n", "").fails(&["JSON", "--format list"]);
+}
+
+#[test]
+fn columns_with_spaces_between() {
+    let aligned = "word      pos   count\nnew york  name   1200\ntea       noun      7\n";
+    listed("list", aligned, "").prints("new york=1200|tea=7|");
+    listed("list", aligned, "--column pos --weight-column 3").prints("name=1200|noun=7|");
+    listed("list", "word pos count\nthe det 90\ntea noun 7\n", "").prints("tea=7|the=90|");
+    for text in ["1 the 90\n2 tea 7\n", "the 90 0.93\ntea 7 0.07\n", "the 90 DT1\ntea 7 NN1\n"] {
+        listed("list", text, "").ends(0, "tea=7|the=90|", &["--weight-column"]);
+    }
+    listed("list", "the 90 4\ntea 7 2\n", "").fails(&["columns 2 and 3", "--format word-count"]);
+    listed("list", "the 90 4\ntea 7 2\n", "--weight-column 3").prints("tea=2|the=4|");
+    listed("list", "\"new york\" 5\ntea 7\n", "--format columns").prints("new york=5|tea=7|");
+}

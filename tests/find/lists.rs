@@ -101,3 +101,48 @@ fn sets_in_format_version_1_open() {
     search("tiers", "-o", text).prints("Q#\nhost-17.example.org\nhost-170.example.org\n");
     search("tiers", "-x", "host-5.example.org").prints("host-5.example.org\n");
 }
+
+#[test]
+fn a_list_that_plain_search_cannot_mean_gets_one_warning() {
+    let cases = [
+        ("# feed\n0.0.0.0 a.example\n0.0.0.0 b.example\n", "line 2: this looks like a hosts file"),
+        ("! feed\n||a.example^\n", "ad-blocking"),
+        ("b.example\na[.]example\n", "defanged"),
+        (&("b.example\n".repeat(5000) + &"a.example CNAME .\n".repeat(600)), "RPZ"),
+        ("# my list\nb.example\n", "comment"),
+        ("", "the list is empty"),
+        ("\n \n", "the list is empty"),
+    ];
+    for (list, warning) in cases {
+        let run = Sandbox::new().write("list", list).sh("echo a.example | strawl find -f list");
+        run.ends(1, "", &[warning]);
+        assert_eq!(run.stderr.lines().count(), 1);
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "0.0.0.0 a.example\n").sh("strawl find --raw -cf list list").prints("1\n");
+    sandbox.write("feed", "ioc,kind\na[.]example,c2\n");
+    sandbox.sh("strawl find --column ioc -f feed list").ends(1, "", &["line 2", "defanged"]);
+}
+
+#[test]
+fn a_table_of_replacements_keeps_its_spaces_and_goes_by_its_names() {
+    let cases: &[(&str, &str, &str, &[&str])] = &[
+        ("_, \n-, \n", "", "a b c  d&e", &[]),
+        ("&, and \n", "", "a_b-c  d and e", &[]),
+        ("from,to\n\"  \",\" \"\n", "", "a_b-c d&e", &[]),
+        ("  \t \n&\t+\n", "", "a_b-c d+e", &[]),
+        ("from, to\n_, \" \"\n&, +\n", "", "a b-c  d+e", &[]),
+        ("_, +\n&, +\n", "", "a+b-c  d+e", &["line 1", "part of it"]),
+        ("_,\n-,\n\n&,+\n", "", "abc  d+e", &[]),
+        ("_,\n ,\n", "", "ab-cd&e", &["line 2", "deletes white space"]),
+        ("Signs,\n,\nTo,From\n+,&\n", "", "a_b-c  d+e", &[]),
+        ("# signs, some\nnote;new;old\nwhy;+;&\n# end\n", "", "a_b-c  d+e", &[]),
+        ("new,old\n+,&\n", "--header", "a_b-c  d+e", &[]),
+        ("from,to\n", "", "a_b-c  d&e", &["empty"]),
+    ];
+    for (table, flags, expected, warnings) in cases {
+        let script = format!("printf 'a_b-c  d&e' | strawl replace {flags} --table table");
+        println!("{table:?}");
+        Sandbox::new().write("table", table).sh(&script).ends(0, expected, warnings);
+    }
+}

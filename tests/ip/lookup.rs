@@ -100,9 +100,9 @@ fn a_table_is_never_overwritten() {
 #[test]
 fn a_length_in_a_column_of_its_own_gets_a_warning() {
     let sandbox = example();
-    sandbox.write("routes", "10.0.0.0\t24\t64500\n").write("scores", "10.0.0.5\t24\n");
+    sandbox.write("routes", "10.0.0.0\t24\tlab\n").write("scores", "10.0.0.5\t24\n");
     let run = sandbox.sh("strawl ip lookup routes 10.0.0.0");
-    run.ends(0, "10.0.0.0\t10.0.0.0/32\t24,64500\n", &["line 1", "10.0.0.0/24"]);
+    run.ends(0, "10.0.0.0\t10.0.0.0/32\t24,lab\n", &["line 1", "10.0.0.0/24"]);
     sandbox.sh("strawl ip lookup scores 10.0.0.5").prints("10.0.0.5\t10.0.0.5/32\t24\n");
 }
 

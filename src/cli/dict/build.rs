@@ -13,7 +13,8 @@ use crate::input::weights::Weights;
 /// Build a dictionary from lists of keys and weights, or from running text
 ///
 /// A list has a key on each line, in any order, with a weight or without (then 1): TSV, CSV,
-/// `word count`, or the output of `uniq -c`. The weights of a repeated key add up.
+/// `word count`, the output of `uniq -c`, columns with spaces between, JSON, or a dictionary of
+/// jieba or Hunspell. The weights of a repeated key add up.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  strawl dict build -o words.strawl words.tsv\n  \
     strawl dict build --text -i -o words.strawl novel.txt")]
@@ -35,7 +36,7 @@ pub(super) struct Args {
     ignore_case: bool,
 
     /// The format of the files; in a `list`, each whole line is a key
-    #[arg(long, default_value = "auto", value_parser = ["auto", "list", "tsv", "csv", "word-count", "uniq-c", "text"])]
+    #[arg(long, default_value = "auto", value_parser = ["auto", "list", "tsv", "csv", "word-count", "uniq-c", "text", "columns", "jieba", "hunspell", "json"])]
     format: String,
 
     /// The table's column of keys, from 1; without --weight-column each row weighs 1

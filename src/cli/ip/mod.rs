@@ -29,8 +29,9 @@ enum Command {
 
 /// Save text tables as one table that opens at once
 ///
-/// A row is a prefix, an address, ADDRESS/NETMASK or FIRST-LAST, and perhaps a label. CSV of first,
-/// last and label, JSON Lines with a `cidr` field, and the JSON of AWS and Google Cloud are read too.
+/// A row is a prefix, an address, ADDRESS/NETMASK or FIRST-LAST, and perhaps a label. CSV, JSON of
+/// any shape, prefix-to-AS tables, the registries' delegated files, P2P and DAT block lists and
+/// MaxMind DB files are read too.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  strawl ip build -o networks.strawl ip-ranges.json offices.csv")]
 struct BuildArgs {

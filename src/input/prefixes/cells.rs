@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use super::layout::Layout;
-use super::networks::{is_integer, is_netmask, looks_like_address, parse_cell, range};
+use super::networks::{is_integer, is_netmask, looks_like_address, parse_cell, range, word};
 use super::sink::{Doubt, Networks, Sink};
 use crate::Result;
 use crate::input::records::table::Row;
@@ -55,16 +55,8 @@ impl Cells {
     /// A row under a header.
     pub(super) fn add_laid_out(&mut self, row: &Row, header: Layout, sink: &mut Sink) -> Result<()> {
         let cell = |index: usize| row.cell(index).trim_ascii();
-        let filled = |index: Option<usize>| index.map(cell).filter(|cell| !cell.is_empty());
         let first = cell(header.network);
-        let networks = match (filled(header.last), filled(header.mask)) {
-            (Some(last), _) => range(first, last),
-            (_, Some(mask)) if !first.contains(&b'/') => parse::address(first)
-                .and_then(|address| parse::masked(address, mask.strip_prefix(b"/").unwrap_or(mask)))
-                .map(Networks::Prefix),
-            _ => parse_cell(first),
-        };
-        let networks = match networks {
+        let networks = match header.networks(cell) {
             Ok(networks) => networks,
             // Files that were concatenated repeat their header.
             Err(_) if !looks_like_address(first) && Layout::of(row.cells()) == Some(header) => {
@@ -83,7 +75,7 @@ impl Cells {
         let is_label = |index: usize| match header.label {
             // A label in the last column may hold the delimiter without quotes.
             Some(label) => index == label || index > label && label + 1 == header.width,
-            None => ![Some(header.network), header.last, header.mask].contains(&Some(index)),
+            None => header.network_columns().all(|column| column != index),
         };
         sink.add(networks, self.join((0..row.len()).filter(|&index| is_label(index)).map(label_cell)))
     }
@@ -158,10 +150,4 @@ fn is_faulty_address(cell: &[u8]) -> bool {
     dotted.clone().count() == 4 && dotted.into_iter().all(is_integer)
         || cell.windows(2).any(|pair| pair == b"::")
             && cell.iter().all(|byte| byte.is_ascii_hexdigit() || *byte == b':')
-}
-
-/// The first word, and the rest without spaces at its ends.
-pub(super) fn word(text: &[u8]) -> (&[u8], &[u8]) {
-    let (word, rest) = text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
-    (word, rest.trim_ascii())
 }

@@ -1,6 +1,10 @@
 //! What the names in a table's header say about its columns.
 
+use super::networks::{parse_cell, range};
+use super::sink::Networks;
+use crate::Result;
 use crate::input::records::table::plain_name;
+use crate::ip::parse;
 
 /// Names are looked up without their spaces and punctuation.
 const NETWORK: &[&str] =
@@ -49,6 +53,23 @@ impl Layout {
                 Some(Self { network: first, last: Some(last), mask: None, label, width: names.len() })
             }
             (_, _, whole) => Some(Self { network: whole?, last: None, mask, label, width: names.len() }),
+        }
+    }
+
+    pub(super) fn network_columns(self) -> impl Iterator<Item = usize> {
+        [Some(self.network), self.last, self.mask].into_iter().flatten()
+    }
+
+    /// The networks of a row whose cells `cell` gives, without their padding.
+    pub(super) fn networks<'a>(self, cell: impl Fn(usize) -> &'a [u8]) -> Result<Networks> {
+        let filled = |index: Option<usize>| index.map(&cell).filter(|cell| !cell.is_empty());
+        let first = cell(self.network);
+        match (filled(self.last), filled(self.mask)) {
+            (Some(last), _) => range(first, last),
+            (_, Some(mask)) if !first.contains(&b'/') => parse::address(first)
+                .and_then(|address| parse::masked(address, mask.strip_prefix(b"/").unwrap_or(mask)))
+                .map(Networks::Prefix),
+            _ => parse_cell(first),
         }
     }
 }

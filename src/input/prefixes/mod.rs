@@ -1,9 +1,12 @@
-//! Prefix tables as they are published: lists, CSV of ranges, JSON Lines, and the clouds' JSON.
+//! Prefix tables as they are published: lists, CSV, JSON, registries' and block lists, MaxMind DBs.
 
 mod cells;
 mod json;
+mod json_record;
 mod layout;
+mod mmdb;
 mod networks;
+mod published;
 mod sink;
 #[cfg(test)]
 mod tests;
@@ -65,7 +68,8 @@ impl Prefixes {
         let mut sink = Sink::new(builder, options);
         for path in paths {
             let mut source = Source::open_as(path, options, Expect { saved: true, ..Expect::TEXT })?;
-            let head = source.head()?;
+            let (extension, head) = (source.extension(), source.head()?);
+            let is_mmdb = mmdb::begins(head, &extension);
             let (is_saved, is_json) = (Saved::has_magic(head), json::begins(head));
             if is_saved {
                 let cause = "a saved table cannot be merged with others; build from the text tables";
@@ -76,6 +80,11 @@ impl Prefixes {
                 };
             }
             sink.begin(&source);
+            if is_mmdb {
+                let name = source.name().to_owned();
+                mmdb::read(source, &mut sink).in_file(name)?;
+                continue;
+            }
             let lines = Entries::new(source, options).allow_padding();
             if is_json { json::read(lines, &mut sink) } else { text::read(lines, &mut sink) }?;
         }

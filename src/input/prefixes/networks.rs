@@ -63,3 +63,9 @@ pub(super) fn is_netmask(first: IpAddr, second: IpAddr, after_spaces: bool) -> b
             _ => first & mask == first && (after_spaces || first != mask),
         }
 }
+
+/// The first word, and the rest without spaces at its ends.
+pub(super) fn word(text: &[u8]) -> (&[u8], &[u8]) {
+    let (word, rest) = text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
+    (word, rest.trim_ascii())
+}

@@ -4,9 +4,10 @@ use std::fmt::Display;
 use std::net::IpAddr;
 use std::path::PathBuf;
 
-use crate::Result;
+use crate::input::records::lines::locate;
 use crate::input::{Options, Source};
 use crate::ip::{Builder, Conflict, IpTable, Prefix};
+use crate::{Error, Result};
 
 /// Progress is reported once in this many rows.
 const ROWS_PER_REPORT: u64 = 1 << 16;
@@ -26,6 +27,7 @@ pub(super) enum Doubt {
     AddressAsLabel,
     LengthAsLabel,
     RowAsComment,
+    Skipped,
 }
 
 pub(super) struct Sink<'a> {
@@ -38,12 +40,12 @@ pub(super) struct Sink<'a> {
     /// The bytes of this file read so far, and its size or 0.
     pub bytes: (u64, u64),
     rows: u64,
-    warned: [bool; 5],
+    warned: [bool; 6],
 }
 
 impl<'a> Sink<'a> {
     pub(super) fn new(builder: Builder, options: &'a Options) -> Self {
-        Self { builder, options, files: Vec::new(), line: 0, bytes: (0, 0), rows: 0, warned: [false; 5] }
+        Self { builder, options, files: Vec::new(), line: 0, bytes: (0, 0), rows: 0, warned: [false; 6] }
     }
 
     pub(super) fn begin(&mut self, source: &Source) {
@@ -88,6 +90,11 @@ impl<'a> Sink<'a> {
         {
             self.options.warn(format_args!("{}: line {}: {warning}", name.display(), self.line));
         }
+    }
+
+    /// Gives an error the file and the line that are being read.
+    pub(super) fn locate(&self, error: Error) -> Error {
+        self.files.last().into_iter().fold(error, |error, (name, _)| locate(error, name, self.line))
     }
 
     pub(super) fn finish(self) -> Result<IpTable> {

@@ -179,3 +179,133 @@ fn a_quoted_label_before_the_network_may_hold_anything() {
         }
     }
 }
+
+#[test]
+fn a_keyword_may_stand_before_a_network() {
+    let texts =
+        ["network 10.0.0.0/8\n9.0.0.0/8\n", "9.0.0.0/8\nroute:  10.0.0.0/8\n", "subnet 10.0.0.0 255.0.0.0\n"];
+    all_give("10.0.0.0/8 ", &texts);
+    for first in ["host a.example", "ip route 9.0.0.0 255.0.0.0", "localhost,home"] {
+        let (found, warnings) = entry(&format!("{first}\n10.0.0.0/8,a\n")).unwrap();
+        assert!(found == "10.0.0.0/8 a" && warnings[0].contains("line 1"), "{first}: {warnings:?}");
+    }
+}
+
+#[test]
+fn json_of_any_shape() {
+    let cases = [
+        (
+            r#"{"changeNumber": 1, "cloud": "Public", "values": [
+                {"name": "A", "id": "A", "properties": {"region": "", "addressPrefixes": ["10.0.0.0/24"]}},
+                {"name": "A.West", "properties": {"region": "west", "addressPrefixes": ["::/0", "10.0.0.0/24"],
+                    "networkFeatures": ["API"]}}]}"#,
+            "A,A.West",
+        ),
+        (
+            r#"{"flag": true, "ssh_keys": ["ssh-rsa AA/"], "hooks": ["10.0.0.0/24"], "web": ["10.0.0.0/24"],
+                "importer": ["9.9.9.9"], "domains": {"website": ["*.a.example"]}}"#,
+            "hooks,web",
+        ),
+        (
+            r#"{"last_updated_timestamp": "2026-01-01T00:00:00", "regions": [{"region": "west", "cidrs":
+                [{"cidr": "10.0.0.0/24", "tags": ["OSN", "STORAGE"]}]}]}"#,
+            "OSN,STORAGE west",
+        ),
+        (r#"{"addresses": ["10.0.0.0/24"], "ipv6_addresses": ["2001:db8::/32"]}"#, "addresses"),
+        (r#"{"result": {"ipv4_cidrs": ["10.0.0.0/24"], "etag": "ab"}, "errors": []}"#, "ipv4_cidrs"),
+        (
+            r#"[{"id": 1, "serviceArea": "Mail", "ips": ["10.0.0.0/24"]}, {"id": 2, "urls": ["a.example"]}]"#,
+            "Mail",
+        ),
+        (r#"{"version": "1.2.3.4", "eu": {"hooks": {"v4": "10.0.0.0/24"}}}"#, "eu hooks"),
+        (r#"{"10.0.0.0/24": "a", "::1": {"name": "b"}}"#, "a"),
+        (r#"[["10.0.0.0/24", "a", 7], ["::1", "b"]]"#, "a,7"),
+        (r#"{"start_ip": "10.0.0.0", "end_ip": "10.0.0.255", "country": "NO"}"#, "NO"),
+        (r#"{"data": [{"network": "10.0.0.0", "mask_len": 24, "at": "12:30:45"}]}"#, "12:30:45"),
+        (
+            r#"{"ipv4Prefix": "9.0.0.0/8", "name": "a", "subnets": [{"cidr": "10.0.0.0/24", "name": "b"}]}"#,
+            "b",
+        ),
+        (r#"{"prefixes": ["10.0.0.0/24"]}"#, ""),
+    ];
+    for (text, label) in cases {
+        all_give(&format!("10.0.0.0/24 {label}"), &[text, &text.replace('\n', "")]);
+    }
+    for text in
+        [r#"{"a": ["10.0.0.0/24", "a.example"]}"#, r#"{"cidr": "10.0.0.0/24", "in": {"cidr": "10.0.0.0/8"}}"#]
+    {
+        assert!(entry(text).unwrap().1[0].contains("skipped"), "{text}");
+    }
+    assert_eq!(entry("{\"a\": {\"b\":\n[\"10.0.0.0/33\"]}}").unwrap_err().line(), Some(2));
+    assert!(entry(r#"{"error": "not found"}"#).unwrap_err().to_string().contains("no network"));
+}
+
+#[test]
+fn registries_routes_and_block_lists() {
+    let top = "# note\n2.3|arin|1|3|19700101|20260101|-0500\narin|*|ipv4|*|1|summary\narin|US|asn|1|1|20010920|assigned|a\n";
+    all_give("10.0.0.4/31 ZA", &[&format!("{top}arin|ZA|ipv4|10.0.0.0|6|20071126|allocated|b\n")]);
+    all_give(
+        "10.0.0.0/24 reserved",
+        &["arin|US|ipv6|2001:db8::|32||assigned\narin||ipv4|10.0.0.0|256||reserved|\n"],
+    );
+    all_give(
+        "10.0.0.0/24 64500_7,8",
+        &[
+            "2001:db8::\t32\t1\n10.0.0.0\t24\t64500_7,8\n",
+            "10.0.0.0,24,\"64500_7,8\"\n",
+            "% dump\n\n64500_7,8\t10.0.0.0/24\t311\n",
+        ],
+    );
+    all_give(
+        "10.0.0.0/24 Acme, Inc: lab",
+        &[
+            "# list\n\n9 Lives:9.0.0.0-9.0.0.1\nAcme, Inc: lab:10.0.0.0-10.0.0.255\n",
+            "Acme, Inc: lab : 010.000.000.000 - 010.000.000.255\n9.0.0.0/8\n",
+            "// list\n010.000.000.000 - 010.000.000.255 , 100 , Acme, Inc: lab\n",
+            "010.000.000.000,010.000.000.255,000,Acme, Inc: lab\n",
+        ],
+    );
+    all_give("10.0.0.0/24 200,a", &["10.0.0.0,10.0.0.255,200,a\n"]);
+    let (found, warnings) = entry("010.000.000.000 - 010.000.000.255 , 200 , friend\n").unwrap();
+    assert!(found.is_empty() && warnings[0].contains("allowed"));
+    for bad in ["arin|US|ipv4|10.0.0.0|0||assigned", "arin|US|ipv4|255.0.0.0|99999999||assigned", "junk"] {
+        assert_eq!(entry(&format!("{top}{bad}\n")).unwrap_err().line(), Some(5), "{bad}");
+    }
+}
+
+/// A MaxMind DB of IPv4 whose tree has `nodes`, and whose one record is a country.
+fn mmdb(nodes: &[[u8; 2]]) -> Vec<u8> {
+    let text = |text: &str| [&[0x40 | text.len() as u8], text.as_bytes()].concat();
+    let record =
+        [vec![0xE2], text("country"), vec![0xE1], text("iso_code"), text("NO"), text("asn"), vec![0xA1, 7]];
+    let fields = [
+        ("node_count", vec![0xC1, nodes.len() as u8]),
+        ("record_size", vec![0xA1, 24]),
+        ("ip_version", vec![0xA1, 4]),
+        ("binary_format_major_version", vec![0xA1, 2]),
+        ("binary_format_minor_version", vec![0xA0]),
+        ("build_epoch", vec![1, 2, 1]),
+        ("database_type", text("Test")),
+        ("description", vec![0xE0]),
+        ("languages", vec![0, 4]),
+    ];
+    let tree = nodes.iter().flatten().flat_map(|&child| [0, 0, child]).collect();
+    let metadata = fields.into_iter().flat_map(|(name, value)| [text(name), value].concat()).collect();
+    [tree, vec![0; 16], record.concat(), b"\xAB\xCD\xEFMaxMind.com\xE9".to_vec(), metadata].concat()
+}
+
+#[test]
+fn a_maxmind_db_is_read_and_a_damaged_one_refused() {
+    let read = |bytes: &[u8]| Prefixes::new([file_with(bytes).path()]).build(IpTable::builder());
+    // With two nodes, 2 stands for no record and 18 for the first.
+    let sound = mmdb(&[[1, 2], [2, 18]]);
+    let table = read(&sound).unwrap();
+    let found = table.lookup([100, 0, 0, 1]).unwrap();
+    assert_eq!(
+        (table.len(), found.prefix().to_string(), found.label()),
+        (1, "64.0.0.0/2".into(), &b"NO,7"[..])
+    );
+    assert!(read(&sound[..40]).unwrap_err().to_string().contains("MaxMind"));
+    let shared: Vec<_> = (1..=32).map(|child| [child, child]).collect();
+    assert_eq!(read(&mmdb(&shared)).unwrap_err().kind(), crate::ErrorKind::Limit);
+}

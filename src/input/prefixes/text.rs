@@ -1,13 +1,13 @@
 //! Tables with a row on each line. Lists mix their forms freely, so each line is judged alone,
 //! unless a header lays out the columns.
 
-use super::cells::{Cells, word};
+use super::cells::Cells;
 use super::layout::Layout;
-use super::networks::{self, is_integer, looks_like_address};
+use super::networks::{self, is_integer, looks_like_address, word};
+use super::published::{self, Published};
 use super::sink::{Doubt, Networks, Sink};
 use crate::Result;
 use crate::input::Entries;
-use crate::input::records::lines::locate;
 use crate::input::records::table::{Clues, Fit, Row, Table};
 use crate::ip::parse;
 
@@ -17,7 +17,9 @@ const SPREADSHEET_ERRORS: [&[u8]; 8] =
 
 pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
     let mut table = Table::new(lines, sink.options)?;
-    let layout = skip_header(&mut table);
+    let published = Published::of(table.first_lines().map(|(_, line)| line), &table.kind().extension);
+    let layout = if matches!(published, Some((_, true))) { None } else { skip_header(&mut table) };
+    let published = published.filter(|_| layout.is_none()).map(|(format, _)| format);
     // Spaces are trimmed here, and those inside a label are kept.
     table.set_spaced(false);
     let mut reader = Reader { delimiter: table.delimiter(), table, layout, row: Row::default() };
@@ -25,17 +27,20 @@ pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
     let mut line = Vec::new();
     while let Some((number, text)) = reader.table.next_line()? {
         (sink.line, sink.bytes.0) = (number, sink.bytes.0 + text.len() as u64 + 1);
+        if let Some(format) = published
+            && format.read(text.trim_ascii(), sink).map_err(|error| sink.locate(error))?
+        {
+            continue;
+        }
         if reader.layout.is_none()
             && let Some((prefix, label)) = plain_row(text)
         {
             cells.saw_prefix = true;
-            sink.add(prefix, label)?;
+            sink.add(prefix, label).map_err(|error| sink.locate(error))?;
             continue;
         }
         text.clone_into(&mut line);
-        reader
-            .read_line(&line, &mut cells, sink)
-            .map_err(|error| locate(error, reader.table.name(), number))?;
+        reader.read_line(&line, &mut cells, sink).map_err(|error| sink.locate(error))?;
     }
     Ok(())
 }
@@ -65,7 +70,9 @@ fn skip_header(table: &mut Table) -> Option<Layout> {
 
 fn fit(row: &Row) -> Fit {
     let cells = || row.cells().map(unquoted);
-    let is_network = |cell: &[u8]| looks_like_address(without_keyword(cell)) && !is_date(cell);
+    let is_network = |cell: &[u8]| {
+        looks_like_address(without_keyword(cell)) && !is_date(cell) || published::p2p(cell).is_some()
+    };
     let has_integers = cells().take(2).filter(|cell| is_integer(cell)).count() == 2;
     let is_data = cells().any(is_network) || has_integers || spreadsheet_error(row.cell(0)).is_some();
     if is_data { Fit::Data } else { Fit::Other }

@@ -1,7 +1,6 @@
 //! Which columns of a table hold its keys and its weights, judged from its first rows.
 
-use super::number::{self, looks_numeric};
-use super::shown;
+use super::number::{self, looks_numeric, shown};
 use crate::input::records::table::{Clues, Column, Fit, Row, Start, Table, is_named, plain_name};
 use crate::{Error, Result};
 
@@ -30,7 +29,7 @@ pub(super) fn names_weights(cell: &[u8]) -> bool {
     is_among(&WEIGHT_NAMES, cell)
 }
 
-fn names_keys(cell: &[u8]) -> bool {
+pub(super) fn names_keys(cell: &[u8]) -> bool {
     is_among(&KEY_NAMES, cell)
 }
 
@@ -94,7 +93,9 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn of(start: &Start, choice: &Choice) -> Result<Self> {
+    /// Word lists with spaces between their columns often have a rank or a share beside the count.
+    /// With `is_spaced`, such a column is passed over.
+    pub(super) fn of(start: &Start, choice: &Choice, is_spaced: bool) -> Result<Self> {
         let (header, body) = (start.header.as_ref(), &start.rows[..]);
         let width = header.map_or_else(|| usual_width(body), |header| header.used()).max(2);
         let cells =
@@ -117,7 +118,15 @@ impl Layout {
             .or_else(|| candidates().next())
             .unwrap_or(0);
         let others: Vec<_> = candidates().filter(|&column| column != key).collect();
-        let numeric: Vec<_> = others.iter().copied().filter(is_numeric).collect();
+        let mut numeric: Vec<_> = others.iter().copied().filter(is_numeric).collect();
+        let could_be_counts = |&column: &usize| {
+            let is_rank =
+                (1..).zip(cells(column)).all(|(rank, cell)| number::parse(cell, false).ok() == Some(rank));
+            !is_rank && cells(column).all(|cell| number::parse(cell, false).is_ok())
+        };
+        if is_spaced && numeric.iter().any(could_be_counts) {
+            numeric.retain(could_be_counts);
+        }
         let weight = match (known_weight, &numeric[..]) {
             _ if known_weight.is_some() || given_key.is_some() => known_weight,
             (_, [only]) => Some(*only),
@@ -125,8 +134,13 @@ impl Layout {
             (_, []) => Some(others.first().copied().unwrap_or(if key == 0 { 1 } else { 0 })),
             (_, [first, second, ..]) => {
                 let (first, second) = (first + 1, second + 1);
+                let other = if is_spaced {
+                    ", or take all before the last as the key with --format word-count"
+                } else {
+                    ""
+                };
                 let cause = format!(
-                    "columns {first} and {second} both hold numbers; choose one with --weight-column"
+                    "columns {first} and {second} both hold numbers; choose one with --weight-column{other}"
                 );
                 return Err(Error::invalid(cause).at_line(body[0].line()));
             }

@@ -5,15 +5,19 @@ use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use super::columns::names_weights;
-use super::lines::{begins_with_weights_name, split_count, split_last_word};
+use super::format::Format;
+use super::lexicons::{flags_at, split_jieba, stated_count};
+use super::lines::{begins_with_weights_name, is_comment, split_count, split_last_word};
 use super::number::{is_missing, looks_numeric};
-use super::{Format, REPORT_EVERY};
+use super::sink::REPORT_EVERY;
+use super::spaced::Columns;
 use crate::Result;
 use crate::dict::Builder;
 use crate::error::InFile;
+use crate::input::list::Kind;
 use crate::input::records::table::{Clues, Fit, Row, Sample, delimiter, is_remark};
 use crate::input::source::Expect;
-use crate::input::{Entries, Options, Source, list};
+use crate::input::{Entries, Options, Source};
 
 /// The delimiter is judged from so many lines, drawn from the whole file. That measures a share of
 /// one half to within about 3%.
@@ -25,13 +29,16 @@ const KEPT_OF_LINE: usize = 64 << 10;
 #[derive(Default)]
 pub(super) struct Shapes {
     pub last_line: u64,
+    /// The lines that are neither blank nor comments, and the first comment.
     lines: u64,
+    first_comment: Option<u64>,
     /// The first line is Excel's `sep=;`.
     declared: bool,
     /// The first line is like `word count`, or like `count word`.
     header_ends_in_weight: bool,
     header_begins_with_weight: bool,
-    /// Lines with their numbers, drawn evenly by reservoir sampling (Vitter's algorithm R).
+    /// Lines with their numbers, drawn evenly by reservoir sampling (Vitter's algorithm R). The first
+    /// line is always among them.
     sample: Vec<(u64, Vec<u8>)>,
     has_tab: bool,
     ending_in_number: u64,
@@ -80,11 +87,15 @@ impl Shapes {
         if line.trim_ascii().is_empty() {
             return;
         }
+        if is_comment(line) && !line.contains(&b'\t') {
+            self.first_comment.get_or_insert(number);
+            return;
+        }
         self.lines += 1;
         let drawn = || (number, line[..line.len().min(KEPT_OF_LINE)].to_vec());
         if self.sample.len() < SAMPLE_LINES {
             self.sample.push(drawn());
-        } else if let Some(slot) = self.sample.get_mut(random.usize(..self.lines as usize)) {
+        } else if let Some(slot) = self.sample[1..].get_mut(random.usize(..self.lines as usize - 1)) {
             *slot = drawn();
         }
         if !line.iter().fold(false, |found, byte| found | matches!(byte, b' ' | b'\t' | b'=')) {
@@ -110,28 +121,43 @@ impl Shapes {
     }
 
     /// The format, and a table's delimiter if the lines show it. A close call gets a warning.
-    pub(super) fn verdict(&self, name: &Path, options: &Options) -> (Format, Option<u8>) {
+    pub(super) fn verdict(&self, name: &Path, kind: &Kind, options: &Options) -> (Format, Option<u8>) {
         let doubt = |message: &str| options.warn(format_args!("{}: {message}", name.display()));
         let counted = self.beginning_with_count + u64::from(self.header_begins_with_weight);
         let weighted = self.ending_in_number + u64::from(self.header_ends_in_weight);
         if self.declared {
             return (Format::Auto, None);
         }
+        if self.is_hunspell(kind) {
+            return (Format::Hunspell, None);
+        }
         if self.aligned_counts > 0 && 2 * counted > self.lines {
             return (Format::UniqC, None);
         }
-        let (delimiter, [rows, delimited, numeric]) = self.as_table(name, options.raw);
+        let (delimiter, [rows, delimited, numeric]) = self.as_table(kind, options.raw);
         // Of three lines, two may be a title and a header.
         if numeric > 0 && 2 * delimited > rows && 2 * numeric + 1 >= delimited {
             return (Format::Auto, delimiter);
         }
-        if matches!(list::extension(name).as_str(), "csv" | "tsv" | "tab") {
+        if matches!(kind.extension.as_str(), "csv" | "tsv" | "tab") {
             if self.ending_in_number == self.lines && self.lines > 0 {
                 doubt(
                     "the numbers that end its lines are taken as part of the keys; if they are weights, use --format word-count",
                 );
             }
             return (Format::Auto, None);
+        }
+        if let Some(is_sure) = self.as_jieba() {
+            if !is_sure {
+                doubt(
+                    "each line is taken as a key, its weight and a tag, as jieba writes them; \
+                     confirm it with --format jieba, or use --format list",
+                );
+            }
+            return (Format::Jieba, None);
+        }
+        if self.lines > 1 && Columns::of(self.sampled()).is_some_and(|columns| columns.are_several()) {
+            return (Format::Columns, None);
         }
         // In a short list, a single bad weight is more than a tenth of the lines.
         let all_but_one = weighted + 1 == self.lines && weighted + self.ending_in_missing >= 3;
@@ -169,14 +195,49 @@ impl Shapes {
                  confirm it with --format list, or read weights with --format {format}",
                 self.lines
             ));
+        } else if let Some(line) = self.first_comment.filter(|&line| line == 1) {
+            doubt(&format!(
+                "line {line}: this looks like a comment, but each whole line is taken as a key; \
+                 remove such lines, or confirm them with --format list"
+            ));
         }
         (Format::List, None)
     }
 
+    fn sampled(&self) -> impl Iterator<Item = &[u8]> {
+        self.sample.iter().map(|(_, line)| &line[..])
+    }
+
+    /// Two of three signs must agree: the name, the count on the first line, and flags after words.
+    fn is_hunspell(&self, kind: &Kind) -> bool {
+        let (is_named, count) = (kind.extension == "dic", self.sampled().next().and_then(stated_count));
+        let has_flags = |line: &[u8]| flags_at(line).is_some_and(|at| !line[..at].ends_with(b":"));
+        let flagged = self.sampled().filter(|line| has_flags(line)).count();
+        let is_near = |count: u64| (self.lines / 2..=self.lines.saturating_mul(2)).contains(&count);
+        let has_words = self.sampled().any(|line| !looks_numeric(line));
+        has_words
+            && (is_named && (count.is_some() || 2 * flagged > self.sample.len())
+                || flagged > 0 && count.is_some_and(is_near))
+    }
+
+    /// Whether the lines are jieba's, and then whether that is sure. Among words of the ASCII
+    /// letters, `top 10 films` has the same shape.
+    fn as_jieba(&self) -> Option<bool> {
+        let lines: Vec<_> = self.sampled().map(split_jieba).collect();
+        let share = |test: fn(&(&[u8], Option<&[u8]>, bool)) -> bool| {
+            100 * lines.iter().filter(|line| test(line)).count() / lines.len().max(1)
+        };
+        let is_chinese = share(|(word, ..)| word.iter().any(|byte| (0xE3..=0xE9).contains(byte))) >= 50;
+        let whole =
+            share(|&(word, frequency, tagged)| tagged && frequency.is_some() && !word.contains(&b' '));
+        let has_more = share(|&(_, frequency, tagged)| tagged || frequency.is_some()) >= 50;
+        (is_chinese && whole > 0 && has_more || whole >= 90 && self.lines > 1).then_some(is_chinese)
+    }
+
     /// The sample as a table: its delimiter, and the numbers of its rows, of those with several
     /// cells, and of those with a number among them.
-    fn as_table(&self, name: &Path, raw: bool) -> (Option<u8>, [u64; 3]) {
-        let sample = Sample::new(name, raw, self.sample.iter().map(|(number, line)| (*number, &line[..])));
+    fn as_table(&self, kind: &Kind, raw: bool) -> (Option<u8>, [u64; 3]) {
+        let sample = Sample::new(kind, raw, self.sample.iter().map(|(number, line)| (*number, &line[..])));
         let fit = |row: &Row| if row.cells().any(looks_numeric) { Fit::Data } else { Fit::Possible };
         let delimiter = delimiter::detect(&sample, &Clues { fit: Some(fit), ..Clues::NONE }).delimiter;
         let mut rows = sample.rows(delimiter, false);

@@ -1,7 +1,9 @@
 //! The formats whose weight is set off by spaces.
 
 use super::columns::names_weights;
-use super::{Sink, number, shown};
+use super::number::{self, looks_numeric, shown};
+use super::sink::Sink;
+use crate::input::records::table::is_remark;
 use crate::input::{Entries, Options};
 use crate::{Error, Result};
 
@@ -24,10 +26,20 @@ pub(super) fn split_count(line: &[u8]) -> Option<(&[u8], &[u8])> {
     }
 }
 
+/// Whether a line of a list with weights is a comment. In `# 12`, the mark is a key.
+#[inline]
+pub(super) fn is_comment(line: &[u8]) -> bool {
+    is_remark(line)
+        && !split_last_word(line).is_some_and(|(key, last)| !key.contains(&b' ') && looks_numeric(last))
+}
+
 /// If the format was `guessed`, a line without a weight casts doubt on the guess, and is an error.
 pub(super) fn word_count(lines: Entries, guessed: bool, sink: &mut Sink) -> Result<()> {
     let mut first = true;
     lines.allow_padding().for_each(|number, line| {
+        if is_comment(line) {
+            return Ok(());
+        }
         let may_be_header = std::mem::take(&mut first);
         let entry = match split_last_word(line) {
             Some((_, name)) if may_be_header && names_weights(name) => return Ok(()),
@@ -37,8 +49,8 @@ pub(super) fn word_count(lines: Entries, guessed: bool, sink: &mut Sink) -> Resu
             }
             None => Ok((line.trim_ascii(), 1)),
         };
-        let hint = if guessed { "; if each whole line is a key, use --format list" } else { "" };
-        let (key, weight) = entry.map_err(|error| Error::invalid(format!("{error}{hint}")))?;
+        let hint = "if each whole line is a key, use --format list";
+        let (key, weight) = entry.map_err(|error| if guessed { error.with_hint(hint) } else { error })?;
         sink.insert(number, key, weight)
     })
 }
@@ -51,6 +63,7 @@ pub(super) fn uniq_c(lines: Entries, options: &Options, sink: &mut Sink) -> Resu
             // The count of the blank lines, which no list holds.
             Some((_, key)) if !options.raw && key.trim_ascii().is_empty() => Ok(()),
             Some((count, key)) => sink.insert(number, key, number::parse(count.trim_ascii(), false)?),
+            None if is_remark(line) => Ok(()),
             None if may_be_header && begins_with_weights_name(line) => Ok(()),
             None => Err(Error::invalid(format!(
                 "{} does not begin with a weight and a space, as uniq -c writes; another --format may fit",

@@ -2,62 +2,28 @@
 
 mod columns;
 mod detect_format;
+mod format;
+mod json;
+mod lexicons;
 mod lines;
 mod number;
 mod rows;
+mod sink;
+mod spaced;
 mod words;
 
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 
+use super::list::Kind;
 use super::records::table::Table;
 use super::source::Expect;
-use super::{Entries, Options, Source, list};
+use super::{Entries, Options, Source};
 use crate::dict::{Builder, Dictionary};
 use crate::{Error, Result};
 use columns::Choice;
 use detect_format::Shapes;
-
-/// How a file holds its keys and weights. It parses from the names in brackets.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// (`auto`) Whichever of the list formats fits the file's lines. Never `Text`.
-    #[default]
-    Auto,
-    /// (`list`) Each whole line is a key of weight 1.
-    List,
-    /// (`tsv`) A table with tabs.
-    Tsv,
-    /// (`csv`) A table with commas or semicolons.
-    Csv,
-    /// (`word-count`) A key, spaces, a weight.
-    WordCount,
-    /// (`uniq-c`) A weight, one space, a key: the output of `uniq -c`.
-    UniqC,
-    /// (`text`) Running text. Each word, by Unicode's word boundaries, adds 1 to its weight.
-    Text,
-}
-
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        Ok(match name {
-            "auto" => Self::Auto,
-            "list" => Self::List,
-            "tsv" => Self::Tsv,
-            "csv" => Self::Csv,
-            "word-count" => Self::WordCount,
-            "uniq-c" => Self::UniqC,
-            "text" => Self::Text,
-            _ => {
-                let known = "auto, list, tsv, csv, word-count, uniq-c and text";
-                return Err(Error::invalid(format!("unknown format '{name}'; the formats are {known}")));
-            }
-        })
-    }
-}
+pub use format::Format;
+use sink::Sink;
 
 /// Files of keys and weights, and how to read them: as `strawl dict build` does. `-` is standard
 /// input.
@@ -123,66 +89,69 @@ impl Weights {
     }
 
     fn read(&self, path: &Path, builder: &mut Builder) -> Result<()> {
-        let wants_table = self.columns.is_given();
-        if wants_table && !matches!(self.format, Format::Auto | Format::Tsv | Format::Csv) {
-            return Err(Error::invalid("only the formats tsv and csv have columns to choose from"));
+        use Format::*;
+        if self.columns.is_given() && !matches!(self.format, Auto | Tsv | Csv | Columns | Json) {
+            return Err(Error::invalid(
+                "only the formats tsv, csv, columns and json have columns to choose from",
+            ));
         }
-        let (source, options) = (Source::open_as(path, &self.options, Expect::TEXT)?, &self.options);
+        let (mut source, options) = (Source::open_as(path, &self.options, Expect::TEXT)?, &self.options);
+        let kind = Kind::of(&source);
         let (format, delimiter, source, line_count) = match self.format {
-            Format::Auto if !wants_table => {
+            Auto if kind.sheet_delimiter.flatten().is_some() => (Csv, None, source, 0),
+            Auto if json::begins(source.head()?) => (Json, None, source, 0),
+            Auto if !self.columns.is_given() => {
                 let (shapes, source) = Shapes::of(source, options, builder)?;
-                let (format, delimiter) = shapes.verdict(source.name(), options);
+                let (format, delimiter) = shapes.verdict(source.name(), &kind, options);
                 (format, delimiter, source, shapes.last_line)
             }
             format => (format, None, source, 0),
         };
-        let sink = &mut Sink { builder, line_count, next_report: 0 };
-        let lines = |source| Entries::new(source, options);
+        let (sink, guessed) = (&mut Sink { builder, line_count, next_report: 0 }, self.format == Auto);
+        // The source may now be a temporary copy, which has lost what the file's container said.
+        let lines = |source| {
+            let mut lines = Entries::new(source, options);
+            lines.kind = kind;
+            lines
+        };
         match format {
-            Format::Text => words::count(source, options, sink.builder),
-            Format::List => lines(source).for_each(|line, key| sink.insert(line, key, 1)),
-            Format::WordCount => lines::word_count(lines(source), self.format == Format::Auto, sink),
-            Format::UniqC => lines::uniq_c(lines(source), options, sink),
-            Format::Auto | Format::Tsv | Format::Csv => {
-                let table = Table::new(lines(source), options)?;
-                let named_csv = list::extension(table.name()) == "csv";
-                let table = match (delimiter, self.format, table.delimiter()) {
-                    (Some(delimiter), ..) => table.with_delimiter(delimiter),
-                    (_, Format::Tsv, _) => table.with_delimiter(b'\t'),
-                    (_, Format::Csv, None | Some(b'\t')) => table.with_delimiter(b','),
-                    (_, _, None) if named_csv && !wants_table => table.with_delimiter(b','),
-                    (_, _, None) if !wants_table => table.with_delimiter(b'\t'),
-                    _ => table,
-                };
-                rows::read(table, &self.columns, options, sink)
+            Text => words::count(source, options, sink.builder),
+            List => lines(source).for_each(|line, key| sink.insert(line, key, 1)),
+            WordCount => lines::word_count(lines(source), guessed, sink),
+            UniqC => lines::uniq_c(lines(source), options, sink),
+            Jieba => lexicons::jieba(lines(source), options, sink),
+            Hunspell => lexicons::hunspell(lines(source), sink),
+            Json => json::read(lines(source), &self.columns, options, sink).map_err(|error| {
+                let is_syntax = guessed && error.to_string().contains("not valid JSON");
+                if is_syntax {
+                    error.with_hint("if each whole line is a key, use --format list")
+                } else {
+                    error
+                }
+            }),
+            Auto | Tsv | Csv | Columns => {
+                self.read_table(Table::new(lines(source), options)?, format, delimiter, sink)
             }
         }
     }
-}
 
-/// The number of lines between two reports of progress.
-const REPORT_EVERY: u64 = 1 << 16;
-
-/// A builder that is told how far the file has been read.
-struct Sink<'a> {
-    builder: &'a mut Builder,
-    /// 0 if unknown.
-    line_count: u64,
-    next_report: u64,
-}
-
-impl Sink<'_> {
-    #[inline]
-    fn insert(&mut self, line: u64, key: &[u8], weight: u64) -> Result<()> {
-        if line >= self.next_report {
-            self.next_report = line + REPORT_EVERY;
-            self.builder.report("reading", line, self.line_count)?;
-        }
-        self.builder.insert(key, weight)
+    fn read_table(&self, table: Table, format: Format, delimiter: Option<u8>, sink: &mut Sink) -> Result<()> {
+        let (is_chosen, extension) = (self.columns.is_given(), table.kind().extension.as_str());
+        let is_spaced = format == Format::Columns
+            || format == Format::Auto
+                && is_chosen
+                && table.delimiter().is_none()
+                && !matches!(extension, "csv" | "tsv")
+                && spaced::Columns::of(table.first_lines().map(|(_, line)| line)).is_some();
+        let table = match (delimiter, format, table.delimiter()) {
+            _ if is_spaced => spaced::with_tabs(table, &self.options)?,
+            (Some(delimiter), ..) => table.with_delimiter(delimiter),
+            (_, Format::Tsv, _) => table.with_delimiter(b'\t'),
+            (_, Format::Csv, None | Some(b'\t')) => table.with_delimiter(b','),
+            (_, _, None) if extension == "csv" && !is_chosen => table.with_delimiter(b','),
+            (_, _, None) if !is_chosen => table.with_delimiter(b'\t'),
+            _ => table,
+        };
+        rows::read(table, &self.columns, is_spaced, &self.options, sink)
     }
-}
-
-/// Users' bytes, short enough for a message.
-fn shown(text: &[u8]) -> String {
-    format!("'{:.60}'", String::from_utf8_lossy(&text[..text.len().min(240)]))
 }

@@ -1,12 +1,16 @@
 //! Weights, as programs and spreadsheets write them.
 
-use super::shown;
 use crate::{Error, Result};
 
 /// What may stand between thousands, and is never a decimal mark.
 const GROUP_MARKS: [char; 7] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '’', '_'];
 
 const NOT_WHOLE: &str = "is not a whole number of 0 or more";
+
+/// Users' bytes, short enough for a message.
+pub(super) fn shown(text: &[u8]) -> String {
+    format!("'{:.60}'", String::from_utf8_lossy(&text[..text.len().min(240)]))
+}
 
 /// Whether `text` was probably meant as a number, be it a valid weight or not.
 pub(super) fn looks_numeric(text: &[u8]) -> bool {

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::columns::{Choice, Layout};
-use super::{Sink, number};
+use super::number;
+use super::sink::Sink;
 use crate::error::InFile;
 use crate::input::Options;
 use crate::input::list::{is_padded, warn_of_padding};
@@ -11,7 +12,13 @@ use crate::input::records::lines::locate;
 use crate::input::records::table::{Row, Table};
 use crate::{Error, Result};
 
-pub(super) fn read(mut table: Table, choice: &Choice, options: &Options, sink: &mut Sink) -> Result<()> {
+pub(super) fn read(
+    mut table: Table,
+    choice: &Choice,
+    is_spaced: bool,
+    options: &Options,
+    sink: &mut Sink,
+) -> Result<()> {
     let name = table.name().to_owned();
     let start = choice.start(&mut table);
     let decimal_comma = table.delimiter() == Some(b';');
@@ -19,7 +26,7 @@ pub(super) fn read(mut table: Table, choice: &Choice, options: &Options, sink: &
     {
         return Ok(());
     }
-    let layout = Layout::of(&start, choice).in_file(&name)?;
+    let layout = Layout::of(&start, choice, is_spaced).in_file(&name)?;
     for doubt in &layout.doubts {
         options.warn(format_args!("{}: {doubt}", name.display()));
     }

@@ -12,7 +12,6 @@ use super::header::MAX_TITLE_ROWS;
 use super::quotes::{Ending, Quotes};
 use super::row::Row;
 use super::sample::Sample;
-use crate::input::list;
 
 /// The delimiters that need no `sep=` line, the least likely to be inside a cell first. A bar is
 /// taken only on the reader's evidence.
@@ -27,9 +26,9 @@ pub(crate) struct Detected {
 }
 
 pub(crate) fn detect(sample: &Sample, clues: &Clues) -> Detected {
-    let (lines, extension) = (sample.texts(), list::extension(sample.name));
+    let (lines, extension) = (sample.texts(), &sample.kind.extension);
     let named_tsv = matches!(extension.as_str(), "tsv" | "tab");
-    let guess = by_shape(&lines, &extension, named_tsv);
+    let guess = by_shape(&lines, extension, named_tsv);
     let sure = |delimiter| Detected { delimiter, doubt: None };
     let others = DELIMITERS.into_iter().filter(|&other| Some(other) != guess);
     let candidates = guess.into_iter().chain(others).filter(|it| lines.iter().any(|line| line.contains(it)));

@@ -12,7 +12,9 @@ use super::row::Row;
 use super::sample::Budget;
 use crate::Result;
 use crate::error::InFile;
+use crate::input::list::Kind;
 use crate::input::options::Options;
+use crate::input::source::extension;
 
 pub(crate) struct Head {
     /// None if the table has one column.
@@ -71,7 +73,8 @@ impl Head {
 }
 
 fn first_lines(text: &[u8], name: &Path, raw: bool) -> Records {
-    let (mut records, mut budget) = (Records::new(name, None, raw), Budget::default());
+    let kind = Kind { extension: extension(name), sheet_delimiter: None };
+    let (mut records, mut budget) = (Records::new(name, kind, None, raw), Budget::default());
     let end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
     for (number, line) in (1..).zip(text.split(|&byte| byte == end)) {
         if !budget.has_room() {

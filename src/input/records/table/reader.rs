@@ -10,7 +10,7 @@ use super::row::Row;
 use super::sample::{Budget, Sample};
 use super::{delimiter, header};
 use crate::Result;
-use crate::input::list::Entries;
+use crate::input::list::{Entries, Kind};
 use crate::input::options::Options;
 use crate::input::source::{Expect, Source};
 
@@ -48,8 +48,8 @@ impl Table {
 
     /// Reads a table from the remaining lines.
     pub(crate) fn new(lines: Entries, options: &Options) -> Result<Self> {
-        let name = lines.name().to_owned();
-        let mut records = Records::new(&name, Some(lines.allow_padding().keep_blank()), options.raw);
+        let (name, kind) = (lines.name().to_owned(), lines.kind.clone());
+        let mut records = Records::new(&name, kind, Some(lines.allow_padding().keep_blank()), options.raw);
         let mut budget = Budget::default();
         while budget.has_room() && records.look_ahead()? {
             budget.spend(records.ahead.back().map_or(&[], |(_, line)| line));
@@ -60,6 +60,7 @@ impl Table {
     /// A table whose first lines `records` has read ahead.
     pub(super) fn with_sample(mut records: Records, options: &Options) -> Self {
         let declared = records.ahead.front().and_then(|(_, line)| delimiter::declared(line));
+        let declared = declared.filter(|_| records.kind.sheet_delimiter.is_none());
         if declared.is_some() {
             records.ahead.pop_front();
         }
@@ -78,7 +79,7 @@ impl Table {
             return table.with_delimiter(declared);
         }
         table.settle_delimiter(&Clues::NONE);
-        table.settled = false;
+        table.settled = table.kind().sheet_delimiter.is_some();
         table
     }
 
@@ -94,11 +95,16 @@ impl Table {
         if !self.settled {
             let detected = delimiter::detect(&self.sample(clues), clues);
             self.set_delimiter(detected.delimiter, clues);
-            self.doubt = detected.doubt;
+            self.doubt = detected.doubt.filter(|_| self.kind().sheet_delimiter.is_none());
         }
     }
 
     fn set_delimiter(&mut self, delimiter: Option<u8>, clues: &Clues) {
+        // A sheet's cells are known, whatever they look like.
+        if let Some(known) = self.kind().sheet_delimiter {
+            self.settled = true;
+            return self.records.set_delimiter(known);
+        }
         let is_spaced = |delimiter| delimiter::is_spaced(&self.sample(clues).texts(), delimiter);
         self.records.spaced = !self.options.raw && delimiter.is_some_and(is_spaced);
         self.records.set_delimiter(delimiter);
@@ -129,6 +135,10 @@ impl Table {
         self.records.name()
     }
 
+    pub(crate) fn kind(&self) -> &Kind {
+        &self.records.kind
+    }
+
     pub(crate) fn warn(&self, line: u64, doubt: impl Display) {
         self.options.warn(format_args!("{}: line {line}: {doubt}", self.name().display()));
     }
@@ -140,7 +150,7 @@ impl Table {
 
     fn sample(&self, clues: &Clues) -> Sample<'_> {
         let is_kept = |(_, line): &(u64, &[u8])| !clues.is_comment.is_some_and(|is_comment| is_comment(line));
-        Sample::new(self.name(), self.options.raw, self.first_lines().filter(is_kept))
+        Sample::new(self.kind(), self.options.raw, self.first_lines().filter(is_kept))
     }
 
     /// The first rows that are not blank. They are not consumed.

@@ -7,7 +7,7 @@ use super::comments::is_remark;
 use super::quotes::{Ending, Quotes};
 use super::row::Row;
 use crate::input::limits::{MAX_CELLS, MAX_RECORD, MAX_ROW_LINES, record_too_long, too_many_cells};
-use crate::input::list::{self, Entries};
+use crate::input::list::{Entries, Kind};
 use crate::input::records::lines::locate;
 use crate::simd::{count_byte, find_byte};
 use crate::{Error, Result};
@@ -17,6 +17,7 @@ const MAX_TSV_CELL_LINES: usize = 256;
 
 pub(super) struct Records {
     name: PathBuf,
+    pub kind: Kind,
     /// The lines after those in `ahead`, if there are any.
     lines: Option<Entries>,
     /// Lines that were read to look ahead, with their numbers.
@@ -32,9 +33,10 @@ pub(super) struct Records {
 }
 
 impl Records {
-    pub(super) fn new(name: &Path, lines: Option<Entries>, raw: bool) -> Self {
+    pub(super) fn new(name: &Path, kind: Kind, lines: Option<Entries>, raw: bool) -> Self {
         Self {
             name: name.to_owned(),
+            kind,
             lines,
             ahead: VecDeque::new(),
             delimiter: None,
@@ -106,10 +108,10 @@ impl Records {
     fn read_quoted(&mut self, row: &mut Row) -> Result<bool> {
         // Only commas and semicolons need quotes, so elsewhere many writers do not escape them.
         let lenient = matches!(self.delimiter, None | Some(b'\t'));
-        if lenient && self.raw {
+        if lenient && self.raw || self.kind.sheet_delimiter == Some(None) {
             return Ok(false);
         }
-        let must_close = !lenient || self.delimiter.is_none() && list::extension(self.name()) == "csv";
+        let must_close = !lenient || self.delimiter.is_none() && self.kind.extension == "csv";
         let mut quotes = Quotes::new(self.delimiter, self.spaced);
         self.record.clear();
         let mut ending = quotes.follow(&self.line, |bytes| self.record.extend(bytes));

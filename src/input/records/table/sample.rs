@@ -5,6 +5,7 @@ use std::path::Path;
 use super::records::Records;
 use super::row::Row;
 use crate::input::limits::MAX_CELLS;
+use crate::input::list::Kind;
 
 /// A sample has this many lines that are neither blank nor comments, or fewer if it holds
 /// `SAMPLE_BYTES`. It leaves three quarters of them to the data under the longest title.
@@ -37,16 +38,16 @@ impl Budget {
 }
 
 pub(crate) struct Sample<'a> {
-    pub name: &'a Path,
+    pub kind: &'a Kind,
     raw: bool,
     lines: Vec<(u64, &'a [u8])>,
 }
 
 impl<'a> Sample<'a> {
     /// `lines` have their numbers, and are in order.
-    pub(crate) fn new(name: &'a Path, raw: bool, lines: impl Iterator<Item = (u64, &'a [u8])>) -> Self {
+    pub(crate) fn new(kind: &'a Kind, raw: bool, lines: impl Iterator<Item = (u64, &'a [u8])>) -> Self {
         let lines = lines.map(|(number, line)| (number, &line[..line.len().min(KEPT_OF_LINE)])).collect();
-        Self { name, raw, lines }
+        Self { kind, raw, lines }
     }
 
     pub(super) fn texts(&self) -> Vec<&'a [u8]> {
@@ -56,7 +57,7 @@ impl<'a> Sample<'a> {
     /// The rows that are not blank. A broken row is given as its first line, cut at every delimiter:
     /// it is for whoever reads the table to report it.
     pub(crate) fn rows(&self, delimiter: Option<u8>, spaced: bool) -> Vec<Row> {
-        let mut records = Records::new(self.name, None, self.raw);
+        let mut records = Records::new(Path::new(""), self.kind.clone(), None, self.raw);
         records.set_delimiter(delimiter);
         records.spaced = spaced;
         let (mut rows, mut row, mut rest) = (Vec::new(), Row::default(), &self.lines[..]);

@@ -7,6 +7,7 @@ use super::row::Row;
 use crate::Result;
 use crate::error::InFile;
 use crate::input::list::{is_padded, warn_of_no_entries, warn_of_padding};
+use crate::input::list_format::FormatCheck;
 use crate::input::records::lines::locate;
 
 pub(crate) const WIDE_ROW: &str =
@@ -95,12 +96,13 @@ impl Selection {
     /// Calls `each` with every line, cell and whole row. An `Invalid` or `Limit` error from it is
     /// given the file and the line.
     pub(crate) fn for_each(mut self, mut each: impl FnMut(u64, &[u8], &Row) -> Result<()>) -> Result<()> {
-        let mut is_empty = true;
+        let mut check = FormatCheck::new(&self.table.options).without_comments();
         while let Some((line, cell, row)) = self.next_cell()? {
-            is_empty = false;
+            check.see(line, cell);
             each(line, cell, row).map_err(|error| locate(error, self.table.name(), line))?;
         }
-        if is_empty {
+        check.warn(self.table.name(), &self.table.options);
+        if check.saw_nothing() {
             warn_of_no_entries(self.table.name(), "column", &self.table.options);
         }
         Ok(())

@@ -144,7 +144,8 @@ fn typed_joined_and_misnamed_tables() {
         ("A title, long\na,b\tc\n", Some(b'\t'), false),
     ];
     for (text, expected, in_doubt) in cases {
-        let sample = Sample::new("list.tsv".as_ref(), false, (1..).zip(text.lines().map(str::as_bytes)));
+        let kind = crate::input::list::Kind { extension: "tsv".into(), sheet_delimiter: None };
+        let sample = Sample::new(&kind, false, (1..).zip(text.lines().map(str::as_bytes)));
         let detected = delimiter::detect(&sample, &Clues::NONE);
         assert_eq!((detected.delimiter, detected.doubt.is_some()), (expected, in_doubt), "{text:?}");
     }

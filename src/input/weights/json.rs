@@ -1,0 +1,180 @@
+//! Counts in JSON: an object of them, as Python's `Counter` is saved, or keys, pairs or records in
+//! an array or on a line each.
+
+use std::path::Path;
+
+use serde_json::value::RawValue;
+
+use super::columns::{Choice, names_keys, names_weights};
+use super::number::{self, looks_numeric, shown};
+use super::sink::Sink;
+use crate::input::list::Entries;
+use crate::input::options::Options;
+use crate::input::records::json_values::{self, Json, Members, Place, is_container, scalar};
+use crate::input::records::table::{Column, is_named};
+use crate::{Error, Result};
+
+/// An object with more fields than this is a table of counts, even if `count` is among its words.
+const MAX_RECORD_FIELDS: usize = 16;
+/// The counts are looked for inside so many objects that only wrap them.
+const MAX_WRAPPERS: usize = 4;
+
+/// Whether `head` begins JSON, and not a list whose first key has brackets.
+pub(super) fn begins(head: &[u8]) -> bool {
+    let mut marks = head.iter().filter(|byte| !byte.is_ascii_whitespace()).copied();
+    matches!(
+        [marks.next(), marks.next(), marks.next()],
+        [Some(b'{' | b'['), Some(b'"'), _]
+            | [Some(b'['), Some(b'{' | b'['), Some(b'"')]
+            | [Some(b'{'), Some(b'}'), None]
+            | [Some(b'['), Some(b']'), None]
+    )
+}
+
+pub(super) fn read(lines: Entries, choice: &Choice, options: &Options, sink: &mut Sink) -> Result<()> {
+    let name = lines.name().to_owned();
+    let mut reader = Reader { name: &name, choice, options, sink, warned: [false; 3] };
+    json_values::for_each(lines, |value, place| reader.collection(value, place, 0))
+}
+
+struct Reader<'a, 'b> {
+    name: &'a Path,
+    choice: &'a Choice,
+    options: &'a Options,
+    sink: &'a mut Sink<'b>,
+    warned: [bool; 3],
+}
+
+impl Reader<'_, '_> {
+    fn collection(&mut self, value: &RawValue, place: &mut Place, wrappers: usize) -> Result<()> {
+        let line = place.reach(value);
+        let members = match Json::of(value)? {
+            Json::Object(members) if !self.is_record(&members) => members,
+            Json::Array(items) if !is_pair(&items) => {
+                return items.into_iter().try_for_each(|item| self.entry(Json::of(item)?, place.reach(item)));
+            }
+            entry => return self.entry(entry, line),
+        };
+        let mut inner = members.iter().filter(|(_, value)| is_container(value));
+        if let (Some((name, inner)), None) = (inner.next(), inner.next())
+            && wrappers < MAX_WRAPPERS
+            && self.weight_in(inner)?.is_none()
+        {
+            if members.len() > 1 {
+                self.doubt(
+                    0,
+                    line,
+                    &format!("the keys are taken from '{name:.60}', and the other fields are skipped"),
+                );
+            }
+            return self.collection(inner, place, wrappers + 1);
+        }
+        for (key, value) in &members {
+            let line = place.reach(value);
+            self.insert(line, key, Some(self.weight_in(value)?.unwrap_or(value)))?;
+        }
+        Ok(())
+    }
+
+    /// Whether an object is one row, such as `{"word": "tea", "count": 7}`: it has text in a field.
+    fn is_record(&self, members: &Members) -> bool {
+        let is_text = |value: &RawValue| value.get().starts_with('"');
+        let is_word = |value: &RawValue| {
+            is_text(value) && scalar(value).is_some_and(|it| !looks_numeric(it.as_bytes()))
+        };
+        let has_key = field(members, &self.choice.key, names_keys).is_some_and(is_text);
+        let is_flat = !members.iter().any(|(_, value)| is_container(value));
+        let has_weight = field(members, &self.choice.weight, names_weights).is_some();
+        self.choice.key.is_some() && has_key
+            || members.len() <= MAX_RECORD_FIELDS
+                && (has_key && (is_flat || has_weight)
+                    || has_weight && is_flat && members.iter().any(|(_, it)| is_word(it)))
+    }
+
+    /// The weight in a key's own record, as in `"tea": {"count": 7}`.
+    fn weight_in<'a>(&self, value: &'a RawValue) -> Result<Option<&'a RawValue>> {
+        let Json::Object(members) = Json::of(value)? else { return Ok(None) };
+        Ok(field(&members, &self.choice.weight, names_weights).filter(|_| members.len() <= MAX_RECORD_FIELDS))
+    }
+
+    fn entry(&mut self, entry: Json, line: u64) -> Result<()> {
+        let is_number =
+            |value: &RawValue| value.get().starts_with(|first: char| first.is_ascii_digit() || first == '-');
+        let members: Members = match entry {
+            Json::Scalar(key) => return self.insert(line, &key, None),
+            Json::Null => return self.insert(line, "", None),
+            Json::Array(items) => items.into_iter().map(|item| (String::new(), item)).collect(),
+            Json::Object(members) => members,
+        };
+        let only = |test: &dyn Fn(&RawValue) -> bool| {
+            let mut fitting = members.iter().map(|&(_, value)| value).filter(|value| test(value));
+            (fitting.next(), fitting.next().is_some())
+        };
+        let missing = |what: &str, flag: &str| {
+            Error::invalid(format!(
+                "the record has no field that is clearly its {what}; name one with {flag}"
+            ))
+        };
+        let key = match (field(&members, &self.choice.key, names_keys), only(&|it| it.get().starts_with('"')))
+        {
+            (Some(key), _) => key,
+            (None, (Some(key), false)) if self.choice.key.is_none() => key,
+            _ => return Err(missing("key", "--column")),
+        };
+        let weight = match (field(&members, &self.choice.weight, names_weights), only(&is_number)) {
+            _ if self.choice.key.is_some() && self.choice.weight.is_none() => None,
+            (Some(weight), _) => Some(weight),
+            (None, (Some(weight), false)) if self.choice.weight.is_none() => {
+                if let Some((name, _)) =
+                    members.iter().find(|(name, value)| !name.is_empty() && is_number(value))
+                {
+                    self.doubt(1, line, &format!("the weights are taken from the field '{name:.60}'"));
+                }
+                Some(weight)
+            }
+            (None, (None, _)) if self.choice.weight.is_none() => None,
+            _ => return Err(missing("weight", "--weight-column")),
+        };
+        match Json::of(key)? {
+            Json::Scalar(key) => self.insert(line, &key, weight),
+            Json::Null => self.insert(line, "", weight),
+            _ => Err(Error::invalid(format!("the key {} is not text", shown(key.get().as_bytes())))),
+        }
+    }
+
+    fn insert(&mut self, line: u64, key: &str, weight: Option<&RawValue>) -> Result<()> {
+        if !self.options.raw && key.trim_ascii().is_empty() {
+            self.doubt(2, line, "blank keys are skipped; --raw keeps them");
+            return Ok(());
+        }
+        let parse = |weight: &RawValue| {
+            number::parse(scalar(weight).as_deref().unwrap_or(weight.get()).as_bytes(), false)
+        };
+        self.sink.insert(line, key.as_bytes(), weight.map_or(Ok(1), parse)?)
+    }
+
+    fn doubt(&mut self, kind: usize, line: u64, doubt: &str) {
+        if !std::mem::replace(&mut self.warned[kind], true) {
+            self.options.warn(format_args!("{}: line {line}: {doubt}", self.name.display()));
+        }
+    }
+}
+
+/// Whether an array is one key and its weight, such as `["tea", 7]`.
+fn is_pair(items: &[&RawValue]) -> bool {
+    matches!(items, [a, b] if !is_container(a) && !is_container(b) && a.get().starts_with('"') != b.get().starts_with('"'))
+}
+
+/// The field that the user chose, or else the first with a usual name.
+fn field<'a>(
+    members: &Members<'a>,
+    chosen: &Option<Column>,
+    is_usual: fn(&[u8]) -> bool,
+) -> Option<&'a RawValue> {
+    let found = match chosen {
+        Some(Column::Number(number)) => members.get(number - 1),
+        Some(Column::Name(name)) => members.iter().find(|(key, _)| is_named(key.as_bytes(), name)),
+        None => members.iter().find(|(key, _)| is_usual(key.as_bytes())),
+    };
+    found.map(|&(_, value)| value)
+}
