@@ -17,7 +17,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         Err(error) => return assert!(error.line().is_some() || plain(case.bytes).is_none(), "{error}"),
     };
     assert!(rows.is_sorted_by(|upper, lower| upper.0 < lower.0));
-    let Some(text) = plain(case.bytes) else { return };
+    let Some(text) = plain(case.bytes).filter(|text| !text.starts_with("```")) else { return };
     let cells = |rows: Rows| rows.into_iter().map(|(_, cells)| cells).collect::<Vec<_>>();
     let rows = cells(rows);
 

@@ -92,7 +92,8 @@ fn a_column_uses_or_reports_each_row() {
 fn a_table_of_replacements_uses_or_reports_each_row() {
     let rows = ["@,x", "@,", "@, ", "\"@\",\"x,y\"", "@,@"];
     each_row_is_used_or_reported(&["from,to", "# From,To", "old,new"], &rows, word, |path, options| {
-        let set = Replacements::from_table(path, false, &Set::builder(), options)?.set;
+        let replacements = Replacements::from_table(path, false, &Set::builder(), options)?;
+        let set = replacements.set();
         Ok(text_of((0..set.len()).filter_map(|pattern| set.pattern(pattern))))
     });
 }

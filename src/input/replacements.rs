@@ -101,9 +101,9 @@ fn start(table: &mut Table, has_header: bool, raw: bool) -> Columns {
     start.header.as_ref().and_then(Columns::named_by).unwrap_or(Columns::PLAIN)
 }
 
-/// Whether a cell has spaces that may be a slip. Spaces at both ends, or nothing else, are meant.
+/// Whether a cell has spaces that may be a slip. A cell of nothing else is meant.
 fn is_padded(cell: &[u8]) -> bool {
-    cell.starts_with(b" ") != cell.ends_with(b" ")
+    (cell.starts_with(b" ") || cell.ends_with(b" ")) && !cell.trim_ascii().is_empty()
 }
 
 impl Replacements {

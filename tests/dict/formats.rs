@@ -88,6 +88,7 @@ fn a_doubt_gets_a_warning_and_a_flag_settles_it() {
     listed("list", "Wort;Anzahl\nTee;7\n", "").ends(0, "Tee=7|", &["line 1", "header", "'Anzahl'"]);
     listed("one.csv", "word\n\"a, b\"\n", "").ends(0, "a, b=1|", &["line 1", "header"]);
     listed("list", "a\nb\t5\nc\n", "").ends(0, "a=1|b=5|c=1|", &["line 1", "without a weight"]);
+    listed("list", "My words\n\na\t1\nb\t2\n", "").ends(0, "a=1|b=2|", &["line 1", "title"]);
     listed("list", "a,1\nb,2\nTotal,3\n", "").ends(0, "Total=3|a=1|b=2|", &["line 3", "the total"]);
 
     let table = "id,city,people\n1,Oslo,700\n2,Rome,2800\n";

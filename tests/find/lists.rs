@@ -128,7 +128,7 @@ fn a_list_that_plain_search_cannot_mean_gets_one_warning() {
 fn a_table_of_replacements_keeps_its_spaces_and_goes_by_its_names() {
     let cases: &[(&str, &str, &str, &[&str])] = &[
         ("_, \n-, \n", "", "a b c  d&e", &[]),
-        ("&, and \n", "", "a_b-c  d and e", &[]),
+        ("&, and \n", "", "a_b-c  d and e", &["line 1", "which is kept"]),
         ("from,to\n\"  \",\" \"\n", "", "a_b-c d&e", &[]),
         ("  \t \n&\t+\n", "", "a_b-c d+e", &[]),
         ("from, to\n_, \" \"\n&, +\n", "", "a b-c  d+e", &[]),

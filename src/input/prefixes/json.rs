@@ -12,7 +12,7 @@ use super::json_record::{self, Recogniser, Services};
 use super::networks::{looks_like_address, parse_cell};
 use super::sink::{Doubt, Networks, Sink};
 use crate::input::list::Entries;
-use crate::input::records::json_values::{self, Json, Members, Place, is_container, scalar};
+use crate::input::records::json_file::{self, Json, Members, Place, is_container, scalar};
 use crate::{Error, Result, ip};
 
 /// The arrays of AWS's and Google's documents. All that they hold must be networks.
@@ -32,7 +32,7 @@ const MAX_JOINED: usize = 4096;
 const MAX_INHERITED: usize = 256;
 
 pub(super) fn begins(head: &[u8]) -> bool {
-    match head.trim_ascii_start() {
+    match json_file::after_comments(head).trim_ascii_start() {
         [b'[', rest @ ..] => matches!(rest.trim_ascii_start(), [] | [b'{' | b'"' | b'[' | b']', ..]),
         text => text.starts_with(b"{"),
     }
@@ -40,7 +40,7 @@ pub(super) fn begins(head: &[u8]) -> bool {
 
 pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
     let (mut recogniser, mut total) = (Recogniser::default(), 0);
-    json_values::for_each(lines, |value, place| {
+    json_file::for_each(lines, |value, place| {
         sink.bytes.0 += value.get().len() as u64 + 1;
         let (listed, index) = (Vec::new(), HashMap::new());
         let mut walk = Walk { sink, place, recogniser: &mut recogniser, found: 0, listed, index };

@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::networks::{is_integer, looks_like_address, parse_cell};
 use super::sink::Networks;
 use crate::Result;
-use crate::input::records::json_values::{Json, Members, is_container, scalar};
+use crate::input::records::json_file::{Json, Members, is_container, scalar};
 
 /// The fields that may hold the network, the likeliest first. A header's names are known too.
 const NETWORK: [&str; 9] =

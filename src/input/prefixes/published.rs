@@ -32,8 +32,9 @@ impl Published {
         let lines: Vec<_> = lines.map(<[u8]>::trim_ascii).filter(|line| !is_comment(line)).collect();
         let has_shape = |format: Self, line: &[u8]| match format {
             Self::Delegated => delegation(line).is_some(),
-            Self::PrefixToAs => route(line).is_some_and(|(address, length, _)| {
-                parse::masked(address, length).is_ok_and(|(_, has_host_bits)| !has_host_bits)
+            Self::PrefixToAs => route(line).is_some_and(|(address, length, origin)| {
+                is_origin(origin)
+                    && parse::masked(address, length).is_ok_and(|(_, has_host_bits)| !has_host_bits)
             }),
             Self::OriginFirst => origin_first(line).is_some(),
             // Without its padding or its name, a DAT line could be a CSV row with a small number.
@@ -43,15 +44,16 @@ impl Published {
                 p2p(line).is_some() || dat(line).is_some() && (is_padded || extension == "dat")
             }
         };
+        // A title has no address, and so says nothing about the format.
+        let is_row = |line: &&&[u8]| {
+            line.contains(&b'|') || line.iter().filter(|byte| b".:".contains(byte)).count() > 1
+        };
+        let rows = lines.iter().filter(is_row).count().max(1);
         let formats = [Self::Delegated, Self::PrefixToAs, Self::OriginFirst, Self::BlockList];
         let format = formats.into_iter().find(|&format| {
             let fitting = lines.iter().filter(|line| has_shape(format, line)).count();
             // A table of addresses and counts has the shape of CAIDA's now and then, by chance.
-            if format == Self::PrefixToAs {
-                4 * fitting >= 3 * lines.len().max(1)
-            } else {
-                2 * fitting >= lines.len().max(1)
-            }
+            if format == Self::PrefixToAs { 4 * fitting >= 3 * rows } else { 2 * fitting >= rows }
         })?;
         Some((format, has_shape(format, lines[0])))
     }
@@ -148,7 +150,9 @@ fn route(line: &[u8]) -> Option<(IpAddr, &[u8], &[u8])> {
     let origin = &rest[length.end..];
     let origin = &origin
         [origin.iter().position(|byte| !is_gap(byte))?..=origin.iter().rposition(|byte| !is_gap(byte))?];
-    let length = Some(&rest[length]).filter(|length| is_integer(length) && is_origin(origin))?;
+    // A data frame writes a column of numbers with `.0` if one is missing.
+    let length = &rest[length];
+    let length = Some(length.strip_suffix(b".0").unwrap_or(length)).filter(|length| is_integer(length))?;
     Some((parse::try_address(&line[address])?, length, origin))
 }
 

@@ -253,6 +253,8 @@ fn registries_routes_and_block_lists() {
         &[
             "2001:db8::\t32\t1\n10.0.0.0\t24\t64500_7,8\n",
             "10.0.0.0,24,\"64500_7,8\"\n",
+            "prefix length origin\n10.0.0.0 24.0 64500_7,8\n",
+            "```json\n// made today\n{\"64500_7,8\":\n[\"10.0.0.0/24\"]}\n```\n",
             "% dump\n\n64500_7,8\t10.0.0.0/24\t311\n",
         ],
     );
@@ -265,6 +267,7 @@ fn registries_routes_and_block_lists() {
             "010.000.000.000,010.000.000.255,000,Acme, Inc: lab\n",
         ],
     );
+    assert_eq!(entry("Routes\nof today\n10.0.0.0\t24\t7\n").unwrap().0, "10.0.0.0/24 7");
     all_give("10.0.0.0/24 200,a", &["10.0.0.0,10.0.0.255,200,a\n"]);
     let (found, warnings) = entry("010.000.000.000 - 010.000.000.255 , 200 , friend\n").unwrap();
     assert!(found.is_empty() && warnings[0].contains("allowed"));

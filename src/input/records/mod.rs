@@ -11,7 +11,7 @@ pub(super) mod fasta;
 pub(super) mod fastq;
 pub(crate) mod format;
 pub(super) mod json;
-pub(crate) mod json_values;
+pub(crate) mod json_file;
 pub(crate) mod layout;
 pub(crate) mod lines;
 pub(crate) mod opening;

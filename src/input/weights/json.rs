@@ -10,7 +10,7 @@ use super::number::{self, looks_numeric, shown};
 use super::sink::Sink;
 use crate::input::list::Entries;
 use crate::input::options::Options;
-use crate::input::records::json_values::{self, Json, Members, Place, is_container, scalar};
+use crate::input::records::json_file::{self, Json, Members, Place, is_container, scalar};
 use crate::input::records::table::{Column, is_named};
 use crate::{Error, Result};
 
@@ -21,7 +21,8 @@ const MAX_WRAPPERS: usize = 4;
 
 /// Whether `head` begins JSON, and not a list whose first key has brackets.
 pub(super) fn begins(head: &[u8]) -> bool {
-    let mut marks = head.iter().filter(|byte| !byte.is_ascii_whitespace()).copied();
+    let mut marks =
+        json_file::after_comments(head).iter().filter(|byte| !byte.is_ascii_whitespace()).copied();
     matches!(
         [marks.next(), marks.next(), marks.next()],
         [Some(b'{' | b'['), Some(b'"'), _]
@@ -34,7 +35,7 @@ pub(super) fn begins(head: &[u8]) -> bool {
 pub(super) fn read(lines: Entries, choice: &Choice, options: &Options, sink: &mut Sink) -> Result<()> {
     let name = lines.name().to_owned();
     let mut reader = Reader { name: &name, choice, options, sink, warned: [false; 3] };
-    json_values::for_each(lines, |value, place| reader.collection(value, place, 0))
+    json_file::for_each(lines, |value, place| reader.collection(value, place, 0))
 }
 
 struct Reader<'a, 'b> {

@@ -15,8 +15,8 @@ pub(super) const MAX_TITLE_ROWS: usize = 64;
 /// the name is preferred to it; further down, that is more likely a value.
 const NEAR_TOP: usize = 8;
 
-/// Without a header, a spreadsheet's title is taken to have at most this many rows.
-const MAX_PADDED_TITLE_ROWS: usize = 3;
+/// Without a header, a title that could be data is taken to have at most this many rows.
+const MAX_SET_APART_ROWS: usize = 3;
 
 /// Where the parts of a table are among its first rows.
 pub(super) struct Parts {
@@ -94,17 +94,20 @@ fn by_names(
 
 /// The number of first rows that are a title, though no header confirms it. Another row follows them.
 ///
-/// They are the rows that cannot be data. Where any row could be, they have one cell where the table
-/// has more; if delimiters pad them an empty row must follow, since they could otherwise be data
-/// whose other cells are empty.
+/// They are the rows that cannot be data, or a few of one cell that an empty row sets apart. Where
+/// any row could be data, one cell in a wider table cannot; a row that delimiters pad is then a title
+/// only if it is set apart.
 fn title_rows(rows: &[Row], fit: Option<fn(&Row) -> Fit>) -> usize {
-    if let Some(fit) = fit {
-        return rows.iter().position(|row| fit(row) != Fit::Other).unwrap_or(0);
-    }
-    let Some(body) = rows.iter().position(|row| row.filled() > 1) else { return 0 };
-    let bare = rows.iter().take_while(|row| row.len() == 1).count();
-    let padded = (1..=body).rfind(|&at| is_set_apart(rows, at)).filter(|&at| at <= MAX_PADDED_TITLE_ROWS);
-    padded.unwrap_or(0).max(bare)
+    let bare = rows.iter().position(|row| row.len() > 1).unwrap_or(0);
+    let (unfit, single) = match fit {
+        Some(fit) => (rows.iter().position(|row| fit(row) != Fit::Other).unwrap_or(0), bare),
+        None => match rows.iter().position(|row| row.filled() > 1) {
+            Some(body) => (bare, body),
+            None => return 0,
+        },
+    };
+    let set_apart = (1..=single).rfind(|&at| is_set_apart(rows, at)).filter(|&at| at <= MAX_SET_APART_ROWS);
+    set_apart.unwrap_or(0).max(unfit)
 }
 
 /// Whether an empty row stands between this row and the one before.

@@ -59,6 +59,7 @@ impl Table {
 
     /// A table whose first lines `records` has read ahead.
     pub(super) fn with_sample(mut records: Records, options: &Options) -> Self {
+        records.drop_fences();
         let declared = records.ahead.front().and_then(|(_, line)| delimiter::declared(line));
         let declared = declared.filter(|_| records.kind.sheet_delimiter.is_none());
         if declared.is_some() {

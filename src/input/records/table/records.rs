@@ -15,6 +15,8 @@ use crate::{Error, Result};
 /// In a TSV, a quote that is still open after this many lines was just text.
 const MAX_TSV_CELL_LINES: usize = 256;
 
+const FENCE: &[u8] = b"```";
+
 pub(super) struct Records {
     name: PathBuf,
     pub kind: Kind,
@@ -25,6 +27,8 @@ pub(super) struct Records {
     delimiter: Option<u8>,
     /// Spaces after a delimiter belong to it, unless they are all of the cell.
     pub spaced: bool,
+    /// The table was copied from Markdown with its fences, so the closing one is no row.
+    fenced: bool,
     raw: bool,
     line: Vec<u8>,
     /// Splits the records that have quotes. It is fed one whole, well-formed record at a time.
@@ -41,10 +45,21 @@ impl Records {
             ahead: VecDeque::new(),
             delimiter: None,
             spaced: false,
+            fenced: false,
             raw,
             line: Vec::new(),
             parser: None,
             record: VecDeque::new(),
+        }
+    }
+
+    /// Drops the fences of a Markdown block, if the first line is one.
+    pub(super) fn drop_fences(&mut self) {
+        let language = self.ahead.front().and_then(|(_, line)| line.trim_ascii_end().strip_prefix(FENCE));
+        self.fenced = !self.raw && matches!(language, Some(b"" | b"csv" | b"tsv" | b"text" | b"txt"));
+        if self.fenced {
+            self.ahead.pop_front();
+            self.ahead.retain(|(_, line)| line.trim_ascii_end() != FENCE);
         }
     }
 
@@ -173,7 +188,8 @@ impl Records {
         }
         let Some(lines) = &mut self.lines else { return Ok(None) };
         Ok(lines.next_line()?.map(|(number, line)| {
-            line.clone_into(&mut self.line);
+            let is_fence = self.fenced && line.trim_ascii_end() == FENCE;
+            (if is_fence { b"" } else { line }).clone_into(&mut self.line);
             number
         }))
     }

@@ -130,6 +130,7 @@ fn typed_joined_and_misnamed_tables() {
         ("id,name\n1,a\nid,name\n2,b\n", "name", "2:a 4:b", 0),
         ("id|name\n1|a, b\n", "name", "2:a, b", 0),
         ("1|a\n2|b\n", "2", "1:a 2:b", 0),
+        ("```csv\nid,name\n1,a\n```\n", "id", "3:1", 0),
         ("id,2019\n1,a\n", "2019", "2:a", 0),
         ("id,name\n1,a\n2;b\n3,c\n", "name", "2:a 4:c", 1),
         ("id,name\n1,\n", "name", "", 1),

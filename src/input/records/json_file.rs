@@ -83,6 +83,17 @@ impl Place<'_> {
     }
 }
 
+/// Whether a line is blank, a comment, or the fence of a block that was copied from Markdown.
+fn is_comment(line: &[u8]) -> bool {
+    matches!(line.trim_ascii(), [] | [b'#' | b';', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..])
+}
+
+/// The first bytes of a file, from its first line that is no comment.
+pub(crate) fn after_comments(head: &[u8]) -> &[u8] {
+    let lines = head.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+    &head[lines.take_while(|line| is_comment(line)).map(<[u8]>::len).sum()..]
+}
+
 /// Calls `each` with every outermost value. It streams while each line is a whole value or a
 /// comment, and takes the rest as one text once a line is neither.
 pub(crate) fn for_each(
@@ -104,10 +115,12 @@ pub(crate) fn for_each(
                     visit(value, &mut Place { text: line, offset: 0, line: number })?;
                     continue;
                 }
-                Err(_) if matches!(line.trim_ascii(), [] | [b'#' | b';', ..]) => continue,
+                Err(_) if is_comment(line) => continue,
                 Err(_) => {}
             }
         }
+        // No line of JSON can begin like a comment. An empty line keeps the count of lines right.
+        let line = if is_comment(line) { b"" } else { line };
         depth.follow(line).map_err(|error| locate(error, &name, number))?;
         let added = extend_record(&mut document, line).and_then(|()| extend_record(&mut document, b"\n"));
         added.map_err(|error| locate(error, &name, first_line))?;
