@@ -158,7 +158,7 @@ fn running_text() {
 fn published_word_lists() {
     let jieba = "AT&T 3 nz\n的 3000 uj\n云计算 5\n台中\n凱特琳 nz\nEdu Trust认证 2000\n";
     listed("list", jieba, "").prints("AT&T=3|Edu Trust认证=2000|云计算=5|凱特琳=1|台中=1|的=3000|");
-    listed("list", "tea 7 n\nrun 5 v\n", "").ends(0, "run=5|tea=7|", &["--format jieba"]);
+    listed("list", "tea 7 n\nrun up 5 v\n", "").ends(0, "run up=5|tea=7|", &["--format jieba"]);
     let hunspell = "5\n\tA licence\nhello/MS\nand\\/or\nnew york/M po:noun\nzoo\tst:zoo\n/\n";
     for name in ["en.dic", "list"] {
         listed(name, hunspell, "").prints("/=1|and/or=1|hello=1|new york=1|zoo=1|");
@@ -183,6 +183,7 @@ fn json_of_counts() {
     }
     listed("list", r#"{"word": 2, "count": 3}"#, "").prints("count=3|word=2|");
     listed("list", r#"["tea", "zoo", "tea"]"#, "").prints("tea=2|zoo=1|");
+    listed("list", r#"{"name": "en", "count": 1, "words": ["tea"]}"#, "").ends(0, "tea=1|", &["'words'"]);
     let record = r#"[{"city": "Oslo", "id": 1, "people": 700}]"#;
     listed("list", record, "").fails(&["--weight-column"]);
     listed("list", record, "--column city --weight-column people").prints("Oslo=700|");
@@ -196,7 +197,12 @@ fn columns_with_spaces_between() {
     listed("list", aligned, "").prints("new york=1200|tea=7|");
     listed("list", aligned, "--column pos --weight-column 3").prints("name=1200|noun=7|");
     listed("list", "word pos count\nthe det 90\ntea noun 7\n", "").prints("tea=7|the=90|");
-    for text in ["1 the 90\n2 tea 7\n", "the 90 0.93\ntea 7 0.07\n", "the 90 DT1\ntea 7 NN1\n"] {
+    for text in [
+        "1 the 90\n2 tea 7\n",
+        "   1 the 90\n   2 tea  7\n",
+        "the 90 0.93\ntea 7 0.07\n",
+        "the 90 DT1\ntea 7 NN1\n",
+    ] {
         listed("list", text, "").ends(0, "tea=7|the=90|", &["--weight-column"]);
     }
     listed("list", "the 90 4\ntea 7 2\n", "").fails(&["columns 2 and 3", "--format word-count"]);

@@ -46,22 +46,26 @@ pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
         let mut walk = Walk { sink, place, recogniser: &mut recogniser, found: 0, listed, index };
         walk.value(value, Path { label: "", key: None, level: 0, in_array: false }, &Services::new())?;
         total += walk.found;
-        if walk.found == 0 && !may_be_empty(value, total > 0)? {
-            walk.place.reach(value);
-            return Err(no_network());
+        if walk.found == 0 && !may_be_empty(value)? {
+            walk.sink.line = walk.place.reach(value);
+            // A record with lists may be of another kind, such as one for a service's host names.
+            if total == 0 || !value.get().contains('[') {
+                return Err(no_network());
+            }
+            walk.sink.doubt(Doubt::Skipped, "the record has no network, and is skipped");
         }
         walk.finish()
     })
 }
 
 /// Whether an outermost value that has no network is as it should be.
-fn may_be_empty(value: &RawValue, after_others: bool) -> Result<bool> {
+fn may_be_empty(value: &RawValue) -> Result<bool> {
     Ok(match Json::of(value)? {
         Json::Array(items) => items.is_empty(),
         Json::Object(members) => members.iter().any(|(name, value)| match value.get() {
             // Spamhaus ends its lists with such a record.
             "\"metadata\"" => name == "type",
-            text => text.starts_with('[') && (after_others || is_plural(name)),
+            text => text.starts_with('[') && is_plural(name),
         }),
         Json::Scalar(_) | Json::Null => false,
     })
@@ -242,7 +246,7 @@ impl Walk<'_, '_, '_> {
                 None => {
                     let path = Path { level: path.level + 1, in_array: true, ..path };
                     has_records |= self.value(item, path, &services)?;
-                    if self.found == found_before && !may_be_empty(item, false)? {
+                    if self.found == found_before && !may_be_empty(item)? {
                         first_empty.get_or_insert(item);
                     }
                 }

@@ -39,8 +39,14 @@ impl Published {
             Self::OriginFirst => origin_first(line).is_some(),
             // Without its padding or its name, a DAT line could be a CSV row with a small number.
             Self::BlockList => {
-                let is_padded =
-                    line.windows(3).any(|three| matches!(three, b" , " | b",00" | [b'.', b'0', b'0'..=b'9']));
+                let is_full_width = |first: &[u8]| {
+                    first.iter().step_by(4).any(|&digit| digit == b'0')
+                        && padded_address(first).is_some()
+                        && !first.contains(&b' ')
+                };
+                let is_padded = line.get(..15).is_some_and(is_full_width)
+                    || line.windows(3).any(|three| three == b" , ")
+                    || line.windows(5).any(|five| five == b",000,");
                 p2p(line).is_some() || dat(line).is_some() && (is_padded || extension == "dat")
             }
         };

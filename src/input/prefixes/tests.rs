@@ -135,6 +135,7 @@ fn bad_rows_are_errors_with_their_line() {
     let cases = [
         ("010.0.0.0/8\n", 1, "zero-padded"),
         ("10.0.0.0,10.0.0.009,a\n", 1, "zero-padded"),
+        ("010.0.0.0-010.0.0.9\n", 1, "zero-padded"),
         ("10.0.0/24\n10.0.0.0/8\n", 1, "not an IP"),
         ("10.0.0.0/8\nnonsense\n", 2, "'nonsense'"),
         ("10.0.0.0/8\n\n10.0.0.0/33\n", 3, "32 bits"),

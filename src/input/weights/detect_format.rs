@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::columns::names_weights;
 use super::format::Format;
-use super::lexicons::{flags_at, split_jieba, stated_count};
+use super::lexicons;
 use super::lines::{begins_with_weights_name, is_comment, split_count, split_last_word};
 use super::number::{is_missing, looks_numeric};
 use super::sink::REPORT_EVERY;
@@ -128,10 +128,12 @@ impl Shapes {
         if self.declared {
             return (Format::Auto, None);
         }
-        if self.is_hunspell(kind) {
+        let sampled: Vec<_> = self.sample.iter().map(|(_, line)| &line[..]).collect();
+        if lexicons::is_hunspell(&sampled, self.lines, kind.extension == "dic") {
             return (Format::Hunspell, None);
         }
-        if self.aligned_counts > 0 && 2 * counted > self.lines {
+        let columns = Columns::of(sampled.iter().copied()).filter(|it| self.lines > 1 && it.are_several());
+        if self.aligned_counts > 0 && 2 * counted > self.lines && !(columns.is_some() && self.is_ranked()) {
             return (Format::UniqC, None);
         }
         let (delimiter, [rows, delimited, numeric]) = self.as_table(kind, options.raw);
@@ -147,8 +149,11 @@ impl Shapes {
             }
             return (Format::Auto, None);
         }
-        if let Some(is_sure) = self.as_jieba() {
-            if !is_sure {
+        let (tagged, is_chinese_jieba) = lexicons::as_jieba(&sampled);
+        let has_header = columns.as_ref().is_some_and(|columns| columns.has_header);
+        if !has_header && (is_chinese_jieba || self.lines > 1 && 10 * tagged >= 9 * sampled.len()) {
+            // Outside Chinese, `top 10 films` has the same shape.
+            if !is_chinese_jieba {
                 doubt(
                     "each line is taken as a key, its weight and a tag, as jieba writes them; \
                      confirm it with --format jieba, or use --format list",
@@ -156,7 +161,7 @@ impl Shapes {
             }
             return (Format::Jieba, None);
         }
-        if self.lines > 1 && Columns::of(self.sampled()).is_some_and(|columns| columns.are_several()) {
+        if columns.is_some() {
             return (Format::Columns, None);
         }
         // In a short list, a single bad weight is more than a tenth of the lines.
@@ -186,6 +191,7 @@ impl Shapes {
             (self.ending_in_number, "word-count"),
             (self.beginning_with_count, "uniq-c"),
             (numeric * self.lines / rows.max(1), "csv"),
+            (tagged as u64 * self.lines / sampled.len().max(1) as u64, "jieba"),
         ];
         if let Some((lines, format)) =
             with_numbers.into_iter().find(|&(lines, _)| lines > 0 && 2 * lines >= self.lines)
@@ -204,34 +210,12 @@ impl Shapes {
         (Format::List, None)
     }
 
-    fn sampled(&self) -> impl Iterator<Item = &[u8]> {
-        self.sample.iter().map(|(_, line)| &line[..])
-    }
-
-    /// Two of three signs must agree: the name, the count on the first line, and flags after words.
-    fn is_hunspell(&self, kind: &Kind) -> bool {
-        let (is_named, count) = (kind.extension == "dic", self.sampled().next().and_then(stated_count));
-        let has_flags = |line: &[u8]| flags_at(line).is_some_and(|at| !line[..at].ends_with(b":"));
-        let flagged = self.sampled().filter(|line| has_flags(line)).count();
-        let is_near = |count: u64| (self.lines / 2..=self.lines.saturating_mul(2)).contains(&count);
-        let has_words = self.sampled().any(|line| !looks_numeric(line));
-        has_words
-            && (is_named && (count.is_some() || 2 * flagged > self.sample.len())
-                || flagged > 0 && count.is_some_and(is_near))
-    }
-
-    /// Whether the lines are jieba's, and then whether that is sure. Among words of the ASCII
-    /// letters, `top 10 films` has the same shape.
-    fn as_jieba(&self) -> Option<bool> {
-        let lines: Vec<_> = self.sampled().map(split_jieba).collect();
-        let share = |test: fn(&(&[u8], Option<&[u8]>, bool)) -> bool| {
-            100 * lines.iter().filter(|line| test(line)).count() / lines.len().max(1)
-        };
-        let is_chinese = share(|(word, ..)| word.iter().any(|byte| (0xE3..=0xE9).contains(byte))) >= 50;
-        let whole =
-            share(|&(word, frequency, tagged)| tagged && frequency.is_some() && !word.contains(&b' '));
-        let has_more = share(|&(_, frequency, tagged)| tagged || frequency.is_some()) >= 50;
-        (is_chinese && whole > 0 && has_more || whole >= 90 && self.lines > 1).then_some(is_chinese)
+    /// Whether the lines are numbered from 1, which counts are not.
+    fn is_ranked(&self) -> bool {
+        let rank = |line| str::from_utf8(split_count(line)?.0.trim_ascii()).ok()?.parse::<u64>().ok();
+        let ranks: Vec<_> =
+            self.sample.iter().filter_map(|(number, line)| Some((*number, rank(line)?))).collect();
+        matches!(ranks[..], [(first, 1), _, ..] if ranks.iter().all(|&(number, rank)| number - first + 1 == rank))
     }
 
     /// The sample as a table: its delimiter, and the numbers of its rows, of those with several

@@ -86,8 +86,12 @@ impl Reader<'_, '_> {
         let has_key = field(members, &self.choice.key, names_keys).is_some_and(is_text);
         let is_flat = !members.iter().any(|(_, value)| is_container(value));
         let has_weight = field(members, &self.choice.weight, names_weights).is_some();
+        let is_list = |(name, value): &(String, &RawValue)| {
+            is_container(value) && (names_keys(name.as_bytes()) || names_weights(name.as_bytes()))
+        };
         self.choice.key.is_some() && has_key
             || members.len() <= MAX_RECORD_FIELDS
+                && !members.iter().any(is_list)
                 && (has_key && (is_flat || has_weight)
                     || has_weight && is_flat && members.iter().any(|(_, it)| is_word(it)))
     }

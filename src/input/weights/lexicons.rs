@@ -10,7 +10,7 @@ use crate::input::records::table::is_remark;
 
 /// A line of jieba's as its word, its frequency and whether it has a part of speech. The last two
 /// may each be absent, and the word may have spaces.
-pub(super) fn split_jieba(line: &[u8]) -> (&[u8], Option<&[u8]>, bool) {
+fn split_jieba(line: &[u8]) -> (&[u8], Option<&[u8]>, bool) {
     let line = line.trim_ascii();
     let is_tag = |tag: &[u8]| tag.len() <= 8 && tag.iter().all(u8::is_ascii_alphabetic);
     let untagged = split_last_word(line).filter(|(_, tag)| is_tag(tag)).map(|(rest, _)| rest);
@@ -21,6 +21,19 @@ pub(super) fn split_jieba(line: &[u8]) -> (&[u8], Option<&[u8]>, bool) {
         None if line[rest.len()..].iter().any(u8::is_ascii_uppercase) => (line, None, false),
         None => (rest, None, untagged.is_some()),
     }
+}
+
+/// How many of `lines` have a frequency and a tag, and whether they are surely jieba's: most words
+/// are Chinese, most have one of the two, and some have both.
+pub(super) fn as_jieba(lines: &[&[u8]]) -> (usize, bool) {
+    let (mut chinese, mut with_either, mut with_both) = (0, 0, 0);
+    for (word, frequency, tagged) in lines.iter().copied().map(split_jieba) {
+        // In UTF-8, these bytes begin the characters from U+3000 to U+9FFF.
+        chinese += usize::from(word.iter().any(|byte| (0xE3..=0xE9).contains(byte)));
+        with_either += usize::from(tagged || frequency.is_some());
+        with_both += usize::from(tagged && frequency.is_some());
+    }
+    (with_both, with_both > 0 && 2 * chinese.min(with_either) >= lines.len())
 }
 
 pub(super) fn jieba(lines: Entries, options: &Options, sink: &mut Sink) -> Result<()> {
@@ -41,15 +54,27 @@ pub(super) fn jieba(lines: Entries, options: &Options, sink: &mut Sink) -> Resul
 }
 
 /// The approximate number of words, if `line` is the first line of a Hunspell dictionary.
-pub(super) fn stated_count(line: &[u8]) -> Option<u64> {
+fn stated_count(line: &[u8]) -> Option<u64> {
     let digits = line.iter().take_while(|byte| byte.is_ascii_digit()).count();
     let is_whole = matches!(line[digits..].trim_ascii(), [] | [b'#', ..]) || line[digits] == b'\t';
     str::from_utf8(&line[..digits]).ok().filter(|_| is_whole)?.parse().ok()
 }
 
 /// The place of the slash before a word's flags. One that begins the word or is escaped is a letter.
-pub(super) fn flags_at(line: &[u8]) -> Option<usize> {
+fn flags_at(line: &[u8]) -> Option<usize> {
     (1..line.len()).find(|&at| line[at] == b'/' && line[at - 1] != b'\\')
+}
+
+/// Judges a file of `total` lines by a sample that begins with its first. Two of three signs must
+/// agree: the name, the count on the first line, and flags after words.
+pub(super) fn is_hunspell(sample: &[&[u8]], total: u64, is_named: bool) -> bool {
+    let count = sample.first().and_then(|line| stated_count(line));
+    let has_flags = |line: &[u8]| flags_at(line).is_some_and(|at| !line[..at].ends_with(b":"));
+    let flagged = sample.iter().filter(|line| has_flags(line)).count();
+    let is_near = |count: u64| (total / 2..=total.saturating_mul(2)).contains(&count);
+    sample.iter().any(|line| !number::looks_numeric(line))
+        && (is_named && (count.is_some() || 2 * flagged > sample.len())
+            || flagged > 0 && count.is_some_and(is_near))
 }
 
 /// Each stem weighs 1. The forms that its flags stand for are in the affix file, which is not read.

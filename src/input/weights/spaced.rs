@@ -30,7 +30,7 @@ pub(super) struct Columns {
     gap: usize,
     /// For each column, whether it holds numbers.
     numeric: Vec<bool>,
-    has_header: bool,
+    pub has_header: bool,
 }
 
 impl Columns {
