@@ -92,8 +92,9 @@ impl Dictionary {
 
     /// A dictionary of files, read as `strawl dict build` reads them.
     ///
-    /// `format` is "auto", "list", "tsv", "csv", "word-count", "uniq-c", or "text" to count the
-    /// words of running text. A column is named, or numbered from 1.
+    /// `format` is "auto", "list", "tsv", "csv", "word-count", "uniq-c", "columns", "jieba",
+    /// "hunspell", "json", or "text" to count the words of running text. A column is named, or
+    /// numbered from 1.
     #[classmethod]
     #[pyo3(signature = (paths, *, format="auto", column=None, weight_column=None, encoding=None, ignore_case=false, threads=None))]
     #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
