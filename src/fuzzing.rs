@@ -36,11 +36,16 @@ pub fn text(path: &Path, options: &Options) -> Result<impl BufRead + use<>> {
     Source::open(path, options)
 }
 
+/// Whether `bytes` begin an archive or the like, which is neither decoded nor written back.
+pub fn is_container(bytes: &[u8]) -> bool {
+    crate::input::source::container_name(&bytes[..bytes.len().min(4096)]).is_some()
+}
+
 /// The file's text, written again in the file's form, `step` bytes at a time.
 pub fn written_back(path: &Path, options: &Options, step: usize) -> Result<Vec<u8>> {
     let (mut source, mut text) = (Source::open(path, options)?, Vec::new());
-    std::io::copy(&mut source, &mut text)?;
     let mut writer = source.form().writer(Vec::new())?;
+    std::io::copy(&mut source, &mut text)?;
     text.chunks(step).try_for_each(|piece| writer.write_all(piece))?;
     Ok(writer.finish()?)
 }

@@ -28,12 +28,24 @@ pub fn zstd(bytes: &[u8]) -> Vec<u8> {
     zstd::bulk::compress(bytes, 1).unwrap()
 }
 
+pub fn xz(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn bzip2(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
 /// `bytes` as text, unless they could be taken for an archive or for another encoding.
 pub fn plain(bytes: &[u8]) -> Option<&str> {
     let is_control = |c: char| c < ' ' && !matches!(c, '\t' | '\n' | '\r' | '\x0C');
-    str::from_utf8(bytes)
-        .ok()
-        .filter(|text| !text.contains(is_control) && !text.starts_with(['\u{FEFF}', 'B']))
+    str::from_utf8(bytes).ok().filter(|text| {
+        !text.contains(is_control) && !text.starts_with('\u{FEFF}') && !fuzzing::is_container(bytes)
+    })
 }
 
 /// The lines of a text in which LF, CRLF and CR each end one.

@@ -6,7 +6,7 @@ use std::io::Read;
 use encoding_rs::Encoding;
 use strawl::fuzzing;
 use strawl::input::Options;
-use strawl_fuzz::reading::{file, gzip, zstd};
+use strawl_fuzz::reading::{bzip2, file, gzip, xz, zstd};
 use strawl_fuzz::{Dice, one_in};
 
 const LABELS: [&str; 12] = [
@@ -57,7 +57,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             true => flate2::read::MultiGzDecoder::new(&bytes[..]).read_to_end(&mut unpacked).is_ok(),
             false => zstd::stream::copy_decode(&bytes[..], &mut unpacked).is_ok(),
         };
-        assert!(!whole || text.is_some_and(|text| is_decoding(&text, &unpacked, label)));
+        let is_text = whole && !fuzzing::is_container(&unpacked);
+        assert!(!is_text || text.is_some_and(|text| is_decoding(&text, &unpacked, label)));
+        return;
+    }
+    if fuzzing::is_container(bytes) {
         return;
     }
     let text = text.expect("only an archive can be damaged");
@@ -67,6 +71,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let packed = match packing {
         1 => [gzip(front), gzip(b""), vec![0; cut % 3], gzip(back)].concat(),
         2 => [b"\x5A\x2A\x4D\x18\x01\0\0\0x".to_vec(), zstd(front), zstd(back)].concat(),
+        3 => [xz(front), vec![0; cut % 5], xz(back)].concat(),
+        4 => [bzip2(front), bzip2(b""), bzip2(back)].concat(),
         _ => bytes.clone(),
     };
     if packed != *bytes {
@@ -74,20 +80,21 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         assert_eq!(read(&packed[..packed.len() - 1], cut), None, "a truncated archive is read");
     }
     match fuzzing::written_back(&file("text", &packed), &options, 1 + cut) {
-        // The last four encodings, and Shift JIS, can spell a character in two ways.
-        Ok(written) if packed == *bytes && !label.is_some_and(|label| LABELS[7..].contains(&label)) => {
-            assert_eq!(written, *bytes)
-        }
-        // ISO-2022-JP reads half-width katakana, but is written with full-width ones.
-        Ok(written) => assert!(read(&written, 0) == Some(text) || label == Some("iso-2022-jp")),
-        Err(error) => assert!(text != *bytes && error.to_string().contains("cannot be written"), "{error}"),
+        Ok(written) if packed == *bytes => assert_eq!(written, *bytes),
+        Ok(written) => assert_eq!(read(&written, 0), Some(text)),
+        Err(error) => assert!(error.to_string().contains("cannot be written"), "{error}"),
     }
 });
 
 fn is_decoding(text: &[u8], bytes: &[u8], label: Option<&str>) -> bool {
     let marked = MARKS.iter().find_map(|&(mark, label)| Some((bytes.strip_prefix(mark)?, label)));
-    match marked.or(label.map(|label| (bytes, label))) {
-        Some((bytes, label)) => text == decode(bytes, label),
+    if marked.is_some_and(|(rest, label)| text == decode(rest, label)) {
+        return true;
+    }
+    // The marks of UTF-16 and UTF-32 are not believed of binary data.
+    match label {
+        _ if bytes.starts_with(MARKS[0].0) => false,
+        Some(label) => text == decode(bytes, label),
         None if bytes.contains(&0) => LABELS[..3].iter().any(|label| text == decode(bytes, label)),
         None => text == bytes,
     }

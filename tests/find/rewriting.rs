@@ -76,6 +76,8 @@ fn an_encoding_changes_no_byte_that_is_not_replaced() {
             run.fails(&["f: line 2", "cannot be written back"]);
             assert_eq!(sandbox.read("f"), before);
         }
+        let second = format!("echo ann > g; strawl dedup --min-len 9 --docs line --encoding {encoding} g f");
+        sandbox.sh(&second).fails(&["f: line 2", "cannot be written back"]);
     }
     sandbox
         .write("f", b"ann \x1B$B0!\x1B(B\n")

@@ -23,7 +23,7 @@ impl Dedup {
     }
 
     /// As [`Dedup::write`], to a path, where the result appears whole or not at all. A name that
-    /// ends in `.gz` or `.zst` is compressed. An input is never overwritten.
+    /// ends in `.gz`, `.zst`, `.xz` or `.bz2` is compressed. An input is never overwritten.
     ///
     /// The result is a folder with one file for each input, in that input's form, if `path` is a
     /// folder or ends in a slash, or if one file cannot hold the documents: they are several whole
@@ -79,6 +79,13 @@ fn common_form(files: &[File]) -> Result<Form> {
     if let Some(other) = files.iter().find(|file| file.format != first.format) {
         let cause = format!("its format is not that of {}; write to a folder", first.path.display());
         return Err(Error::invalid(cause).in_file(&other.path));
+    }
+    for file in files {
+        // The writer knows only the first file's form.
+        let form = file.form.clone().uncompressed();
+        form.check_writable()
+            .and_then(|()| form.check_lossless())
+            .map_err(|error| error.in_file(&file.path))?;
     }
     let shared = files.iter().all(|file| file.form.charset == first.form.charset);
     Ok(if shared { first.form.clone() } else { Form::default() })

@@ -89,11 +89,14 @@ impl Container {
             {
                 opaque("an lzma archive", "unpack it with xz -dc")
             }
-            _ if head.starts_with(b"%PDF-") && head.get(6) == Some(&b'.') => {
+            // A list of file signatures may begin with one of these, so more of the format must follow.
+            _ if head.starts_with(b"%PDF-") && holds(b" obj") && holds(b"<<") => {
                 opaque("a PDF document", "convert it with pdftotext")
             }
             _ if head.starts_with(b"!<arch>\ndebian-binary") => opaque("a Debian package", UNPACK),
-            _ if head.starts_with(b"!<arch>\n") => transparent("an ar archive", UNPACK),
+            _ if head.starts_with(b"!<arch>\n") && head.get(66..68) == Some(b"`\n") => {
+                transparent("an ar archive", UNPACK)
+            }
             _ if is_cpio(head) => transparent("a cpio archive", UNPACK),
             _ if is_tar(head) => transparent("a tar archive", UNPACK),
             _ if Saved::has_magic(head) => {

@@ -97,6 +97,7 @@ impl Decompressor {
         };
         let fault = match error.kind() {
             ErrorKind::UnexpectedEof => "is truncated".to_owned(),
+            ErrorKind::Unsupported => format!("is damaged, or uses a feature that is not read: {error}"),
             kind if kind == ErrorKind::OutOfMemory || error.to_string().contains("memory") => {
                 format!("cannot be unpacked in the memory that there is: {error}")
             }

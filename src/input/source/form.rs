@@ -55,7 +55,7 @@ impl Form {
     }
 
     /// Fails if changed text cannot be put back where this text was.
-    pub(super) fn check_writable(&self) -> Result<()> {
+    pub(crate) fn check_writable(&self) -> Result<()> {
         match self.container {
             Some(Container { name, advice, .. }) => {
                 Err(Error::invalid(format!("this is {name}, which rewriting would damage; {advice}")))
@@ -68,7 +68,7 @@ impl Form {
     }
 
     /// Fails if some of the bytes that were read so far would not be written back as they were.
-    fn check_lossless(&self) -> Result<()> {
+    pub(crate) fn check_lossless(&self) -> Result<()> {
         self.loss.as_ref().map_or(Ok(()), |loss| loss.check(self.charset))
     }
 }

@@ -22,7 +22,6 @@ use crate::{Error, Result};
 ///
 /// `needs_change` reads the text first. If it says no, the file is not written, and its folder need
 /// not be writable.
-#[allow(dead_code, reason = "only the command rewrites files")]
 pub(crate) fn rewrite_in_place(
     path: &Path,
     options: &Options,

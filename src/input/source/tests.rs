@@ -118,7 +118,10 @@ fn a_searched_container_says_what_it_is() {
     assert_eq!(kind(&zipped(&[("a", "owl")])), Some("a zip archive"));
     assert_eq!(kind(&packed(Compression::Gzip, b"\x04\x22\x4D\x18")), Some("an lz4 archive"));
     assert!(kind(&packed(Compression::Gzip, &packed(Compression::Xz, b"owl"))).is_some());
-    assert_eq!(kind(b"PK is text"), None);
+    assert_eq!(kind(b"%PDF-1.4\n1 0 obj\n<< >>"), Some("a PDF document"));
+    for signatures in [&b"PK is text\n"[..], b"%PDF-1.4\nGIF89a\n", b"!<arch>\nGIF89a\n"] {
+        assert_eq!(entries(signatures, &Options::new()).unwrap()[0].0, 1);
+    }
 }
 
 #[test]

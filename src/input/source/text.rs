@@ -44,7 +44,6 @@ enum Origin {
     },
 }
 
-#[allow(dead_code, reason = "some of these serve only the command")]
 impl Source {
     /// Opens a file, or standard input for `-`, which may be live. The file that the results are
     /// [written to](Options::output) is refused.
