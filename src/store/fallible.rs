@@ -9,10 +9,11 @@ use std::alloc::{Layout, handle_alloc_error};
 use std::cell::Cell;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::Ordering;
 
 use memmap2::MmapMut;
 
-use super::out_of_memory::address_space_limit;
+use super::out_of_memory::{ARMED, address_space_limit, is_tolerated};
 use crate::{Error, Result};
 
 /// A smaller array is not worth a system call to see what it leaves.
@@ -52,8 +53,10 @@ pub(super) fn refused(bytes: usize) -> ! {
     handle_alloc_error(Layout::from_size_align(bytes, 1).unwrap_or(Layout::new::<u8>()))
 }
 
+/// The command need not ask, since it ends cleanly whichever allocation is refused, unless it means to
+/// go on after this one.
 fn is_available(bytes: usize) -> bool {
-    MmapMut::map_anon(bytes).is_ok()
+    ARMED.load(Ordering::Relaxed) && !is_tolerated() || MmapMut::map_anon(bytes).is_ok()
 }
 
 /// Whether an array of `bytes`, which has just been allocated, has used up a cap on the addresses.

@@ -4,6 +4,7 @@
 use std::cell::Cell;
 use std::path::Path;
 use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
 
 /// The bytes that `ulimit -v` and `ulimit -d` leave the process, if either is set.
 pub(crate) fn address_space_limit() -> Option<u64> {
@@ -16,12 +17,14 @@ pub(crate) fn address_space_limit() -> Option<u64> {
     None
 }
 
+/// Set while a command runs, whose allocator ends the process at any refusal.
+pub(crate) static ARMED: AtomicBool = AtomicBool::new(false);
+
 thread_local!(static TOLERATED: Cell<bool> = const { Cell::new(false) });
 
 static LAST_INPUT: Mutex<String> = Mutex::new(String::new());
 
 /// Runs a `try_reserve` or the like. Outside this, a failed allocation ends the command.
-#[allow(dead_code, reason = "only the command's allocator ends the process")]
 pub(crate) fn tolerating<T>(reserve: impl FnOnce() -> T) -> T {
     let before = TOLERATED.replace(true);
     let result = reserve();
@@ -29,7 +32,6 @@ pub(crate) fn tolerating<T>(reserve: impl FnOnce() -> T) -> T {
     result
 }
 
-#[allow(dead_code, reason = "only the command's allocator ends the process")]
 pub(crate) fn is_tolerated() -> bool {
     TOLERATED.get()
 }

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::store::{named, out_of_memory};
+use crate::store::named;
+use crate::store::out_of_memory::{self, ARMED};
 
 /// The exit status of every error.
 const FAILED: i32 = 2;
 
-static ARMED: AtomicBool = AtomicBool::new(false);
 static ENDING: AtomicBool = AtomicBool::new(false);
 
 /// The system's allocator. While a command runs, a failure ends it with an error.

@@ -8,6 +8,7 @@ use crate::search::matcher::{Scanner, Span};
 use crate::search::plan::{Binary, Keep, Plan};
 use crate::search::results::Line;
 use crate::simd::find_byte;
+use crate::store::Room;
 use crate::store::out_of_memory::tolerating;
 use crate::{Error, Result};
 
@@ -118,7 +119,7 @@ impl<'a> Stitcher<'a> {
             let part = bytes.split_off(..terminator.map_or(bytes.len(), |at| at + 1)).unwrap_or_default();
             let held = &mut self.partial.bytes;
             if (held.len() + part.len()) as u64 > LONGEST_LINE
-                || tolerating(|| held.try_reserve(part.len())).is_err()
+                || tolerating(|| held.try_make_room(part.len())).is_err()
             {
                 let cause = "a line is too long to print (the limit is 4 GiB, or the memory); -o, -c, -l and -q take any length";
                 let error = Error::limit(cause).in_file(&delivery.origin.path);
