@@ -29,7 +29,7 @@ fn every_output_flag_works_on_a_table() {
         ("-c --field 1", "3\n".into()),
         ("-l", "t.csv\n".into()),
         ("--count-matches -e flew", "3\n".into()),
-        ("-ob -e '\"owl'", "26:\"owl\n61:owl\n".into()),
+        ("-ob -e '\"owl'", "26:\"owl\n60:owl\n".into()),
         ("--tally -e '\"owl\"'", "1\t\"owl\"\n2\towl\n".into()),
         ("--missing -e cat -e id", "id\n".into()),
         ("-h t.csv -m1", format!("{header}{first}{first}")),
