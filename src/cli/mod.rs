@@ -9,6 +9,7 @@ mod find;
 mod index;
 mod ip;
 mod options;
+mod outcome;
 mod output;
 mod process;
 mod progress;
@@ -22,6 +23,7 @@ use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::{Error, Result};
+use outcome::Outcome;
 use output::Output;
 pub use process::Allocator;
 
@@ -75,21 +77,6 @@ fn parse(args: Vec<OsString>) -> Result<Command, clap::Error> {
         return FindAlone::try_parse_from(args).map(|FindAlone::Find(args)| Command::Find(args));
     }
     Cli::try_parse_from(args).map(|cli| cli.command)
-}
-
-/// How a command ended, as its exit status.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Done = 0,
-    NothingFound = 1,
-    /// The errors have been reported already.
-    Failed = 2,
-}
-
-impl Outcome {
-    fn found(found: bool) -> Self {
-        if found { Self::Done } else { Self::NothingFound }
-    }
 }
 
 /// Runs the command line `args`, whose first item is the program's name, to its exit status.

@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 
 use crate::progress::Reporter;
 use crate::store::available_memory;
-use crate::suffix_sort::or_all_cores;
 use crate::{Error, Result};
 
 /// Set aside for the program, its buffers and its decompressors.
@@ -26,7 +25,7 @@ impl Work {
     }
 
     pub(crate) fn threads(&self) -> usize {
-        or_all_cores(self.threads)
+        crate::threads::count(self.threads)
     }
 
     /// Fails if the caller wants the work to stop.

@@ -31,7 +31,6 @@ pub use builder::Builder;
 #[cfg(feature = "input")]
 pub(crate) use builder::Conflict;
 pub use prefix::Prefix;
-#[allow(unused_imports, reason = "only the command uses it")]
 pub(crate) use scan::CONTEXT;
 pub use scan::addresses;
 pub use table::{IpTable, Match};

@@ -235,7 +235,6 @@ impl<'t> Match<'t> {
     }
 
     /// The number that [`IpTable::label`] takes.
-    #[allow(dead_code, reason = "only the command uses it")]
     pub(crate) fn route_number(&self) -> u32 {
         self.route
     }

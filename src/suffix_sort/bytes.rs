@@ -2,7 +2,6 @@
 
 use super::sorter::Sorter;
 use super::symbols::MAX_BYTES;
-use super::threads::or_all_cores;
 use crate::{Error, Result};
 
 /// Fills `suffixes` with the suffix array of `text`, on up to `threads` threads; 0 means one for
@@ -27,5 +26,5 @@ pub fn sort_suffixes(text: &[u8], suffixes: &mut [u32], threads: usize) -> Resul
     if text.len() != suffixes.len() {
         return Err(Error::invalid("the suffix array must be as long as its text"));
     }
-    Sorter::new(or_all_cores(threads)).sort(text, 256, suffixes)
+    Sorter::new(crate::threads::count(threads)).sort(text, 256, suffixes)
 }

@@ -24,4 +24,4 @@ mod threads;
 pub use bytes::sort_suffixes;
 pub(crate) use sorter::Sorter;
 pub(crate) use symbols::{AHEAD, MAX_BYTES, Symbols, Word};
-pub(crate) use threads::{on_threads, or_all_cores};
+pub(crate) use threads::on_threads;

@@ -5,11 +5,6 @@ use crate::store::check_available;
 /// The stack that the standard library gives a thread.
 pub(super) const STACK: usize = 2 << 20;
 
-/// A number of threads as the library takes it: 0 is one for each core.
-pub(crate) fn or_all_cores(threads: usize) -> usize {
-    if threads > 0 { threads } else { std::thread::available_parallelism().map_or(1, usize::from) }
-}
-
 /// Runs `task` on each input, each on a thread of its own, and returns the results in order.
 pub(crate) fn on_threads<I: Send, T: Send>(
     inputs: impl IntoIterator<Item = I>,

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use serde::Serialize;
 
-use super::{Query, ToRow};
+use super::query::{Query, ToRow};
 use crate::Result;
 use crate::cli::options::Reading;
 use crate::cli::output::Text;

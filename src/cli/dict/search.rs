@@ -6,7 +6,7 @@ use std::io::Write;
 use clap::builder::RangedU64ValueParser;
 use serde::Serialize;
 
-use super::{Query, Row, ToRow};
+use super::query::{Query, Row, ToRow};
 use crate::Result;
 use crate::cli::options::Reading;
 use crate::cli::output::Text;

@@ -43,7 +43,7 @@ pub(super) fn run(args: &Args, out: &mut Output) -> Result<Outcome> {
         return Err(Error::invalid("the table and the text cannot both come from standard input"));
     }
     let input = args.reading.options()?;
-    let table = super::load(std::slice::from_ref(&args.table), &input)?;
+    let table = super::table::load(std::slice::from_ref(&args.table), &input)?;
     let searcher = Searcher::for_networks(&table).threads(args.threads.count());
     let style = Style { json: args.json, annotate: args.annotate, count_matches: false };
     Ok(args.flags.print(searcher, &args.paths, &input, style, out)?.0)

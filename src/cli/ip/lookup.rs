@@ -44,7 +44,7 @@ pub(super) fn run(args: &Args, out: &mut Output) -> Result<Outcome> {
         return Err(Error::invalid("the table and the addresses cannot both come from standard input"));
     }
     let options = args.reading.options()?;
-    let table = super::load(std::slice::from_ref(&args.table), &options)?;
+    let table = super::table::load(std::slice::from_ref(&args.table), &options)?;
     let mut lookup =
         Lookup { table, json: args.json, out, prefix: String::new(), found: false, failed: false };
     for address in &args.addresses {

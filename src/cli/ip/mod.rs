@@ -2,15 +2,13 @@
 
 mod grep;
 mod lookup;
+mod table;
 
 use std::path::PathBuf;
 
 use super::options::{Reading, refuse_overwriting};
-use super::{Outcome, Output, progress};
+use super::{Outcome, Output};
 use crate::Result;
-use crate::input::Options;
-use crate::input::prefixes::Prefixes;
-use crate::ip::IpTable;
 
 /// Label IP addresses by their longest prefix, and search logs by network
 #[derive(clap::Args)]
@@ -51,19 +49,10 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     match args.command {
         Command::Build(args) => {
             refuse_overwriting(&args.output, &args.tables)?;
-            load(&args.tables, &args.reading.options()?)?.save(&args.output)?;
+            table::load(&args.tables, &args.reading.options()?)?.save(&args.output)?;
             Ok(Outcome::Done)
         }
         Command::Grep(args) => grep::run(&args, out),
         Command::Lookup(args) => lookup::run(&args, out),
     }
-}
-
-fn load(paths: &[PathBuf], options: &Options) -> Result<IpTable> {
-    let builder = IpTable::builder().on_progress(progress::bar());
-    let table = Prefixes::new(paths).options(options.clone()).build(builder)?;
-    if table.is_empty() {
-        options.warn("the table has no prefixes");
-    }
-    Ok(table)
 }

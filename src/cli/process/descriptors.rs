@@ -23,10 +23,6 @@ extern "C" fn note_closed() {
     }
 }
 
-pub(super) fn closed_at_start() -> [bool; 3] {
-    CLOSED.each_ref().map(|closed| closed.load(Ordering::Relaxed))
-}
-
 /// Takes the numbers of the closed descriptors, before any file is opened.
 pub(super) fn reserve() {
     for (number, closed) in (0..).zip(&CLOSED) {
@@ -41,7 +37,6 @@ pub(super) fn reserve() {
         let is_free = now.is_none_or(|now| {
             status(null).is_some_and(|it| (it.st_dev, it.st_ino) == (now.st_dev, now.st_ino))
         });
-        closed.store(is_free, Ordering::Relaxed);
         if null >= 0 && null != number {
             // SAFETY: `null` was opened above and nothing else knows it. What it replaces, if anything,
             // is `/dev/null` too.

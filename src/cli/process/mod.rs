@@ -23,16 +23,6 @@ pub(super) fn prepare() {
     }
 }
 
-/// Whether standard input, output and error were closed when the process started. After [`prepare`],
-/// reading or writing such a descriptor as a `File` fails with `EBADF`.
-#[allow(dead_code, reason = "a failed read or write says the same")]
-pub(super) fn closed_at_start() -> [bool; 3] {
-    #[cfg(unix)]
-    return descriptors::closed_at_start();
-    #[cfg(not(unix))]
-    return [false; 3];
-}
-
 /// The regular file that standard output goes to, if it is one.
 pub(super) fn output_file() -> Option<Metadata> {
     #[cfg(unix)]

@@ -9,12 +9,13 @@ use super::format::{Format, Request};
 use super::json;
 use super::layout::{Kind, Layout};
 use super::table::scan::Columns;
-use super::table::split::{Dialect, Quoting};
+use super::table::split::Dialect;
 use super::table::{Head, unique_names};
 use super::text::{mark_len, whole_lines};
 use crate::error::InFile;
 use crate::input::limits::{MAX_RECORD, record_too_long};
 use crate::input::options::Options;
+use crate::input::source::extension;
 use crate::simd::{count_byte, find_byte};
 use crate::{Error, Result};
 
@@ -139,11 +140,12 @@ impl Opening {
 
     fn lay_out(&mut self, head: Option<Head>, sample: &[u8], context: &Context) -> Result<()> {
         let Some(head) = head else {
-            let dialect = Dialect { delimiter: None, quoting: Quoting::Lenient, spaced: false, width: None };
+            let dialect = Dialect::new(None, false, "", context.options.raw);
             self.layout.kind = Kind::Table(Columns { dialect, names: Vec::new(), chosen: None });
             return Ok(());
         };
-        let dialect = Dialect::new(head.delimiter, head.spaced, context.name, context.options.raw);
+        let dialect =
+            Dialect::new(head.delimiter, head.spaced, &extension(context.name), context.options.raw);
         let dialect = Dialect { width: Some(head.cells.len()), ..dialect };
         let lines = sample.split_inclusive(|&byte| byte == self.layout.terminator);
         let start: usize = lines.take(head.first_line as usize - 1).map(<[u8]>::len).sum();

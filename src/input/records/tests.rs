@@ -16,7 +16,7 @@ fn layout(kind: Kind) -> Layout {
 }
 
 fn table(delimiter: u8, quoting: Quoting, width: Option<usize>) -> Layout {
-    let dialect = Dialect { delimiter: Some(delimiter), quoting, spaced: false, width };
+    let dialect = Dialect { delimiter: Some(delimiter), quoting, spaced: false, width, cr_is_text: false };
     layout(Kind::Table(Columns { dialect, names: Vec::new(), chosen: None }))
 }
 
@@ -167,7 +167,7 @@ fn the_whole_rows_are_those_that_splitting_finds() {
         let text = &text.as_bytes()[..random.usize(..=text.len())];
         let quoting = if round % 5 == 0 { Quoting::Lenient } else { Quoting::Strict };
         let (dialect, mut expected) =
-            (Dialect { delimiter: Some(b','), quoting, spaced: false, width: None }, 0);
+            (Dialect { delimiter: Some(b','), quoting, spaced: false, width: None, cr_is_text: false }, 0);
         while let Some(row) = dialect.split(&text[expected..], false, &mut Vec::new()) {
             expected += row.len;
         }

@@ -9,9 +9,11 @@ use std::collections::BTreeMap;
 use super::clues::{Clues, Fit};
 use super::comments::is_remark;
 use super::header::MAX_TITLE_ROWS;
-use super::quotes::{Ending, Quotes};
 use super::row::Row;
 use super::sample::Sample;
+use super::split::{Dialect, Quoting};
+use crate::input::records::spelling::Spelling;
+use crate::simd::count_byte;
 
 /// The delimiters that need no `sep=` line, the least likely to be inside a cell first. A bar is
 /// taken only on the reader's evidence.
@@ -164,29 +166,35 @@ impl Shape {
         let mut records_by_count = BTreeMap::<usize, usize>::new();
         let (mut next, mut later_cells, mut spaced_cells) = (0, 0, 0);
         let only_remarks = lines.iter().all(|line| line.is_empty() || is_remark(line));
+        let (dialect, text) = (Dialect::of_lines(Some(delimiter), Quoting::Strict), lines.join(&b'\n'));
+        let (mut start, mut cells) = (0, Vec::new());
         while let Some(&first) = lines.get(next) {
-            next += 1;
+            let rest = &text[start..];
+            (next, start) = (next + 1, start + first.len() + 1);
             let is_plain_text = first.starts_with(b"#") || first.trim_ascii().is_empty();
             if is_plain_text && !first.contains(&delimiter) || is_remark(first) && !only_remarks {
                 continue;
             }
-            let mut quotes = Quotes::new(Some(delimiter), false);
-            let (mut ending, mut end) = (quotes.follow(first, |_| ()), next);
-            while ending == Ending::Open && end < lines.len() {
-                ending = quotes.follow(lines[end], |_| ());
-                end += 1;
-            }
-            let count = match ending {
-                Ending::Whole => {
-                    next = end;
-                    quotes.delimiters
+            let count = match dialect.split(rest, true, &mut cells).filter(|row| row.flaw.is_none()) {
+                Some(row) => {
+                    for line in &lines[next..next + row.lines - 1] {
+                        (next, start) = (next + 1, start + line.len() + 1);
+                    }
+                    cells.len() - 1
                 }
-                _ if delimiter == b'\t' => first.iter().filter(|&&byte| byte == b'\t').count(),
-                _ => quotes.delimiters,
+                None if delimiter == b'\t' => count_byte(b'\t', first),
+                // Those before the cell with the flaw.
+                None => cells.len(),
             };
             *records_by_count.entry(count).or_default() += 1;
-            later_cells += quotes.later_cells;
-            spaced_cells += quotes.spaced_cells;
+            for cell in cells.iter().skip(1) {
+                let is_quoted = cell.spelling == Spelling::Quoted;
+                if is_quoted || rest[cell.raw.clone()].iter().any(|&byte| byte != b' ') {
+                    later_cells += 1;
+                    let first_byte = rest[cell.raw.start - 2 * usize::from(is_quoted)];
+                    spaced_cells += usize::from(first_byte == b' ' && delimiter != b'\t');
+                }
+            }
         }
         let with_delimiter = || records_by_count.range(1..).map(|(_, &records)| records);
         Self {

@@ -10,7 +10,6 @@ mod comments;
 pub(crate) mod delimiter;
 mod head;
 mod header;
-mod quotes;
 mod reader;
 mod records;
 mod row;

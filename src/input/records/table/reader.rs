@@ -209,9 +209,9 @@ impl Table {
         while self.records.read(&mut self.current)? {
             let (row, raw) = (&self.current, self.options.raw);
             let keeps_spaces = raw || self.keep_spaces && row.len() > 1 && !row.cell(0).is_empty();
-            let bytes = row.cells.as_slice();
+            let bytes = row.text();
             let is_header = |header: &Row| {
-                !raw && row.len() > 1 && header.cells.as_slice() == bytes && header.cells == row.cells
+                !raw && row.len() > 1 && header.text() == bytes && header.cells().eq(row.cells())
             };
             if (if keeps_spaces { bytes } else { bytes.trim_ascii() }).is_empty()
                 || self.header.as_ref().is_some_and(is_header)

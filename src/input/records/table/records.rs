@@ -1,19 +1,18 @@
-//! Lines to rows, once the delimiter is known. This is the only place where a record is split.
+//! Lines to rows, once the delimiter is known. This gathers the lines of each record, and
+//! `split` splits it.
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use super::comments::is_remark;
-use super::quotes::{Ending, Quotes};
 use super::row::Row;
-use crate::input::limits::{MAX_CELLS, MAX_RECORD, MAX_ROW_LINES, record_too_long, too_many_cells};
+use super::split::{Cell, Dialect, MAX_LENIENT_LINES, Quoting};
+use crate::Result;
+use crate::input::limits::{MAX_RECORD, MAX_ROW_LINES};
 use crate::input::list::{Entries, Kind};
 use crate::input::records::lines::locate;
-use crate::simd::{count_byte, find_byte};
-use crate::{Error, Result};
-
-/// In a TSV, a quote that is still open after this many lines was just text.
-const MAX_TSV_CELL_LINES: usize = 256;
+use crate::input::records::spelling::Spelling;
+use crate::simd::find_byte;
 
 const FENCE: &[u8] = b"```";
 
@@ -31,9 +30,7 @@ pub(super) struct Records {
     fenced: bool,
     raw: bool,
     line: Vec<u8>,
-    /// Splits the records that have quotes. It is fed one whole, well-formed record at a time.
-    parser: Option<csv::Reader<VecDeque<u8>>>,
-    record: VecDeque<u8>,
+    cells: Vec<Cell>,
 }
 
 impl Records {
@@ -48,8 +45,7 @@ impl Records {
             fenced: false,
             raw,
             line: Vec::new(),
-            parser: None,
-            record: VecDeque::new(),
+            cells: Vec::new(),
         }
     }
 
@@ -64,9 +60,7 @@ impl Records {
     }
 
     pub(super) fn set_delimiter(&mut self, delimiter: Option<u8>) {
-        if delimiter != self.delimiter {
-            (self.delimiter, self.parser) = (delimiter, None);
-        }
+        self.delimiter = delimiter;
     }
 
     pub(super) fn delimiter(&self) -> Option<u8> {
@@ -100,85 +94,59 @@ impl Records {
         self.split(line, row)
     }
 
+    /// Splits the record that begins with `self.line`.
     fn split(&mut self, line: u64, row: &mut Row) -> Result<()> {
-        (row.line, row.next_line) = (line, line + 1);
-        row.has_quotes = find_byte(b'"', &self.line).is_some()
-            && self.read_quoted(row).map_err(|error| locate(error, self.name(), line))?;
-        if !row.has_quotes {
-            let delimiters = |delimiter| count_byte(delimiter, &self.line);
-            if self.line.len() >= MAX_CELLS && self.delimiter.map_or(0, delimiters) >= MAX_CELLS {
-                return Err(too_many_cells().in_file(self.name()).at_line(line));
-            }
-            row.cells.clear();
-            for cell in self.line.split(|&byte| Some(byte) == self.delimiter) {
-                let has_padding = self.spaced && !row.cells.is_empty();
-                let start = if has_padding { cell.iter().position(|&byte| byte != b' ') } else { None };
-                row.cells.push_field(&cell[start.unwrap_or(0)..]);
-            }
+        row.line = line;
+        let mut dialect = Dialect::new(self.delimiter, self.spaced, &self.kind.extension, self.raw);
+        dialect.cr_is_text = true;
+        self.line.push(b'\n');
+        let has_quote = find_byte(b'"', &self.line).is_some();
+        // The quotes of a comment need not pair up.
+        let is_whole = |cells| dialect.split(&self.line, false, cells).is_some_and(|row| row.flaw.is_none());
+        if self.kind.sheet_delimiter == Some(None)
+            || has_quote
+                && !self.raw
+                && is_remark(&self.line[..self.line.len() - 1])
+                && !is_whole(&mut self.cells)
+        {
+            dialect.quoting = Quoting::Never;
         }
+        if has_quote && dialect.ends_in_quotes(&self.line, &mut self.cells) {
+            self.gather(&dialect).map_err(|error| locate(error, self.name(), line))?;
+        }
+        let split = dialect.split(&self.line, true, &mut self.cells).expect("no more text is to come");
+        if let Some(flaw) = split.flaw {
+            return Err(locate(flaw.error(), self.name(), line));
+        }
+        if dialect.quoting == Quoting::Lenient {
+            self.ahead.drain(..split.lines - 1);
+        }
+        row.next_line = line + split.lines as u64;
+        row.has_quotes = has_quote
+            && (dialect.quoting == Quoting::Strict
+                || self.cells.iter().any(|cell| cell.spelling == Spelling::Quoted));
+        row.set_cells(&self.line, &self.cells);
         Ok(())
     }
 
-    /// Reads the record that begins with `self.line`, or returns false if its quotes are just text.
-    fn read_quoted(&mut self, row: &mut Row) -> Result<bool> {
-        // Only commas and semicolons need quotes, so elsewhere many writers do not escape them.
-        let lenient = matches!(self.delimiter, None | Some(b'\t'));
-        if lenient && self.raw || self.kind.sheet_delimiter == Some(None) {
-            return Ok(false);
-        }
-        let must_close = !lenient || self.delimiter.is_none() && self.kind.extension == "csv";
-        let mut quotes = Quotes::new(self.delimiter, self.spaced);
-        self.record.clear();
-        let mut ending = quotes.follow(&self.line, |bytes| self.record.extend(bytes));
-        // The quotes of a comment need not pair up.
-        if ending != Ending::Whole && !self.raw && is_remark(&self.line) {
-            return Ok(false);
-        }
-        let tab_in_cell = |text: &[u8]| self.delimiter == Some(b'\t') && text.contains(&b'\t');
-        let mut holds_tab = tab_in_cell(self.line.rsplit(|&byte| byte == b'"').next().unwrap_or_default());
-        let (mut borrowed, mut continued) = (0, 0);
-        while ending == Ending::Open && (borrowed < self.ahead.len() || self.look_ahead()?) {
-            let line = &self.ahead[borrowed].1;
-            let in_cell = line.split(|&byte| byte == b'"').next().unwrap_or_default();
-            holds_tab |= self.delimiter == Some(b'\t') && in_cell.contains(&b'\t');
-            if !must_close && (holds_tab || borrowed == MAX_TSV_CELL_LINES) {
+    /// Appends lines to `self.line` until its quotes are closed, or a limit is passed. Where the quotes
+    /// may turn out to be text, those lines also stay in `ahead`.
+    fn gather(&mut self, dialect: &Dialect) -> Result<()> {
+        let is_lenient = dialect.quoting == Quoting::Lenient;
+        let most = if is_lenient { MAX_LENIENT_LINES } else { MAX_ROW_LINES as usize };
+        for count in 0..most {
+            let index = if is_lenient { count } else { 0 };
+            if self.line.len() > MAX_RECORD || index == self.ahead.len() && !self.look_ahead()? {
                 break;
             }
-            let record = &mut self.record;
-            if record.len() + 1 + line.len() > MAX_RECORD {
-                return Err(record_too_long());
+            let next = [b"\"", &self.ahead[index].1[..], b"\n"].concat();
+            self.line.extend_from_slice(&next[1..]);
+            self.ahead.drain(..usize::from(!is_lenient));
+            if !dialect.ends_in_quotes(&next, &mut self.cells) {
+                break;
             }
-            record.push_back(b'\n');
-            ending = quotes.follow(line, |bytes| record.extend(bytes));
-            continued += 1;
-            if continued == MAX_ROW_LINES {
-                return Err(Error::limit(format!(
-                    "a quote opens here, and is not closed within the limit of {MAX_ROW_LINES} lines"
-                )));
-            }
-            // Lines are kept only while they may have to be read again.
-            if must_close { drop(self.ahead.pop_front()) } else { borrowed += 1 }
         }
-        match ending {
-            Ending::Whole => {}
-            Ending::Stray if lenient && continued == 0 => return Ok(false),
-            _ if !must_close => return Ok(false),
-            Ending::Stray if continued == 0 => {
-                return Err(Error::invalid(
-                    "text follows a closing quote; a quote inside a quoted cell is written \"\"",
-                ));
-            }
-            _ => return Err(Error::invalid("a quote opens here and is never closed")),
-        }
-        if quotes.delimiters >= MAX_CELLS {
-            return Err(too_many_cells());
-        }
-        self.ahead.drain(..borrowed);
-        row.next_line += continued;
-        self.record.push_back(b'\n');
-        let parser = self.parser.get_or_insert_with(|| parser(self.delimiter));
-        std::mem::swap(parser.get_mut(), &mut self.record);
-        parser.read_byte_record(&mut row.cells).map_err(Error::invalid)
+        Ok(())
     }
 
     fn take_line(&mut self) -> Result<Option<u64>> {
@@ -201,14 +169,4 @@ impl Records {
         self.ahead.extend(next.map(|(number, line)| (number, line.to_vec())));
         Ok(next.is_some())
     }
-}
-
-fn parser(delimiter: Option<u8>) -> csv::Reader<VecDeque<u8>> {
-    // Outside `raw`, where one column has no quotes, no line holds a CR.
-    csv::ReaderBuilder::new()
-        .delimiter(delimiter.unwrap_or(b'\r'))
-        .terminator(csv::Terminator::Any(b'\n'))
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(VecDeque::new())
 }

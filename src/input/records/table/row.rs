@@ -1,6 +1,6 @@
 //! One row of a table.
 
-use csv::ByteRecord;
+use super::split::Cell;
 
 /// A row of cells, without their quotes.
 #[derive(Clone, Debug, Default)]
@@ -8,11 +8,28 @@ pub(crate) struct Row {
     pub(super) line: u64,
     /// The line after the row's last.
     pub(super) next_line: u64,
-    pub(super) cells: ByteRecord,
+    /// The cells' text end to end, and where each ends.
+    text: Vec<u8>,
+    ends: Vec<usize>,
     pub(super) has_quotes: bool,
 }
 
 impl Row {
+    /// Takes the text of `cells`, which lie in `record`.
+    pub(super) fn set_cells(&mut self, record: &[u8], cells: &[Cell]) {
+        self.text.clear();
+        self.ends.clear();
+        for cell in cells {
+            cell.spelling.decode(&record[cell.raw.clone()], |_, piece| self.text.extend_from_slice(piece));
+            self.ends.push(self.text.len());
+        }
+    }
+
+    /// The cells, without anything between them.
+    pub(super) fn text(&self) -> &[u8] {
+        &self.text
+    }
+
     /// The line that the row begins on, counted from 1.
     pub(crate) fn line(&self) -> u64 {
         self.line
@@ -24,16 +41,17 @@ impl Row {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.cells.len()
+        self.ends.len()
     }
 
     /// The cell at `index`, counted from 0. Past the row's end it is empty.
     pub(crate) fn cell(&self, index: usize) -> &[u8] {
-        self.cells.get(index).unwrap_or_default()
+        let start = |before: usize| self.ends[before];
+        self.ends.get(index).map_or(&[], |&end| &self.text[index.checked_sub(1).map_or(0, start)..end])
     }
 
     pub(crate) fn cells(&self) -> impl DoubleEndedIterator<Item = &[u8]> + ExactSizeIterator {
-        self.cells.iter()
+        (0..self.len()).map(|index| self.cell(index))
     }
 
     /// The number of cells, without the empty ones that pad the row's end.

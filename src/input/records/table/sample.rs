@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::records::Records;
 use super::row::Row;
+use super::split::{Dialect, Quoting};
 use crate::input::limits::MAX_CELLS;
 use crate::input::list::Kind;
 
@@ -70,7 +71,10 @@ impl<'a> Sample<'a> {
             }
             let broken = rest.iter().position(|&(number, _)| read.is_err() && number == row.line);
             let Some(broken) = broken else { break };
-            row.cells = rest[broken].1.split(|&byte| Some(byte) == delimiter).take(MAX_CELLS).collect();
+            let (plain, mut cells) = (Dialect::of_lines(delimiter, Quoting::Never), Vec::new());
+            plain.split(rest[broken].1, true, &mut cells);
+            row.set_cells(rest[broken].1, &cells);
+            (row.next_line, row.has_quotes) = (row.line + 1, false);
             rows.push(std::mem::take(&mut row));
             rest = &rest[broken + 1..];
         }

@@ -5,16 +5,14 @@
 //! does not say where a cell was spelt.
 
 use std::ops::Range;
-use std::path::Path;
 
 use crate::Error;
 use crate::input::limits::{MAX_CELLS, MAX_RECORD, MAX_ROW_LINES, record_too_long, too_many_cells};
 use crate::input::records::spelling::Spelling;
-use crate::input::source::extension;
 use crate::simd::{count_byte, find_any};
 
 /// Where the table's width is unknown, a lenient quote that is open for more lines was just text.
-const MAX_LENIENT_LINES: usize = 256;
+pub(super) const MAX_LENIENT_LINES: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Quoting {
@@ -37,6 +35,8 @@ pub(crate) struct Dialect {
     pub spaced: bool,
     /// The number of cells in the header, if there is one.
     pub width: Option<usize>,
+    /// Only LF ends a line, as in lines that were cut already.
+    pub cr_is_text: bool,
 }
 
 /// The place of a cell in its row, without its quotes.
@@ -89,7 +89,7 @@ enum Stop {
 
 /// The offset after the line end at `at`, or `None` if only more text can tell.
 #[inline]
-pub(in crate::input) fn after_line_end(text: &[u8], at: usize, at_end: bool) -> Option<usize> {
+fn after_line_end(text: &[u8], at: usize, at_end: bool) -> Option<usize> {
     match text[at..] {
         [b'\r', b'\n', ..] => Some(at + 2),
         [] | [b'\r'] if !at_end => None,
@@ -98,22 +98,32 @@ pub(in crate::input) fn after_line_end(text: &[u8], at: usize, at_end: bool) -> 
     }
 }
 
-/// The offset of the first line end from `from` on, or of the text's end.
-#[inline]
-pub(in crate::input) fn line_end(text: &[u8], from: usize) -> usize {
-    find_any(*b"\n\r", &text[from..]).map_or(text.len(), |at| from + at)
-}
-
 impl Dialect {
-    /// The dialect of the table in the file called `name`, of unknown width.
-    pub(crate) fn new(delimiter: Option<u8>, spaced: bool, name: &Path, raw: bool) -> Self {
+    /// The dialect of a table of unknown width, in a file with this extension.
+    pub(crate) fn new(delimiter: Option<u8>, spaced: bool, extension: &str, raw: bool) -> Self {
         let quoting = match delimiter {
             None | Some(b'\t') if raw => Quoting::Never,
-            None if extension(name) == "csv" => Quoting::Strict,
+            None if extension == "csv" => Quoting::Strict,
             None | Some(b'\t') => Quoting::Lenient,
             Some(_) => Quoting::Strict,
         };
-        Self { delimiter, quoting, spaced, width: None }
+        Self { delimiter, quoting, spaced, width: None, cr_is_text: false }
+    }
+
+    /// For lines that were cut already, with nothing else known about them.
+    pub(crate) fn of_lines(delimiter: Option<u8>, quoting: Quoting) -> Self {
+        Self { delimiter, quoting, spaced: false, width: None, cr_is_text: true }
+    }
+
+    /// The second byte that ends a line.
+    #[inline(always)]
+    fn cr(&self) -> u8 {
+        if self.cr_is_text { b'\n' } else { b'\r' }
+    }
+
+    /// The offset of the first line end from `from` on, or of the text's end.
+    fn line_end(&self, text: &[u8], from: usize) -> usize {
+        find_any([b'\n', self.cr()], &text[from..]).map_or(text.len(), |at| from + at)
     }
 
     /// Puts the cells of the first row of `text` in `cells`. `None` if more text must come first;
@@ -127,7 +137,7 @@ impl Dialect {
                 Self { quoting: Quoting::Never, ..*self }.split(text, at_end, cells)
             }
             Err(Stop::Flawed(flaw, at, line_ends)) => {
-                let len = after_line_end(text, line_end(text, at), at_end)?;
+                let len = after_line_end(text, self.line_end(text, at), at_end)?;
                 Some(Split { len, lines: line_ends + 1, flaw: Some(flaw) })
             }
         }
@@ -136,7 +146,7 @@ impl Dialect {
     #[inline(always)]
     fn cells(&self, text: &[u8], at_end: bool, cells: &mut Vec<Cell>) -> Result<Split, Stop> {
         cells.clear();
-        let ends = [self.delimiter.unwrap_or(b'\n'), b'\n', b'\r'];
+        let ends = [self.delimiter.unwrap_or(b'\n'), b'\n', self.cr()];
         let (mut at, mut line_ends) = (0, 0);
         loop {
             if let Some(open) = self.opening_quote(text, at) {
@@ -196,7 +206,7 @@ impl Dialect {
     ) -> Result<Option<usize>, Flaw> {
         let mut at = open + 1;
         loop {
-            at = find_any(*b"\"\n\r", &text[at..]).map_or(text.len(), |len| at + len);
+            at = find_any([b'"', b'\n', self.cr()], &text[at..]).map_or(text.len(), |len| at + len);
             match text[at..] {
                 _ if at > MAX_RECORD => return Err(Flaw::TooLong),
                 [] if at_end => return Err(Flaw::Unclosed),
@@ -232,7 +242,7 @@ impl Dialect {
         line: usize,
         at_end: bool,
     ) -> Option<bool> {
-        let end = line_end(text, next);
+        let end = self.line_end(text, next);
         if end == text.len() && !at_end {
             return None;
         }
@@ -249,6 +259,14 @@ impl Dialect {
                     || line == 1 && delimiters(&text[open..next]) > 0
             }
         })
+    }
+
+    /// Whether a line, given with its LF, ends inside a quoted cell. For a line that also begins
+    /// inside one, put a quote before it.
+    pub(super) fn ends_in_quotes(&self, line: &[u8], cells: &mut Vec<Cell>) -> bool {
+        debug_assert!(line.ends_with(b"\n"));
+        self.quoting != Quoting::Never
+            && Self { quoting: Quoting::Strict, ..*self }.split(line, false, cells).is_none()
     }
 
     /// Whether a cell must be quoted to be read as `text`.
