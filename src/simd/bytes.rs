@@ -1,6 +1,6 @@
 //! Finding and counting one byte.
 
-use super::{Isa, Kernel, Level, WIDTH, equal_mask_16};
+use super::{Isa, Kernel, Level, WIDTH, control_mask_16, equal_mask_16};
 
 /// Most lines end within this many vectors, which are searched without a dispatch.
 const NEAR: usize = 2;
@@ -59,7 +59,10 @@ fn first_of_several<const N: usize, const CONTROL: bool>(needles: [u8; N], text:
     let is_needle = |byte: u8| needles.iter().fold(CONTROL && byte < b' ', |any, &it| any | (byte == it));
     let (chunks, rest) = text.as_chunks::<16>();
     for (index, chunk) in chunks.iter().enumerate() {
-        let mask = equal_mask_16(&chunk.map(|byte| 0u8.wrapping_sub(is_needle(byte).into())), 0xFF);
+        let mut mask = if CONTROL { control_mask_16(chunk) } else { 0 };
+        for needle in needles {
+            mask |= equal_mask_16(chunk, needle);
+        }
         if mask != 0 {
             return Some(16 * index + mask.trailing_zeros() as usize);
         }

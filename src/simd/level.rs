@@ -82,7 +82,7 @@ impl Level {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{Isa, STRIDED, WIDTH, equal_mask_16};
+    use crate::simd::{Isa, STRIDED, WIDTH, control_mask_16, equal_mask_16};
 
     struct Check([u8; WIDTH]);
 
@@ -139,6 +139,7 @@ mod tests {
             Level::all().for_each(|level| level.run(Check(bytes)));
             let head = bytes.first_chunk().unwrap();
             assert_eq!(equal_mask_16(head, bytes[3]), portable::equal_mask_16(head, bytes[3]));
+            assert_eq!(control_mask_16(head), portable::control_mask_16(head));
         }
     }
 

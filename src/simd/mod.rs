@@ -18,6 +18,6 @@ pub(crate) use gather::gather_by_top_bits;
 pub(crate) use isa::{Isa, Kernel, STRIDED, WIDTH};
 pub(crate) use level::Level;
 #[cfg(not(target_arch = "x86_64"))]
-use portable::equal_mask_16;
+use portable::{control_mask_16, equal_mask_16};
 #[cfg(target_arch = "x86_64")]
-use x86::equal_mask_16;
+use x86::{control_mask_16, equal_mask_16};

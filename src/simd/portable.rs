@@ -33,6 +33,12 @@ pub(super) fn equal_mask_16(bytes: &[u8; 16], byte: u8) -> u16 {
     zero_mask(&bytes.map(|other| other ^ byte)) as u16
 }
 
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline(always)]
+pub(super) fn control_mask_16(bytes: &[u8; 16]) -> u16 {
+    zero_mask(&bytes.map(|byte| byte & 0xE0)) as u16
+}
+
 impl Isa for Portable {
     type Vector = [u8; WIDTH];
     type Picker = usize;

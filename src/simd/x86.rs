@@ -26,6 +26,16 @@ pub(super) fn equal_mask_16(bytes: &[u8; 16], byte: u8) -> u16 {
     unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(cast(*bytes), _mm_set1_epi8(byte as i8))) as u16 }
 }
 
+/// The bytes below the space.
+#[inline(always)]
+pub(super) fn control_mask_16(bytes: &[u8; 16]) -> u16 {
+    // SAFETY: SSE2 is part of x86-64.
+    unsafe {
+        let high_bits = _mm_and_si128(cast(*bytes), _mm_set1_epi8(0xE0u8 as i8));
+        _mm_movemask_epi8(_mm_cmpeq_epi8(high_bits, _mm_setzero_si128())) as u16
+    }
+}
+
 /// Defines a token type whose constructor is the processor check.
 macro_rules! token {
     ($name:ident: $($feature:tt),*) => {
