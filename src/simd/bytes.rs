@@ -70,6 +70,34 @@ fn first_of_several<const N: usize, const CONTROL: bool>(needles: [u8; N], text:
     rest.iter().position(|&byte| is_needle(byte)).map(|at| 16 * chunks.len() + at)
 }
 
+/// The first position of `needle` or else the text's length, and the number of line ends before that.
+/// LF ends a line, and so do CR and CRLF if `cr` is CR.
+#[inline]
+pub(crate) fn find_counting_lines(needle: u8, cr: u8, text: &[u8]) -> (usize, usize) {
+    let (mut lines, mut after_cr) = (0, 0);
+    let (vectors, rest) = text.as_chunks();
+    let mut last;
+    for index in 0..=vectors.len() {
+        let vector = match vectors.get(index) {
+            Some(vector) => vector,
+            None => {
+                last = [needle; WIDTH];
+                last[..rest.len()].copy_from_slice(rest);
+                &last
+            }
+        };
+        let (found, feeds) = (equal_mask(vector, needle), equal_mask(vector, b'\n'));
+        let returns = equal_mask(vector, cr) & !feeds;
+        let before = found.wrapping_sub(1) & !found;
+        lines += ((returns | feeds & !(returns << 1 | after_cr)) & before).count_ones() as usize;
+        if found != 0 {
+            return (WIDTH * index + found.trailing_zeros() as usize, lines);
+        }
+        after_cr = returns >> 63;
+    }
+    unreachable!("the last vector holds the needle")
+}
+
 /// The last position of `needle` in `text`.
 #[inline]
 pub(crate) fn rfind_byte(needle: u8, text: &[u8]) -> Option<usize> {
@@ -164,6 +192,19 @@ impl Kernel for Count<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn lines_are_counted_up_to_the_needle() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let before: String =
+                (0..random.usize(..200)).filter_map(|_| random.choice(['a', '\r', '\n'])).collect();
+            let text = [&before, random.choice(["", "\"", "\"\n\r\""]).unwrap()].concat();
+            let any = before.replace("\r\n", "\n").matches(['\r', '\n']).count();
+            assert_eq!(find_counting_lines(b'"', b'\r', text.as_bytes()), (before.len(), any));
+            assert_eq!(find_counting_lines(b'"', b'\n', text.as_bytes()).1, before.matches('\n').count());
+        }
+    }
 
     #[test]
     fn two_needles_anywhere_in_any_length() {

@@ -13,7 +13,9 @@ mod portable;
 #[allow(unsafe_code)]
 mod x86;
 
-pub(crate) use bytes::{count_byte, find_any, find_any_or_control, find_byte, rfind_byte};
+pub(crate) use bytes::{
+    count_byte, find_any, find_any_or_control, find_byte, find_counting_lines, rfind_byte,
+};
 pub(crate) use gather::gather_by_top_bits;
 pub(crate) use isa::{Isa, Kernel, STRIDED, WIDTH};
 pub(crate) use level::Level;

@@ -55,11 +55,12 @@ impl Reading {
 
 impl Rewriter<'_, '_> {
     fn open(&self, mut source: Source, is_one_of_several: bool) -> Result<Reading> {
+        let name = source.name().to_owned();
         let context = Context {
-            name: &source.name().to_owned(),
+            name: &name,
             options: self.options,
             cr_ends_lines: !self.options.raw && source.ends_lines_with_cr()?,
-            live: source.name() == std::path::Path::new("(standard input)") || !source.name().is_file(),
+            live: !name.is_file(),
             may_lack_fields: is_one_of_several,
             skips_binary: false,
         };

@@ -30,13 +30,9 @@ impl Visitor<'_> for Block {
         self.present[index] = true;
     }
 
-    #[inline]
+    #[inline(always)]
     fn text(&mut self, piece: &[u8]) {
-        // Most escapes are one byte, which is not worth a call to copy.
-        match *piece {
-            [byte] => self.text.push(byte),
-            _ => self.text.extend_from_slice(piece),
-        }
+        self.text.extend_from_slice(piece);
     }
 
     #[inline]

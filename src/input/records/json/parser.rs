@@ -110,7 +110,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a number, `true`, `false` or `null`, and returns its place.
-    #[inline]
+    #[inline(always)]
     pub(super) fn scalar(&mut self) -> Parsed<Range<usize>> {
         let (start, rest) = (self.at, &self.text[self.at..]);
         self.at += match rest {
@@ -125,15 +125,19 @@ impl<'a> Parser<'a> {
     #[inline(always)]
     pub(super) fn object(&mut self, mut member: impl FnMut(&mut Self, Cow<'a, [u8]>) -> Parsed) -> Parsed {
         let mut count = 0;
-        self.items(*b"{}", |parser| {
-            count += 1;
-            if count > MAX_CELLS {
-                return Err(Flaw::TooManyFields);
-            }
-            let name = parser.decoded()?;
-            parser.expect(b':')?;
-            member(parser, name)
-        })
+        self.items(
+            *b"{}",
+            #[inline(always)]
+            |parser| {
+                count += 1;
+                if count > MAX_CELLS {
+                    return Err(Flaw::TooManyFields);
+                }
+                let name = parser.decoded()?;
+                parser.expect(b':')?;
+                member(parser, name)
+            },
+        )
     }
 
     /// Reads what stands between two brackets. `item` reads each part between commas.

@@ -18,29 +18,31 @@ pub(in crate::input) fn read(
         let len = find_any_or_control(*b"\"\\", rest).unwrap_or(rest.len());
         piece(at..at + len, &rest[..len]);
         at += len;
-        let (used, character) = match rest[len..] {
+        match rest[len..] {
             [b'"', ..] => return Some(at),
-            [b'\\', b'u', ..] => code_point(&rest[len..])?,
-            [b'\\', letter, ..] => (2, escaped(letter)?),
-            _ => return None,
-        };
-        piece(at..at + used, character.encode_utf8(&mut [0; 4]).as_bytes());
-        at += used;
+            [b'\\', letter, ..] if ESCAPED[usize::from(letter)] != 0 => {
+                piece(at..at + 2, &[ESCAPED[usize::from(letter)]]);
+                at += 2;
+            }
+            _ => {
+                let (used, character) = code_point(&rest[len..])?;
+                piece(at..at + used, character.encode_utf8(&mut [0; 4]).as_bytes());
+                at += used;
+            }
+        }
     }
 }
 
-#[inline]
-fn escaped(letter: u8) -> Option<char> {
-    Some(match letter {
-        b'"' | b'\\' | b'/' => char::from(letter),
-        b'n' => '\n',
-        b't' => '\t',
-        b'r' => '\r',
-        b'b' => '\x08',
-        b'f' => '\x0C',
-        _ => return None,
-    })
-}
+/// What each letter after a backslash stands for, or 0. A table spares a branch that text does not predict.
+static ESCAPED: [u8; 256] = {
+    let (letters, bytes) = (b"\"\\/ntrbf", b"\"\\/\n\t\r\x08\x0C");
+    let (mut table, mut index) = ([0; 256], 0);
+    while index < letters.len() {
+        table[letters[index] as usize] = bytes[index];
+        index += 1;
+    }
+    table
+};
 
 /// The length and the character of the `\u` escape that `text` begins with. Half a surrogate pair,
 /// which is common in text from the web, reads as U+FFFD.

@@ -51,7 +51,10 @@ fn value<'a>(
     match parser.peek() {
         Some(b'{' | b'[') => nested(parser, fields, scope, visitor),
         Some(b'"') if scope.chosen => {
-            let raw = parser.string(|_, piece| visitor.text(piece))?;
+            let raw = parser.string(
+                #[inline(always)]
+                |_, piece| visitor.text(piece),
+            )?;
             visitor.end_value(raw, Spelling::Json)
         }
         Some(first) if scope.chosen && first != b'n' && !fields.is_empty() => {
@@ -72,30 +75,33 @@ fn nested<'a>(
     if parser.peek() == Some(b'[') {
         return parser.items(*b"[]", |parser| value(parser, fields, scope, visitor));
     }
-    parser.object(|parser, name| {
-        let mut inner = Scope { prefix: None, ..scope };
-        for (index, field) in fields.iter().map(String::as_bytes).enumerate() {
-            let Some(prefix) = scope.prefix else { break };
-            let end = prefix.len() + name.len();
-            let ends_here = field.len() == end;
-            if (ends_here || field.get(end) == Some(&b'.'))
-                && field[prefix.len()..end] == *name
-                && (prefix.is_empty() || field.starts_with(prefix))
-            {
-                if ends_here {
-                    inner.chosen = true;
-                    visitor.has_field(index);
-                } else {
-                    inner.prefix = Some(&field[..=end]);
+    parser.object(
+        #[inline(always)]
+        |parser, name| {
+            let mut inner = Scope { prefix: None, ..scope };
+            for (index, field) in fields.iter().map(String::as_bytes).enumerate() {
+                let Some(prefix) = scope.prefix else { break };
+                let end = prefix.len() + name.len();
+                let ends_here = field.len() == end;
+                if (ends_here || field.get(end) == Some(&b'.'))
+                    && field[prefix.len()..end] == *name
+                    && (prefix.is_empty() || field.starts_with(prefix))
+                {
+                    if ends_here {
+                        inner.chosen = true;
+                        visitor.has_field(index);
+                    } else {
+                        inner.prefix = Some(&field[..=end]);
+                    }
                 }
             }
-        }
-        if !inner.chosen && inner.prefix.is_none() {
-            return parser.skip();
-        }
-        visitor.enter(name);
-        value(parser, fields, inner, visitor)?;
-        visitor.leave();
-        Ok(())
-    })
+            if !inner.chosen && inner.prefix.is_none() {
+                return parser.skip();
+            }
+            visitor.enter(name);
+            value(parser, fields, inner, visitor)?;
+            visitor.leave();
+            Ok(())
+        },
+    )
 }

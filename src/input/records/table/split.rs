@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::Error;
 use crate::input::limits::{MAX_CELLS, MAX_RECORD, MAX_ROW_LINES, record_too_long, too_many_cells};
 use crate::input::records::spelling::Spelling;
-use crate::simd::{count_byte, find_any};
+use crate::simd::{count_byte, find_any, find_counting_lines};
 
 /// Where the table's width is unknown, a lenient quote that is open for more lines was just text.
 pub(super) const MAX_LENIENT_LINES: usize = 256;
@@ -206,48 +206,56 @@ impl Dialect {
     ) -> Result<Option<usize>, Flaw> {
         let mut at = open + 1;
         loop {
-            at = find_any([b'"', b'\n', self.cr()], &text[at..]).map_or(text.len(), |len| at + len);
+            let (len, lines) = find_counting_lines(b'"', self.cr(), &text[at..]);
+            if lines > 0 && self.quoting == Quoting::Lenient {
+                match self.holds_another_row(text, open, at..at + len, *line_ends, at_end) {
+                    Some(true) => return Err(Flaw::Unclosed),
+                    Some(false) => {}
+                    None => return Ok(None),
+                }
+            }
+            (at, *line_ends) = (at + len, *line_ends + lines);
             match text[at..] {
+                _ if *line_ends as u64 >= MAX_ROW_LINES => return Err(Flaw::TooManyLines),
                 _ if at > MAX_RECORD => return Err(Flaw::TooLong),
                 [] if at_end => return Err(Flaw::Unclosed),
                 [] | [_] if !at_end => return Ok(None),
-                [b'"', b'"', ..] => at += 2,
-                [b'"', ..] => return Ok(Some(at)),
-                _ => {
-                    at += if text[at..].starts_with(b"\r\n") { 2 } else { 1 };
-                    *line_ends += 1;
-                    if *line_ends as u64 == MAX_ROW_LINES {
-                        return Err(Flaw::TooManyLines);
-                    }
-                    if self.quoting == Quoting::Lenient {
-                        match self.is_another_row(text, open, at, *line_ends, at_end) {
-                            Some(true) => return Err(Flaw::Unclosed),
-                            Some(false) => {}
-                            None => return Ok(None),
-                        }
-                    }
-                }
+                [_, b'"', ..] => at += 2,
+                _ => return Ok(Some(at)),
             }
         }
     }
 
-    /// Whether the line at `next` is a row of its own, and no part of the cell that a lenient quote
-    /// opened at `open`. `None` if more text must come first.
+    /// Whether a line that begins in `part`, of the cell that a lenient quote opened at `open`, is a row
+    /// of its own. The row has `line` line ends before `part`. `None` if more text must come first.
     #[cold]
-    fn is_another_row(
+    fn holds_another_row(
         &self,
         text: &[u8],
         open: usize,
-        next: usize,
-        line: usize,
+        part: Range<usize>,
+        mut line: usize,
         at_end: bool,
     ) -> Option<bool> {
-        let end = self.line_end(text, next);
-        if end == text.len() && !at_end {
-            return None;
+        let mut end = self.line_end(text, part.start);
+        while end < part.end {
+            let next = after_line_end(text, end, at_end)?;
+            (end, line) = (self.line_end(text, next), line + 1);
+            if end == text.len() && !at_end {
+                return None;
+            }
+            if self.is_another_row(text, open, next..end, line) {
+                return Some(true);
+            }
         }
+        Some(false)
+    }
+
+    /// The same for the line that follows line end number `line`.
+    fn is_another_row(&self, text: &[u8], open: usize, place: Range<usize>, line: usize) -> bool {
+        let Range { start: next, end } = place;
         let delimiters = |part: &[u8]| self.delimiter.map_or(0, |delimiter| count_byte(delimiter, part));
-        Some(match self.width {
+        match self.width {
             // Both lines are whole rows by themselves.
             Some(width @ 2..) => {
                 line == 1 && [&text[..next], &text[next..end]].map(delimiters) == [width - 1; 2]
@@ -258,7 +266,7 @@ impl Dialect {
                     || delimiters(in_cell) > 0
                     || line == 1 && delimiters(&text[open..next]) > 0
             }
-        })
+        }
     }
 
     /// Whether a line, given with its LF, ends inside a quoted cell. For a line that also begins
