@@ -6,7 +6,7 @@ pub(crate) fn available_memory() -> Option<u64> {
     #[cfg(target_os = "linux")]
     let known = {
         let root = std::path::Path::new("/");
-        [linux::machine(root), linux::control_groups(root), linux::addresses(root)]
+        [linux::machine(root), linux::control_groups(root), addresses_left()]
     };
     #[cfg(not(target_os = "linux"))]
     let known = {
@@ -15,6 +15,14 @@ pub(crate) fn available_memory() -> Option<u64> {
         [Some(system.available_memory()).filter(|&bytes| bytes > 0)]
     };
     known.into_iter().flatten().min()
+}
+
+/// What `ulimit -v` and `ulimit -d` leave, if either is set. In Python, much may be taken already.
+pub(super) fn addresses_left() -> Option<u64> {
+    #[cfg(target_os = "linux")]
+    return linux::addresses();
+    #[cfg(not(target_os = "linux"))]
+    return None;
 }
 
 /// The files that proc(5) and cgroups(7) describe. Any of them may be missing, as in a chroot.
@@ -39,12 +47,11 @@ mod linux {
         kibibytes.map(|count| count.saturating_mul(1024))
     }
 
-    /// What `ulimit -v` and `ulimit -d` leave. In Python, much of them may be taken already.
-    pub(super) fn addresses(root: &Path) -> Option<u64> {
+    pub(super) fn addresses() -> Option<u64> {
         use rustix::process::{Resource, getrlimit};
         let left = |(resource, key)| {
             let limit = getrlimit(resource).current?;
-            Some(limit.saturating_sub(value(&read(root.join("proc/self/status")), key).unwrap_or(0) << 10))
+            Some(limit.saturating_sub(value(&read("/proc/self/status"), key).unwrap_or(0) << 10))
         };
         [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")].into_iter().filter_map(left).min()
     }

@@ -13,10 +13,11 @@ use std::sync::atomic::Ordering;
 
 use memmap2::MmapMut;
 
-use super::out_of_memory::{ARMED, address_space_limit, is_tolerated};
+use super::available_memory::addresses_left;
+use super::out_of_memory::{ARMED, is_tolerated};
 use crate::{Error, Result};
 
-/// A smaller array is not worth a system call to see what it leaves.
+/// A smaller array is not worth a system call to see what it would leave.
 const BIG: usize = 256 << 10;
 
 /// What a big array must leave for the small allocations that follow it, which cannot fail gently.
@@ -53,27 +54,29 @@ pub(super) fn refused(bytes: usize) -> ! {
     handle_alloc_error(Layout::from_size_align(bytes, 1).unwrap_or(Layout::new::<u8>()))
 }
 
-/// The command need not ask, since it ends cleanly whichever allocation is refused, unless it means to
-/// go on after this one.
-fn is_available(bytes: usize) -> bool {
-    ARMED.load(Ordering::Relaxed) && !is_tolerated() || MmapMut::map_anon(bytes).is_ok()
+/// Whether `bytes` more would leave too little under `ulimit`. This is worked out and not tried, since
+/// for the length of a trial the other threads would have nothing.
+fn would_leave_too_little(bytes: usize) -> bool {
+    // The command ends cleanly whichever allocation is refused, unless it means to go on after this one.
+    let matters = bytes >= BIG && (!ARMED.load(Ordering::Relaxed) || is_tolerated());
+    matters && addresses_left().is_some_and(|left| left < bytes.saturating_add(HEADROOM) as u64)
 }
 
-/// Whether an array of `bytes`, which has just been allocated, has used up a cap on the addresses.
-fn left_too_little(bytes: usize) -> bool {
-    bytes >= BIG && address_space_limit().is_some() && !is_available(HEADROOM)
-}
-
-/// Refuses an array of `bytes` that has just been allocated, if it left too little.
+/// Goes before a fallible allocation of `bytes`.
 pub(super) fn check_headroom(bytes: usize) {
-    if RECOVERABLE.get() && left_too_little(bytes) {
+    if RECOVERABLE.get() && would_leave_too_little(bytes) {
         refused(bytes);
     }
 }
 
 /// Goes before a call that allocates `bytes` and has no fallible form.
 pub(crate) fn check_available(bytes: usize) {
-    if bytes >= BIG && RECOVERABLE.get() && !is_available(bytes.saturating_add(HEADROOM)) {
+    check_headroom(bytes);
+    if bytes >= BIG
+        && RECOVERABLE.get()
+        && !ARMED.load(Ordering::Relaxed)
+        && MmapMut::map_anon(bytes).is_err()
+    {
         refused(bytes);
     }
 }
@@ -111,12 +114,8 @@ impl<T> Room for Vec<T> {
     #[cold]
     fn grow(&mut self, more: usize) -> Result<(), usize> {
         let bytes = self.len().saturating_add(more).max(2 * self.capacity()).saturating_mul(size_of::<T>());
-        let before = self.capacity();
-        if self.try_reserve(more).is_ok() && !left_too_little(bytes) {
-            return Ok(());
-        }
-        self.shrink_to(before);
-        Err(bytes)
+        let added = bytes - self.capacity() * size_of::<T>();
+        if would_leave_too_little(added) || self.try_reserve(more).is_err() { Err(added) } else { Ok(()) }
     }
 
     #[inline]
@@ -129,7 +128,7 @@ impl<K: Eq + std::hash::Hash, V> Room for hashbrown::HashMap<K, V> {
     #[cold]
     fn grow(&mut self, more: usize) -> Result<(), usize> {
         let bytes = 2 * self.allocation_size();
-        if self.try_reserve(more).is_ok() && !left_too_little(bytes) { Ok(()) } else { Err(bytes) }
+        if would_leave_too_little(bytes) || self.try_reserve(more).is_err() { Err(bytes) } else { Ok(()) }
     }
 
     #[inline]

@@ -102,6 +102,7 @@ impl<T: Pod> Buffer<T> {
     pub(crate) fn zeroed(len: usize) -> Self {
         const { assert!(align_of::<T>() <= CACHE_LINE) };
         let layout = Layout::array::<T>(len).expect("the buffer fits the address space");
+        check_headroom(layout.size() + if layout.size() >= HUGE_PAGE { HUGE_PAGE } else { 0 });
         // If there are no pages, the heap fails in turn, in the way that the program has chosen.
         let pages = (layout.size() >= HUGE_PAGE).then(|| MmapMut::map_anon(layout.size() + HUGE_PAGE));
         let (start, align, _memory) = if let Some(Ok(mut pages)) = pages {
@@ -119,7 +120,6 @@ impl<T: Pod> Buffer<T> {
             let mut bytes: Vec<u8> = bytes.unwrap_or_else(|()| refused(layout.size()));
             (bytes.as_mut_ptr(), CACHE_LINE, Memory::Heap(bytes))
         };
-        check_headroom(layout.size());
         let start = start.map_addr(|address| address.next_multiple_of(align)).cast();
         let start = NonNull::new(start).expect("an allocation is not null");
         Self { items: NonNull::slice_from_raw_parts(start, len), _memory }

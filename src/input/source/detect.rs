@@ -60,7 +60,8 @@ pub(super) fn recognise<R: Read + Send + 'static>(
     let wanted = if expect.live && size.is_none() { 0 } else { HEAD_SIZE };
     let head = file.head(Compression::is_settled)?;
     let text: Stream = if let Some(compression) = Compression::of(head) {
-        let opened = decompress::open(compression, &head.to_vec(), file)?;
+        let head = head.to_vec();
+        let opened = decompress::open(compression, &head, file)?;
         (form.compression, form.header) = (Some(opened.compression), opened.header);
         let mut bytes = Buffered::new(opened.reader);
         recognise_charset(&mut bytes, wanted, &mut form, options, expect)?;
