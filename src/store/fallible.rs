@@ -20,9 +20,11 @@ use crate::{Error, Result};
 /// A smaller array is not worth a system call to see what it would leave.
 const BIG: usize = 256 << 10;
 
-/// What a big array must leave for the small allocations that follow it, which cannot fail gently.
-/// It is a thread's stack of 2 MiB, and two of the steps of 1 MiB by which glibc's heap grows.
-const HEADROOM: usize = 4 << 20;
+/// A big array must leave as much again, within these bounds, for the small allocations that follow it
+/// and cannot fail gently. The least is a thread's stack of 2 MiB and two of the steps of 1 MiB by which
+/// glibc's heap grows. The most adds the 16 MiB of results that may wait in a search.
+const LEAST_HEADROOM: usize = 4 << 20;
+const MOST_HEADROOM: usize = 20 << 20;
 
 thread_local!(static RECOVERABLE: Cell<bool> = const { Cell::new(false) });
 
@@ -59,7 +61,8 @@ pub(super) fn refused(bytes: usize) -> ! {
 fn would_leave_too_little(bytes: usize) -> bool {
     // The command ends cleanly whichever allocation is refused, unless it means to go on after this one.
     let matters = bytes >= BIG && (!ARMED.load(Ordering::Relaxed) || is_tolerated());
-    matters && addresses_left().is_some_and(|left| left < bytes.saturating_add(HEADROOM) as u64)
+    let headroom = bytes.clamp(LEAST_HEADROOM, MOST_HEADROOM);
+    matters && addresses_left().is_some_and(|left| left < bytes.saturating_add(headroom) as u64)
 }
 
 /// Goes before a fallible allocation of `bytes`.
