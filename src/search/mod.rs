@@ -26,12 +26,13 @@
 mod context;
 mod delivery;
 mod files;
+mod folder_handle;
 mod globs;
 mod lines;
 mod matcher;
+mod misread;
 mod notices;
-mod opened;
-mod opener;
+mod open_file;
 mod plan;
 mod records;
 mod replacer;

@@ -7,7 +7,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::files::{Entries, Entry, Kind};
 use super::matcher::Matcher;
-use super::opened::{Opened, Worker};
+use super::open_file::{OpenFile, Worker};
 use super::plan::Plan;
 use super::sequencer::{Flow, Sequencer, Step};
 use crate::Error;
@@ -21,7 +21,7 @@ const MOST_FILES: usize = 256;
 #[derive(Default)]
 struct File {
     /// Gone once every part has been started.
-    reading: Option<Arc<Opened>>,
+    reading: Option<Arc<OpenFile>>,
     /// A thread is reading a file that has to be read in order.
     busy: bool,
     delivered: u64,
@@ -42,7 +42,7 @@ struct State<'a> {
 
 enum Task {
     Open(Entry),
-    Read(u64, Arc<Opened>),
+    Read(u64, Arc<OpenFile>),
 }
 
 impl State<'_> {
@@ -189,7 +189,7 @@ impl<'a> Shared<'a, '_, '_> {
                 let error = Error::invalid("Is a directory; -r searches it").in_file(&entry.name);
                 return unopened(entry, Some(Err(error)));
             }
-            _ => match Opened::open(&mut entry, self.plan, &mut worker.opener) {
+            _ => match OpenFile::open(&mut entry, self.plan, &mut worker.folder) {
                 Ok((opened, start)) => (Arc::new(opened), start),
                 Err(error) => return unopened(Entry { kind: Kind::Failed(error), ..entry }, None),
             },
@@ -204,7 +204,7 @@ impl<'a> Shared<'a, '_, '_> {
         Step { opened: Some((entry, Some(start))), ..self.read(number, 0, &opened, worker) }
     }
 
-    fn read(&self, number: u64, index: u64, opened: &Opened, worker: &mut Worker) -> Step {
+    fn read(&self, number: u64, index: u64, opened: &OpenFile, worker: &mut Worker) -> Step {
         let (part, end) = opened.search_part(index, self.plan, worker, |is_last| {
             if opened.count().is_none() {
                 let mut state = self.lock();

@@ -8,7 +8,7 @@ use super::files::{Entry, Kind};
 use super::lines::stitch::Stitcher;
 use super::matcher::{Matcher, Scanner};
 use super::notices::Notice;
-use super::opened::{Part, Start};
+use super::open_file::{Part, Start};
 use super::plan::Plan;
 use super::records::audit::Audit;
 use super::records::replay::Replay;
@@ -51,6 +51,7 @@ pub(super) struct Sequencer<'a> {
     audit: Audit<'a>,
     progress: &'a Reporter,
     steps: u64,
+    warned_of_misread: bool,
     reading: Reading<'a>,
     live: bool,
     /// Set while the file is standard input: the range of it that is the text, if that is known.
@@ -66,7 +67,19 @@ impl<'a> Sequencer<'a> {
     ) -> Self {
         let (scanner, audit) = (matcher.scanner(), Audit::new(&plan.request.fields, &plan.options));
         let (reading, live, stdin) = (Reading::Nothing, false, None);
-        Self { plan, matcher, scanner, delivery, audit, progress, steps: 0, reading, live, stdin }
+        Self {
+            plan,
+            matcher,
+            scanner,
+            delivery,
+            audit,
+            progress,
+            steps: 0,
+            warned_of_misread: false,
+            reading,
+            live,
+            stdin,
+        }
     }
 
     pub(super) fn step(&mut self, Step { opened, part, mut end }: Step) -> io::Result<Flow> {
@@ -117,22 +130,33 @@ impl<'a> Sequencer<'a> {
     fn begin(&mut self, entry: Entry, start: Option<Start>) -> io::Result<bool> {
         let is_stdin = entry.is_stdin();
         match entry.kind {
+            Kind::Failed(error) if error.kind() == ErrorKind::Invalid && !self.plan.request.is_lines() => {
+                self.delivery.flush()?;
+                self.delivery.notices.invalid(error);
+                return Ok(false);
+            }
             Kind::Failed(error) => return self.delivery.unreadable(error).map(|()| false),
             Kind::Loop => return self.delivery.tell(Notice::Loop(&entry.name)).map(|()| false),
             _ => self.delivery.begin(entry.name, entry.is_one_of_several),
         }
         (self.reading, self.live, self.stdin) = (Reading::Nothing, false, None);
-        let Some(Start { keep, live, stdin_range, opening, container }) = start else { return Ok(true) };
+        let Some(Start { keep, live, stdin_range, preamble, container, misread }) = start else {
+            return Ok(true);
+        };
         (self.live, self.stdin) = (live, is_stdin.then_some(stdin_range));
         let path = &self.delivery.origin.path;
         if let Some(container) = container {
             self.plan.options.warn(format_args!("{}: this is {container}, whose text may be missed: it is searched as it is; unpack or convert it, or confirm with --raw", path.display()));
         }
-        self.reading = match opening {
+        let warning = misread.and_then(|misread| misread.warning(self.delivery.origin.target));
+        if let Some(warning) = warning.filter(|_| !std::mem::replace(&mut self.warned_of_misread, true)) {
+            self.plan.options.warn(format_args!("{}: {warning}", path.display()));
+        }
+        self.reading = match preamble {
             None => Reading::Lines(Stitcher::new(self.plan, keep, live)),
-            Some(opening) => {
-                self.audit.begin_file(path, &opening);
-                Reading::Records(Replay::new(self.plan, keep, opening))
+            Some(preamble) => {
+                self.audit.begin_file(path, &preamble);
+                Reading::Records(Replay::new(self.plan, keep, preamble))
             }
         };
         Ok(true)

@@ -145,6 +145,8 @@ fn a_replaced_value_is_written_in_its_format() {
         ),
         ("--docs csv -e owl --with ''", "name\nowl\nfox\n", "name\n\"\"\nfox\n"),
         ("--field b -e owl --with 'x\ty'", "a\tb\nowl\towl\n", "a\tb\nowl\t\"x\ty\"\n"),
+        ("--field a -e owl --with 'x, y'", "a\nowl\nan owl; b\n", "a\n\"x, y\"\nan x, y; b\n"),
+        ("--field b -e owl --with ann", "a\tb\n1\t\"owl\" x\n", "a\tb\n1\t\"ann\" x\n"),
         ("--docs fasta -e CG --with NN", ">CG\nAAC\r\nGT\n\n", ">CG\nAAN\r\nNT\n\n"),
         ("--docs fasta -e CG --with NNNNN", ">CG\nAAC\nGT\n>b\nCG", ">CG\nAAN\nNNN\nNT\n>b\nNNNNN"),
         ("--docs fastq -e CG --with NN", "@CG\nACG\n+\nCGI\n", "@CG\nANN\n+\nCGI\n"),
@@ -173,6 +175,68 @@ fn a_record_that_cannot_be_replaced_stays_and_is_reported_once() {
         let run = sandbox.sh(&format!("strawl replace {flags} --in-place f"));
         run.fails(&[cause]);
         assert_eq!((run.stderr.lines().count(), sandbox.read("f")), (1, after.into()));
+    }
+}
+
+#[test]
+fn a_table_is_read_the_same_however_its_pipe_delivers_it() {
+    let cases = [
+        ("Title\\n\\n", "a,b\\n1,bob\\n", "--docs csv", "1"),
+        ("url\\nexported today\\n", "id,url\\n1,bob\\n", "--field url", "1"),
+        ("a,b\\n1,x\\n", "2, bob\\n3, bob\\n4, bob\\n5,bob\\n", "--field b", "1"),
+        ("a,b\\r", "\\n1,bob\\r\\n", "--field b", "1"),
+    ];
+    for (first, rest, flags, count) in cases {
+        for pause in ["0", "0.2"] {
+            let script =
+                format!("(printf '{first}'; sleep {pause}; printf '{rest}') | strawl find -cx {flags} bob");
+            assert_eq!(Sandbox::new().sh(&script).text().trim(), count, "{script}");
+        }
+    }
+}
+
+#[test]
+fn a_zeek_log_is_a_table() {
+    let (sandbox, header) = (Sandbox::new(), "#fields\tts\tid.orig_h\tid.resp_h\n");
+    let rows = "1.0\t10.0.0.1\t8.8.8.8\n2.0\t1.1.1.1\t10.0.0.2\n";
+    sandbox.write(
+        "conn.log",
+        format!(
+            "#separator \\x09\n#set_separator\t,\n{header}#types\ttime\taddr\taddr\n{rows}#close\t2020\n"
+        ),
+    );
+    sandbox
+        .sh("strawl find --field id.orig_h 10.0. conn.log")
+        .prints(&format!("{header}1.0\t10.0.0.1\t8.8.8.8\n"));
+    sandbox.sh("strawl find -v --docs csv absent conn.log").prints(&format!("{header}{rows}"));
+}
+
+#[test]
+fn what_may_hide_a_match_is_said() {
+    let bases = "ACGT".repeat(10);
+    let cases: &[(&str, &str, i32, &[&str])] = &[
+        ("bob,1\nann,2\n", "--field 1 bob", 0, &[]),
+        ("bob,1\nann,2\n", "--docs csv bob", 1, &["line 1", "looks like data"]),
+        ("{\"a\":\"bob\"}\n", "--docs csv bob", 1, &["--docs jsonl"]),
+        ("id,msg\n1,50\rbob\n", "--field msg bob", 1, &["line 3", "ends before"]),
+        ("a\tb\n1\t\"x\nbob\tz\"\n", "--field b bob", 1, &["line 2", "taken as text"]),
+        ("a\tb\n1\t\"x\nbob\"\t\n", "--field b bob", 0, &[]),
+        ("name,name,x\n1,bob,3\n", "--field name --field x bob /dev/null", 2, &["both named"]),
+        ("a,b\n1,2\n", "-s --field c bob", 2, &["no column 'c'"]),
+        ("{\"a\":1}\n{\"a\":2}\n", "-vm1 --field zz bob", 0, &["warning", "'zz'"]),
+        ("{\n  \"a\": \"bob\"\n}\n", "--field a bob", 2, &["jq -c"]),
+        ("PK\x03\x04\0\0,\n", "--field a bob", 2, &["zip archive"]),
+        ("{\"a\":\"caf\\u00e9\"}\n", "café", 1, &["--docs jsonl"]),
+        ("{\"a\":\"caf\\u00e9\"}\n", "--docs line café", 1, &[]),
+        ("{\"a\":\"caf\\u00e9 \\/ bob\"}\n", "bob", 0, &[]),
+        (&format!(">a\n{bases}\nTTTT\n"), "GTTT", 1, &["--docs fasta"]),
+        (&format!(">a\n{bases}\nTTTT\n"), "'>a'", 0, &[]),
+    ];
+    for (text, flags, status, words) in cases {
+        Sandbox::new()
+            .write("f", text)
+            .sh(&format!("strawl find {flags} f > /dev/null"))
+            .ends(*status, "", words);
     }
 }
 

@@ -3,7 +3,7 @@
 use super::events::{BadRecords, Event, File, Sink, Style};
 use crate::input::records::blocks::{BlockText, Blocks};
 use crate::input::records::fastq::{self, Kind};
-use crate::input::records::layout::{self, Layout};
+use crate::input::records::layout::{Layout, Syntax};
 use crate::input::records::lines::locate;
 use crate::input::records::{fasta, spelling::Spelling};
 use crate::input::source::Source;
@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 pub(super) fn read(mut source: Source, file: &File, bad: &mut BadRecords, sink: Sink) -> Result<()> {
     let terminator = if source.ends_lines_with_cr()? { b'\r' } else { b'\n' };
-    let layout = Layout { kind: layout::Kind::Fastq, terminator, fields: Vec::new() };
+    let layout = Layout { syntax: Syntax::Fastq, terminator, fields: Vec::new() };
     let (mut blocks, mut text, mut line, mut bases) =
         (Blocks::default(), BlockText::default(), 1, Vec::new());
     loop {

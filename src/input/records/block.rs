@@ -57,8 +57,8 @@ pub(crate) enum FaultKind {
     Broken(Error),
     /// More such records than can be reported.
     Unreported(u64),
-    /// A row that has more cells than the header. It is read all the same.
-    WideRow,
+    /// Something odd about a row, which is read all the same.
+    Doubt(&'static str),
 }
 
 /// The result of parsing. It is reused from block to block.
@@ -137,8 +137,8 @@ impl Block {
     pub(super) fn end_broken(&mut self, lines: usize, cause: impl FnOnce() -> Error) {
         self.values.truncate(self.first_open_value() as usize);
         self.text.truncate(self.end_of_values() as usize);
-        // One more than the limit, since one of the faults may be a wide row.
-        let (records, full) = (self.records.len(), self.faults.len() > MAX_REPORTED);
+        // A few of the faults may be doubts, which must not take the place of a broken record.
+        let (records, full) = (self.records.len(), self.faults.len() > MAX_REPORTED + 8);
         match self.faults.last_mut() {
             Some(Fault { kind: FaultKind::Unreported(count), records: before, .. }) if *before == records => {
                 *count += 1;

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::block::Block;
-use super::layout::{Kind, Layout};
+use super::layout::{Layout, Syntax};
 use crate::input::limits::{MAX_RECORD, record_too_long};
 use crate::input::source::buffered::read_some;
 use crate::simd::find_byte;
@@ -128,8 +128,8 @@ impl Blocks {
             }
             let (bytes, too_long) = (&text.bytes[..text.filled], text.filled > MAX_RECORD);
             // Looking for the end of a long record after every read would take quadratic time.
-            let worth_a_try = match layout.kind {
-                Kind::Jsonl => find_byte(layout.terminator, &bytes[held..]).is_some(),
+            let worth_a_try = match layout.syntax {
+                Syntax::Jsonl => find_byte(layout.terminator, &bytes[held..]).is_some(),
                 _ => bytes.len() >= next_try || too_long,
             };
             if !is_long {

@@ -32,7 +32,7 @@ pub(super) fn is_bases(line: &[u8]) -> bool {
 }
 
 /// Whether a text is FASTA, by its first bytes. The length tells a sequence from a word in a quoted mail.
-pub(in crate::input) fn looks_like(head: &[u8]) -> bool {
+pub(crate) fn looks_like(head: &[u8]) -> bool {
     let second = head.split(|&byte| byte == b'\n').nth(1).unwrap_or_default();
     header(head).is_some() && second.len() >= 20 && is_bases(second)
 }

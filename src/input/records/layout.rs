@@ -7,7 +7,7 @@ use super::{fasta, fastq, json};
 use crate::simd::find_byte;
 
 #[derive(Debug)]
-pub(crate) enum Kind {
+pub(crate) enum Syntax {
     Jsonl,
     Table(Columns),
     Fasta,
@@ -17,7 +17,7 @@ pub(crate) enum Kind {
 /// How the records of one file are written, and which of their values are wanted.
 #[derive(Debug)]
 pub(crate) struct Layout {
-    pub kind: Kind,
+    pub syntax: Syntax,
     /// LF, or CR in a file from classic Mac OS. In a table, both end a row.
     pub terminator: u8,
     pub fields: Vec<String>,
@@ -26,21 +26,21 @@ pub(crate) struct Layout {
 impl Layout {
     /// The length of the whole records that `text` begins with, where more text may follow.
     pub(super) fn whole_len(&self, text: &[u8]) -> usize {
-        match &self.kind {
-            Kind::Jsonl => whole_lines(text, self.terminator),
-            Kind::Table(columns) => scan::whole_len(&columns.dialect, text),
-            Kind::Fasta => fasta::whole_len(text, self.terminator),
-            Kind::Fastq => fastq::whole_len(text, self.terminator),
+        match &self.syntax {
+            Syntax::Jsonl => whole_lines(text, self.terminator),
+            Syntax::Table(columns) => scan::whole_len(&columns.dialect, text),
+            Syntax::Fasta => fasta::whole_len(text, self.terminator),
+            Syntax::Fastq => fastq::whole_len(text, self.terminator),
         }
     }
 
     /// The length of the first of them.
     pub(super) fn first_len(&self, text: &[u8]) -> Option<usize> {
-        match &self.kind {
-            Kind::Jsonl => find_byte(self.terminator, text).map(|at| at + 1),
-            Kind::Table(columns) => columns.dialect.split(text, false, &mut Vec::new()).map(|row| row.len),
-            Kind::Fasta => fasta::first_len(text, self.terminator),
-            Kind::Fastq => fastq::first(text, self.terminator, false).map(|read| read.len),
+        match &self.syntax {
+            Syntax::Jsonl => find_byte(self.terminator, text).map(|at| at + 1),
+            Syntax::Table(columns) => columns.dialect.split(text, false, &mut Vec::new()).map(|row| row.len),
+            Syntax::Fasta => fasta::first_len(text, self.terminator),
+            Syntax::Fastq => fastq::first(text, self.terminator, false).map(|read| read.len),
         }
     }
 
@@ -48,17 +48,17 @@ impl Layout {
     /// follows them, which may tell where a broken one ends.
     pub(crate) fn parse(&self, text: &[u8], len: usize, block: &mut Block) {
         block.clear(self.fields.len());
-        match &self.kind {
-            Kind::Jsonl => json::parse(&text[..len], self.terminator, &self.fields, block),
-            Kind::Table(columns) => columns.parse(text, len, block),
-            Kind::Fasta => fasta::parse(&text[..len], self.terminator, block),
-            Kind::Fastq => fastq::parse(text, len, self.terminator, block),
+        match &self.syntax {
+            Syntax::Jsonl => json::parse(&text[..len], self.terminator, &self.fields, block),
+            Syntax::Table(columns) => columns.parse(text, len, block),
+            Syntax::Fasta => fasta::parse(&text[..len], self.terminator, block),
+            Syntax::Fastq => fastq::parse(text, len, self.terminator, block),
         }
     }
 
     /// The name of `record`, if it is a sequence.
     pub(crate) fn record_name<'a>(&self, record: &'a [u8]) -> Option<&'a [u8]> {
-        matches!(self.kind, Kind::Fasta | Kind::Fastq).then(|| fasta::name(record))
+        matches!(self.syntax, Syntax::Fasta | Syntax::Fastq).then(|| fasta::name(record))
     }
 
     /// A function from the number of a value in `record`, which is written as `raw`, to its field.
@@ -69,15 +69,15 @@ impl Layout {
         raw: &'a [u8],
     ) -> impl FnMut(usize) -> Option<Vec<u8>> + 'a {
         let mut paths = None;
-        move |value| match &self.kind {
-            Kind::Jsonl => Some(
+        move |value| match &self.syntax {
+            Syntax::Jsonl => Some(
                 paths.get_or_insert_with(|| json::Paths::of(raw, self.terminator, &self.fields)).get(value),
             ),
-            Kind::Table(columns) => {
+            Syntax::Table(columns) => {
                 let column = block.values_of(record)[value].column as usize;
                 Some(columns.names.get(column).cloned().unwrap_or_else(|| format!("#{}", column + 1)).into())
             }
-            Kind::Fasta | Kind::Fastq => None,
+            Syntax::Fasta | Syntax::Fastq => None,
         }
     }
 }

@@ -3,18 +3,18 @@
 //!
 //! Each format has one grammar: `json`, `table`, `fasta` and `fastq`. Lists and documents feed those
 //! from [`lines`], one record at a time. A searched text goes through [`blocks`] instead, many
-//! records at a time, with a [`layout`] that [`opening`] has found at its top.
+//! records at a time, with a [`layout`] that [`preamble`] has found at its top.
 
 pub(crate) mod block;
 pub(crate) mod blocks;
-pub(super) mod fasta;
+pub(crate) mod fasta;
 pub(super) mod fastq;
 pub(crate) mod format;
-pub(super) mod json;
+pub(crate) mod json;
 pub(crate) mod json_file;
 pub(crate) mod layout;
 pub(crate) mod lines;
-pub(crate) mod opening;
+pub(crate) mod preamble;
 pub(crate) mod rewrite;
 pub(crate) mod spelling;
 pub(crate) mod table;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::block::{Value, widened};
 use super::json;
-use super::layout::{Kind, Layout};
+use super::layout::{Layout, Syntax};
 use super::spelling::{RawOffsets, Spelling};
 use super::table::split::{Dialect, Quoting};
 use crate::{Error, Result};
@@ -24,18 +24,18 @@ impl Layout {
         out: &mut Vec<u8>,
     ) -> Result<()> {
         let raw = &record[widened(&value.raw)];
-        match (value.spelling, &self.kind) {
+        match (value.spelling, &self.syntax) {
             (Spelling::Json | Spelling::Quoted, _) => splice(value.spelling, raw, edits, out),
-            (Spelling::Sequence, kind) => {
-                let is_read = matches!(kind, Kind::Fastq);
+            (Spelling::Sequence, syntax) => {
+                let is_read = matches!(syntax, Syntax::Fastq);
                 sequence(raw, (text, &edited(text, edits)), is_read, self.terminator, out)
             }
-            (Spelling::Bare, Kind::Table(columns)) => {
-                let (text, is_alone) = (edited(text, edits), raw.len() == record.trim_ascii_end().len());
-                if columns.dialect.needs_quotes(&text, is_alone) {
-                    in_quotes(Spelling::Quoted, &text, out)
+            (Spelling::Bare, Syntax::Table(columns)) => {
+                let (new, is_alone) = (edited(text, edits), raw.len() == record.trim_ascii_end().len());
+                if columns.dialect.needs_quotes(text, &new, is_alone) {
+                    in_quotes(Spelling::Quoted, &new, out)
                 } else {
-                    escape(Spelling::Bare, &text, out)
+                    escape(Spelling::Bare, &new, out)
                 }
             }
             // A JSON number that is no number any more becomes a string.
@@ -53,7 +53,7 @@ impl Layout {
     /// Refuses a rewritten record that would not be read as it was meant. That can happen only in a
     /// table whose quotes may be text.
     pub(crate) fn check_rewritten(&self, old: &[u8], new: &[u8]) -> Result<()> {
-        let Kind::Table(columns) = &self.kind else { return Ok(()) };
+        let Syntax::Table(columns) = &self.syntax else { return Ok(()) };
         let shape = |dialect: &Dialect, row: &[u8]| {
             let mut cells = Vec::new();
             dialect.split(row, true, &mut cells).map(|split| (split.len == row.len(), cells.len()))

@@ -4,20 +4,20 @@ use fastrand::Rng;
 
 use super::block::{Block, FaultKind, widened};
 use super::blocks::{BlockText, Blocks};
-use super::layout::{Kind, Layout};
+use super::layout::{Layout, Syntax};
 use super::spelling::RawOffsets;
 use super::table::scan::{Columns, whole_len_at};
 use super::table::split::{Dialect, Quoting};
 use crate::input::source::buffered::cut_reads;
 use crate::simd::Level;
 
-fn layout(kind: Kind) -> Layout {
-    Layout { kind, terminator: b'\n', fields: Vec::new() }
+fn layout(syntax: Syntax) -> Layout {
+    Layout { syntax, terminator: b'\n', fields: Vec::new() }
 }
 
 fn table(delimiter: u8, quoting: Quoting, width: Option<usize>) -> Layout {
     let dialect = Dialect { delimiter: Some(delimiter), quoting, spaced: false, width, cr_is_text: false };
-    layout(Kind::Table(Columns { dialect, names: Vec::new(), chosen: None }))
+    layout(Syntax::Table(Columns { dialect, names: Vec::new(), chosen: None, has_comments: false }))
 }
 
 /// Each record as `LINE:VALUE|VALUE`, and each broken one as `LINE!CAUSE`.
@@ -59,7 +59,7 @@ fn jumble(random: &mut Rng, pieces: &[&str], most: usize) -> String {
 
 #[test]
 fn json_is_valid_exactly_where_serde_json_says_so() {
-    let jsonl = layout(Kind::Jsonl);
+    let jsonl = layout(Syntax::Jsonl);
     let mut check = |line: &str| {
         let valid = serde_json::from_str::<serde::de::IgnoredAny>(line).is_ok();
         assert_eq!(parsed(&jsonl, line.as_bytes()).records.len(), usize::from(valid), "{line}");
@@ -72,7 +72,7 @@ fn json_is_valid_exactly_where_serde_json_says_so() {
 
 #[test]
 fn json_strings_decode_as_in_serde_json_and_map_back() {
-    let (jsonl, random) = (layout(Kind::Jsonl), &mut Rng::with_seed(1));
+    let (jsonl, random) = (layout(Syntax::Jsonl), &mut Rng::with_seed(1));
     let pieces =
         ["a", "sixteen letters.", "é", r"\n", r"\\", r#"\""#, r"\/", r"\u00E9", r"\u0000", r"\ud83e\udd89"];
     for _ in 0..2000 {
@@ -119,7 +119,7 @@ fn rows_without_a_flaw_split_as_in_the_csv_crate() {
 #[test]
 fn a_broken_record_loses_no_other() {
     let (strict, lenient) = (table(b',', Quoting::Strict, Some(2)), table(b'\t', Quoting::Lenient, Some(2)));
-    let (jsonl, fasta, fastq) = (layout(Kind::Jsonl), layout(Kind::Fasta), layout(Kind::Fastq));
+    let (jsonl, fasta, fastq) = (layout(Syntax::Jsonl), layout(Syntax::Fasta), layout(Syntax::Fastq));
     let cases: &[(&Layout, &str, &[&str])] = &[
         (&strict, "1,\"a\n2,b\n3,\"c\"\n", &["1!a quote opens here and is never closed", "2:2|b", "3:3|c"]),
         (&strict, "\"a\nb\",\"c\n3,d", &["1!a quote opens", "3:3|d"]),
@@ -181,11 +181,11 @@ fn the_whole_rows_are_those_that_splitting_finds() {
 fn blocks_give_what_the_whole_text_does() {
     let long = "x".repeat(300);
     let formats: [(Layout, &[&str]); 5] = [
-        (layout(Kind::Jsonl), &["{\"a\":\"b\\u00e9\"}\n", "[\"", "\"]\n", "\\n", "\n", "\r", &long]),
+        (layout(Syntax::Jsonl), &["{\"a\":\"b\\u00e9\"}\n", "[\"", "\"]\n", "\\n", "\n", "\r", &long]),
         (table(b',', Quoting::Strict, Some(2)), &["a,b\n", "\"c\nd\",", "\"", ",", "\n", "\r", " ", &long]),
         (table(b'\t', Quoting::Lenient, Some(2)), &["a\tb\n", "\"c\nd\"\t", "\"", "\t", "\n", "\r", &long]),
-        (layout(Kind::Fasta), &[">a\n", "AC\n", "\n", ">", ";", "\u{FEFF}", &long]),
-        (layout(Kind::Fastq), &["@a\nAC\n+\n@I\n", "@b\nA\n+\nI\n", "@", "+\n", "A", "\n", &long]),
+        (layout(Syntax::Fasta), &[">a\n", "AC\n", "\n", ">", ";", "\u{FEFF}", &long]),
+        (layout(Syntax::Fastq), &["@a\nAC\n+\n@I\n", "@b\nA\n+\nI\n", "@", "+\n", "A", "\n", &long]),
     ];
     let random = &mut Rng::with_seed(3);
     for (layout, pieces) in formats.iter().cycle().take(3000) {

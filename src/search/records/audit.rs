@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use crate::Error;
 use crate::input::Options;
 use crate::input::records::block::{Block, Fault, FaultKind, MAX_REPORTED};
-use crate::input::records::opening::Opening;
-use crate::input::records::table::WIDE_ROW;
+use crate::input::records::preamble::Preamble;
 use crate::search::notices::Notices;
 
 #[derive(Default)]
 struct FileState {
     broken: u64,
-    warned_of_width: bool,
+    doubts: Vec<&'static str>,
     has_records: bool,
     has_field: bool,
 }
@@ -47,11 +46,11 @@ impl<'a> Audit<'a> {
         }
     }
 
-    pub(in crate::search) fn begin_file(&mut self, path: &Path, opening: &Opening) {
+    pub(in crate::search) fn begin_file(&mut self, path: &Path, preamble: &Preamble) {
         if self.files == 0 {
-            self.example = (path.to_owned(), opening.known_fields.clone());
+            self.example = (path.to_owned(), preamble.known_fields.clone());
         }
-        self.note_fields(&opening.present);
+        self.note_fields(&preamble.present);
     }
 
     /// Takes note of a block that has `records` good records.
@@ -82,10 +81,10 @@ impl<'a> Audit<'a> {
                 }
             }
             FaultKind::Unreported(count) => self.file.broken += count,
-            FaultKind::WideRow if self.file.warned_of_width || self.options.raw => {}
-            FaultKind::WideRow => {
-                self.file.warned_of_width = true;
-                self.options.warn(format_args!("{}: line {line}: {WIDE_ROW}", path.display()));
+            FaultKind::Doubt(doubt) if self.file.doubts.contains(&doubt) || self.options.raw => {}
+            FaultKind::Doubt(doubt) => {
+                self.file.doubts.push(doubt);
+                self.options.warn(format_args!("{}: line {line}: {doubt}", path.display()));
             }
         }
     }
@@ -108,9 +107,13 @@ impl<'a> Audit<'a> {
     pub(in crate::search) fn finish(self, notices: &mut Notices) {
         let (path, known) = self.example;
         let absent = self.fields.iter().zip(&self.present).filter(|(_, present)| !**present);
-        let absent: Vec<_> = absent.filter(|_| self.files > 0 && !self.partial).collect();
+        let absent: Vec<_> = absent.filter(|_| self.files > 0).collect();
         for (field, _) in &absent {
             let hint = if known.is_empty() { String::new() } else { format!("; the first has {known}") };
+            if self.partial {
+                self.options.warn(format_args!("no record that was read has the field '{field}'{hint}"));
+                continue;
+            }
             let error = Error::invalid(format!("no record has the field '{field}'{hint}"));
             notices.invalid(if self.files == 1 { error.in_file(&path) } else { error });
         }

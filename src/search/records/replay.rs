@@ -7,7 +7,7 @@ use super::audit::Audit;
 use super::select::Searched;
 use super::values::Hit;
 use crate::input::records::block::{Block, Fault, Record, widened};
-use crate::input::records::opening::Opening;
+use crate::input::records::preamble::Preamble;
 use crate::input::records::spelling::RawOffsets;
 use crate::search::delivery::Delivery;
 use crate::search::matcher::{Scanner, Span};
@@ -17,7 +17,7 @@ use crate::search::results::{InValue, Line};
 pub(in crate::search) struct Replay<'a> {
     plan: &'a Plan,
     keep: Keep,
-    opening: Arc<Opening>,
+    preamble: Arc<Preamble>,
     /// The offset and the line of the next block, and the number of records before it.
     offset: u64,
     line: u64,
@@ -26,9 +26,9 @@ pub(in crate::search) struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
-    pub(in crate::search) fn new(plan: &'a Plan, keep: Keep, opening: Arc<Opening>) -> Self {
-        let (offset, line) = (opening.skipped.len() as u64, opening.first_line);
-        Self { plan, keep, opening, offset, line, records: 0, raw_offsets: RawOffsets::default() }
+    pub(in crate::search) fn new(plan: &'a Plan, keep: Keep, preamble: Arc<Preamble>) -> Self {
+        let (offset, line) = (preamble.skipped.len() as u64, preamble.first_line);
+        Self { plan, keep, preamble, offset, line, records: 0, raw_offsets: RawOffsets::default() }
     }
 
     /// The line that the next block begins on.
@@ -74,7 +74,7 @@ impl<'a> Replay<'a> {
             let own = hits.as_mut().and_then(|hits| {
                 hits.split_off(..hits.iter().take_while(|hit| hit.record as usize == place.index).count())
             });
-            if place.selected && delivery.select(ordinal, self.opening.header())? {
+            if place.selected && delivery.select(ordinal, self.preamble.header())? {
                 self.selected(&searched.kept, record, line, own, scanner, delivery)?;
             } else if self.keep == Keep::Everything {
                 delivery.pass_record(line, ordinal)?;
@@ -97,7 +97,7 @@ impl<'a> Replay<'a> {
         scanner: &mut dyn Scanner,
         delivery: &mut Delivery,
     ) -> io::Result<()> {
-        let (plan, layout, values) = (self.plan, &self.opening.layout, block.values_of(record));
+        let (plan, layout, values) = (self.plan, &self.preamble.layout, block.values_of(record));
         let (record_name, mut field_of) =
             (layout.record_name(line.text), layout.field_names(block, record, line.text));
         let (mut spans, mut in_values) = (Vec::new(), Vec::new());

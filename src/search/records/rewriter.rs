@@ -10,7 +10,7 @@ use crate::input::records::blocks::{BlockText, Blocks};
 use crate::input::records::format::Request;
 use crate::input::records::layout::Layout;
 use crate::input::records::lines::locate;
-use crate::input::records::opening::{Context, Opening};
+use crate::input::records::preamble::{Context, Preamble};
 use crate::input::records::rewrite::Edit;
 use crate::input::{Options, Source};
 use crate::search::matcher::Scanner;
@@ -27,7 +27,7 @@ pub(in crate::search) struct Rewriter<'r, 'a> {
 /// A source whose top has been read.
 struct Reading {
     source: Source,
-    opening: Opening,
+    preamble: Preamble,
     blocks: Blocks,
 }
 
@@ -37,7 +37,7 @@ impl Reading {
         &mut self,
         mut each: impl FnMut(&Layout, &[u8], &mut Block, u64) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let (layout, mut line) = (&self.opening.layout, self.opening.first_line);
+        let (layout, mut line) = (&self.preamble.layout, self.preamble.first_line);
         let (mut text, mut block) = (BlockText::default(), Block::default());
         loop {
             let end = self.blocks.next(&mut self.source, layout, &mut text);
@@ -62,10 +62,11 @@ impl Rewriter<'_, '_> {
             cr_ends_lines: !self.options.raw && source.ends_lines_with_cr()?,
             live: !name.is_file(),
             may_lack_fields: is_one_of_several,
+            container: source.container(),
             skips_binary: false,
         };
-        let (opening, blocks) = Opening::read(&mut source, self.request, &context)?;
-        Ok(Reading { source, opening, blocks })
+        let (preamble, blocks) = Preamble::read(&mut source, self.request, &context)?;
+        Ok(Reading { source, preamble, blocks })
     }
 
     pub(in crate::search) fn has_match(mut self, source: Source, is_one_of_several: bool) -> Result<bool> {
@@ -91,8 +92,8 @@ impl Rewriter<'_, '_> {
     ) -> Result<bool> {
         let name = source.name().to_owned();
         let mut reading = self.open(source, is_one_of_several)?;
-        audit.begin_file(&name, &reading.opening);
-        out.write_all(&reading.opening.skipped)?;
+        audit.begin_file(&name, &reading.preamble);
+        out.write_all(&reading.preamble.skipped)?;
         let (mut hits, mut new, mut replaced) = (Vec::new(), Vec::new(), false);
         let copied = reading.for_each_block(|layout, text, block, line| {
             audit.note_block(block, block.records.len());

@@ -16,12 +16,19 @@ use super::text::{line_at, mark_len};
 use crate::Result;
 
 /// Whether the first lines of a text are JSON Lines. The very first may have lost its beginning.
-pub(super) fn looks_like(head: &[u8], terminator: u8) -> bool {
+pub(crate) fn looks_like(head: &[u8], terminator: u8) -> bool {
     let lines = head.split(|&byte| byte == terminator).map(<[u8]>::trim_ascii);
     let mut lines = lines.filter(|line| !line.is_empty()).take(3).peekable();
     let begins =
         |line: &&[u8]| matches!(line, [b'{', b'"' | b' ' | b'}', ..] | [b'[', b'{', ..] | [b'{' | b'[']);
     lines.peek().is_some_and(begins) || lines.any(|line| begins(&line) && members(line).is_ok())
+}
+
+/// Whether a text begins with an object or an array that is spread over indented lines.
+pub(super) fn is_pretty_printed(head: &[u8], terminator: u8) -> bool {
+    let mut lines = head.trim_ascii_start().split(|&byte| byte == terminator);
+    lines.next().is_some_and(|first| matches!(first.trim_ascii_end(), b"{" | b"[" | b"[{"))
+        && lines.next().is_some_and(|second| matches!(second, [b' ' | b'\t', _, ..]))
 }
 
 impl Visitor<'_> for Block {

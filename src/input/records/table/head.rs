@@ -6,93 +6,174 @@ use std::path::Path;
 use super::clues::{Clues, Fit};
 use super::column::{Column, is_named};
 use super::comments::is_remark;
+use super::delimiter::DELIMITERS;
 use super::reader::Table;
 use super::records::Records;
 use super::row::Row;
 use super::sample::Budget;
+use super::split::{Dialect, Quoting};
 use crate::Result;
 use crate::error::InFile;
 use crate::input::list::Kind;
 use crate::input::options::Options;
 use crate::input::source::extension;
 
+/// The first cell of the header in a Zeek log. It names no column.
+const ZEEK_HEADER: &[u8] = b"#fields";
+
 pub(crate) struct Head {
     /// None if the table has one column.
     pub delimiter: Option<u8>,
     /// Spaces after a delimiter belong to it, unless they are all of the cell.
     pub spaced: bool,
-    /// The header's cells, without their quotes.
-    pub cells: Vec<Vec<u8>>,
-    /// The header's first line, and the line after its last, counted from 1.
-    pub first_line: u64,
-    pub next_line: u64,
-    /// The index of each wanted column.
-    pub columns: Vec<usize>,
+    /// The header's cells, without their quotes. None if the table is taken to have no header.
+    pub cells: Option<Vec<Vec<u8>>>,
+    /// The offset and the line where the header begins, or without one the first row.
+    pub offset: usize,
+    pub line: u64,
+    /// The index of each wanted column, if the table has it.
+    pub columns: Vec<Option<usize>>,
+    /// It is a Zeek log, in which a line that begins with `#` is no row.
+    pub has_comments: bool,
+    /// A row as wide as the header follows it, so no later line is likely to change any of this.
+    pub is_confirmed: bool,
 }
 
 impl Head {
-    /// Finds the header in `text`, the first whole lines of a table, or none if it has no rows and
-    /// no column is wanted by name. Up to 256 lines or 1 MiB are looked at, and a broken row among
-    /// them is no error. Lines end with LF or CRLF, or with CR if `text` has no LF.
+    /// Finds the header in `text`, the first whole lines of a table. Up to 256 lines or 1 MiB are
+    /// looked at, and a broken row among them is no error. A column that the table lacks is one, unless
+    /// the columns are `optional`.
     ///
     /// The header is the row with a `wanted` name, or else the first under any comments and title.
-    /// Digits are a column's number from 1, unless the header has them as a name.
+    /// Digits are a column's number from 1, unless the header has them as a name. A table whose
+    /// columns are all given by number has no header.
     pub(crate) fn of(
         text: &[u8],
         name: &Path,
         wanted: &[impl AsRef<str>],
+        optional: bool,
         options: &Options,
-    ) -> Result<Option<Self>> {
-        let mut table = Table::with_sample(first_lines(text, name, options.raw), options);
-        let columns = wanted.iter().map(|name| name.as_ref().parse()).collect::<Result<Vec<Column>>>()?;
+    ) -> Result<Self> {
+        let wanted: Vec<&str> = wanted.iter().map(AsRef::as_ref).collect();
+        let columns = wanted.iter().map(|name| name.parse()).collect::<Result<Vec<Column>>>()?;
         let names: Vec<_> = columns.iter().filter_map(Column::name).collect();
-        let has_name = |row: &Row, name: &str| row.cells().any(|cell| is_named(cell, name));
-        let (header, rows) = if names.is_empty() {
-            first_row(&mut table)
-        } else {
-            let has_names = |row: &Row| names.iter().any(|name| has_name(row, name));
-            let start = table.start(&Clues { names: Some(&has_names), ..Clues::NONE });
-            (start.header, start.rows)
+        let (lines, offsets) = first_lines(text, name, options.raw);
+        let mut table = Table::with_sample(lines, options);
+        let top = table.first_lines().next().map_or(1, |(line, _)| line);
+        let zeek = zeek_header(&table);
+        let has_comments = zeek.is_some();
+        let (mut header, rows) = match zeek {
+            Some(header) => (Some(header), Vec::new()),
+            None if names.is_empty() => first_row(&mut table, wanted.is_empty()),
+            None => named_row(&mut table, &names),
         };
-        let index = |(column, text): (&Column, &str)| match &header {
-            Some(header) if has_name(header, text) => Column::Name(text.into()).index(Some(header), &rows),
-            _ => column.index(header.as_ref(), &rows),
+
+        let has_name =
+            |name: &str| header.as_ref().is_some_and(|row| row.cells().any(|cell| is_named(cell, name)));
+        let index = |(column, &text): (&Column, &&str)| match column {
+            _ if has_name(text) => Column::Name(text.into()).index(header.as_ref(), &rows).map(Some),
+            _ if optional => Ok(column.index(header.as_ref(), &rows).ok()),
+            _ => column.index(header.as_ref(), &rows).map(Some),
         };
-        let columns = columns.iter().zip(wanted.iter().map(AsRef::as_ref)).map(index);
-        let columns = columns.collect::<Result<_>>().in_file(name)?;
+        let indexes = columns.iter().zip(&wanted).map(index).collect::<Result<_>>().in_file(name)?;
         table.report_doubt();
-        Ok(header.map(|header| Self {
-            delimiter: table.delimiter(),
-            spaced: table.is_spaced(),
-            cells: header.cells().map(<[u8]>::to_vec).collect(),
-            first_line: header.line,
-            next_line: header.next_line,
-            columns,
-        }))
+        let width = header.as_ref().map_or(0, Row::len);
+        let is_confirmed = has_comments || width > 1 && rows.first().is_some_and(|row| row.len() == width);
+        if !has_comments && !wanted.is_empty() && !wanted.iter().any(|name| has_name(name)) {
+            header = None;
+        }
+        let line = header.as_ref().map_or(top, Row::line);
+        let delimiter = if has_comments { Some(b'\t') } else { table.delimiter() };
+        // The first line alone decides, so that it does not matter how much of a pipe has arrived.
+        let first_line = text[offsets[line as usize - 1]..].split(|byte| b"\n\r".contains(byte)).next();
+        let is_spaced = |delimiter| super::delimiter::is_spaced(first_line.as_slice(), delimiter);
+        Ok(Self {
+            delimiter,
+            spaced: !options.raw && delimiter.is_some_and(is_spaced),
+            cells: header.map(|header| header.cells().map(<[u8]>::to_vec).collect()),
+            offset: offsets[line as usize - 1],
+            line,
+            columns: indexes,
+            has_comments,
+            is_confirmed,
+        })
     }
 }
 
-fn first_lines(text: &[u8], name: &Path, raw: bool) -> Records {
+/// The lines that the detectors look at, cut as rows are, and the offset of each and of their end.
+fn first_lines(text: &[u8], name: &Path, raw: bool) -> (Records, Vec<usize>) {
     let kind = Kind { extension: extension(name), sheet_delimiter: None };
     let (mut records, mut budget) = (Records::new(name, kind, None, raw), Budget::default());
-    let end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
-    for (number, line) in (1..).zip(text.split(|&byte| byte == end)) {
-        if !budget.has_room() {
-            break;
-        }
+    let lines = Dialect { cr_is_text: false, ..Dialect::of_lines(None, Quoting::Never) };
+    let (mut offsets, mut at, mut cells) = (vec![0], 0, Vec::new());
+    while at < text.len()
+        && budget.has_room()
+        && let Some(split) = lines.split(&text[at..], true, &mut cells)
+    {
+        let line = &text[at..][cells[0].raw.clone()];
         budget.spend(line);
-        records.ahead.push_back((number, line.strip_suffix(b"\r").unwrap_or(line).to_vec()));
+        records.ahead.push_back((offsets.len() as u64, line.to_vec()));
+        at += split.len;
+        offsets.push(at);
     }
-    records
+    (records, offsets)
 }
 
-/// The header of a table whose names are not known, and the rows under it.
-fn first_row(table: &mut Table) -> (Option<Row>, Vec<Row>) {
-    if table.delimiter().is_none() {
+/// The names of a Zeek log's columns, as a row.
+fn zeek_header(table: &Table) -> Option<Row> {
+    let mut comments = table.first_lines().take_while(|(_, line)| line.starts_with(b"#"));
+    let (line, names) = comments
+        .find_map(|(line, text)| Some((line, text.strip_prefix(ZEEK_HEADER)?.strip_prefix(b"\t")?)))?;
+    let (mut row, mut cells) = (Row::default(), Vec::new());
+    Dialect::of_lines(Some(b'\t'), Quoting::Never).split(names, true, &mut cells);
+    row.set_cells(names, &cells);
+    row.line = line;
+    Some(row)
+}
+
+/// The row with one of `names`, and the rows under it. It must not lie below a row of the table's full
+/// width, or a cell that happens to equal a name would turn the rows above it into a title.
+fn named_row(table: &mut Table, names: &[&str]) -> (Option<Row>, Vec<Row>) {
+    let has_names = |row: &Row| names.iter().any(|name| row.cells().any(|cell| is_named(cell, name)));
+    table.settle_delimiter(&Clues { names: Some(&has_names), ..Clues::NONE });
+    let mut rows = table.preview(&Clues::NONE);
+    rows.retain(|row| !row.cell(0).starts_with(b"#"));
+    let mut widths: Vec<_> = rows.iter().map(Row::used).collect();
+    widths.sort_unstable();
+    let usual = widths.get(widths.len() / 2).copied().filter(|&usual| usual > 1);
+    let last =
+        usual.and_then(|usual| rows.iter().find(|row| row.used() >= usual)).map_or(u64::MAX, Row::line);
+    let is_header = |row: &Row| row.line <= last && has_names(row);
+    let start = table.start(&Clues { names: Some(&is_header), ..Clues::NONE });
+    (start.header, start.rows)
+}
+
+/// The one kind of delimiter in the first line, if it gives the next row as many cells.
+fn delimiter_of_first_line(table: &Table) -> Option<u8> {
+    let lines: Vec<_> = table.first_lines().map(|(_, line)| line).filter(|line| !line.is_empty()).collect();
+    let mut held =
+        DELIMITERS.into_iter().filter(|delimiter| lines.first().is_some_and(|line| line.contains(delimiter)));
+    let delimiter = held.next().filter(|_| held.next().is_none())?;
+    let (dialect, text, mut cells) =
+        (Dialect::of_lines(Some(delimiter), Quoting::Strict), lines.join(&b'\n'), Vec::new());
+    let (header, width) = (dialect.split(&text, true, &mut cells)?, cells.len());
+    dialect.split(&text[header.len..], true, &mut cells)?;
+    (width > 1 && cells.len() == width).then_some(delimiter)
+}
+
+/// The header of a table whose names are not known, and the rows under it. Without `skips_title`, it
+/// is the very first row.
+fn first_row(table: &mut Table, skips_title: bool) -> (Option<Row>, Vec<Row>) {
+    if let Some(delimiter) = delimiter_of_first_line(table) {
+        table.prefer_delimiter(delimiter);
+    } else if table.delimiter().is_none() {
         let fit = |row: &Row| if row.filled() > 1 { Fit::Data } else { Fit::Other };
         table.settle_delimiter(&Clues { fit: Some(fit), ..Clues::NONE });
     }
     let mut top = table.preview(&Clues::NONE);
+    if !skips_title {
+        return ((!top.is_empty()).then(|| top.remove(0)), top);
+    }
     let mut rows = table.start(&Clues::NONE).rows;
     let Some(first) = rows.first() else { return (top.pop(), rows) };
     // A feed writes its header as a comment. Unlike prose, it has no space after its commas.

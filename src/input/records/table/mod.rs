@@ -27,4 +27,3 @@ pub(crate) use head::Head;
 pub(crate) use reader::{Start, Table};
 pub(crate) use row::Row;
 pub(crate) use sample::Sample;
-pub(crate) use select::WIDE_ROW;

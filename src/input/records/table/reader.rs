@@ -91,6 +91,14 @@ impl Table {
         self
     }
 
+    /// The same, unless the table has declared its delimiter.
+    pub(super) fn prefer_delimiter(&mut self, delimiter: u8) {
+        if !self.settled {
+            self.set_delimiter(Some(delimiter), &Clues::NONE);
+            self.doubt = None;
+        }
+    }
+
     /// Detects the delimiter again with the reader's clues, unless it is settled.
     pub(crate) fn settle_delimiter(&mut self, clues: &Clues) {
         if !self.settled {

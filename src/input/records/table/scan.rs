@@ -1,8 +1,16 @@
 //! The rows of a searched table, a block at a time.
 
+use super::select::WIDE_ROW;
 use super::split::{Dialect, Quoting};
 use crate::input::records::block::{Block, FaultKind};
 use crate::simd::{Isa, Kernel, Level, WIDTH, find_byte};
+
+/// What is odd about a row, but does not break it. Each is noted once in a block.
+const DOUBTS: [&str; 3] = [
+    WIDE_ROW,
+    "the row ends before a column that is searched; a cell that holds a line end needs quotes",
+    "a quote opens a cell and is not closed on its line; it is taken as text",
+];
 
 /// The columns of a searched table.
 #[derive(Debug)]
@@ -12,13 +20,16 @@ pub(crate) struct Columns {
     pub names: Vec<String>,
     /// The columns to search, in ascending order. None stands for all.
     pub chosen: Option<Vec<usize>>,
+    /// A line that begins with `#` is no row.
+    pub has_comments: bool,
 }
 
 impl Columns {
     /// Adds the rows in the first `len` bytes of `text` to `block`. The rest is what follows them.
     /// An empty line is no row.
     pub(in crate::input::records) fn parse(&self, text: &[u8], len: usize, block: &mut Block) {
-        let (mut start, mut cells, mut saw_wide) = (0, Vec::new(), false);
+        let (mut start, mut cells, mut noted) = (0, Vec::new(), [false; 3]);
+        let last_chosen = self.chosen.as_ref().and_then(|chosen| chosen.last().copied()).unwrap_or(0);
         let width = self.dialect.width.unwrap_or(usize::MAX);
         while start < len
             && let Some(mut split) = self.dialect.split(&text[start..], true, &mut cells)
@@ -31,13 +42,18 @@ impl Columns {
             let row = &text[start..start + split.len];
             if let Some(flaw) = split.flaw {
                 block.end_broken(split.lines, || flaw.error());
-            } else if matches!(row[0], b'\n' | b'\r') {
-                block.lines += 1;
+            } else if matches!(row[0], b'\n' | b'\r') || self.has_comments && row[0] == b'#' {
+                block.lines += split.lines as u32;
             } else {
-                if cells.len() > width && !saw_wide && cells[width..].iter().any(|cell| !cell.raw.is_empty())
-                {
-                    saw_wide = true;
-                    block.note(FaultKind::WideRow);
+                let doubts = [
+                    cells.len() > width && cells[width..].iter().any(|cell| !cell.raw.is_empty()),
+                    cells.len() <= last_chosen && !row.trim_ascii().is_empty(),
+                    split.is_doubtful,
+                ];
+                for kind in 0..DOUBTS.len() {
+                    if doubts[kind] && !std::mem::replace(&mut noted[kind], true) {
+                        block.note(FaultKind::Doubt(DOUBTS[kind]));
+                    }
                 }
                 let push = |column: usize| {
                     if let Some(cell) = cells.get(column) {

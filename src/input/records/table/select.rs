@@ -10,7 +10,7 @@ use crate::input::list::{is_padded, warn_of_no_entries, warn_of_padding};
 use crate::input::list_format::FormatCheck;
 use crate::input::records::lines::locate;
 
-pub(crate) const WIDE_ROW: &str =
+pub(super) const WIDE_ROW: &str =
     "the row has more cells than the header; a cell that holds the delimiter needs quotes";
 
 /// The cells of one column. Rows where it is blank are skipped.

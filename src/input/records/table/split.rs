@@ -53,6 +53,8 @@ pub(crate) struct Split {
     pub len: usize,
     pub lines: usize,
     pub flaw: Option<Flaw>,
+    /// A lenient quote that may have opened a cell of several lines was taken as text.
+    pub is_doubtful: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,12 +135,13 @@ impl Dialect {
         match self.cells(text, at_end, cells) {
             Ok(split) => Some(split),
             Err(Stop::NeedsMore) => None,
-            Err(Stop::Flawed(..)) if self.quoting == Quoting::Lenient => {
-                Self { quoting: Quoting::Never, ..*self }.split(text, at_end, cells)
+            Err(Stop::Flawed(flaw, ..)) if self.quoting == Quoting::Lenient => {
+                let split = Self { quoting: Quoting::Never, ..*self }.split(text, at_end, cells)?;
+                Some(Split { is_doubtful: flaw != Flaw::TextAfterQuote, ..split })
             }
             Err(Stop::Flawed(flaw, at, line_ends)) => {
                 let len = after_line_end(text, self.line_end(text, at), at_end)?;
-                Some(Split { len, lines: line_ends + 1, flaw: Some(flaw) })
+                Some(Split { len, lines: line_ends + 1, flaw: Some(flaw), is_doubtful: false })
             }
         }
     }
@@ -171,10 +174,11 @@ impl Dialect {
             }
             if self.delimiter.is_none() || text.get(at) != Some(&ends[0]) {
                 let len = after_line_end(text, at, at_end).ok_or(Stop::NeedsMore)?;
-                return Ok(Split { len, lines: line_ends + 1, flaw: None });
+                return Ok(Split { len, lines: line_ends + 1, flaw: None, is_doubtful: false });
             }
+            // A row that is far too wide has swallowed others, and will be read again line by line.
             let doubtful = line_ends > 0 && self.quoting == Quoting::Lenient;
-            if cells.len() == self.width.filter(|_| doubtful).unwrap_or(MAX_CELLS) {
+            if cells.len() >= self.width.filter(|_| doubtful).map_or(MAX_CELLS, |width| 2 * width) {
                 return Err(Stop::Flawed(Flaw::TooManyCells, at, line_ends));
             }
             at += 1;
@@ -277,14 +281,21 @@ impl Dialect {
             && Self { quoting: Quoting::Strict, ..*self }.split(line, false, cells).is_none()
     }
 
-    /// Whether a cell must be quoted to be read as `text`.
-    pub(crate) fn needs_quotes(&self, text: &[u8], is_alone: bool) -> bool {
-        let special = |byte: &u8| Some(*byte) == self.delimiter || matches!(byte, b'\n' | b'\r');
-        text.iter().any(special)
-            || text.is_empty() && is_alone
-            || self.spaced && text.starts_with(b" ")
-            || self.opening_quote(text, 0).is_some()
-            || self.quoting == Quoting::Strict && text.contains(&b'"')
+    /// Whether a cell without quotes needs them when its text changes from `old` to `new`.
+    pub(crate) fn needs_quotes(&self, old: &[u8], new: &[u8], is_alone: bool) -> bool {
+        // A table of one column does not show which delimiter its other readers expect.
+        let delimiters = self.delimiter.as_ref().map_or(&b",;\t"[..], std::slice::from_ref);
+        let doubts = |text: &[u8]| {
+            [
+                text.iter().any(|byte| delimiters.contains(byte)),
+                text.is_empty() && is_alone,
+                self.spaced && text.starts_with(b" "),
+                self.opening_quote(text, 0).is_some(),
+                self.quoting == Quoting::Strict && text.contains(&b'"'),
+            ]
+        };
+        let line_end_is_new = new.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
+        line_end_is_new || doubts(old).into_iter().zip(doubts(new)).any(|(before, after)| after && !before)
     }
 }
 

@@ -155,19 +155,33 @@ fn typed_joined_and_misnamed_tables() {
 #[test]
 fn the_head_of_a_searched_table() {
     let head = |text: &str, wanted: &[&str]| {
-        let head = Head::of(text.as_bytes(), "t".as_ref(), wanted, &Options::new())?.unwrap();
-        let cells = String::from_utf8(head.cells.join(&head.delimiter.unwrap_or(b'?'))).unwrap();
-        let Head { first_line, next_line, spaced, columns, .. } = head;
-        Result::Ok(format!("{first_line}..{next_line} {cells} {spaced} {columns:?}"))
+        let head = Head::of(text.as_bytes(), "t".as_ref(), wanted, false, &Options::new())?;
+        let Head { line, offset, spaced, columns, cells, delimiter, .. } = head;
+        let cells = String::from_utf8(cells.unwrap_or_default().join(&delimiter.unwrap_or(b'?'))).unwrap();
+        Result::Ok(format!(
+            "{line}@{offset} {cells} {spaced} {:?}",
+            columns.iter().flatten().collect::<Vec<_>>()
+        ))
     };
     let cases: &[(&str, &[&str], &str)] = &[
-        ("id,text\r\n1,\"a\"b\r\n2,\"cut\r\n", &["TEXT", "1"], "1..2 id,text false [1, 0]"),
-        ("sep=;\nTitle\n\n\"a\nb\";c\n1;2\n", &[], "4..6 a\nb;c false []"),
-        ("a, b\r1, 2\r", &["b"], "1..2 a,b true [1]"),
-        ("x,2,1\na,b,c\n", &["1", "3"], "1..2 x,2,1 false [2, 2]"),
-        ("# feed, daily\n# a,b\n#\n1,2\n", &[], "2..3 # a,b false []"),
-        ("# feed, daily\na,b\n1,2\n", &[], "2..3 a,b false []"),
-        ("name\nSmith, J\nDoe, J\n", &["name"], "1..2 name false [0]"),
+        ("id,text\r\n1,\"a\"b\r\n2,\"cut\r\n", &["TEXT", "1"], "1@0 id,text false [1, 0]"),
+        ("sep=;\nTitle\n\n\"a\nb\";c\n1;2\n", &[], "4@13 a\nb;c false []"),
+        ("a, b\r1, 2\r", &["b"], "1@0 a,b true [1]"),
+        ("x,2,1\na,b,c\n", &["1", "3"], "1@0 x,2,1 false [2, 2]"),
+        ("# feed, daily\n# a,b\n#\n1,2\n", &[], "2@14 # a,b false []"),
+        ("# feed, daily\na,b\n1,2\n", &[], "2@14 a,b false []"),
+        ("name\nSmith, J\nDoe, J\n", &["name"], "1@0 name false [0]"),
+        (",type\nbob,1\nann,type\n", &["type"], "1@0 ,type false [1]"),
+        ("url,\n\nid,url\n1,a\n", &["url"], "3@6 id,url false [1]"),
+        ("id,note\r1,\"a\nb\"\r2,c\r", &["note"], "1@0 id,note false [1]"),
+        ("a|b\nbob, x|1\nann, y|2\n", &[], "1@0 a|b false []"),
+        ("a,b\n1, x\n2, y\n3, z\n", &["b"], "1@0 a,b false [1]"),
+        ("sep=;\nbob;1\nann;2\n", &["2"], "2@6  false [1]"),
+        (
+            "#separator \\x09\n#fields\tts\tid.orig_h\n#types\ttime\taddr\n",
+            &["id.orig_h"],
+            "2@16 ts\tid.orig_h false [1]",
+        ),
     ];
     for (text, wanted, expected) in cases {
         let found: Result<String> = head(text, wanted);
@@ -176,5 +190,8 @@ fn the_head_of_a_searched_table() {
     let error = |wanted| head("a,b,B\n1,2,3\n", wanted).unwrap_err().to_string();
     assert_eq!(error(&["a", "x"]), "t: line 1: there is no column 'x'; the columns are 'a', 'b', 'B'");
     assert!(error(&["4"]).ends_with("the table has 3") && error(&[" b"]).contains("both named"));
-    assert!(Head::of(b"\n", "t".as_ref(), &[""; 0], &Options::new()).unwrap().is_none());
+    for text in ["id,kind\n1,url\n2,bob\n", "id,kind\n1,bob\n\n2,url\n3,x\n"] {
+        assert!(head(text, &["url"]).unwrap_err().to_string().contains("the columns are 'id', 'kind'"));
+    }
+    assert_eq!(head("\n", &[]).unwrap(), "1@0  false []");
 }

@@ -5,13 +5,13 @@ use std::io;
 use std::path::Path;
 
 #[derive(Default)]
-pub(super) struct Opener {
+pub(super) struct FolderHandle {
     /// The folder of the last file, with its last slash, and a handle once a second file was in it.
     #[cfg(target_os = "linux")]
     folder: (Vec<u8>, Option<std::os::fd::OwnedFd>),
 }
 
-impl Opener {
+impl FolderHandle {
     #[cfg(target_os = "linux")]
     pub(super) fn open(&mut self, path: &Path) -> io::Result<File> {
         use rustix::fs::{Mode, OFlags, open, openat};

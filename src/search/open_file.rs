@@ -5,30 +5,31 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use super::files::{Entry, Kind};
+use super::folder_handle::FolderHandle;
 use super::lines::pieces::{PIECE, Pieces};
 use super::matcher::Scanner;
-use super::opener::Opener;
+use super::misread::Misread;
 use super::plan::{Binary, Keep, Plan};
 use super::stream::Stream;
 use super::{lines, records};
 use crate::error::InFile;
 use crate::input::Source;
 use crate::input::records::blocks::Blocks;
-use crate::input::records::opening::{Context, Opening};
+use crate::input::records::preamble::{Context, Preamble};
 use crate::input::source::same_file::is_same_file;
 use crate::{Error, Result};
 
 /// What one thread reuses from part to part.
 pub(super) struct Worker<'a> {
     scanner: Box<dyn Scanner + 'a>,
-    pub opener: Opener,
+    pub folder: FolderHandle,
     lines: Option<lines::select::Buffers>,
     records: records::select::Buffers,
 }
 
 impl<'a> Worker<'a> {
     pub(super) fn new(scanner: Box<dyn Scanner + 'a>) -> Self {
-        Self { scanner, opener: Opener::default(), lines: None, records: Default::default() }
+        Self { scanner, folder: FolderHandle::default(), lines: None, records: Default::default() }
     }
 }
 
@@ -39,9 +40,11 @@ pub(super) struct Start {
     /// If the file is standard input, and the text is a range of a regular file as it is.
     pub stdin_range: Option<Range<u64>>,
     /// Unless the records are lines.
-    pub opening: Option<Arc<Opening>>,
+    pub preamble: Option<Arc<Preamble>>,
     /// What the file is, if it is an archive or the like whose contents are not searched.
     pub container: Option<&'static str>,
+    /// What it looks like, if searching it as lines may miss matches.
+    pub misread: Option<Misread>,
 }
 
 /// A searched part of a file.
@@ -66,22 +69,22 @@ impl Part {
 
 enum Reader {
     Lines(Pieces),
-    Records(Arc<Opening>, Mutex<(Stream, Blocks)>),
+    Records(Arc<Preamble>, Mutex<(Stream, Blocks)>),
 }
 
-pub(super) struct Opened {
+pub(super) struct OpenFile {
     reader: Reader,
     keep: Keep,
     abandoned: Arc<AtomicBool>,
 }
 
-impl Opened {
-    pub(super) fn open(entry: &mut Entry, plan: &Plan, opener: &mut Opener) -> Result<(Self, Start)> {
+impl OpenFile {
+    pub(super) fn open(entry: &mut Entry, plan: &Plan, folder: &mut FolderHandle) -> Result<(Self, Start)> {
         let (options, is_stdin) = (&plan.options, entry.is_stdin());
         let may_wait = !matches!(entry.kind, Kind::Regular);
         let mut source = match std::mem::replace(&mut entry.kind, Kind::Regular) {
             Kind::Reader(reader) => Source::from_reader(reader, &entry.name, options, true)?,
-            _ => Source::open_with(&entry.path, options, |path| opener.open(path))?,
+            _ => Source::open_with(&entry.path, options, |path| folder.open(path))?,
         };
         if let (Some(output), Some((file, _))) = (&options.output, source.plain())
             && is_same_file(output, &file.metadata().in_file(&entry.name)?)
@@ -93,7 +96,15 @@ impl Opened {
         let stdin_range = source.plain().filter(|_| is_stdin).map(|(_, range)| range);
         // A folder may hold any number of archives, as it may of other binary files.
         let container = source.container().filter(|_| entry.was_named && plan.binary != Binary::Skip);
-        let mut start = Start { keep, live, stdin_range, opening: None, container };
+        let mut start = Start { keep, live, stdin_range, preamble: None, container, misread: None };
+        if plan.request.format.is_none()
+            && plan.request.is_lines()
+            && entry.was_named
+            && !live
+            && !options.raw
+        {
+            start.misread = Misread::of(source.head()?);
+        }
         let cr_ends_lines = !options.raw && plan.terminator == b'\n' && source.ends_lines_with_cr()?;
         let stream = |source| match live && plan.threads > 1 {
             true => Stream::relayed(source, abandoned.clone()),
@@ -108,11 +119,12 @@ impl Opened {
                 cr_ends_lines,
                 live,
                 may_lack_fields: entry.is_one_of_several,
+                container: source.container(),
                 skips_binary: plan.binary == Binary::Skip,
             };
             let mut stream = stream(source)?;
-            let (opening, blocks) = Opening::read(&mut stream, &plan.request, &context)?;
-            Reader::Records(start.opening.insert(opening.into()).clone(), (stream, blocks).into())
+            let (preamble, blocks) = Preamble::read(&mut stream, &plan.request, &context)?;
+            Reader::Records(start.preamble.insert(preamble.into()).clone(), (stream, blocks).into())
         };
         Ok((Self { reader, keep, abandoned }, start))
     }
@@ -150,14 +162,14 @@ impl Opened {
                     lines::select::piece(plan, self.keep, scanner, buffers, portion.len, index == 0);
                 (Part::Lines(scanned), portion.end)
             }
-            Reader::Records(opening, reader) => {
+            Reader::Records(preamble, reader) => {
                 let end = {
                     let (stream, blocks) = &mut *reader.lock().expect("no reader panics");
-                    blocks.next(stream, &opening.layout, &mut worker.records.text)
+                    blocks.next(stream, &preamble.layout, &mut worker.records.text)
                 };
                 on_read(end.is_some());
                 let searched =
-                    records::select::block(plan, self.keep, &opening.layout, scanner, &mut worker.records);
+                    records::select::block(plan, self.keep, &preamble.layout, scanner, &mut worker.records);
                 (Part::Records(searched.into()), end)
             }
         }
