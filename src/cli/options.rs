@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-pub(super) use crate::input::refuse_overwriting;
+pub(super) use crate::input::source::same_file::refuse_overwriting;
 use crate::search::{Format, Replacer, Searcher};
 use crate::{Result, input};
 

@@ -32,5 +32,4 @@ use limits::{MAX_RECORD, record_too_long};
 pub use options::{Options, Warning};
 #[cfg(fuzzing)]
 pub(crate) use source::buffered::cut_reads;
-pub(crate) use source::same_file::refuse_overwriting;
 pub(crate) use {list::Entries, source::Form, source::Source};
