@@ -9,4 +9,15 @@ the textbook algorithms, and `strawl.spark` runs on a cluster.
 from strawl import classic
 from strawl._native import ArrowArray, Dictionary, Index, IpTable, Match, Matcher, Record, __version__, dedup
 
-__all__ = ["ArrowArray", "Dictionary", "Index", "IpTable", "Match", "Matcher", "Record", "__version__", "classic", "dedup"]
+__all__ = [
+    "ArrowArray",
+    "Dictionary",
+    "Index",
+    "IpTable",
+    "Match",
+    "Matcher",
+    "Record",
+    "__version__",
+    "classic",
+    "dedup",
+]

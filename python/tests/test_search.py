@@ -38,9 +38,15 @@ def test_a_field_is_searched_in_a_folder_of_mixed_files(logs):
         ("logs/old/b.csv.xz", 4, "url", 0, 12, 1, "evil.example"),
     ]
     assert logs.count_files("logs", field="url") == {"logs/a.jsonl": 1, "logs/old/b.csv.xz": 2}
-    assert logs.count_files("logs", field="url", whole_values=True, include="*.xz") == {"logs/old/b.csv.xz": 1}
+    assert logs.count_files("logs", field="url", whole_values=True, include="*.xz") == {
+        "logs/old/b.csv.xz": 1
+    }
     assert logs.tally_files("logs", field=["url"]) == {"evil.example": 2, "bad.test": 1}
-    assert logs.tally_files("logs", exclude="*.xz", missing=True) == {"never": 0, "evil.example": 2, "bad.test": 0}
+    assert logs.tally_files("logs", exclude="*.xz", missing=True) == {
+        "never": 0,
+        "evil.example": 2,
+        "bad.test": 0,
+    }
     (other,) = logs.search_files("logs", field="url", invert=True)
     assert (other.text, other.matches) == ('{"url": "ok", "note": "evil.example"}', [])
     assert [record.line for record in logs.search_files("logs", max_count=1)] == [1, 3]

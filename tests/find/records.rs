@@ -216,11 +216,12 @@ fn what_may_hide_a_match_is_said() {
     let bases = "ACGT".repeat(10);
     let cases: &[(&str, &str, i32, &[&str])] = &[
         ("bob,1\nann,2\n", "--field 1 bob", 0, &[]),
+        ("id,2026\n1,bob\n", "--field 2026 bob", 0, &[]),
         ("bob,1\nann,2\n", "--docs csv bob", 1, &["line 1", "looks like data"]),
         ("{\"a\":\"bob\"}\n", "--docs csv bob", 1, &["--docs jsonl"]),
         ("id,msg\n1,50\rbob\n", "--field msg bob", 1, &["line 3", "ends before"]),
         ("a\tb\n1\t\"x\nbob\tz\"\n", "--field b bob", 1, &["line 2", "taken as text"]),
-        ("a\tb\n1\t\"x\nbob\"\t\n", "--field b bob", 0, &[]),
+        ("a\tb\n1\t\"x\nbob\"\n", "--field b bob", 0, &[]),
         ("name,name,x\n1,bob,3\n", "--field name --field x bob /dev/null", 2, &["both named"]),
         ("a,b\n1,2\n", "-s --field c bob", 2, &["no column 'c'"]),
         ("{\"a\":1}\n{\"a\":2}\n", "-vm1 --field zz bob", 0, &["warning", "'zz'"]),

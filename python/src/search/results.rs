@@ -22,7 +22,7 @@ pub struct Record {
 }
 
 /// A match in a record. Offsets count characters in the decoded value, or in a plain line.
-#[pyclass(module = "strawl", frozen, skip_from_py_object)]
+#[pyclass(module = "strawl", frozen)]
 #[derive(Clone)]
 pub struct Match {
     /// The offset of its first character.

@@ -45,8 +45,8 @@ impl Head {
     /// the columns are `optional`.
     ///
     /// The header is the row with a `wanted` name, or else the first under any comments and title.
-    /// Digits are a column's number from 1, unless the header has them as a name. A table whose
-    /// columns are all given by number has no header.
+    /// Digits are a column's number from 1, unless that is past the last column and the header has
+    /// them as a name, such as a year. A table whose columns are all given by number has no header.
     pub(crate) fn of(
         text: &[u8],
         name: &Path,
@@ -68,8 +68,10 @@ impl Head {
             None => named_row(&mut table, &names),
         };
 
-        let has_name =
-            |name: &str| header.as_ref().is_some_and(|row| row.cells().any(|cell| is_named(cell, name)));
+        let has_name = |name: &str| {
+            let is_number = |row: &Row| name.parse().is_ok_and(|number: usize| number <= row.len());
+            header.as_ref().is_some_and(|row| !is_number(row) && row.cells().any(|cell| is_named(cell, name)))
+        };
         let index = |(column, &text): (&Column, &&str)| match column {
             _ if has_name(text) => Column::Name(text.into()).index(header.as_ref(), &rows).map(Some),
             _ if optional => Ok(column.index(header.as_ref(), &rows).ok()),
