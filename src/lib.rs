@@ -58,6 +58,8 @@ mod manual {
     mod find {}
     #[doc = include_str!("../docs/index.md")]
     mod index {}
+    #[doc = include_str!("../docs/indicators.md")]
+    mod indicators {}
     #[doc = include_str!("../docs/ip.md")]
     mod ip {}
     #[cfg(feature = "input")]

@@ -44,6 +44,25 @@ pub(crate) fn is_word(c: char) -> bool {
         )
 }
 
+/// Whether `c` is of a script that is written without spaces: Thai, Lao, Myanmar, Khmer, kana or Han.
+#[inline]
+pub(crate) fn is_unspaced(c: char) -> bool {
+    matches!(
+        c,
+        '\u{E00}'..='\u{EFF}'
+            | '\u{1000}'..='\u{109F}'
+            | '\u{1780}'..='\u{17FF}'
+            | '\u{3005}'..='\u{3007}'
+            | '\u{3040}'..='\u{30FF}'
+            | '\u{31F0}'..='\u{31FF}'
+            | '\u{3400}'..='\u{4DBF}'
+            | '\u{4E00}'..='\u{9FFF}'
+            | '\u{F900}'..='\u{FAFF}'
+            | '\u{FF66}'..='\u{FF9F}'
+            | '\u{20000}'..='\u{3FFFF}'
+    )
+}
+
 /// Whether `byte` can only continue a UTF-8 sequence.
 #[inline]
 pub(crate) fn is_continuation(byte: u8) -> bool {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::{PyIndexError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyType};
-use strawl::find::{Boundary, Semantics, Set};
+use strawl::find::{Boundary, IndicatorKind, Semantics, Set};
 use strawl::input::patterns::Patterns;
 
 use crate::batch::Row;
@@ -22,7 +22,8 @@ use crate::{batch, files, work};
 ///
 /// `patterns` is an iterable or a column of `str` or bytes; a `str` stands for its UTF-8.
 /// `ignore_case` compares by Unicode simple case folding. `whole_words` wants no letter, mark,
-/// digit or `_` on either side of a match.
+/// digit or `_` on either side of a match. With `indicators`, each pattern matches as the domain,
+/// network, hash, URL or mail address that it is, and what `exceptions` match never does.
 ///
 /// Matches are leftmost-longest. Offsets count characters in a `str` and bytes in anything else,
 /// so `text[start:end]` is always the match. A matcher is immutable, and threads may share it.
@@ -49,18 +50,40 @@ impl Matcher {
     }
 }
 
+fn gathered(patterns: &Bound<'_, PyAny>) -> PyResult<Ragged<u8>> {
+    let mut joined = Ragged::default();
+    batch::for_each(patterns, |pattern| {
+        let pattern = pattern.ok_or_else(|| PyTypeError::new_err("a pattern cannot be None or null"))?;
+        joined.try_push(pattern.bytes)
+    })?;
+    Ok(joined)
+}
+
 #[pymethods]
 impl Matcher {
     #[new]
-    #[pyo3(signature = (patterns, *, ignore_case=false, whole_words=false))]
-    fn new(patterns: &Bound<'_, PyAny>, ignore_case: bool, whole_words: bool) -> PyResult<Self> {
-        let mut joined = Ragged::default();
-        batch::for_each(patterns, |pattern| {
-            let pattern = pattern.ok_or_else(|| PyTypeError::new_err("a pattern cannot be None or null"))?;
-            joined.try_push(pattern.bytes)
-        })?;
-        let set = work::run_or_abandon(patterns.py(), joined.items.len(), move || {
-            Set::builder().ignore_case(ignore_case).build(joined.rows().map(Option::unwrap_or_default))
+    #[pyo3(signature = (patterns, *, ignore_case=false, whole_words=false, indicators=false, exceptions=None))]
+    fn new(
+        patterns: &Bound<'_, PyAny>,
+        ignore_case: bool,
+        whole_words: bool,
+        indicators: bool,
+        exceptions: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Self> {
+        let (py, joined, exceptions) =
+            (patterns.py(), gathered(patterns)?, exceptions.map(gathered).transpose()?);
+        let set = files::with_options(py, None, |options| {
+            work::run_or_abandon(py, joined.items.len(), move || {
+                let exceptions = exceptions.iter().flat_map(|all| all.rows().flatten());
+                let builder =
+                    Set::builder().ignore_case(ignore_case).indicators(indicators).except(exceptions);
+                let given = joined.rows().map(Option::unwrap_or_default);
+                if !indicators {
+                    return builder.build(given);
+                }
+                // The reader of lists is what warns of doubtful entries.
+                given.fold(Patterns::new([""; 0]).options(options), Patterns::pattern).build(builder)
+            })
         })?;
         Ok(Self::from_set(&set.or_raise()?, whole_words))
     }
@@ -68,9 +91,12 @@ impl Matcher {
     /// A matcher of files, read as `strawl find -f` reads them: a pattern on each line.
     ///
     /// With `column`, a name or a number from 1, the files are tables. A named column's rows are kept
-    /// for `row` and `save`, unless `keep_rows` is false.
+    /// for `row` and `save`, unless `keep_rows` is false. With `indicators`, the files are read as threat
+    /// feeds are published, and what the lists in `except_files` name never matches.
     #[classmethod]
-    #[pyo3(signature = (paths, *, column=None, encoding=None, ignore_case=false, whole_words=false, keep_rows=true))]
+    #[pyo3(signature = (paths, *, column=None, encoding=None, ignore_case=false, whole_words=false, keep_rows=true,
+        indicators=false, except_files=None))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn from_files(
         class: &Bound<'_, PyType>,
         paths: Paths,
@@ -79,13 +105,18 @@ impl Matcher {
         ignore_case: bool,
         whole_words: bool,
         keep_rows: bool,
+        indicators: bool,
+        except_files: Option<Paths>,
     ) -> PyResult<Self> {
         let set = files::with_options(class.py(), encoding, |options| {
+            let exceptions =
+                Patterns::new(except_files.map_or(Vec::new(), |paths| paths.0)).options(options.clone());
             let mut patterns = Patterns::new(paths.0).options(options).keep_rows(keep_rows);
             if let Some(Column(column)) = column {
                 patterns = patterns.column(&column).or_raise()?;
             }
-            let build = move || patterns.build(Set::builder().ignore_case(ignore_case));
+            let builder = Set::builder().ignore_case(ignore_case).indicators(indicators);
+            let build = move || patterns.build(exceptions.add_as_exceptions(builder)?);
             work::run_or_abandon(class.py(), usize::MAX, build)?.or_raise()
         })?;
         Ok(Self::from_set(&set, whole_words))
@@ -261,7 +292,25 @@ impl Matcher {
         Ok(Some(cells))
     }
 
-    /// The pattern at `index`, as it was given, but always as a `str`.
+    /// What the indicator at `index` is: "domain", "network", "hash", "url", "email" or "text".
+    fn kind(&self, py: Python<'_>, index: isize) -> PyResult<Option<&'static str>> {
+        self.pattern(py, index)?;
+        Ok(self.leftmost.kind(index as usize).map(IndicatorKind::name))
+    }
+
+    /// The list that the indicator at `index` was read from and its line there, or `None`.
+    fn source(&self, py: Python<'_>, index: isize) -> PyResult<Option<(&str, u64)>> {
+        self.pattern(py, index)?;
+        Ok(self.leftmost.source(index as usize))
+    }
+
+    /// Whether the patterns are indicators.
+    #[getter]
+    fn indicators(&self) -> bool {
+        self.leftmost.has_indicators()
+    }
+
+    /// The pattern at `index`, as it was given, but always as a `str`. An indicator is in its plain form.
     fn pattern<'py>(&self, py: Python<'py>, index: isize) -> PyResult<Bound<'py, PyAny>> {
         let pattern = usize::try_from(index).ok().and_then(|index| self.leftmost.pattern(index));
         to_str(py, pattern.ok_or_else(|| PyIndexError::new_err("pattern index out of range"))?)
@@ -275,7 +324,7 @@ impl Matcher {
 
     /// Writes the file that `strawl compile` writes, whole or not at all.
     ///
-    /// It holds `ignore_case`, but not `whole_words`, which is chosen on opening.
+    /// It holds `ignore_case` and `indicators`, but not `whole_words`, which is chosen on opening.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         py.detach(|| self.leftmost.save(path)).or_raise()
     }
@@ -309,6 +358,7 @@ impl Matcher {
     fn __repr__(&self) -> String {
         let case = if self.ignore_case() { ", ignore_case" } else { "" };
         let words = if self.whole_words { ", whole_words" } else { "" };
-        format!("<strawl.Matcher of {} patterns{case}{words}>", self.leftmost.len())
+        let what = if self.indicators() { "indicators" } else { "patterns" };
+        format!("<strawl.Matcher of {} {what}{case}{words}>", self.leftmost.len())
     }
 }

@@ -69,7 +69,13 @@ class Record:
 @final
 class Matcher:
     def __new__(
-        cls, patterns: Iterable[_Text] | _Column, *, ignore_case: bool = False, whole_words: bool = False
+        cls,
+        patterns: Iterable[_Text] | _Column,
+        *,
+        ignore_case: bool = False,
+        whole_words: bool = False,
+        indicators: bool = False,
+        exceptions: Iterable[_Text] | _Column | None = None,
     ) -> Self: ...
     @classmethod
     def from_files(
@@ -81,6 +87,8 @@ class Matcher:
         ignore_case: bool = False,
         whole_words: bool = False,
         keep_rows: bool = True,
+        indicators: bool = False,
+        except_files: _Paths | None = None,
     ) -> Self: ...
     @classmethod
     def open(cls, path: _Path, *, whole_words: bool = False) -> Self: ...
@@ -88,7 +96,11 @@ class Matcher:
     def ignore_case(self) -> bool: ...
     @property
     def whole_words(self) -> bool: ...
+    @property
+    def indicators(self) -> bool: ...
     def pattern(self, index: int) -> str: ...
+    def kind(self, index: int) -> Literal["domain", "network", "hash", "url", "email", "text"] | None: ...
+    def source(self, index: int) -> tuple[str, int] | None: ...
     def row(self, index: int) -> dict[str, str] | None: ...
     def search_files(
         self,

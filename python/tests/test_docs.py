@@ -28,9 +28,10 @@ def test_python_page(tmp_path, monkeypatch):
     run_page("python.md")
 
 
-def test_records_page(monkeypatch):
+def test_task_pages(monkeypatch):
     monkeypatch.chdir(DOCS.parent)
     run_page("records.md")
+    run_page("indicators.md")
 
 
 def test_spark_page(spark, tmp_path, monkeypatch):

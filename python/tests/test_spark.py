@@ -31,6 +31,13 @@ def columns(frame):
     return [list(column) for column in zip(*sorted(frame.collect(), key=lambda row: row[0]), strict=True)][1:]
 
 
+def test_indicators_reach_the_executors(spark):
+    matcher = Matcher(["evil.example", "192.0.2.0/24"], indicators=True, exceptions=["ok.evil.example"])
+    frame = frame_of(spark, ["a.evil.example", "not-evil.example", "ok.evil.example 192.0.2.7"], 2)
+    redacted = columns(frame.select("id", ss.replace("text", matcher, "X")))
+    assert redacted == [["X", "not-evil.example", "ok.evil.example X"]]
+
+
 def test_column_functions(spark):
     matcher = Matcher(["owl", "thé", "owl fox"], ignore_case=True, whole_words=True)
     replacements = {"owl": "🦉", "thé": "", "owl fox": "both"}

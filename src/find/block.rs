@@ -41,6 +41,11 @@ pub(super) struct Hit {
 }
 
 impl Hit {
+    #[inline(always)]
+    pub(super) fn range(&self) -> Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+
     /// The order of hits: by start, then by length.
     #[inline(always)]
     pub(super) fn order(&self) -> u64 {

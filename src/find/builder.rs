@@ -3,12 +3,13 @@
 use super::algorithm::Algorithm;
 use super::engine::{Engine, ExactTable};
 use super::patterns::Collector;
+use super::rule::indicators::{Entry, Exceptions, IndicatorList};
 use super::rule::{KeyOptions, Rules};
 use super::semantics::{Boundary, Semantics};
 use super::set::Set;
 use super::tables::Tables;
-use crate::Result;
 use crate::store::recoverable;
+use crate::{Error, Result};
 
 impl Set {
     /// A set with the default options: exact case, anywhere, leftmost-longest.
@@ -34,6 +35,8 @@ pub struct Builder {
     semantics: Semantics,
     boundary: Boundary,
     algorithm: Algorithm,
+    pub(crate) indicators: bool,
+    pub(crate) exceptions: Exceptions,
 }
 
 impl Builder {
@@ -63,13 +66,42 @@ impl Builder {
         Self { algorithm, ..self }
     }
 
+    /// Takes each pattern as a domain, a network, a file hash, a URL or a mail address, and matches it as
+    /// [what it is](super::IndicatorKind). It may be defanged, and the set gives it back in its plain form.
+    /// Anything else is a literal.
+    ///
+    /// The match of a domain is the whole host name. Of several entries that cover one host or address,
+    /// the most specific matches, unless matches overlap.
+    ///
+    /// ```
+    /// let builder = strawl::find::Set::builder().indicators(true).except(["ok.evil.example"]);
+    /// let set = builder.build(["evil[.]example", "192.0.2.0/24"])?;
+    /// let text = "192.0.2.7 asked not-evil.example, ok.evil.example and WWW.evil.example.";
+    /// let found: Vec<_> = set.find_iter(text).map(|hit| &text[hit.range()]).collect();
+    /// assert_eq!(found, ["192.0.2.7", "WWW.evil.example"]);
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    pub fn indicators(self, indicators: bool) -> Self {
+        Self { indicators, ..self }
+    }
+
+    /// Adds [indicators](Self::indicators) for what must not match, however specific a pattern is.
+    pub fn except(mut self, entries: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Self {
+        let mut entry = Entry::default();
+        for written in entries {
+            entry.read(written.as_ref());
+            self.exceptions.push(&entry);
+        }
+        self
+    }
+
     /// Builds the set, in time linear in the patterns' bytes.
     ///
     /// A pattern is any bytes. The empty one occurs between any two characters and at both ends.
     ///
     /// # Errors
     /// If a pattern is longer than 64 MiB, or all together are longer than 4 GiB, or if the system
-    /// refuses the memory.
+    /// refuses the memory. Also if an indicator is empty, or there are exceptions without indicators.
     pub fn build(&self, patterns: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<Set> {
         let mut collector = Collector::default();
         patterns.into_iter().try_for_each(|pattern| collector.push(pattern.as_ref()))?;
@@ -77,13 +109,38 @@ impl Builder {
     }
 
     pub(crate) fn build_collected(&self, collector: Collector) -> Result<Set> {
-        recoverable(|| self.lay_out(collector))
+        if !self.indicators {
+            return recoverable(|| self.lay_out(collector));
+        }
+        let (mut list, mut entry) = (IndicatorList::default(), Entry::default());
+        for written in collector.finish().0.iter() {
+            entry.read(written);
+            list.push(&entry, 0)?;
+        }
+        self.build_indicators(list)
+    }
+
+    pub(crate) fn build_indicators(&self, list: IndicatorList) -> Result<Set> {
+        recoverable(|| {
+            let parts = list.prepare(&self.exceptions, self.key_options())?;
+            let tables = Tables::new(parts.patterns, parts.keys, parts.rows, parts.exact, self.algorithm);
+            let tables = Tables { indicators: Some(parts.indicators.into()), ..tables };
+            tables.engine();
+            Ok(Set::from_tables(tables, parts.rules.with_boundary(self.boundary))
+                .with_semantics(self.semantics))
+        })
+    }
+
+    fn key_options(&self) -> KeyOptions {
+        KeyOptions { ignore_case: self.ignore_case, ascii: self.ascii }
     }
 
     fn lay_out(&self, collector: Collector) -> Result<Set> {
+        if !self.exceptions.is_empty() {
+            return Err(Error::invalid("exceptions need indicators"));
+        }
         let (patterns, rows) = collector.finish();
-        let options = KeyOptions { ignore_case: self.ignore_case, ascii: self.ascii };
-        let (keys, rules) = Rules::prepare(&patterns, options)?;
+        let (keys, rules) = Rules::prepare(&patterns, self.key_options())?;
         let rules = rules.with_boundary(self.boundary);
         let (exact, mut distinct) = ExactTable::build(&keys);
         let tables = Tables::new(patterns, keys, rows, exact, self.algorithm);

@@ -10,6 +10,7 @@ use super::block::Hit;
 use super::chains::Chains;
 use super::engine::{self, Automaton, Found};
 use super::first_per_line::FirstPerLine;
+use super::rule::indicators::{IndicatorKind, Indicators, LookUp, Workspace};
 use super::rule::{BlockCopy, Frame};
 use super::semantics::{Match, Semantics};
 use super::set::Set;
@@ -26,6 +27,7 @@ const NEAR_BLOCK: usize = 1 << 7;
 struct Scratch {
     copy: BlockCopy,
     engine: engine::Scratch,
+    indicators: Workspace,
     /// The matches that are ready to be reported, in the block's coordinates.
     hits: Vec<Hit>,
 }
@@ -168,7 +170,11 @@ impl Cursor {
     /// Scans the next block. It leaves its matches in the hits or, if an automaton scanned it, its
     /// starts in `unexpanded`.
     fn scan(&mut self, set: &Set, text: &[u8], scratch: &mut Scratch) {
-        self.advance(set, text, &mut scratch.copy);
+        if let Some(indicators) = &set.tables.indicators {
+            return self.scan_indicators(set, indicators, text, scratch);
+        }
+        let starts = self.next_starts(set);
+        (self.frame, self.starts.start) = set.rules.fold(text, starts, set.tables.level, &mut scratch.copy);
         let block = self.frame.block(text, &scratch.copy);
         let hits = &mut scratch.hits;
         if let Some(lines) = set.lines_to_look_up() {
@@ -193,13 +199,45 @@ impl Cursor {
         }
     }
 
-    /// Takes the next block's starts off the range, and has the rules make that block.
-    fn advance(&mut self, set: &Set, text: &[u8], copy: &mut BlockCopy) {
+    /// Scans the next block and a margin around it, since an indicator depends on more than its own
+    /// bytes. It leaves the matches that start in the block in the hits.
+    #[inline(never)]
+    fn scan_indicators(&mut self, set: &Set, indicators: &Indicators, text: &[u8], scratch: &mut Scratch) {
+        let (Set { tables, rules, .. }, starts) = (set, self.next_starts(set));
+        let Scratch { copy, engine, indicators: workspace, hits } = scratch;
+        (self.frame, _) = rules.fold(text, rules.widen(text, &starts), tables.level, copy);
+        self.starts.start = starts.end;
+        let block = self.frame.block(text, copy);
+        let (keys, exact, level) = (&tables.keys, &tables.exact, tables.level);
+        let look_up = LookUp { indicators, keys, exact, rules, listed: set.len(), level };
+        if indicators.summary.has(IndicatorKind::Text)
+            && tables.scan(&block, engine, hits) == Found::Longest
+            && let Some(automaton) = tables.automaton()
+        {
+            let chains = Chains::new(automaton, keys, rules, &set.shortcuts, block.text());
+            let mut unexpanded = block.starts.clone();
+            while !unexpanded.is_empty() {
+                chains.overlapping(&engine.longest[..block.starts.end], &mut unexpanded, hits);
+                look_up.take_literals(hits, workspace);
+            }
+        }
+        look_up.take_literals(hits, workspace);
+        look_up.finish(&block, workspace, hits);
+        hits.retain(|hit| starts.contains(&self.frame.locate(copy, hit).start));
+        rules.check(block.text(), hits);
+        if set.semantics != Semantics::Overlapping {
+            // Of the hits at one place, the first is the most specific.
+            hits.dedup_by_key(|hit| hit.order());
+            keep_leftmost(hits, set.semantics);
+        }
+    }
+
+    /// The starts of the next block.
+    fn next_starts(&mut self, set: &Set) -> Range<usize> {
         // The look-ahead is scanned again with the next block, so it is kept to a quarter of one.
         let (from, len) = (self.starts.start, self.block_len.max(4 * set.rules.look_ahead()));
-        let starts = from..self.starts.end.min(from.saturating_add(len));
         self.block_len = FULL_BLOCK.min(2 * self.block_len);
-        (self.frame, self.starts.start) = set.rules.fold(text, starts, set.tables.level, copy);
+        from..self.starts.end.min(from.saturating_add(len))
     }
 
     /// Turns the automaton's longest pattern at each start into hits, or into their number.

@@ -52,6 +52,9 @@ pub use algorithm::Algorithm;
 pub use builder::Builder;
 pub use matches::Matches;
 pub use rows::Row;
+pub use rule::indicators::IndicatorKind;
+#[cfg(feature = "input")]
+pub(crate) use rule::indicators::{Entry, Exceptions, IndicatorList, refang};
 pub use semantics::{Boundary, Match, Semantics};
 pub use set::Set;
 pub use stream::ReaderMatches;

@@ -48,6 +48,15 @@ impl Patterns {
         &bytes[..len]
     }
 
+    /// These patterns, in the memory of `other` if the two are equal.
+    pub(super) fn shared_with(self, other: &Self) -> Self {
+        if self.offsets[..] == other.offsets[..] && self.bytes[..] == other.bytes[..] {
+            other.clone()
+        } else {
+            self
+        }
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> {
         (0..self.len() as u32).map(|id| self.get(id))
     }

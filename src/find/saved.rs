@@ -8,15 +8,19 @@ use super::algorithm::Algorithm;
 use super::engine::{Automaton, Bloom, Engine, ExactTable, Filter, Grams, Single, Tier};
 use super::patterns::{LONGEST_PATTERN, Patterns};
 use super::rows::{Records, Rows};
+use super::rule::indicators::{Indicators, Sources, Summary};
 use super::rule::{KeyInfo, Rules};
 use super::set::Set;
 use super::tables::Tables;
 use crate::Result;
+use crate::ip::IpTable;
 use crate::store::{self, Array, Kind, Saved, Writer};
 
 /// The format version that added rows. A set without them is written as version 1, so that the
 /// first release can still open it.
 const VERSION_WITH_ROWS: u32 = 2;
+/// The version that added indicators. It has the sections of rows, which may be empty.
+const VERSION_WITH_INDICATORS: u32 = 3;
 /// Stands for no pattern.
 const NONE: u32 = u32::MAX;
 
@@ -47,7 +51,8 @@ struct TierHead {
 impl Set {
     /// Writes the set to `path`, whole or not at all.
     ///
-    /// The file holds the patterns, their [rows](Self::row), how case is treated, and the tables.
+    /// The file holds the patterns, their [rows](Self::row), how case is treated, any indicators'
+    /// kinds and exceptions, and the tables.
     /// The semantics and the boundary are chosen for each search, and are not saved.
     ///
     /// ```
@@ -119,14 +124,14 @@ impl Set {
             .then(|| Engine::build(&tables.keys, &mut tables.distinct(), Algorithm::Auto, tables.level));
         let engine = planned.as_ref().unwrap_or_else(|| tables.engine());
         self.sections(Some(engine), &mut |section| writer.section(section))?;
-        let Some(Rows { runs, names, cells }) = &tables.rows else { return Ok(()) };
-        writer.set_version(VERSION_WITH_ROWS);
-        writer.section(runs)?;
-        for records in [names, cells] {
-            writer.section(&records.bytes)?;
-            writer.section(&records.ends)?;
+        match (&tables.rows, &tables.indicators) {
+            (None, None) => Ok(()),
+            (rows, None) => write_rows(rows.as_ref(), writer),
+            (rows, Some(indicators)) => {
+                write_rows(rows.as_ref(), writer)?;
+                write_indicators(indicators, writer)
+            }
         }
-        Ok(())
     }
 
     fn sections(&self, engine: Option<&Engine>, put: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
@@ -188,14 +193,13 @@ impl Set {
     pub(crate) fn from_saved(saved: Saved) -> Result<Self> {
         let mut file = Sections { saved: saved.expect(Kind::Set)?, next: 0 };
         let head: Head = file.value()?;
-        let patterns = Patterns { bytes: file.array()?, offsets: file.array()? };
+        let patterns = file.patterns()?;
         let keys =
             Patterns { bytes: file.array_or(&patterns.bytes)?, offsets: file.array_or(&patterns.offsets)? };
         let exact = ExactTable { slots: file.array()?, seed: head.seed };
-        let count = patterns.len();
-        file.require(
-            keys.len() == count && count < u32::MAX as usize && head.keys.longest as usize <= LONGEST_PATTERN,
-        )?;
+        let (count, has_indicators) = (keys.len(), file.saved.version() >= VERSION_WITH_INDICATORS);
+        file.require(count == patterns.len() || has_indicators && count > patterns.len())?;
+        file.require(count < u32::MAX as usize && head.keys.longest as usize <= LONGEST_PATTERN)?;
         file.require(head.pattern == NONE || (head.pattern as usize) < count)?;
 
         let tiers = (0..head.tiers).map(|_| file.tier()).collect::<Result<Vec<_>>>()?;
@@ -210,12 +214,43 @@ impl Set {
         };
         let engine = engine.ok_or_else(|| file.saved.damaged("its engine is unknown"))?.into();
         let rows = (file.saved.version() >= VERSION_WITH_ROWS).then(|| file.rows()).transpose()?;
+        let rows = rows.filter(|rows| !rows.runs.is_empty());
+        let indicators = has_indicators.then(|| file.indicators(head.keys.longest)).transpose()?;
+        let rules =
+            Rules::for_keys(head.keys).with_margin(indicators.as_ref().map_or(0, |all| all.summary.margin()));
         let tables = Tables::new(patterns, keys, rows, exact, Algorithm::Auto);
-        Ok(Self::from_tables(
-            Tables { engine, saved: Some(file.saved), ..tables },
-            Rules::for_keys(head.keys),
-        ))
+        let (indicators, saved) = (indicators.map(Into::into), Some(file.saved));
+        Ok(Self::from_tables(Tables { engine, indicators, saved, ..tables }, rules))
     }
+}
+
+fn write_rows(rows: Option<&Rows>, writer: &mut Writer) -> Result<()> {
+    writer.set_version(VERSION_WITH_ROWS);
+    let Some(Rows { runs, names, cells }) = rows else {
+        return (0..5).try_for_each(|_| writer.section::<u8>(&[]));
+    };
+    writer.section(runs)?;
+    for records in [names, cells] {
+        writer.section(&records.bytes)?;
+        writer.section(&records.ends)?;
+    }
+    Ok(())
+}
+
+fn write_indicators(indicators: &Indicators, writer: &mut Writer) -> Result<()> {
+    let Indicators { summary, codes, networks, url_hosts: (hosts, host_table), sources } = indicators;
+    writer.set_version(VERSION_WITH_INDICATORS);
+    writer.section(&[*summary])?;
+    writer.section(codes)?;
+    for patterns in [hosts, &sources.names] {
+        writer.section(&patterns.bytes)?;
+        writer.section(&patterns.offsets)?;
+    }
+    writer.section(&host_table.slots)?;
+    writer.section(&[host_table.seed])?;
+    writer.section(&sources.firsts)?;
+    writer.section(&sources.lines)?;
+    networks.write(writer)
 }
 
 /// Nothing, if `keys` is the very array `patterns`.
@@ -250,6 +285,25 @@ impl Sections {
         } else {
             Err(self.saved.damaged(format!("the sections up to {} disagree", self.next)))
         }
+    }
+
+    fn patterns(&mut self) -> Result<Patterns> {
+        Ok(Patterns { bytes: self.array()?, offsets: self.array()? })
+    }
+
+    fn indicators(&mut self, longest: u32) -> Result<Indicators> {
+        let summary: Summary = self.value()?;
+        self.require(summary.is_within(longest))?;
+        let (codes, hosts, names) = (self.array()?, self.patterns()?, self.patterns()?);
+        let url_hosts = (hosts, ExactTable { slots: self.array()?, seed: self.value()? });
+        let sources = Sources { names, firsts: self.array()?, lines: self.array()? };
+        Ok(Indicators {
+            summary,
+            codes,
+            networks: IpTable::from_sections(&self.saved, self.next)?,
+            url_hosts,
+            sources,
+        })
     }
 
     fn rows(&mut self) -> Result<Rows> {

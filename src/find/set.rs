@@ -7,6 +7,7 @@ use super::algorithm::Algorithm;
 use super::chains::Shortcuts;
 use super::engine::{Engine, Lines};
 use super::rows::Row;
+use super::rule::indicators::IndicatorKind;
 use super::rule::{LineEnds, Rules};
 use super::semantics::{Boundary, Semantics};
 use super::tables::Tables;
@@ -81,7 +82,7 @@ impl Set {
         self.len() == 0
     }
 
-    /// The pattern at `index` in the list, as it was given.
+    /// The pattern at `index` in the list, as it was given. An indicator is in its plain form.
     pub fn pattern(&self, index: usize) -> Option<&[u8]> {
         (index < self.len()).then(|| self.tables.patterns.get(index as u32))
     }
@@ -92,10 +93,26 @@ impl Set {
         self.tables.rows.as_ref().filter(|_| index < self.len())?.get(index)
     }
 
+    /// What the pattern at `index` was taken for, in a set of [indicators](super::Builder::indicators).
+    pub fn kind(&self, index: usize) -> Option<IndicatorKind> {
+        self.tables.indicators.as_ref().filter(|_| index < self.len())?.kind(index as u32)
+    }
+
+    /// The name of the list that the indicator at `index` was read from, and its line there, from 1.
+    pub fn source(&self, index: usize) -> Option<(&str, u64)> {
+        self.tables.indicators.as_ref()?.sources.get(index)
+    }
+
+    /// Whether the indicators were read from more than one list.
+    #[cfg(feature = "input")]
+    pub(crate) fn has_several_lists(&self) -> bool {
+        self.tables.indicators.as_ref().is_some_and(|indicators| indicators.sources.firsts.len() > 1)
+    }
+
     /// The index that matches of the pattern at `index` carry: that of the first equal pattern.
     pub fn first_equal(&self, index: usize) -> Option<usize> {
-        let (key, len) = self.tables.keys.padded(u32::try_from(index).ok().filter(|_| index < self.len())?);
-        self.tables.exact.get(&self.tables.keys, key, len).map(|id| id as usize)
+        let id = u32::try_from(index).ok().filter(|_| index < self.len())?;
+        self.tables.exact.first_equal(&self.tables.keys, id).map(|id| id as usize)
     }
 
     /// Which occurrences are reported.
@@ -118,6 +135,17 @@ impl Set {
         self.rules.is_ascii()
     }
 
+    /// Whether the set was built with [`Builder::indicators`](super::Builder::indicators).
+    pub fn has_indicators(&self) -> bool {
+        self.tables.indicators.is_some()
+    }
+
+    /// How many bytes before a match's start can matter to it.
+    #[cfg(feature = "input")]
+    pub(crate) fn look_behind(&self) -> usize {
+        self.rules.look_behind()
+    }
+
     /// Whether the empty pattern is in the set.
     pub(crate) fn has_empty(&self) -> bool {
         self.rules.keys.shortest == 0
@@ -126,10 +154,13 @@ impl Set {
     /// The engines in use, in words.
     pub(crate) fn describe(&self) -> String {
         let tables = &self.tables;
-        let engine = if self.lines_to_look_up().is_some() {
-            "whole-line table".into()
-        } else {
-            tables.engine().describe()
+        let engine = match &tables.indicators {
+            Some(indicators) if indicators.summary.has(IndicatorKind::Text) => {
+                format!("token table, and {}", tables.engine().describe())
+            }
+            Some(_) => "token table".into(),
+            None if self.lines_to_look_up().is_some() => "whole-line table".into(),
+            None => tables.engine().describe(),
         };
         let level = if let Some(Engine::Single(_)) = tables.engine.get() {
             tables.level.narrow()

@@ -1,12 +1,13 @@
 //! The part of a set that its clones share: the patterns, their keys and the engines.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::algorithm::Algorithm;
 use super::block::{Block, Hit};
 use super::engine::{Automaton, Context, Engine, ExactTable, Fallback, Found, Scratch};
 use super::patterns::Patterns;
 use super::rows::Rows;
+use super::rule::indicators::{IndicatorKind, Indicators};
 use crate::simd::{Level, find_byte};
 use crate::store::Saved;
 
@@ -14,9 +15,11 @@ use crate::store::Saved;
 pub(super) struct Tables {
     /// As they were given.
     pub patterns: Patterns,
-    /// As the engines look for them, after the rules have prepared them.
+    /// As the engines look for them, after the rules have prepared them. Those of exceptions
+    /// follow those of the patterns.
     pub keys: Patterns,
     pub rows: Option<Rows>,
+    pub indicators: Option<Arc<Indicators>>,
     pub exact: ExactTable,
     pub algorithm: Algorithm,
     pub level: Level,
@@ -38,7 +41,8 @@ impl Tables {
         algorithm: Algorithm,
     ) -> Self {
         let (level, engine, fallback) = (Level::best(), OnceLock::new(), Fallback::new(&keys));
-        Self { patterns, keys, rows, exact, algorithm, level, engine, fallback, excluded: None, saved: None }
+        let (indicators, excluded, saved) = (None, None, None);
+        Self { patterns, keys, rows, indicators, exact, algorithm, level, engine, fallback, excluded, saved }
     }
 
     /// The same patterns and rows for another engine. Those that hold `excluded` never match.
@@ -50,14 +54,23 @@ impl Tables {
             self.exact.clone(),
             algorithm,
         );
-        Self { excluded, saved: self.saved.clone(), level: self.level, ..tables }
+        Self {
+            indicators: self.indicators.clone(),
+            excluded,
+            saved: self.saved.clone(),
+            level: self.level,
+            ..tables
+        }
     }
 
-    /// The ids of the keys that repeat no earlier one, and are not excluded.
+    /// The ids of the keys for the engines: literals that repeat no earlier one, and are not excluded.
     pub(super) fn distinct(&self) -> Vec<u32> {
         let allowed =
             |&id: &u32| self.excluded.is_none_or(|byte| find_byte(byte, self.keys.get(id)).is_none());
+        let is_literal =
+            |&id: &u32| self.indicators.as_ref().is_none_or(|all| all.kind(id) == Some(IndicatorKind::Text));
         (0..self.keys.len() as u32)
+            .filter(is_literal)
             .filter(|&id| self.exact.is_first(&self.keys, id))
             .filter(allowed)
             .collect()

@@ -47,7 +47,7 @@ pub(crate) fn warn_if_table(path: impl AsRef<Path>, options: &Options) {
     }
 }
 
-fn is_table(extension: &str) -> bool {
+pub(super) fn is_table(extension: &str) -> bool {
     matches!(extension, "csv" | "tsv")
 }
 
@@ -150,6 +150,14 @@ impl Entries {
     #[allow(dead_code, reason = "only the command reads queries")]
     pub(crate) fn may_wait(&self) -> bool {
         self.lines.block()[self.lines.held()].iter().all(|&byte| byte <= b' ' || MARK.contains(&byte))
+    }
+
+    /// Some of the next lines, which stay unread.
+    pub(super) fn peek(&mut self) -> Result<&[u8]> {
+        if self.lines.is_drained() {
+            self.fill()?;
+        }
+        Ok(&self.lines.block()[self.lines.held()])
     }
 
     /// Calls `each` with the remaining entries, and locates its errors.

@@ -1,21 +1,19 @@
 //! The formats of block lists, known by the shape of one line.
 //!
 //! Their lines are rules about a host, not text that a log would hold, so as plain patterns they
-//! match nothing. A list is checked for them, and gets one warning that names its format.
+//! match nothing. A plain list is checked for them, and gets one warning that names its format.
+//! `indicators` reads them.
 
 use std::path::Path;
 
 use super::options::Options;
+use crate::find::{Entry, refang};
 use crate::ip::parse;
 
 /// Every line up to this one is checked, which gets past the longest licence at a list's top.
 const FIRST_LINES: u64 = 1024;
 /// After those, one line in so many is, so that the check costs nothing on a long list.
 const STRIDE: u64 = 512;
-
-/// Spellings that keep a name or a URL from being followed by accident.
-const DEFANGED: [&str; 12] =
-    ["[.]", "(.)", "{.}", "[dot]", "(dot)", "[:]", "[://]", "[@]", "[at]", "hxxp:", "hxxps:", "fxp:/"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ListFormat {
@@ -36,58 +34,105 @@ pub(crate) enum ListFormat {
 impl ListFormat {
     /// The format that `line` is written in. A plain name, an address or a comment has none.
     pub(crate) fn of(line: &[u8]) -> Option<Self> {
-        let line = String::from_utf8_lossy(line[..line.len().min(1024)].trim_ascii()).to_ascii_lowercase();
-        let begins = |starts: &[&str]| starts.iter().any(|start| line.starts_with(start));
-        let words = || line.split('#').next().unwrap_or_default().split_ascii_whitespace();
-        let rule = line.strip_prefix("@@").unwrap_or(&line).strip_prefix("||");
-        if begins(&["#", "!", ";", "//"]) {
+        let line = line.trim_ascii();
+        let begins = |starts: &[&str]| starts.iter().any(|start| strip_start(line, start).is_some());
+        let rule = line.strip_prefix(b"@@").unwrap_or(line).strip_prefix(b"||");
+        if is_comment(line) {
             None
-        } else if begins(&["[adblock", "[ublock", "[adguard"])
-            || rule.is_some_and(|rule| rule.split(['^', '/', '$', '|']).next().is_some_and(is_host))
+        } else if is_ad_blocking_header(line)
+            || rule.is_some_and(|rule| rule.split(|byte| b"^/$|".contains(byte)).next().is_some_and(is_host))
         {
             Some(Self::AdBlocking)
         } else if begins(&["address=/", "server=/", "local=/", "ipset=/", "nftset=/"]) {
             Some(Self::Dnsmasq)
         } else if begins(&["local-zone:", "local-data:"]) {
             Some(Self::Unbound)
-        } else if is_hosts_line(words()) {
+        } else if is_hosts_line(words(line)) {
             Some(Self::Hosts)
-        } else if is_policy_record(words()) {
+        } else if is_policy_record(words(line)) {
             Some(Self::Rpz)
         } else {
-            DEFANGED.iter().any(|spelling| line.contains(spelling)).then_some(Self::Defanged)
+            words(line)
+                .filter_map(refang)
+                .any(|plain| Entry::default().read(&plain))
+                .then_some(Self::Defanged)
         }
     }
 
-    /// The format's name with its article, and what turns it into a plain list.
-    fn describe(self) -> (&'static str, &'static str) {
-        let names_only = "keep only the host names";
+    /// The format's name with its article.
+    fn name(self) -> &'static str {
         match self {
-            Self::Hosts => ("a hosts file", names_only),
-            Self::AdBlocking => ("an ad-blocking list", names_only),
-            Self::Dnsmasq => ("a dnsmasq list", names_only),
-            Self::Unbound => ("an Unbound list", names_only),
-            Self::Rpz => ("a response policy zone (RPZ)", names_only),
-            Self::Defanged => ("a defanged list", "restore the plain spellings"),
+            Self::Hosts => "a hosts file",
+            Self::AdBlocking => "an ad-blocking list",
+            Self::Dnsmasq => "a dnsmasq list",
+            Self::Unbound => "an Unbound list",
+            Self::Rpz => "a response policy zone (RPZ)",
+            Self::Defanged => "a defanged list",
         }
     }
 }
 
-fn is_host(word: &str) -> bool {
-    let is_allowed = |c: char| c.is_alphanumeric() || matches!(c, '.' | '-' | '_' | '*');
-    word.contains('.') && word.chars().all(is_allowed) && word.chars().any(char::is_alphabetic)
+/// Whether a line, without the spaces at its start, is a comment in any of these formats.
+#[inline]
+pub(super) fn is_comment(line: &[u8]) -> bool {
+    matches!(line, [b'#' | b'!' | b';', ..] | [b'/', b'/', ..])
 }
 
-/// An address, and then names, of which the first has a dot or is `localhost`.
-fn is_hosts_line<'a>(mut words: impl Iterator<Item = &'a str>) -> bool {
-    words.next().is_some_and(|first| parse::try_address(first.as_bytes()).is_some())
-        && words.next().is_some_and(|name| name == "localhost" || is_host(name))
+pub(super) fn is_ad_blocking_header(line: &[u8]) -> bool {
+    ["[adblock", "[ublock", "[adguard", "[autoproxy"].iter().any(|start| strip_start(line, start).is_some())
+}
+
+/// `text` after `start`, which it may have in any case.
+pub(super) fn strip_start<'a>(text: &'a [u8], start: &str) -> Option<&'a [u8]> {
+    text.split_at_checked(start.len())
+        .filter(|(head, _)| head.eq_ignore_ascii_case(start.as_bytes()))
+        .map(|parts| parts.1)
+}
+
+/// The words of a line, up to a `#`.
+pub(super) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    let before_comment = line.split(|&byte| byte == b'#').next().unwrap_or_default();
+    before_comment.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+fn is_host(word: &[u8]) -> bool {
+    let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || !byte.is_ascii();
+    let is_allowed = |byte: &u8| is_letter(byte) || matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'_' | b'*');
+    word.contains(&b'.') && word.iter().all(is_allowed) && word.iter().any(is_letter)
+}
+
+/// Whether a hosts file has this name for the machine's own use.
+#[inline]
+pub(super) fn is_local_name(name: &[u8]) -> bool {
+    matches!(name, b"local" | b"broadcasthost" | b"0.0.0.0")
+        || name.starts_with(b"ip6-") && !name.contains(&b'.')
+        || name.strip_prefix(b"localhost").is_some_and(|rest| {
+            matches!(rest, b"" | b"." | b"4" | b"6" | b".localdomain" | b"4.localdomain4" | b"6.localdomain6")
+        })
+}
+
+/// An address, and then names. The first has a dot or is a local one, unless the address leads nowhere.
+fn is_hosts_line<'a>(mut words: impl Iterator<Item = &'a [u8]>) -> bool {
+    let (Some(first), Some(name)) = (words.next(), words.next()) else { return false };
+    let without_zone = first.split(|&byte| byte == b'%').next().unwrap_or_default();
+    match parse::try_address(without_zone) {
+        Some(address) => {
+            let is_sink = address.is_unspecified() || address.is_loopback();
+            is_host(name)
+                || is_local_name(name)
+                || is_sink && name.iter().any(u8::is_ascii_alphabetic) && words.next().is_none()
+        }
+        // The shortest way to write 0.0.0.0.
+        None => first == b"0" && is_host(name),
+    }
 }
 
 /// A name, perhaps a lifetime and a class, and a `CNAME` to one of the targets that are actions.
-fn is_policy_record<'a>(words: impl Iterator<Item = &'a str>) -> bool {
-    let mut from_type = words.skip(1).take(4).skip_while(|&word| word != "cname").skip(1);
-    from_type.next().is_some_and(|target| matches!(target, "." | "*.") || target.starts_with("rpz-"))
+fn is_policy_record<'a>(words: impl Iterator<Item = &'a [u8]>) -> bool {
+    let mut from_type = words.skip(1).take(4).skip_while(|word| !word.eq_ignore_ascii_case(b"cname")).skip(1);
+    from_type
+        .next()
+        .is_some_and(|target| matches!(target, b"." | b"*.") || strip_start(target, "rpz-").is_some())
 }
 
 /// Looks at the entries of one list as they are read, and warns once.
@@ -131,7 +176,7 @@ impl FormatCheck {
         {
             self.comment = Some(line);
         }
-        self.found = ListFormat::of(entry).map(|format| (line, format));
+        self.found = ListFormat::of(&entry[..entry.len().min(1024)]).map(|format| (line, format));
         self.next = match self.found {
             Some(_) => u64::MAX,
             None if line < FIRST_LINES => line + 1,
@@ -146,10 +191,10 @@ impl FormatCheck {
     pub(super) fn warn(&self, name: &Path, options: &Options) {
         let name = name.display();
         if let Some((line, format)) = self.found {
-            let (format, remedy) = format.describe();
+            let format = format.name();
             options.warn(format_args!(
                 "{name}: line {line}: this looks like {format}, but each entry is searched for as it is \
-                 written; {remedy}, or confirm it with --raw"
+                 written; read it with --indicators, or confirm it with --raw"
             ));
         } else if let Some(line) = self.comment {
             options.warn(format_args!(

@@ -12,6 +12,7 @@
 
 mod corpus;
 pub mod documents;
+mod indicators;
 mod limits;
 pub(crate) mod list;
 mod list_format;

@@ -2,15 +2,17 @@
 
 use std::path::PathBuf;
 
-use super::list;
 use super::options::Options;
 use super::records::table::{Column, Table, unique_names};
+use super::{indicators, list};
 use crate::Result;
 use crate::find::{Builder, Collector, Set};
 
 /// Files of patterns, and how to read them: as `strawl find -f` does. `-` is standard input.
 ///
-/// Each line that is not blank is a pattern, unless a [`column`](Self::column) is chosen.
+/// Each line that is not blank is a pattern, unless a [`column`](Self::column) is chosen. With
+/// [`Builder::indicators`], the files are read as threat feeds are published: hosts files, ad-blocking
+/// rules, dnsmasq, Unbound and RPZ lines, defanged lists and tables.
 ///
 /// ```
 /// use strawl::find::Set;
@@ -70,8 +72,12 @@ impl Patterns {
     ///
     /// # Errors
     ///
-    /// If a file cannot be read, lacks the column, or passes a limit of [`Builder::build`].
+    /// If a file cannot be read, lacks the column, or passes a limit of [`Builder::build`]. Also if
+    /// nothing in a list of indicators is understood.
     pub fn build(&self, builder: Builder) -> Result<Set> {
+        if builder.indicators {
+            return self.feeds().build(builder);
+        }
         let mut collector = Collector::default();
         self.given.iter().try_for_each(|pattern| collector.push(pattern))?;
         for path in &self.paths {
@@ -95,5 +101,20 @@ impl Patterns {
             })?;
         }
         builder.build_collected(collector)
+    }
+
+    /// Reads the files as lists of indicators, and gives `builder` all of them as
+    /// [exceptions](Builder::except), as `strawl find --except` does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`build`](Self::build).
+    pub fn add_as_exceptions(&self, builder: Builder) -> Result<Builder> {
+        self.feeds().add_as_exceptions(builder)
+    }
+
+    fn feeds(&self) -> indicators::Feeds<'_> {
+        let Self { given, paths, options, column, keep_rows } = self;
+        indicators::Feeds { given, paths, options, column: column.as_ref(), keep_rows: *keep_rows }
     }
 }

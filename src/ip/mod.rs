@@ -31,6 +31,7 @@ pub use builder::Builder;
 #[cfg(feature = "input")]
 pub(crate) use builder::Conflict;
 pub use prefix::Prefix;
+pub(crate) use recognise::escape_end;
 pub(crate) use scan::CONTEXT;
 pub use scan::addresses;
 pub use table::{IpTable, Match};

@@ -63,7 +63,7 @@ impl Prefix {
     /// The IPv4 prefix that a part of the IPv4-mapped space stands for. The whole of that space
     /// stays IPv6: lists of reserved networks name it, and do not mean every IPv4 address.
     #[inline]
-    pub(super) fn canonical(self) -> Self {
+    pub(crate) fn canonical(self) -> Self {
         match self.address.to_canonical() {
             address @ IpAddr::V4(_) if self.length > MAPPED_LENGTH => {
                 Self { address, length: self.length - MAPPED_LENGTH }
@@ -79,7 +79,7 @@ impl Prefix {
     }
 
     /// The fewest prefixes that hold exactly the addresses from `first` to `last`, in order.
-    pub(super) fn covering(first: IpAddr, last: IpAddr) -> Result<impl Iterator<Item = Self>> {
+    pub(crate) fn covering(first: IpAddr, last: IpAddr) -> Result<impl Iterator<Item = Self>> {
         if first.is_ipv4() != last.is_ipv4() {
             return Err(Error::invalid(format!("the range {first}-{last} mixes IPv4 and IPv6")));
         }

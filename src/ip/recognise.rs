@@ -89,11 +89,16 @@ fn v4_at(text: &[u8], dot: usize) -> Option<(Range<usize>, IpAddr)> {
     let before = &text[..start];
     let start = match before.last() {
         None | Some(b' ' | b'\n') => start,
-        Some(b'/') if BROWSERS.iter().any(|name| before[..start - 1].ends_with(name)) => return None,
+        Some(b'/') if ends_with_browser(&before[..start - 1]) => return None,
         _ => escape_end(text, start).filter(|&end| end < dot).or(may_begin(before).then_some(start))?,
     };
     let (address, length) = parse::leading_v4(&text[start..])?;
     ends_here(text, start..start + length).then_some((start..start + length, address.into()))
+}
+
+/// In any case, since the text may have been folded.
+fn ends_with_browser(text: &[u8]) -> bool {
+    BROWSERS.iter().any(|name| text[text.len().saturating_sub(name.len())..].eq_ignore_ascii_case(name))
 }
 
 /// An IPv6 address, unless it is eight pairs of digits: that is a 64-bit MAC address.
@@ -155,7 +160,7 @@ fn has_dotted_port(before: &[u8], after: &[u8]) -> bool {
 
 /// The end of an escape that reaches up to `at` or past it. Its letters and digits stand for a
 /// space or for punctuation: `\n` and `\u003c` in JSON, `%2F` in a URL, a terminal's colour.
-fn escape_end(text: &[u8], at: usize) -> Option<usize> {
+pub(crate) fn escape_end(text: &[u8], at: usize) -> Option<usize> {
     let is_punctuation = |digits: [u8; 2]| {
         let byte = str::from_utf8(&digits).ok().and_then(|digits| u8::from_str_radix(digits, 16).ok());
         byte.is_some_and(|byte| matches!(byte, b' '..=b',' | b'/' | b':'..=b'@' | b'[' | b'|'))
@@ -166,12 +171,18 @@ fn escape_end(text: &[u8], at: usize) -> Option<usize> {
     let length = match text[start..] {
         [b'\\', b'n' | b'r' | b't', ..] => 2,
         [b'\\', b'u', b'0', b'0', high, low, ..] if is_punctuation([high, low]) => 6,
+        [b'\\', b'x', high, low, ..] if is_punctuation([high, low]) => 4,
+        [b'%', b'2', b'5', high @ b'2'..=b'4', low @ (b'0' | b'A'..=b'F' | b'a'..=b'f'), next, ..]
+            if is_punctuation([high, low]) && next != b'.' =>
+        {
+            5
+        }
         [b'%', high, low, ..] if is_punctuation([high, low]) => 3,
         [0x1B, b'[', ..] => {
             let parameters =
                 text[start + 2..].iter().take(20).take_while(|byte| matches!(byte, b'0'..=b'9' | b';'));
             Some(3 + parameters.count())
-                .filter(|length| matches!(text.get(start + length - 1), Some(b'm' | b'K')))?
+                .filter(|length| matches!(text.get(start + length - 1), Some(b'm' | b'K' | b'k')))?
         }
         _ => return None,
     };

@@ -109,11 +109,20 @@ impl IpTable {
     /// ```
     pub fn lookup_prefix(&self, prefix: Prefix) -> Option<Match<'_>> {
         let prefix = prefix.canonical();
-        let first = self.found(prefix.address(), self.trie.route(prefix.address()));
+        self.holding(prefix.address()).find(|found| found.route().length <= prefix.length().into())
+    }
+
+    /// Every prefix that holds `address`, the longest first.
+    #[inline]
+    pub(crate) fn lookup_all(&self, address: IpAddr) -> impl Iterator<Item = Match<'_>> {
+        self.holding(address.to_canonical())
+    }
+
+    #[inline]
+    fn holding(&self, address: IpAddr) -> impl Iterator<Item = Match<'_>> {
+        let first = self.found(address, self.trie.route(address));
         // Each step outwards is shorter, unless the file is damaged.
-        std::iter::successors(first, |inner| self.found(inner.address, inner.route().outer))
-            .take(129)
-            .find(|found| found.route().length <= prefix.length().into())
+        std::iter::successors(first, |inner| self.found(inner.address, inner.route().outer)).take(129)
     }
 
     /// The listed [`addresses`] in running text, each with its place and its longest prefix.
@@ -163,12 +172,17 @@ impl IpTable {
 
     pub(crate) fn from_saved(saved: Saved) -> Result<Self> {
         let saved = saved.expect(Kind::IpTable)?;
-        let Summary { prefixes, root_bytes: root_bytes @ [1 | 2, 1 | 2] } = saved.value(0)? else {
+        Ok(Self { saved: Some(saved.clone()), ..Self::from_sections(&saved, 0)? })
+    }
+
+    /// The table that [`write`](Self::write) put in a file of any kind, from section `first` on.
+    pub(crate) fn from_sections(saved: &Saved, first: usize) -> Result<Self> {
+        let Summary { prefixes, root_bytes: root_bytes @ [1 | 2, 1 | 2] } = saved.value(first)? else {
             return Err(saved.damaged("its roots have a wrong size"));
         };
-        let trie = Trie { words: saved.section(1)?, root_bytes: root_bytes.map(|bytes| bytes as u8) };
-        let (routes, labels) = (saved.section(2)?, saved.section(3)?);
-        Ok(Self { trie, routes, labels, len: prefixes as usize, saved: Some(saved) })
+        let trie = Trie { words: saved.section(first + 1)?, root_bytes: root_bytes.map(|bytes| bytes as u8) };
+        let (routes, labels) = (saved.section(first + 2)?, saved.section(first + 3)?);
+        Ok(Self { trie, routes, labels, len: prefixes as usize, saved: None })
     }
 
     /// Writes the table to `path`. On any failure the file that was there stays as it was.
@@ -185,7 +199,7 @@ impl IpTable {
         store::to_bytes(Kind::IpTable, |writer| self.write(writer))
     }
 
-    fn write(&self, writer: &mut Writer) -> Result<()> {
+    pub(crate) fn write(&self, writer: &mut Writer) -> Result<()> {
         // Damage must not be given fresh checksums.
         self.verify()?;
         writer.section(&[Summary {

@@ -27,7 +27,7 @@ impl Kind {
 
     /// The newest format version that this release reads.
     pub(super) fn version(self) -> u32 {
-        if self == Self::Set { 2 } else { 1 }
+        if self == Self::Set { 3 } else { 1 }
     }
 
     pub(crate) fn name(self) -> &'static str {

@@ -22,6 +22,8 @@ const FILES: &str = r#"
     printf 'network,label\n10.0.0.0/8,office\n' > offices.csv
     echo 10.0.0.0/8 > offices.txt
     cp access.log auth.log
+    cp "$REPO"/examples/{hosts,feed.csv,allow.txt} .
+    mkdir -p logs; cp "$REPO"/examples/proxy.log logs
     strawl compile -f domains.txt -o domains.strawl
     strawl index build -o corpus.index test.jsonl
     strawl dict build -o words.strawl words.tsv

@@ -27,6 +27,7 @@ pub(in crate::cli) fn run(args: Args) -> Result<Outcome> {
         return Err(Error::invalid("no patterns: give -f LIST"));
     }
     refuse_overwriting(&args.output, &args.list.files)?;
+    refuse_overwriting(&args.output, &args.list.except)?;
     args.list.load(Set::builder(), &args.reading.options()?, true)?.save(&args.output)?;
     Ok(Outcome::Done)
 }

@@ -21,6 +21,13 @@ pub(super) struct List {
     /// LIST is a table, and this column holds the patterns: a name, or a number from 1
     #[arg(long, value_name = "NAME|N", requires = "files")]
     column: Option<String>,
+    /// Read the lists as threat feeds are published, and match each domain, network, hash, URL and
+    /// mail address as what it is
+    #[arg(long)]
+    indicators: bool,
+    /// With --indicators: never match what LIST names
+    #[arg(long, value_name = "LIST")]
+    pub except: Vec<PathBuf>,
     /// Ignore case
     #[arg(short, long, overrides_with = "no_ignore_case")]
     ignore_case: bool,
@@ -59,9 +66,13 @@ impl List {
         self.patterns.is_empty() && self.files.is_empty()
     }
 
-    /// `builder` with this list's treatment of case.
-    pub(super) fn configure(&self, builder: Builder) -> Builder {
-        builder.ignore_case(self.ignore_case).ascii(self.ascii)
+    /// `builder` with this list's rules and exceptions.
+    pub(super) fn configure(&self, builder: Builder, input: &Options) -> Result<Builder> {
+        if !self.indicators && !self.except.is_empty() {
+            return Err(Error::invalid("--except needs --indicators"));
+        }
+        let builder = builder.ignore_case(self.ignore_case).ascii(self.ascii).indicators(self.indicators);
+        Patterns::new(&self.except).options(input.clone()).add_as_exceptions(builder)
     }
 
     pub(super) fn load(&self, builder: Builder, input: &Options, keep_rows: bool) -> Result<Set> {
@@ -71,7 +82,7 @@ impl List {
         }
         let given =
             self.patterns.iter().flat_map(|lines| lines.as_encoded_bytes().split(|&byte| byte == b'\n'));
-        given.fold(patterns, Patterns::pattern).build(self.configure(builder))
+        given.fold(patterns, Patterns::pattern).build(self.configure(builder, input)?)
     }
 
     /// Opens a saved set, which the flags must not contradict.
@@ -81,6 +92,7 @@ impl List {
             (self.ignore_case && !set.ignores_case(), "-i", "without -i"),
             (self.no_ignore_case && set.ignores_case(), "--no-ignore-case", "with -i"),
             (self.ascii && !set.is_ascii(), "--ascii", "without --ascii"),
+            (self.indicators && !set.has_indicators(), "--indicators", "without --indicators"),
         ];
         match contradictions.into_iter().find(|contradiction| contradiction.0) {
             None => Ok(set),

@@ -40,6 +40,7 @@ enum AlgorithmName {
     strawl find [OPTIONS] --set FILE [PATH]...")]
 #[command(
     after_help = "Examples:\n  strawl find -rn TODO src\n  strawl find -f domains.txt proxy.log.gz\n  \
+    strawl find --indicators -f hosts -f feed.csv --except allow.txt --tally logs/\n  \
     strawl find --field url -f domains.txt proxy.jsonl\n  \
     strawl find --tally -iw --column name -f people.csv mail/*"
 )]
@@ -51,7 +52,7 @@ pub(super) struct Args {
     #[command(flatten)]
     list: List,
     /// Search for a set that `strawl compile` saved
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["patterns", "files", "column"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["patterns", "files", "column", "except"])]
     set: Option<PathBuf>,
     #[command(flatten)]
     boundaries: Boundaries,

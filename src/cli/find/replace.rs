@@ -49,7 +49,9 @@ pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     let input = args.reading.options()?.threads(args.threads.count());
     let builder = Set::builder().boundary(args.boundaries.get());
     let replacements = match &args.table {
-        Some(path) => Replacements::from_table(path, args.header, &args.list.configure(builder), &input)?,
+        Some(path) => {
+            Replacements::from_table(path, args.header, &args.list.configure(builder, &input)?, &input)?
+        }
         None if args.list.is_empty() => {
             return Err(Error::invalid("--with needs patterns: give -f LIST or -e PATTERN"));
         }

@@ -7,21 +7,21 @@ use serde::Serialize;
 
 use crate::cli::output::{Output, Text};
 use crate::find::Set;
-use crate::search::sinks::json::{RowObject, row};
+use crate::search::sinks::json::Details;
 
 #[derive(Serialize)]
 struct TotalObject<'a> {
     count: u64,
     pattern: Text<'a>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    row: Option<RowObject<'a>>,
+    #[serde(flatten)]
+    details: Details<'a>,
 }
 
 /// Prints a pattern's count. Outside JSON, one that is missing has none.
 pub(super) fn total(set: &Set, (index, count): (usize, u64), json: bool, out: &mut Output) -> io::Result<()> {
     let pattern = Text(set.pattern(index).unwrap_or_default());
     match count {
-        _ if json => out.json(&TotalObject { count, pattern, row: row(set, index) }),
+        _ if json => out.json(&TotalObject { count, pattern, details: Details::of(set, index) }),
         0 => out.row(&[&pattern]),
         _ => out.row(&[&count, &pattern]),
     }

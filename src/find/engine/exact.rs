@@ -1,4 +1,4 @@
-//! The table of whole patterns. It finds the repeats in a list, and answers whole-line searches.
+//! The table of whole patterns. It finds the repeats in a list, and looks up lines and tokens.
 
 use crate::find::block::{Block, Hit};
 use crate::find::hash::{self, Hash};
@@ -101,10 +101,38 @@ impl ExactTable {
         }
     }
 
+    /// The first pattern that equals pattern `id`.
+    pub(in crate::find) fn first_equal(&self, keys: &Patterns, id: u32) -> Option<u32> {
+        let (bytes, len) = keys.padded(id);
+        self.get(keys, bytes, len)
+    }
+
     /// Whether pattern `id` repeats no earlier one.
     pub(in crate::find) fn is_first(&self, keys: &Patterns, id: u32) -> bool {
-        let (bytes, len) = keys.padded(id);
-        self.get(keys, bytes, len) == Some(id)
+        self.first_equal(keys, id) == Some(id)
+    }
+
+    /// Appends those of `places` in `padded` that equal a pattern, in order and with its id.
+    pub(in crate::find) fn get_many(
+        &self,
+        keys: &Patterns,
+        padded: &[u8],
+        places: &[Hit],
+        hits: &mut Vec<Hit>,
+    ) {
+        let mut batch = Vec::with_capacity(places.len().min(BATCH));
+        for places in places.chunks(BATCH) {
+            batch.extend(places.iter().map(|&place| self.request(padded, place)));
+            self.look_up(keys, padded, &mut batch, hits);
+        }
+    }
+
+    /// Hashes a place, and asks for the memory of its slot.
+    #[inline(always)]
+    fn request(&self, padded: &[u8], place: Hit) -> (Hit, Hash) {
+        let hash = hash::seeded(&padded[place.start as usize..], place.len as usize, self.seed);
+        prefetch(&self.slots, hash.slot(self.slots.len()));
+        (place, hash)
     }
 
     /// Appends the lines that start in the block and equal a pattern.
@@ -129,9 +157,9 @@ impl ExactTable {
                 let before_cr = lines.crlf && end > start && text[end - 1] == b'\r';
                 let mut consider = |len: usize| {
                     if lines.lengths.contains(&len) {
-                        let hash = hash::seeded(&block.padded[start..], len, self.seed);
-                        prefetch(&self.slots, hash.slot(self.slots.len()));
-                        batch.push((Hit { start: start as u32, len: len as u32, id: 0 }, hash));
+                        batch.push(
+                            self.request(block.padded, Hit { start: start as u32, len: len as u32, id: 0 }),
+                        );
                     }
                 };
                 consider(end - start - usize::from(before_cr));
@@ -140,12 +168,12 @@ impl ExactTable {
                 }
                 start = end + 1;
             }
-            self.look_up(keys, block, &mut batch, hits);
+            self.look_up(keys, block.padded, &mut batch, hits);
         }
     }
 
     /// Empties `batch` into `hits`. Each pass asks for the memory that the next one reads.
-    fn look_up(&self, keys: &Patterns, block: &Block, batch: &mut Vec<(Hit, Hash)>, hits: &mut Vec<Hit>) {
+    fn look_up(&self, keys: &Patterns, padded: &[u8], batch: &mut Vec<(Hit, Hash)>, hits: &mut Vec<Hit>) {
         let id_mask = id_mask(keys);
         batch.retain_mut(|(line, hash)| {
             let Probe::Found(id) = probe(&self.slots, id_mask, *hash, |_| true) else { return false };
@@ -155,7 +183,7 @@ impl ExactTable {
         });
         batch.iter().for_each(|(line, _)| keys.view().prefetch_bytes(line.id));
         for (line, _) in batch.drain(..) {
-            let (text, len) = (&block.padded[line.start as usize..], line.len as usize);
+            let (text, len) = (&padded[line.start as usize..], line.len as usize);
             let (key, key_len) = keys.padded(line.id);
             if key_len == len && hash::common_prefix(text, key, len) == len {
                 hits.push(line);

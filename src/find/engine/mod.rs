@@ -11,7 +11,7 @@
 //! | `tier`, `tier_build`, `tier_scan`, `verify` | many keys, behind a prefilter |
 //! | `shuffle`, `grams`, `permute`, `bloom` | those prefilters |
 //! | `automaton`, `automaton_build` | Aho-Corasick |
-//! | `exact` | whole lines, by hash lookup |
+//! | `exact` | whole lines and tokens, by hash lookup |
 //! | `single_lines`, `tier_lines`, `rounds` | one occurrence in each line, where that is enough |
 
 mod automaton;

@@ -13,6 +13,7 @@
 //! | `word` | | | both ends |
 //! | `line` | | | both ends |
 //! | `character` | | | both ends |
+//! | `indicators` | a key for each kind of entry | adds a margin | looks up tokens, applies exceptions |
 //!
 //! A new rule is a module here, and a call in each step of `rules.rs` that it takes part in. The
 //! calls are static, and a step that no rule needs is skipped with one test for each block.
@@ -20,6 +21,7 @@
 mod case;
 mod character;
 mod frame;
+pub(super) mod indicators;
 mod key_info;
 mod line;
 mod offset_map;

@@ -12,8 +12,8 @@ use crate::Result;
 use crate::find::block::{Hit, PAD};
 use crate::find::patterns::Patterns;
 use crate::find::semantics::Boundary;
-use crate::simd::Level;
-use crate::unicode::floor_char_boundary;
+use crate::simd::{Level, find_byte, rfind_byte};
+use crate::unicode::{floor_char_boundary, fold_into};
 
 /// The most bytes that a check reads on either side of a hit: one UTF-8 character.
 const CONTEXT: usize = 4;
@@ -26,6 +26,8 @@ pub(in crate::find) struct Rules {
     boundary: Boundary,
     case: Option<Fold>,
     characters: WholeCharacters,
+    /// For indicators, the bytes on each side of a start that decide what matches there. Otherwise 0.
+    margin: usize,
 }
 
 /// Step 1: from patterns to keys.
@@ -52,7 +54,7 @@ impl Rules {
             Fold::IntoAscii
         });
         let characters = WholeCharacters::new(&keys, case.is_some());
-        Self { keys, lines: LineEnds::default(), boundary: Boundary::Anywhere, case, characters }
+        Self { keys, lines: LineEnds::default(), boundary: Boundary::Anywhere, case, characters, margin: 0 }
     }
 
     /// The same keys within another boundary.
@@ -64,6 +66,21 @@ impl Rules {
     /// The same keys in a text whose lines end otherwise.
     pub(in crate::find) fn with_lines(self, lines: LineEnds) -> Self {
         Self { lines, ..self }
+    }
+
+    /// The same keys, as those of indicators that need this margin.
+    pub(in crate::find) fn with_margin(self, margin: usize) -> Self {
+        Self { margin, ..self }
+    }
+
+    /// What `prepare` makes of a key, unless it leaves all keys as they are.
+    pub(in crate::find) fn folded_key(&self, key: &[u8]) -> Option<Vec<u8>> {
+        let mut folded = Vec::new();
+        match self.case? {
+            Fold::Ascii => folded = key.to_ascii_lowercase(),
+            Fold::IntoAscii | Fold::Unicode => fold_into(key, &mut folded),
+        }
+        Some(folded)
     }
 
     #[inline]
@@ -102,14 +119,31 @@ impl Rules {
     /// How many bytes before a match's start can matter to it.
     #[inline]
     pub(in crate::find) fn look_behind(&self) -> usize {
-        CONTEXT
+        self.margin + CONTEXT
     }
 
-    /// How many bytes from a match's start on can matter to it: the longest text that folds to a
-    /// key, the context of its check, and as much again for a character that the block's end cuts.
+    /// How many bytes from a match's start on can matter to it.
     #[inline]
     pub(in crate::find) fn look_ahead(&self) -> usize {
+        self.margin + self.key_reach()
+    }
+
+    /// The longest text that folds to a key, the context of its check, and as much again for a
+    /// character that the block's end cuts.
+    #[inline]
+    fn key_reach(&self) -> usize {
         self.case.map_or(1, Fold::most_shrinkage) * self.keys.longest as usize + 2 * CONTEXT
+    }
+
+    /// `starts` with the margin on both sides. Where no key spans lines, it ends with the line.
+    pub(in crate::find) fn widen(&self, text: &[u8], starts: &Range<usize>) -> Range<usize> {
+        let (terminator, last) = (self.lines.terminator, starts.end - 1);
+        let (from, to) = (starts.start.saturating_sub(self.margin), text.len().min(last + self.margin));
+        let within_lines = !self.may_hold(terminator);
+        let line_start = rfind_byte(terminator, &text[from..starts.start]).filter(|_| within_lines);
+        let line_end = find_byte(terminator, &text[last..to]).filter(|_| within_lines);
+        line_start.map_or(self.cut_before(text, from), |at| from + at + 1)
+            ..line_end.map_or(to, |at| last + at) + 1
     }
 
     /// The last place up to `at` where the text can be cut, so that both parts fold as the whole would.
@@ -132,18 +166,18 @@ impl Rules {
     ) -> (Frame, usize) {
         debug_assert!(!starts.is_empty());
         let Range { start: from, end: mut to } = starts;
-        let origin = from.saturating_sub(self.look_behind());
+        let origin = from.saturating_sub(CONTEXT);
         copy.clear();
         let frame = if let Some(case) = self.case {
             to = self.cut_before(text, to).max(from + 1);
-            let (body_end, end) = (to.min(text.len()), text.len().min(to + self.look_ahead()));
+            let (body_end, end) = (to.min(text.len()), text.len().min(to + self.key_reach()));
             copy.append(&text[origin..from]);
             case.append(&text[from..body_end], level, copy);
             let starts = from - origin..copy.len + (to - body_end);
             case.append(&text[body_end..end], level, copy);
             Frame { origin, len: copy.len, starts, copied: true }
         } else {
-            let end = text.len().min(to + self.look_ahead());
+            let end = text.len().min(to + self.key_reach());
             let copied = end + PAD > text.len();
             if copied {
                 copy.append(&text[origin..end]);
@@ -175,7 +209,7 @@ impl Rules {
     /// without a check.
     #[inline]
     pub(in crate::find) fn match_whole_lines(&self) -> bool {
-        self.boundary == Boundary::Line
+        self.boundary == Boundary::Line && self.margin == 0
     }
 
     /// The check of one hit, for the searches that stop at the first match and make no list.

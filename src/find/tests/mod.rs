@@ -2,6 +2,7 @@
 
 mod cases;
 mod hostile;
+mod indicators;
 mod lines;
 mod oracle;
 mod properties;

@@ -14,8 +14,6 @@ use crate::{Error, Result};
 
 /// A line that is not printed whole is scanned and let go in portions of this size.
 const PORTION: usize = 1 << 20;
-/// The bytes before such a portion that are kept as its context.
-const CONTEXT: usize = 64;
 /// The longest line that is held in order to be printed.
 const LONGEST_LINE: u64 = 4 << 30;
 
@@ -174,7 +172,7 @@ impl<'a> Stitcher<'a> {
         if end > self.partial.from {
             delivery.amid_line = self.plan.spans;
             self.search(end, scanner, delivery)?;
-            let done = self.partial.from.saturating_sub(CONTEXT);
+            let done = self.partial.from.saturating_sub(scanner.look_behind());
             self.partial.bytes.drain(..done);
             self.partial.dropped += done as u64;
             self.partial.from -= done;

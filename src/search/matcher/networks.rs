@@ -29,4 +29,8 @@ impl Scanner for &IpTable {
         let far = text.len().saturating_sub(CONTEXT.1);
         text[far..].iter().rposition(|&byte| byte == b' ').map_or(far, |space| far + space + 1).max(from)
     }
+
+    fn look_behind(&self) -> usize {
+        CONTEXT.0
+    }
 }

@@ -42,6 +42,9 @@ pub(in crate::search) trait Scanner: Send {
     }
 
     /// For a line that goes on after `text`: the end of the starts, from `from` on, whose matches
-    /// no later byte can change. The 64 bytes before the next start are kept as context.
+    /// no later byte can change.
     fn decided(&self, text: &[u8], from: usize) -> usize;
+
+    /// How many bytes before the next start have to be kept as its context.
+    fn look_behind(&self) -> usize;
 }

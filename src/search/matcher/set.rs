@@ -77,4 +77,8 @@ impl Scanner for Scan<'_> {
     fn decided(&self, text: &[u8], from: usize) -> usize {
         self.patterns.within_lines.decided(text, from)
     }
+
+    fn look_behind(&self) -> usize {
+        self.patterns.within_lines.look_behind()
+    }
 }

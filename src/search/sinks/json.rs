@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::escape::{Text, json_line};
 use super::report::{Report, Summary};
-use crate::find::{Row, Set};
+use crate::find::{IndicatorKind, Row, Set};
 use crate::ip::parse;
 use crate::search::matcher::Target;
 use crate::search::results::{FileTotals, Found, Origin, Record};
@@ -38,9 +38,9 @@ impl<W: Write + Send> Json<W> {
         let text = Text(text);
         match origin.target {
             Target::Set(set) => {
-                let (pattern, row) =
-                    (id.and_then(|id| set.pattern(id)).map(Text), id.and_then(|id| row(set, id)));
-                json_line(&PatternObject { place, pattern, text, row }, &mut self.out)
+                let (pattern, details) =
+                    (id.and_then(|id| set.pattern(id)).map(Text), id.map(|id| Details::of(set, id)));
+                json_line(&PatternObject { place, pattern, text, details }, &mut self.out)
             }
             Target::Networks(table) => {
                 let entry = id.and_then(|_| table.lookup(parse::try_address(text.0)?));
@@ -70,8 +70,8 @@ struct PatternObject<'a> {
     place: Place<'a>,
     pattern: Option<Text<'a>>,
     text: Text<'a>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    row: Option<RowObject<'a>>,
+    #[serde(flatten)]
+    details: Option<Details<'a>>,
 }
 
 #[derive(Serialize)]
@@ -83,12 +83,33 @@ struct NetworkObject<'a> {
     label: Option<Text<'a>>,
 }
 
-/// The table row that a pattern came from, by its columns' names.
-pub(crate) struct RowObject<'a>(Row<'a>);
-
-pub(crate) fn row(set: &Set, pattern: usize) -> Option<RowObject<'_>> {
-    set.row(pattern).map(RowObject)
+/// What a set knows about a pattern.
+#[derive(Serialize)]
+pub(crate) struct Details<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kind: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    list: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    list_line: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    row: Option<RowObject<'a>>,
 }
+
+impl<'a> Details<'a> {
+    pub(crate) fn of(set: &'a Set, pattern: usize) -> Self {
+        let (list, list_line) = set.source(pattern).filter(|_| set.has_several_lists()).unzip();
+        Self {
+            kind: set.kind(pattern).map(IndicatorKind::name),
+            list,
+            list_line,
+            row: set.row(pattern).map(RowObject),
+        }
+    }
+}
+
+/// The table row that a pattern came from, by its columns' names.
+struct RowObject<'a>(Row<'a>);
 
 impl Serialize for RowObject<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

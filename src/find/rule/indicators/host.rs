@@ -1,0 +1,101 @@
+//! Host names: which are valid, their ASCII form, and where they lie among letters beyond ASCII.
+
+use std::ops::Range;
+
+use idna::AsciiDenyList;
+
+use crate::unicode::{first_char, is_unspaced, is_word, is_word_byte};
+
+/// The most bytes in a name in its ASCII form, by RFC 1035.
+const LONGEST_NAME: usize = 253;
+/// The most characters in a label, by the same.
+const LONGEST_LABEL: usize = 63;
+/// Of a longer run of labels in a text, only the last so many bytes are taken as the host. That bounds
+/// the context of a match, and leaves room for a name's Unicode spelling.
+pub(super) const LONGEST_HOST: usize = 512;
+
+/// A host name in a text.
+#[derive(Clone)]
+pub(super) struct Host {
+    pub place: Range<usize>,
+    /// Where else it may start, if its first letter may belong to an escape or the like.
+    pub other_start: Option<usize>,
+    /// Only domains that begin within so many labels from its start are to be looked up.
+    pub labels: usize,
+}
+
+/// Whether `byte` is ASCII that may be part of a label. Names in the DNS have `_` too.
+#[inline]
+pub(super) fn is_label_byte(byte: u8) -> bool {
+    is_word_byte(byte) || byte == b'-'
+}
+
+/// Whether `name` is labels of ASCII with single dots between them. As in every top-level domain, the
+/// last label may not begin with a digit or end with a hyphen.
+#[inline]
+pub(super) fn is_name(name: &[u8]) -> bool {
+    let (mut valid, mut last_label) = (name.len() <= LONGEST_NAME, 0);
+    for (at, &byte) in name.iter().enumerate() {
+        valid &= is_label_byte(byte) | (byte == b'.') & (at > last_label);
+        last_label = if byte == b'.' { at + 1 } else { last_label };
+    }
+    valid && name.get(last_label).is_some_and(|byte| !byte.is_ascii_digit()) && !name.ends_with(b"-")
+}
+
+/// Appends `name` as the DNS has it: in lower case, and in Punycode after the mapping of UTS 46.
+/// A label that has no such form becomes `?`, which is in no key.
+#[inline]
+pub(super) fn push_ascii(name: &[u8], out: &mut Vec<u8>) {
+    if name.is_ascii() {
+        return out.extend(name.iter().map(u8::to_ascii_lowercase));
+    }
+    for (index, label) in name.split(|&byte| byte == b'.').enumerate() {
+        out.extend((index > 0).then_some(b'.'));
+        if label.is_ascii() {
+            out.extend(label.iter().map(u8::to_ascii_lowercase));
+            continue;
+        }
+        // Punycode takes quadratic time, so what is sure to be too long is not converted.
+        let fits = label.len() <= 4 * LONGEST_LABEL;
+        let converted = fits.then(|| idna::domain_to_ascii_cow(label, AsciiDenyList::URL).ok()).flatten();
+        out.extend_from_slice(converted.as_deref().unwrap_or("?").as_bytes());
+    }
+}
+
+/// Whether anybody can register a name directly under `name`, as under `com` and `co.uk`.
+pub(super) fn is_public_suffix(name: &[u8]) -> bool {
+    psl::suffix(name)
+        .is_some_and(|suffix| suffix.typ() == Some(psl::Type::Icann) && suffix.as_bytes() == name)
+}
+
+/// Calls `each` with the names in `run`, which holds only the bytes of labels, dots and bytes beyond
+/// ASCII, and with the number of [labels](Host::labels) to look up.
+///
+/// Chinese or Thai text has no space around a name, so a name ends where such a script meets ASCII. But
+/// a label may mix the two, so a name with such labels is given whole as well.
+pub(super) fn split_run(text: &[u8], run: Range<usize>, mut each: impl FnMut(Range<usize>, usize)) {
+    let mut at = run.start;
+    while at < run.end {
+        let (start, mut part) = (at, at);
+        let (mut labels, mut mixed_labels, mut previous) = (1, 0, '.');
+        while let Some(c) = first_char(&text[at..run.end]) {
+            if !(is_word(c) || c == '-' || c == '.' && previous != '.') {
+                break;
+            }
+            let meets = |one: char, other: char| one.is_ascii_alphanumeric() && is_unspaced(other);
+            if meets(previous, c) || meets(c, previous) {
+                each(std::mem::replace(&mut part, at)..at, usize::MAX);
+                mixed_labels = labels;
+            }
+            (labels, previous, at) = (labels + usize::from(c == '.'), c, at + c.len_utf8());
+        }
+        let end = if previous == '.' { at.saturating_sub(1) } else { at };
+        if part < end {
+            each(part..end, usize::MAX);
+        }
+        if mixed_labels > 0 && end - start <= LONGEST_HOST {
+            each(start..end, mixed_labels);
+        }
+        at += first_char(&text[at..run.end]).map_or(1, char::len_utf8);
+    }
+}

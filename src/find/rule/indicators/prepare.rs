@@ -1,0 +1,154 @@
+//! From entries to keys and tables.
+
+use super::entry::Entry;
+use super::kind::IndicatorKind;
+use super::sources::SourcesBuilder;
+use super::tables::{EXCEPTED, Indicators, Summary};
+use crate::find::engine::ExactTable;
+use crate::find::growing::Growing;
+use crate::find::patterns::{Collector, Patterns};
+use crate::find::rows::Rows;
+use crate::find::rule::{KeyOptions, Rules};
+use crate::ip::{IpTable, Prefix};
+use crate::store::Room;
+use crate::{Error, Result};
+
+/// The entries that must not match, in their plain forms.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Exceptions {
+    bytes: Vec<u8>,
+    /// Where each ends, and whether it is a domain, which a single label does not show.
+    ends: Vec<(usize, bool)>,
+}
+
+impl Exceptions {
+    pub(crate) fn push(&mut self, entry: &Entry) {
+        self.bytes.extend_from_slice(&entry.plain);
+        self.ends.push((self.bytes.len(), entry.kind == IndicatorKind::Domain));
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+}
+
+/// Gathers the entries of a set of indicators.
+pub(crate) struct IndicatorList {
+    /// The plain forms, and their table rows.
+    pub patterns: Collector,
+    sources: SourcesBuilder,
+    keys: Collector,
+    codes: Growing<u8>,
+    /// Each prefix, whether it is a part of a range, and its key.
+    prefixes: Vec<(Prefix, bool, u32)>,
+    url_hosts: Collector,
+    summary: Summary,
+}
+
+/// What a set is made of.
+pub(in crate::find) struct Prepared {
+    pub patterns: Patterns,
+    pub rows: Option<Rows>,
+    pub keys: Patterns,
+    pub exact: ExactTable,
+    pub rules: Rules,
+    pub indicators: Indicators,
+}
+
+impl Default for IndicatorList {
+    fn default() -> Self {
+        let (patterns, sources, keys, prefixes, url_hosts, summary) = Default::default();
+        Self { patterns, sources, keys, codes: Growing::with_capacity(0), prefixes, url_hosts, summary }
+    }
+}
+
+impl IndicatorList {
+    /// The entries that follow come from the list with this name, which has about `bytes`.
+    #[cfg_attr(not(feature = "input"), expect(dead_code))]
+    pub(crate) fn begin_list(&mut self, name: &str, bytes: u64) -> Result<()> {
+        self.patterns.expect(bytes);
+        self.keys.expect(bytes);
+        self.sources.begin_list(name)
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, entry: &Entry, line: u64) -> Result<()> {
+        self.push_key(entry)?;
+        self.sources.push(line)?;
+        self.patterns.push(&entry.plain)
+    }
+
+    #[inline]
+    fn push_key(&mut self, Entry { kind, key, prefixes, .. }: &Entry) -> Result<()> {
+        let (id, flags) = (self.keys.len() as u32, &mut self.summary.flags);
+        let has_dot = |name: &[u8]| name.contains(&b'.');
+        match kind {
+            IndicatorKind::Text if key.is_empty() => return Err(Error::invalid("an indicator is empty")),
+            IndicatorKind::Domain if key.starts_with(b".") => *flags |= Summary::WILDCARDS,
+            IndicatorKind::Domain if !has_dot(key) => *flags |= Summary::SINGLE_LABELS,
+            IndicatorKind::Network => {
+                self.prefixes.try_make_room(prefixes.len())?;
+                self.prefixes.extend(prefixes.iter().map(|&prefix| (prefix, prefixes.len() > 1, id)));
+            }
+            IndicatorKind::Url => {
+                let host = key.split(|&byte| byte == b'/').next().unwrap_or_default();
+                if !has_dot(host) && !host.contains(&b':') {
+                    *flags |= Summary::SINGLE_LABELS;
+                }
+                self.url_hosts.push(host)?;
+            }
+            _ => {}
+        }
+        self.keys.push(key)?;
+        let longest = &mut self.summary.longest[*kind as usize];
+        *longest = (*longest).max(key.len() as u32);
+        self.codes.try_make_room(1)?;
+        self.codes.extend(&[*kind as u8]);
+        Ok(())
+    }
+
+    pub(in crate::find) fn prepare(
+        mut self,
+        exceptions: &Exceptions,
+        options: KeyOptions,
+    ) -> Result<Prepared> {
+        let (mut entry, mut start) = (Entry::default(), 0);
+        for &(end, is_domain) in &exceptions.ends {
+            let plain = &exceptions.bytes[std::mem::replace(&mut start, end)..end];
+            let _ = if is_domain { entry.read_host(plain) } else { entry.read(plain) };
+            self.push_key(&entry)?;
+        }
+        let Self { patterns, sources, keys, mut codes, mut prefixes, url_hosts, summary } = self;
+        let (patterns, rows) = patterns.finish();
+        let (keys, rules) = Rules::prepare(&keys.finish().0, options)?;
+        let keys = keys.shared_with(&patterns);
+        let (exact, _) = ExactTable::build(&keys);
+        // A lookup gives the first of equal keys, so that is the one to mark.
+        for id in patterns.len() as u32..keys.len() as u32 {
+            codes[exact.first_equal(&keys, id).unwrap_or(id) as usize] |= EXCEPTED;
+        }
+        prefixes.retain(|&(_, _, id)| exact.is_first(&keys, id));
+        let url_hosts = url_hosts.finish().0;
+        let url_table = ExactTable::build(&url_hosts).0;
+        let indicators = Indicators {
+            summary,
+            codes: codes.finish(),
+            networks: network_table(prefixes)?,
+            url_hosts: (url_hosts, url_table),
+            sources: sources.finish(),
+        };
+        Ok(Prepared { patterns, rows, keys, exact, rules: rules.with_margin(summary.margin()), indicators })
+    }
+}
+
+/// A prefix may belong to several entries, if some are ranges. Those are wider, so they come last.
+fn network_table(mut prefixes: Vec<(Prefix, bool, u32)>) -> Result<IpTable> {
+    prefixes.sort_unstable();
+    let (mut builder, mut label) = (IpTable::builder(), Vec::new());
+    for same in prefixes.chunk_by(|left, right| left.0 == right.0) {
+        label.clear();
+        label.extend(same.iter().flat_map(|&(_, _, id)| id.to_le_bytes()));
+        builder.insert(same[0].0, &label)?;
+    }
+    builder.build()
+}

@@ -1,0 +1,97 @@
+//! The paths of URLs, in entries and in text. Both are compared with their escapes decoded, so a URL is
+//! found inside another's query and in JSON that was not parsed.
+
+use crate::unicode::{first_char, is_word};
+
+/// The most bytes of text for one byte of a key: `\u0026`.
+pub(super) const LONGEST_ESCAPE: usize = 6;
+
+/// One byte of a path, and how it was written.
+struct Unit {
+    byte: u8,
+    len: usize,
+    is_percent_encoded: bool,
+}
+
+impl Unit {
+    /// The unit at the start of `text`. White space and control characters end a URL.
+    fn first(text: &[u8]) -> Option<Self> {
+        let hex = |high: u8, low: u8| {
+            Some((char::from(high).to_digit(16)? << 4 | char::from(low).to_digit(16)?) as u8)
+        };
+        let is_visible = |byte: &u8| *byte > b' ' && *byte != 0x7F;
+        let decoded = match *text {
+            [b'%', high, low, ..] => hex(high, low).filter(is_visible).map(|byte| (byte, 3)),
+            [b'\\', b'/', ..] => Some((b'/', 2)),
+            [b'\\', b'u', b'0', b'0', high, low, ..] => {
+                hex(high, low).filter(u8::is_ascii).map(|byte| (byte, 6))
+            }
+            _ => None,
+        };
+        let (byte, len) = decoded.unwrap_or((*text.first()?, 1));
+        is_visible(&byte).then_some(Self { byte, len, is_percent_encoded: len == 3 })
+    }
+
+    /// Whether a listed URL may end before this unit, which is at the start of `text`.
+    fn may_follow_url(&self, text: &[u8]) -> bool {
+        let closes = |byte: &u8| b"\"'`<>()[]{}|\\^,;".contains(byte);
+        match self.byte {
+            b'/' | b'?' | b'#' | b'&' => true,
+            _ if self.is_percent_encoded => false,
+            // A sentence may end with the URL.
+            b'.' | b':' | b'!' => {
+                text.get(self.len).is_none_or(|next| *next <= b' ' || *next == b'.' || closes(next))
+            }
+            0x80.. => first_char(text).is_some_and(|c| !is_word(c)),
+            byte => closes(&byte),
+        }
+    }
+}
+
+/// Appends the part of a key after its host: `/`, and then `path` without a `/` or `?` at its ends.
+pub(super) fn push_path(path: &[u8], key: &mut Vec<u8>) {
+    // A browser does not send the fragment, so logs lack it. But it may be all that sets a URL apart.
+    let fragment = path.iter().position(|&byte| byte == b'#').filter(|&at| at > 1);
+    let path = &path[..fragment.unwrap_or(path.len())];
+    let (mut rest, root) = (path.strip_prefix(b"/").unwrap_or(path), key.len() + 1);
+    key.push(b'/');
+    while let Some(unit) = Unit::first(rest) {
+        key.push(unit.byte);
+        rest = &rest[unit.len..];
+    }
+    key.extend_from_slice(rest);
+    while key.len() > root && matches!(key.last(), Some(b'/' | b'?')) {
+        key.pop();
+    }
+}
+
+/// Calls `each` with every key of up to `longest` bytes that a host and `after`, the text after it,
+/// could match, and with the bytes of `after` that this takes. `key` starts as the host.
+pub(super) fn for_each_key(
+    after: &[u8],
+    longest: usize,
+    key: &mut Vec<u8>,
+    mut each: impl FnMut(&mut Vec<u8>, usize),
+) {
+    key.push(b'/');
+    each(key, 0);
+    let mut at = usize::from(after.starts_with(b"]") || after.starts_with(b"."));
+    if let Some(colon) = Unit::first(&after[at..]).filter(|unit| unit.byte == b':') {
+        at += colon.len;
+        at += after[at..].iter().take(5).take_while(|byte| byte.is_ascii_digit()).count();
+    }
+    match Unit::first(&after[at..]) {
+        Some(Unit { byte: b'/', len, .. }) => at += len,
+        Some(Unit { byte: b'?' | b'#', .. }) => {}
+        _ => return,
+    }
+    while key.len() <= longest {
+        let unit = Unit::first(&after[at..]);
+        if !key.ends_with(b"/") && unit.as_ref().is_none_or(|unit| unit.may_follow_url(&after[at..])) {
+            each(key, at);
+        }
+        let Some(unit) = unit else { return };
+        key.push(unit.byte);
+        at += unit.len;
+    }
+}

@@ -1,0 +1,318 @@
+//! Indicators, by example and against an oracle that cuts out every token.
+
+use std::net::IpAddr;
+use std::ops::Range;
+
+use super::*;
+use crate::find::IndicatorKind::{self, *};
+
+const VERSION_3: &[u8] = include_bytes!("../../../tests/saved/set-v3-indicators.strawl");
+const MD5: &str = "0123456789abcdef0123456789abcdef";
+
+fn set_of(entries: &[&str]) -> Set {
+    Set::builder().indicators(true).build(entries).unwrap()
+}
+
+fn found<'a>(set: &Set, text: &'a str) -> Vec<&'a str> {
+    set.find_iter(text).map(|hit| &text[hit.range()]).collect()
+}
+
+/// The entry matches exactly what stands between `«` and `»` in each text.
+#[track_caller]
+fn check(entry: &str, texts: &[&str]) {
+    let set = set_of(&[entry]);
+    for marked in texts {
+        let expected: Vec<_> = marked.split(['«', '»']).skip(1).step_by(2).collect();
+        assert_eq!(found(&set, &marked.replace(['«', '»'], "")), expected, "{entry} in {marked}");
+    }
+}
+
+#[test]
+fn entries_have_a_kind_and_a_plain_form() {
+    let cases: &[(&str, IndicatorKind, &str)] = &[
+        (" Evil.Example. ", Domain, "evil.example"),
+        ("evil[.]example:8080", Domain, "evil.example"),
+        ("a (.) evil[DOT]example", Domain, "a.evil.example"),
+        (r"evil\.example", Domain, "evil.example"),
+        (".evil.example", Domain, "evil.example"),
+        ("*.BÜCHER.example", Domain, "*.bücher.example"),
+        ("com", Domain, "com"),
+        ("192.0.2[.]7:443", Network, "192.0.2.7"),
+        ("[2001:db8::1]:53", Network, "2001:db8::1"),
+        ("192.0.2.0/255.255.255.0", Network, "192.0.2.0/255.255.255.0"),
+        ("192.0.2.1 - 192.0.2.9", Network, "192.0.2.1-192.0.2.9"),
+        ("0123456789ABCDEF0123456789ABCDEF", Hash, MD5),
+        ("hXXps[:]//evil[.]example/A", Url, "https://evil.example/A"),
+        ("192.0.2.7/a", Url, "192.0.2.7/a"),
+        ("mailto:Ann[@]evil[.]example", Email, "ann@evil.example"),
+    ];
+    let texts = [
+        "mimikatz",
+        "192.0.2.0/33",
+        "192.0.2.256",
+        "192.0.2.9-192.0.2.1",
+        "a..example",
+        "a[.]",
+        "a/b",
+        "@a.example",
+    ];
+    for (entry, kind, plain) in cases.iter().copied().chain(texts.map(|text| (text, Text, text))) {
+        let set = set_of(&[entry]);
+        assert_eq!((set.kind(0), set.pattern(0)), (Some(kind), Some(plain.as_bytes())), "{entry}");
+    }
+    assert!(Set::builder().indicators(true).build([""]).is_err());
+    assert!(Set::builder().except(["a.example"]).build(["a"]).is_err());
+}
+
+#[test]
+fn a_domain_ends_where_its_host_does() {
+    check(
+        "evil.example",
+        &[
+            "«evil.example»",
+            "https://«WWW.Evil.example»:8443/ «evil.example». .«evil.example»...«evil.example»",
+            "not-evil.example not_evil.example evil.example.org evil.examples evil.example-cdn.org",
+            "üevil.example evil.exampleü “«evil.example»” «bücher.evil.example»\u{A0}",
+            "ann@«evil.example» %2F«evil.example»%2F %252F«evil.example» %20.«evil.example»",
+            r#""a\n«evil.example»\u003c«evil.example»" \x2f«evil.example» \\«test.evil.example»\c$"#,
+            "\x1b[01;31m«evil.example»\x1b[m",
+            "-«evil.example»->«evil.example».443:",
+            "请访问«evil.example»和«a.evil.example»网站。",
+        ],
+    );
+    check("test.example", &[r"C:\«test.example» \\«test.example» %2Ftest.example.org"]);
+    check("-a.example", &["«-a.example» a.example"]);
+    check("*.evil.example", &["evil.example .evil.example «a.b.evil.example»"]);
+    check("zip", &["zip «a.zip» a.zipper"]);
+    for entry in ["bücher.example", "xn--bcher-kva.example"] {
+        check(entry, &["«BÜCHER.example» «a.xn--bcher-kva.example» «bu\u{308}cher.example» bucher.example"]);
+    }
+    check("abc日本.example", &["«www.abc日本.example» 日本.example"]);
+    check("пример.рф", &["на «Пример.РФ», «xn--e1afmkfd.xn--p1ai» и пример.рфс"]);
+    let long = format!("{}.evil.example", "a".repeat(5000));
+    assert_eq!(found(&set_of(&["evil.example"]), &long), [&long[long.len() - 512..]]);
+    assert!(!set_of(&["http://evil.example"]).is_match(&long));
+}
+
+#[test]
+fn the_other_kinds_end_where_they_do() {
+    check(MD5, &[&format!("«{MD5}» f{MD5} {MD5}0 0x«{}».exe %3D«{MD5}» \\u003d«{MD5}»", MD5.to_uppercase())]);
+    check("192.0.2.7", &["«192.0.2.7»:80 192.0.2.77 1192.0.2.7 «::ffff:192.0.2.7»"]);
+    check(
+        "https://evil.example/a/b",
+        &[
+            "«evil.example/a/b» ftp://«EVIL.example:21/a/b»/c «evil.example./a/b»?x «evil.example/a/b»#x",
+            "evil.example/a/bc evil.example/a/b.exe evil.example/a/B evil.example/a www.evil.example/a/b",
+            "(«evil.example/a/b») \"«evil.example/a/b»\" «evil.example/a/b»,200 See «evil.example/a/b».",
+            r"?u=http%3A%2F%2F«evil.example%2Fa%2Fb»&v «evil.example\/a\/%62» evil.example/a/b%20c",
+        ],
+    );
+    check(
+        "evil.example/?id=1&b=2#top",
+        &[r"«evil.example?id=1&b=2»&c «evil.example/?id=1\u0026b=2» evil.example/?id=1&b=22"],
+    );
+    check("http://evil.example/", &["«evil.example» «evil.example»/any a.evil.example"]);
+    check("http://192.0.2.7:81/a/", &["«192.0.2.7:81/a» «192.0.2.7/a»/b 192.0.2.7/b"]);
+    check("http://[2001:db8::1]/a", &["http://[«2001:DB8:0::1]:80/a»"]);
+    check("http://intranet/a", &["«intranet/a» xintranet/a"]);
+    check(
+        "user@evil.example",
+        &[
+            "<«USER@Evil.example»> to=«user@evil.example», '«user@evil.example»' %3D«user%40evil.example»",
+            "xuser@evil.example x.user@evil.example x+user@evil.example user@a.evil.example user@evil.example.org",
+        ],
+    );
+    check("o'brien@bücher.example", &["«O'Brien@xn--bcher-kva.example» brien@bücher.example"]);
+    check("mimikatz", &["x«mimikatz»x Mimikatz"]);
+}
+
+#[test]
+fn ignoring_case_reaches_paths_and_literals() {
+    let entries = ["evil.example/Ä", "MimiKatz", "120.0.0.0"];
+    let set = Set::builder().indicators(true).ignore_case(true).build(entries).unwrap();
+    let text = "\u{212A} EVIL.example/ä evil.example/%C3%84 MIMI\u{212A}ATZ Chrome/120.0.0.0";
+    assert_eq!(found(&set, text), ["EVIL.example/ä", "evil.example/%C3%84", "MIMI\u{212A}ATZ"]);
+}
+
+#[test]
+fn a_prefix_counts_for_every_entry_that_holds_it() {
+    let set = set_of(&["10.0.0.0-10.0.1.9", "10.0.0.0/24", "10.0.0.0/8", "10.0.0.9/24"]);
+    let entries = |set: &Set| set.find_iter("10.0.0.1").map(|hit| hit.pattern()).collect::<Vec<_>>();
+    assert_eq!(
+        (entries(&set), entries(&set.with_semantics(Semantics::Overlapping))),
+        (vec![1], vec![1, 0, 2])
+    );
+    assert_eq!(set.first_equal(3), Some(1));
+}
+
+#[test]
+fn a_saved_set_of_version_3_opens_whole() {
+    let set = Set::from_bytes(VERSION_3).unwrap();
+    set.verify().unwrap();
+    let text = format!(
+        "a.evil.example ok.evil.example 192.0.2.7 192.0.2.8 {MD5} files.example/a ann@mail.example mimikatz"
+    );
+    let kinds: Vec<_> = set.find_iter(&text).map(|hit| set.kind(hit.pattern()).unwrap()).collect();
+    assert_eq!(kinds, [Domain, Network, Hash, Url, Email, Text]);
+    assert_eq!((set.source(0), set.source(5)), (Some(("feed.csv", 2)), Some(("list.txt", 5))));
+    assert_eq!(set.row(0).unwrap().get("note"), Some(&b"phishing"[..]));
+}
+
+#[test]
+fn a_damaged_set_of_indicators_is_refused_or_searched_without_a_crash() {
+    let text =
+        format!("a.evil.example 192.0.2.7 {MD5} files.example/a ann@mail.example mimikatz bücher.example");
+    let (mut random, mut opened) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..3000 {
+        let mut damaged = VERSION_3.to_vec();
+        (0..20).for_each(|_| damaged[random.usize(128..VERSION_3.len() - 1000)] = random.u8(..));
+        let Ok(set) = Set::from_bytes(&damaged) else { continue };
+        opened += 1;
+        for hit in set.find_iter(&text) {
+            assert!(text.as_bytes().get(hit.range()).is_some() && set.pattern(hit.pattern()).is_some());
+            let _ = (set.source(hit.pattern()), set.kind(hit.pattern()));
+        }
+    }
+    assert!(opened > 100, "{opened}");
+}
+
+/// The longest runs of bytes that pass `test`.
+fn runs(text: &str, test: impl Fn(u8) -> bool) -> Vec<Range<usize>> {
+    let mut at = 0;
+    let runs = text.as_bytes().chunk_by(|&left, &right| test(left) == test(right)).map(|run| {
+        at += run.len();
+        (at - run.len()..at, test(run[0]))
+    });
+    runs.filter(|run| run.1).map(|run| run.0).collect()
+}
+
+/// Where an entry occurs, each time with its host, or else the same place again.
+fn occurrences(entry: &str, text: &str, hosts: &[Range<usize>]) -> Vec<[Range<usize>; 2]> {
+    let name = |host: &Range<usize>| text[host.clone()].to_ascii_lowercase();
+    let twice = |place: Range<usize>| [place.clone(), place];
+    let hosts = hosts.iter().cloned();
+    if let Ok(prefix) = entry.parse::<crate::ip::Prefix>() {
+        let holds =
+            |address: IpAddr| crate::ip::Prefix::new(address, prefix.length()).is_ok_and(|it| it == prefix);
+        crate::ip::addresses(text).filter(|found| holds(found.1)).map(|found| twice(found.0)).collect()
+    } else if entry.len() == 32 {
+        runs(text, |byte| byte.is_ascii_hexdigit())
+            .into_iter()
+            .filter(|run| name(run) == entry)
+            .map(twice)
+            .collect()
+    } else if let Some((user, domain)) = entry.split_once('@') {
+        let start = |host: &Range<usize>| {
+            let before = text[..host.start].strip_suffix('@')?.strip_suffix(user)?;
+            (!before.ends_with(|c: char| c.is_alphanumeric() || c == '.' || c == '-')).then_some(before.len())
+        };
+        hosts
+            .filter(|host| name(host) == domain)
+            .filter_map(|host| Some([start(&host)?..host.end, host]))
+            .collect()
+    } else if let Some((domain, path)) = entry.find('/').map(|slash| entry.split_at(slash)) {
+        let ends = |rest: &str| rest.is_empty() || rest.starts_with(['/', '?', ' ', '\n', '"']);
+        let hosts = hosts
+            .filter(|host| name(host) == domain && text[host.end..].strip_prefix(path).is_some_and(ends));
+        hosts.map(|host| [host.start..host.end + path.len(), host]).collect()
+    } else if entry.contains('.') {
+        let suffix = format!(".{}", entry.trim_start_matches("*."));
+        hosts.filter(|host| name(host) == entry || name(host).ends_with(&suffix)).map(twice).collect()
+    } else {
+        (0..text.len())
+            .filter(|&at| text[at..].starts_with(entry))
+            .map(|at| twice(at..at + entry.len()))
+            .collect()
+    }
+}
+
+fn oracle(entries: &[String], exceptions: &[String], text: &str, semantics: Semantics) -> Vec<Triple> {
+    let mut hosts = runs(text, |byte| byte.is_ascii_alphanumeric() || b".-".contains(&byte));
+    hosts.iter_mut().for_each(|host| host.end -= usize::from(text[host.clone()].ends_with('.')));
+    let excepted: Vec<_> = exceptions.iter().flat_map(|entry| occurrences(entry, text, &hosts)).collect();
+    let mut all = Vec::new();
+    for (id, entry) in entries.iter().enumerate().filter(|(id, entry)| !entries[..*id].contains(entry)) {
+        let specificity = entry
+            .parse()
+            .map_or(entry.trim_start_matches('*').len(), |it: crate::ip::Prefix| it.length().into());
+        for [place, host] in occurrences(entry, text, &hosts) {
+            if !excepted.iter().any(|[wider, _]| wider.start <= host.start && host.end <= wider.end) {
+                all.push((place.start, place.end, std::cmp::Reverse(specificity), id));
+            }
+        }
+    }
+    all.sort_unstable();
+    if semantics == Semantics::LeftmostLongest {
+        all.sort_by_key(|&(start, end, ..)| (start, std::cmp::Reverse(end)));
+        all.dedup_by(|later, kept| later.0 < kept.1);
+    }
+    all.into_iter().map(|(start, end, _, id)| (id, start, end)).collect()
+}
+
+/// An entry, or with `in_text` a word of a log, from so few parts that they often agree or nearly do.
+fn random_word(random: &mut fastrand::Rng, in_text: bool) -> String {
+    let mut pick = |parts: &[&'static str]| parts[random.usize(..parts.len())];
+    let near = |parts: &'static [&'static str]| if in_text { parts } else { &parts[..1] };
+    let host =
+        [pick(&["", "", "x.", "y.x."]), pick(near(&["", "", "", "y-", "Y."])), pick(&["x.", "y."]), "test"]
+            .concat();
+    match pick(&["host", "host", "wildcard", "url", "mail", "hash", "address", "text"]) {
+        "wildcard" if !in_text => format!("*.{host}"),
+        "url" => [&host, pick(&["/p", "/p/q", "/pq"])].concat(),
+        "mail" => [pick(&["u@", "vu@", "v.u@"]), &host].concat(),
+        "hash" => [&MD5[1..], pick(&["a", "b", "c"]), pick(near(&["", "", "0", "z"]))].concat(),
+        "address" if in_text => {
+            [pick(&["10.0.0.", "10.0.1.", "2001:db8::"]), pick(&["1", "2", "12"])].concat()
+        }
+        "address" => pick(&["10.0.0.1", "10.0.0.0/30", "10.0.0.0/23", "2001:db8::/126"]).into(),
+        "text" => pick(&["ww", "www", "w w", "w\nw"]).into(),
+        _ => [&host, pick(near(&["", "", "", ".", "s", ".org"]))].concat(),
+    }
+}
+
+#[test]
+fn seeded_lists_match_as_the_oracle_says_in_blocks_and_streams() {
+    let (mut random, mut matches) = (fastrand::Rng::with_seed(16), 0);
+    for round in 0..120 {
+        let mut words =
+            |count: usize| (0..count).map(|_| random_word(&mut random, false)).collect::<Vec<_>>();
+        let (entries, exceptions) = (words(1 + round % 30), words(round % 4));
+        // A text without line ends has no place where a block's margin could stop.
+        let separators = &[" ", "\"", " http://", "?u=", "\n"][..4 + round % 2];
+        let text: String = (0..[5, 300, 3000][round % 3])
+            .map(|_| random_word(&mut random, true) + separators[random.usize(..separators.len())])
+            .collect();
+        let algorithm = [Algorithm::Auto, Algorithm::AhoCorasick][round / 2 % 2];
+        let builder = Set::builder()
+            .indicators(true)
+            .except(&exceptions)
+            .ignore_case(round % 5 == 0)
+            .algorithm(algorithm);
+        for semantics in [Semantics::LeftmostLongest, Semantics::Overlapping] {
+            let expected = oracle(&entries, &exceptions, &text, semantics);
+            matches += expected.len();
+            for level in Level::all() {
+                let mut set = builder.clone().semantics(semantics).build(&entries).unwrap();
+                if round % 7 == 0 {
+                    set = Set::from_bytes(&set.to_bytes().unwrap()).unwrap().with_semantics(semantics);
+                }
+                Arc::get_mut(&mut set.tables).unwrap().level = level;
+                let streamed = set.find_iter_in_reader(Trickle(text.as_bytes(), 1 + round * 37));
+                let streamed: Vec<_> = streamed.map(|hit| triple(hit.unwrap())).collect();
+                for found in [set.find_iter(&text).map(triple).collect(), streamed] {
+                    let at = found.iter().zip(&expected).take_while(|(left, right)| left == right).count();
+                    let near = found
+                        .get(at)
+                        .or(expected.get(at))
+                        .map(|hit| &text[hit.1.saturating_sub(30)..text.len().min(hit.2 + 30)]);
+                    assert_eq!(
+                        found.get(at),
+                        expected.get(at),
+                        "{entries:?} except {exceptions:?} near {near:?}"
+                    );
+                }
+            }
+        }
+    }
+    assert!(matches > 50_000, "{matches}");
+}

@@ -1,0 +1,163 @@
+//! Each syntax, and what is said about a list.
+
+use std::sync::{Arc, Mutex};
+
+use crate::find::Set;
+use crate::input::Options;
+use crate::input::patterns::Patterns;
+
+fn read(name: &str, list: &str) -> (crate::Result<Set>, Vec<String>) {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, warnings) = (folder.path().join(name), Arc::new(Mutex::new(Vec::new())));
+    std::fs::write(&path, list).unwrap();
+    let told = warnings.clone();
+    let options = Options::new().on_warning(move |warning| told.lock().unwrap().push(warning.to_string()));
+    let set = Patterns::new([path]).options(options).build(Set::builder().indicators(true));
+    (set, warnings.lock().unwrap().clone())
+}
+
+/// The list has these entries, and a warning with each of `warned`.
+#[track_caller]
+fn check(name: &str, list: &str, entries: &str, warned: &[&str]) -> Set {
+    let (set, warnings) = read(name, list);
+    let set = set.unwrap();
+    let read: Vec<_> =
+        (0..set.len()).map(|index| String::from_utf8_lossy(set.pattern(index).unwrap())).collect();
+    assert_eq!(read.join(" "), entries, "{warnings:?}");
+    assert_eq!(warnings.len(), warned.len(), "{warnings:?}");
+    warnings.iter().zip(warned).for_each(|(warning, words)| assert!(warning.contains(words), "{warning}"));
+    set
+}
+
+#[test]
+fn hosts_files() {
+    let list = "# Title\n127.0.0.1 localhost localhost.localdomain\n255.255.255.255 broadcasthost\n::1 ip6-localhost\n\
+                fe80::1%lo0 localhost\nff02::1 ip6-allnodes\n0.0.0.0 0.0.0.0\n0.0.0.0 a.test # why\n\
+                127.0.0.1\tB.test  c.test#d.test\n:: e.test\n0 f.test\n0.0.0.0 wpad\n0.0.0.0 g*.test\n";
+    let set =
+        check("hosts", list, "a.test b.test c.test e.test f.test wpad", &["line 13: 1 rule is skipped"]);
+    assert_eq!((set.count("GET wpad/ wpads"), set.source(2).unwrap().1), (1, 9));
+}
+
+#[test]
+fn ad_blocking_rules() {
+    let list = "[Adblock Plus 2.0]\n! Title\n#### Ads\n||a.test^\n||b.test^$important\n||*.c.test^|\n.d.test^\n|e.test^\n\
+                ||192.0.2.7^\nf.test\n@@||ok.a.test^\n@@|one.a.test^|\n||g.test/banner.js\n||h.test^$third-party\n\
+                i.test##.ad\n##.ad\n/ads[0-9]/\n-banner.gif\n||j.\n||k*.test^\n||l.test:81^\n@@||a.test^$script\nwords\n";
+    let entries = "a.test b.test *.c.test *.d.test e.test/ 192.0.2.7 f.test";
+    let set = check("list", list, entries, &["line 13: 11 rules are skipped"]);
+    let matches = ["x.a.test", "x.ok.a.test", "one.a.test", "x.one.a.test", "e.test", "x.e.test"]
+        .map(|it| set.is_match(it));
+    assert_eq!(matches, [true, false, false, true, true, false]);
+}
+
+#[test]
+fn the_lines_of_resolvers() {
+    let list = "address=/a.test/0.0.0.0\naddress=/b.test/.c.test/#\nlocal=/d.test/\nserver=/e.test/ # why\n\
+                server=/ok.a.test/#\naddress=/#/\nserver:\n  local-zone: \"f.test.\" always_nxdomain\n\
+                local-data: \"g.test A 0.0.0.0\"\nlocal-zone: \"h.test\" transparent\n\
+                local-zone: ok.f.test always_transparent\nzone \"i.test\" { type master; file \"null\"; };\n";
+    let entries = "a.test b.test c.test d.test e.test f.test g.test i.test";
+    assert!(!check("list", list, entries, &["line 6: 2 rules are skipped"]).is_match("ok.a.test ok.f.test"));
+}
+
+#[test]
+fn response_policy_zones() {
+    let list = "$TTL 2h\n$ORIGIN rpz.local.\n@ IN SOA localhost. root.localhost. (\n  1 ; serial\n  6h 1h\n  1w 2h )\n\
+                \tIN NS localhost.\n; a comment\na.test CNAME .\n*.b.test 300 IN CNAME *. ; why\n\
+                c.test.rpz.local. A 127.0.0.1\nok.a.test CNAME rpz-passthru.\n24.0.2.0.192.rpz-ip CNAME .\n\
+                32.zz.db8.2001.rpz-ip CNAME .\nns.test.rpz-nsdname CNAME .\n$ORIGIN test.rpz.local.\nd CNAME rpz-drop.\n";
+    let entries = "a.test *.b.test c.test 192.0.2.0/24 2001:db8::/32 d.test";
+    assert!(!check("zone", list, entries, &["line 15: 1 rule is skipped"]).is_match("ok.a.test"));
+    check("zone", "@ SOA a. b. ( 1 2\na.test CNAME .\nb.test. IN CNAME .\n", "a.test b.test", &[]);
+}
+
+#[test]
+fn plain_lists_with_comments_and_remarks() {
+    let md5 = "0123456789abcdef0123456789abcdef";
+    check(
+        "list",
+        "Domain\n\"a.test\",\nb[.]test // why\nc.test d.test\n",
+        "a.test b.test c.test d.test",
+        &[],
+    );
+    let drop = "; DROP\n192.0.2.0/24 ; SBL1\n198.51.100.0 255.255.255.0 ; SBL2\n";
+    check("drop.txt", drop, "192.0.2.0/24 198.51.100.0/255.255.255.0", &[]);
+    check(
+        "sums",
+        &format!("{md5}  a.exe\n192.0.2.7 scanner\n"),
+        &format!("{md5} 192.0.2.7"),
+        &["line 1: 2 lines have words"],
+    );
+    check(
+        "list",
+        "a.test\ncmd.exe /c whoami\nmutex\n",
+        "a.test cmd.exe /c whoami mutex",
+        &["line 2: 2 entries are no"],
+    );
+    let broad = "'com', 'co.uk', '0.0.0.0', '0.0.0.0/0' may match";
+    check(
+        "list",
+        "a.test\ncom\nco.uk\nt.co\n0.0.0.0\n0.0.0.0/0\n",
+        "a.test com co.uk t.co 0.0.0.0 0.0.0.0/0",
+        &[broad],
+    );
+    check("list", "# nothing yet\n", "", &["empty"]);
+}
+
+#[test]
+fn tables_need_no_column() {
+    let feed = "####\n# A feed\n# id,url,status,link\n\"1\",\"http://a.test/x,y\",\"online\",\"https://feed.test/1\"\n";
+    check("feed.csv", feed, "http://a.test/x,y", &["from column 'url', and not from 'link'"]);
+    check(
+        "feed",
+        "type;value\nemail;ann@a.test\ndomain;b[.]test\nmutex;Global1\n",
+        "ann@a.test b.test Global1",
+        &["literal"],
+    );
+    check("feed.tsv", "Domain\tIP address\na.test\t192.0.2.7\nb.test\t\n", "a.test 192.0.2.7 b.test", &[]);
+    check("top", "1,a.test\n2,b.test\n", "a.test b.test", &[]);
+    check("ipsum.txt", "# IP\tlists\n192.0.2.7\t9\n192.0.2.8\t3\n", "192.0.2.7 192.0.2.8", &[]);
+}
+
+#[test]
+fn a_list_without_indicators_is_an_error() {
+    for list in ["! Title\na.test##.ad\n", "\n<html>Not found</html>\n"] {
+        let error = read("list", list).0.unwrap_err();
+        assert!(error.line() == Some(2) && error.to_string().contains("no indicator"), "{error}");
+    }
+}
+
+#[test]
+fn every_line_is_used_or_reported() {
+    let pieces = [
+        "a.test",
+        "192.0.2.7",
+        "0.0.0.0",
+        " ",
+        "\t",
+        "||",
+        "^",
+        "$x",
+        "/",
+        "*",
+        ".",
+        "é",
+        "[.]",
+        "@",
+        "=",
+        "CNAME",
+        "local=/",
+        "\"",
+    ];
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..2000 {
+        let line: String = (0..random.usize(1..6)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let is_nothing =
+            line.split_whitespace().all(|word| word == "0.0.0.0") || line.trim().ends_with("0.0.0.0");
+        if !(is_nothing || line.trim().starts_with("//") || line.trim().starts_with("@@")) {
+            let (set, warnings) = read("list", &format!("first.test\n{line}\n"));
+            assert!(set.unwrap().len() > 1 || !warnings.is_empty(), "{line}");
+        }
+    }
+}

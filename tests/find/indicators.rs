@@ -1,0 +1,80 @@
+//! `--indicators` with the other flags.
+
+use crate::common::Sandbox;
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("hosts", "# ads\n0.0.0.0 ads.example\n0.0.0.0 never.example\n")
+        .write("feed.csv", "ioc,threat\nevil[.]example,phishing\n192.0.2.0/24,scanner\n")
+        .write("allow", "ok.ads.example\n192.0.2.1\n")
+        .write("log", "192.0.2.1 x.ads.example\n192.0.2.9 ok.ads.example\nnot-evil.example\nEVIL.example\n");
+    sandbox
+}
+
+const LISTS: &str = "--indicators -f hosts -f feed.csv --except allow";
+
+#[test]
+fn several_lists_are_searched_in_one_pass_saved_or_not() {
+    let sandbox = sandbox();
+    sandbox
+        .sh(&format!("strawl compile {LISTS} -o set && strawl verify set"))
+        .prints("set\tpattern set\tok\n");
+    for lists in [LISTS, "--set set", "--indicators --set set", &format!("{LISTS} --column ioc")] {
+        let find = |flags: &str| sandbox.sh(&format!("strawl find {lists} {flags} log"));
+        find("--tally").prints("1\tads.example\n1\tevil.example\n1\t192.0.2.0/24\n");
+        find("--missing").prints("never.example\n");
+        find("-v").prints("not-evil.example\n");
+        find("-xn").prints("4:EVIL.example\n");
+        find("--json -x").prints(concat!(
+            r#"{"path":"log","line":4,"start":66,"end":78,"pattern":"evil.example","text":"EVIL.example","#,
+            r#""kind":"domain","list":"feed.csv","list_line":2,"row":{"ioc":"evil[.]example","threat":"phishing"}}"#,
+            "\n"
+        ));
+    }
+}
+
+#[test]
+fn fields_are_searched_and_redacted() {
+    let sandbox = sandbox();
+    sandbox.write("log.jsonl", "{\"url\":\"http:\\/\\/a.\\u0065vil.example\\/\",\"by\":\"evil.example\"}\n");
+    sandbox.sh(&format!("strawl find {LISTS} --field url -o log.jsonl")).prints("a.evil.example\n");
+    sandbox
+        .sh(&format!("strawl replace {LISTS} --field url --with X log.jsonl"))
+        .prints("{\"url\":\"http:\\/\\/X\\/\",\"by\":\"evil.example\"}\n");
+    sandbox
+        .sh("printf 'ads[.]example,AD\\n192.0.2.0/24,IP\\n' > t.csv; strawl replace --indicators --table t.csv --except allow log")
+        .prints("192.0.2.1 AD\nIP ok.ads.example\nnot-evil.example\nEVIL.example\n");
+}
+
+#[test]
+fn flags_without_a_meaning_are_refused_and_a_plain_search_names_the_flag() {
+    let sandbox = sandbox();
+    sandbox.sh("strawl find -f allow --except allow log").fails(&["--except", "--indicators"]);
+    sandbox
+        .sh("strawl compile -f allow -o set; strawl find --indicators --set set log")
+        .fails(&["--indicators"]);
+    sandbox.sh("strawl find --indicators --set set --except allow log").fails(&["--set", "--except"]);
+    sandbox.sh(&format!("strawl compile {LISTS} -o allow")).fails(&["allow"]);
+    sandbox.sh("strawl find -f hosts log").ends(1, "", &["hosts file", "--indicators"]);
+    sandbox.sh("strawl find --indicators com log").ends(1, "", &["'com'", "nearly everything"]);
+}
+
+#[test]
+fn threads_pipes_and_line_lengths_do_not_change_the_matches() {
+    let (sandbox, mut random) = (sandbox(), fastrand::Rng::with_seed(1));
+    let words =
+        ["x.ads.example", "a.ok.ads.example", "192.0.2.9", "192.0.2.1", "not-evil.example", "evil.examples"];
+    let chosen: Vec<_> = (0..300_000).map(|_| words[random.usize(..words.len())]).collect();
+    let is_listed = |word: &&&str| [words[0], words[2]].contains(word);
+    let expected: String = chosen.iter().filter(is_listed).map(|word| format!("{word}\n")).collect();
+    for between in ["\n", " "] {
+        sandbox.write("big", chosen.join(between));
+        for input in ["-j1 big", "-j3 big", "< <(cat big)"] {
+            assert!(
+                sandbox.sh(&format!("strawl find {LISTS} -o {input}")).text() == expected,
+                "{between:?} {input}"
+            );
+        }
+    }
+}
