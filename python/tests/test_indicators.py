@@ -12,7 +12,13 @@ ENTRIES = ["evil[.]example", "192.0.2.0/24", "hxxp://files.example/a"]
 
 def test_strings_columns_and_pickles_agree():
     matcher = strawl.Matcher(ENTRIES, indicators=True, exceptions=["ok.evil.example"])
-    texts = ["é ü.evil.example", "not-evil.example", "ok.evil.example", "192.0.2.7 files.example/a?b", "evil."]
+    texts = [
+        "é ü.evil.example",
+        "not-evil.example",
+        "ok.evil.example",
+        "192.0.2.7 files.example/a?b",
+        "evil.",
+    ]
     expected = [[(2, 16, 0)], [], [], [(0, 9, 1), (10, 25, 2)], []]
     for each in (matcher, pickle.loads(pickle.dumps(matcher))):
         assert each.indicators and [each.kind(index) for index in range(3)] == ["domain", "network", "url"]
