@@ -62,6 +62,13 @@ impl<T: Pod + Send + Sync + std::panic::RefUnwindSafe> Growing<T> {
         self.items = larger;
     }
 
+    pub(super) fn try_clone(&self) -> Result<Self> {
+        let mut clone = Self::with_capacity(0);
+        clone.try_reserve(self.items.len())?;
+        clone.extend(self);
+        Ok(clone)
+    }
+
     pub(super) fn finish(mut self) -> Array<T> {
         self.items.truncate(self.len);
         self.items.into()

@@ -48,15 +48,6 @@ impl Patterns {
         &bytes[..len]
     }
 
-    /// These patterns, in the memory of `other` if the two are equal.
-    pub(super) fn shared_with(self, other: &Self) -> Self {
-        if self.offsets[..] == other.offsets[..] && self.bytes[..] == other.bytes[..] {
-            other.clone()
-        } else {
-            self
-        }
-    }
-
     pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> {
         (0..self.len() as u32).map(|id| self.get(id))
     }
@@ -122,6 +113,12 @@ impl Collector {
     pub(crate) fn expect(&mut self, bytes: u64) {
         // If that is refused, the patterns may still fit.
         let _ = self.bytes.try_reserve(self.bytes.len() + bytes.min(1 << 30) as usize + SLACK);
+    }
+
+    /// Another collector with the same patterns and as much room, but without their rows.
+    pub(super) fn copy(&self) -> Result<Self> {
+        let (bytes, offsets) = (self.bytes.try_clone()?, self.offsets.try_clone()?);
+        Ok(Self { bytes, offsets, rows: None, row_error: None })
     }
 
     /// Starts a table whose columns have these names, which must differ from each other.

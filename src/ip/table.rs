@@ -109,20 +109,8 @@ impl IpTable {
     /// ```
     pub fn lookup_prefix(&self, prefix: Prefix) -> Option<Match<'_>> {
         let prefix = prefix.canonical();
-        self.holding(prefix.address()).find(|found| found.route().length <= prefix.length().into())
-    }
-
-    /// Every prefix that holds `address`, the longest first.
-    #[inline]
-    pub(crate) fn lookup_all(&self, address: IpAddr) -> impl Iterator<Item = Match<'_>> {
-        self.holding(address.to_canonical())
-    }
-
-    #[inline]
-    fn holding(&self, address: IpAddr) -> impl Iterator<Item = Match<'_>> {
-        let first = self.found(address, self.trie.route(address));
-        // Each step outwards is shorter, unless the file is damaged.
-        std::iter::successors(first, |inner| self.found(inner.address, inner.route().outer)).take(129)
+        let first = self.found(prefix.address(), self.trie.route(prefix.address()));
+        Match::outwards(first).find(|found| found.route().length <= prefix.length().into())
     }
 
     /// The listed [`addresses`] in running text, each with its place and its longest prefix.
@@ -246,6 +234,13 @@ impl<'t> Match<'t> {
     #[inline]
     pub fn label(&self) -> &'t [u8] {
         self.table.label(self.route)
+    }
+
+    /// `first`, and the entries that hold it, from the longest prefix to the shortest.
+    #[inline]
+    pub(crate) fn outwards(first: Option<Self>) -> impl Iterator<Item = Self> {
+        // Each step is shorter, unless the file is damaged.
+        std::iter::successors(first, |inner| inner.table.found(inner.address, inner.route().outer)).take(129)
     }
 
     /// The number that [`IpTable::label`] takes.

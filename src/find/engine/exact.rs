@@ -12,6 +12,9 @@ const LONGEST_PROBE: usize = 2048;
 /// The lookups that are in flight together.
 const BATCH: usize = 64;
 
+/// In a table that is two thirds full, nine probes in ten end within this many slots.
+const GROUP: usize = 16;
+
 /// Linear probing. A slot is 0, or a pattern's id plus one with hash bits above it.
 #[derive(Clone)]
 pub(in crate::find) struct ExactTable {
@@ -122,9 +125,25 @@ impl ExactTable {
     ) {
         let mut batch = Vec::with_capacity(places.len().min(BATCH));
         for places in places.chunks(BATCH) {
-            batch.extend(places.iter().map(|&place| self.request(padded, place)));
+            for &place in places {
+                let (place, hash) = self.request(padded, place);
+                batch.push((place, hash));
+                prefetch(&self.slots, hash.slot(self.slots.len()) + GROUP - 1);
+            }
+            batch.retain(|&(_, hash)| self.may_hold(id_mask(keys), hash));
             self.look_up(keys, padded, &mut batch, hits);
         }
+    }
+
+    /// False if a probe would end within one group of slots and find nothing, as most do for tokens. This
+    /// is vector code without a branch for each slot.
+    #[inline(always)]
+    fn may_hold(&self, id_mask: u32, hash: Hash) -> bool {
+        let Some(group) = self.slots[hash.slot(self.slots.len())..].first_chunk::<GROUP>() else {
+            return true;
+        };
+        let any = |test: &dyn Fn(u32) -> bool| group.iter().fold(false, |any, &slot| any | test(slot));
+        any(&|slot| (slot ^ hash.high as u32) & !id_mask == 0) | !any(&|slot| slot == 0)
     }
 
     /// Hashes a place, and asks for the memory of its slot.

@@ -1,7 +1,7 @@
 //! Deciding what one entry is, and making its key.
 
 use std::io::Write;
-use std::net::IpAddr;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use super::defang::refang;
 use super::kind::{IndicatorKind, is_hash_length};
@@ -68,7 +68,8 @@ impl Entry {
             },
             IndicatorKind::Network => self.prefixes.iter().any(|prefix| {
                 let (address, is_single) = (prefix.address(), *prefix == prefix.address().into());
-                prefix.length() <= 3 || is_single && (address.is_unspecified() || address.is_loopback())
+                let is_local = address == Ipv4Addr::LOCALHOST || address == Ipv6Addr::LOCALHOST;
+                prefix.length() <= 3 || is_single && (address.is_unspecified() || is_local)
             }),
             IndicatorKind::Hash => EMPTY_HASHES.iter().any(|start| self.key.starts_with(start)),
             IndicatorKind::Text => self.key.len() <= 3,
@@ -103,9 +104,7 @@ impl Entry {
     /// Appends the ASCII form of `name` to the key. Returns whether it has a dot, if it is valid.
     #[inline]
     fn push_name(&mut self, name: &[u8]) -> Option<bool> {
-        let start = self.key.len();
-        host::push_ascii(name.strip_suffix(b".").unwrap_or(name), &mut self.key);
-        host::is_name(&self.key[start..]).then(|| self.key[start..].contains(&b'.'))
+        host::push_valid(name.strip_suffix(b".").unwrap_or(name), &mut self.key)
     }
 
     /// A single label is taken for a word, unless `is_host` or it is a top-level domain.
@@ -158,8 +157,12 @@ impl Entry {
                 None => return false,
             },
         };
-        self.prefixes.push(prefix.canonical());
-        let _ = write!(self.key, "{}", prefix.canonical());
+        let prefix = prefix.canonical();
+        self.prefixes.push(prefix);
+        // The usual spelling, so that a list's keys can share the memory of its plain forms.
+        let is_address = prefix == prefix.address().into();
+        let _ =
+            if is_address { write!(self.key, "{}", prefix.address()) } else { write!(self.key, "{prefix}") };
         self.accept(IndicatorKind::Network, Some(plain))
     }
 

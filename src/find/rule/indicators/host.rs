@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use idna::AsciiDenyList;
 
-use crate::unicode::{first_char, is_unspaced, is_word, is_word_byte};
+use crate::unicode::{first_char, is_unspaced, is_word};
 
 /// The most bytes in a name in its ASCII form, by RFC 1035.
 const LONGEST_NAME: usize = 253;
@@ -24,22 +24,39 @@ pub(super) struct Host {
     pub labels: usize,
 }
 
-/// Whether `byte` is ASCII that may be part of a label. Names in the DNS have `_` too.
-#[inline]
-pub(super) fn is_label_byte(byte: u8) -> bool {
-    is_word_byte(byte) || byte == b'-'
-}
-
-/// Whether `name` is labels of ASCII with single dots between them. As in every top-level domain, the
-/// last label may not begin with a digit or end with a hyphen.
-#[inline]
-pub(super) fn is_name(name: &[u8]) -> bool {
-    let (mut valid, mut last_label) = (name.len() <= LONGEST_NAME, 0);
-    for (at, &byte) in name.iter().enumerate() {
-        valid &= is_label_byte(byte) | (byte == b'.') & (at > last_label);
-        last_label = if byte == b'.' { at + 1 } else { last_label };
+/// Each byte that a name in ASCII may have, in lower case, and 0 for the others. Names in the DNS have `_`.
+const NAME_BYTES: [u8; 256] = {
+    let (mut table, mut byte) = ([0; 256], 0u8);
+    while byte < 128 {
+        if byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'.') {
+            table[byte as usize] = byte.to_ascii_lowercase();
+        }
+        byte += 1;
     }
-    valid && name.get(last_label).is_some_and(|byte| !byte.is_ascii_digit()) && !name.ends_with(b"-")
+    table
+};
+
+/// Appends the ASCII form of an entry's `name`. If that is labels with single dots between them, returns
+/// whether there are several. As in every top-level domain, the last may not begin with a digit or end with
+/// a hyphen.
+#[inline]
+pub(super) fn push_valid(name: &[u8], out: &mut Vec<u8>) -> Option<bool> {
+    let start = out.len();
+    if name.is_ascii() {
+        out.extend_from_slice(name)
+    } else {
+        push_ascii(name, out)
+    }
+    let (name, mut invalid, mut previous) = (&mut out[start..], false, b'.');
+    for byte in name.iter_mut() {
+        *byte = NAME_BYTES[usize::from(*byte)];
+        invalid |= (*byte == 0) | (*byte == b'.') & (previous == b'.');
+        previous = *byte;
+    }
+    let last_label = name.iter().rposition(|&byte| byte == b'.').map_or(0, |dot| dot + 1);
+    invalid |=
+        name.len() > LONGEST_NAME || previous == b'-' || name.get(last_label).is_none_or(u8::is_ascii_digit);
+    (!invalid).then_some(last_label > 0)
 }
 
 /// Appends `name` as the DNS has it: in lower case, and in Punycode after the mapping of UTS 46.

@@ -1,6 +1,7 @@
 //! Looking up the tokens of a block, and applying the exceptions.
 
 use std::io::Write;
+use std::net::IpAddr;
 use std::ops::Range;
 
 use super::host::{self, Host};
@@ -13,7 +14,7 @@ use crate::find::engine::ExactTable;
 use crate::find::hash::SLACK;
 use crate::find::patterns::Patterns;
 use crate::find::rule::Rules;
-use crate::ip::addresses;
+use crate::ip;
 use crate::simd::{Level, find_any};
 use crate::unicode::fold_into;
 
@@ -21,6 +22,7 @@ use crate::unicode::fold_into;
 #[derive(Default)]
 pub(in crate::find) struct Workspace {
     tokens: Tokens,
+    addresses: (Vec<Range<usize>>, Vec<IpAddr>),
     found: Found,
     /// The places to look up together, and those of them that are keys.
     probes: Vec<Hit>,
@@ -66,15 +68,17 @@ impl LookUp<'_> {
         if summary.has(Network) || summary.has(Url) {
             self.addresses(text, workspace);
         }
-        if [Domain, Hash, Url, Email].into_iter().any(|kind| summary.has(kind)) {
-            workspace.tokens.cut(
-                block.padded,
-                text.len(),
-                summary.has_flag(Summary::SINGLE_LABELS),
-                self.level,
-            );
+        let has_hosts = [Domain, Url, Email].into_iter().any(|kind| summary.has(kind));
+        if has_hosts || summary.has(Hash) {
+            workspace.tokens.classify(block.padded, text.len(), self.level);
+        }
+        if has_hosts {
+            workspace.tokens.cut_hosts(text, summary.has_flag(Summary::SINGLE_LABELS));
             self.hosts_singly(text, workspace);
             self.domains(workspace);
+        }
+        if summary.has(Hash) {
+            workspace.tokens.cut_hashes(text);
             self.hashes(workspace);
         }
         workspace.found.drain_into(hits);
@@ -94,14 +98,23 @@ impl LookUp<'_> {
         get(self.keys, self.exact, key, from).filter(|&id| self.indicators.kind(id) == Some(kind))
     }
 
-    fn addresses(&self, text: &[u8], Workspace { found, key, .. }: &mut Workspace) {
-        for (place, address) in addresses(text) {
+    fn addresses(&self, text: &[u8], Workspace { found, key, addresses, .. }: &mut Workspace) {
+        let (places, values) = addresses;
+        places.clear();
+        values.clear();
+        for (place, address) in ip::addresses(text) {
+            places.push(place);
+            values.push(address);
+        }
+        for ((place, address), longest) in
+            places.iter().zip(&*values).zip(self.indicators.networks.lookup_many(values))
+        {
             if self.indicators.summary.has(Url) {
                 key.clear();
                 let _ = write!(key, "{}", address.to_canonical());
                 self.urls(text, place.clone(), key, found);
             }
-            for entry in self.indicators.networks.lookup_all(address) {
+            for entry in ip::Match::outwards(longest) {
                 for &id in entry.label().as_chunks().0 {
                     self.note(u32::from_le_bytes(id), place.clone(), place.clone(), found);
                 }
@@ -197,11 +210,9 @@ impl LookUp<'_> {
     }
 
     fn hashes(&self, Workspace { tokens, found, keys_found, .. }: &mut Workspace) {
-        if self.indicators.summary.has(Hash) {
-            self.exact.get_many(self.keys, &tokens.lower, &tokens.hashes, keys_found);
-            for hit in keys_found.drain(..).filter(|hit| self.indicators.kind(hit.id) == Some(Hash)) {
-                self.note(hit.id, hit.range(), hit.range(), found);
-            }
+        self.exact.get_many(self.keys, &tokens.lower, &tokens.hashes, keys_found);
+        for hit in keys_found.drain(..).filter(|hit| self.indicators.kind(hit.id) == Some(Hash)) {
+            self.note(hit.id, hit.range(), hit.range(), found);
         }
     }
 }

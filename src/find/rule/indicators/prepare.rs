@@ -37,7 +37,8 @@ pub(crate) struct IndicatorList {
     /// The plain forms, and their table rows.
     pub patterns: Collector,
     sources: SourcesBuilder,
-    keys: Collector,
+    /// Absent for as long as each key equals its plain form.
+    keys: Option<Collector>,
     codes: Growing<u8>,
     /// Each prefix, whether it is a part of a range, and its key.
     prefixes: Vec<(Prefix, bool, u32)>,
@@ -67,21 +68,33 @@ impl IndicatorList {
     #[cfg_attr(not(feature = "input"), expect(dead_code))]
     pub(crate) fn begin_list(&mut self, name: &str, bytes: u64) -> Result<()> {
         self.patterns.expect(bytes);
-        self.keys.expect(bytes);
+        self.keys.iter_mut().for_each(|keys| keys.expect(bytes));
         self.sources.begin_list(name)
     }
 
     #[inline]
     pub(crate) fn push(&mut self, entry: &Entry, line: u64) -> Result<()> {
-        self.push_key(entry)?;
+        if self.keys.is_some() || entry.key != entry.plain {
+            self.own_keys()?.push(&entry.key)?;
+        }
+        self.describe_key(entry)?;
         self.sources.push(line)?;
         self.patterns.push(&entry.plain)
     }
 
     #[inline]
-    fn push_key(&mut self, Entry { kind, key, prefixes, .. }: &Entry) -> Result<()> {
-        let (id, flags) = (self.keys.len() as u32, &mut self.summary.flags);
-        let has_dot = |name: &[u8]| name.contains(&b'.');
+    fn own_keys(&mut self) -> Result<&mut Collector> {
+        match &mut self.keys {
+            Some(keys) => Ok(keys),
+            keys => Ok(keys.insert(self.patterns.copy()?)),
+        }
+    }
+
+    /// Notes all about the next key but its bytes.
+    #[inline]
+    fn describe_key(&mut self, Entry { kind, key, prefixes, .. }: &Entry) -> Result<()> {
+        let (id, flags) = (self.codes.len() as u32, &mut self.summary.flags);
+        let has_dot = |name: &[u8]| name.iter().rev().any(|&byte| byte == b'.');
         match kind {
             IndicatorKind::Text if key.is_empty() => return Err(Error::invalid("an indicator is empty")),
             IndicatorKind::Domain if key.starts_with(b".") => *flags |= Summary::WILDCARDS,
@@ -99,7 +112,6 @@ impl IndicatorList {
             }
             _ => {}
         }
-        self.keys.push(key)?;
         let longest = &mut self.summary.longest[*kind as usize];
         *longest = (*longest).max(key.len() as u32);
         self.codes.try_make_room(1)?;
@@ -116,12 +128,13 @@ impl IndicatorList {
         for &(end, is_domain) in &exceptions.ends {
             let plain = &exceptions.bytes[std::mem::replace(&mut start, end)..end];
             let _ = if is_domain { entry.read_host(plain) } else { entry.read(plain) };
-            self.push_key(&entry)?;
+            self.own_keys()?.push(&entry.key)?;
+            self.describe_key(&entry)?;
         }
         let Self { patterns, sources, keys, mut codes, mut prefixes, url_hosts, summary } = self;
         let (patterns, rows) = patterns.finish();
-        let (keys, rules) = Rules::prepare(&keys.finish().0, options)?;
-        let keys = keys.shared_with(&patterns);
+        let keys = keys.map_or_else(|| patterns.clone(), |keys| keys.finish().0);
+        let (keys, rules) = Rules::prepare(&keys, options)?;
         let (exact, _) = ExactTable::build(&keys);
         // A lookup gives the first of equal keys, so that is the one to mark.
         for id in patterns.len() as u32..keys.len() as u32 {

@@ -38,10 +38,9 @@ struct Classes {
 }
 
 impl Tokens {
-    /// Finds the tokens in the first `len` bytes of `padded`, which has two vectors more. Unless
-    /// `single_labels`, a host has a dot.
-    pub(super) fn cut(&mut self, padded: &[u8], len: usize, single_labels: bool, level: Level) {
-        let (text, words) = (&padded[..len], len / WIDTH + 1);
+    /// Makes the bitmaps of the first `len` bytes of `padded`, which has a vector more.
+    pub(super) fn classify(&mut self, padded: &[u8], len: usize, level: Level) {
+        let words = len / WIDTH + 1;
         self.lower.resize(self.lower.len().max((words + 1) * WIDTH), 0);
         self.classes.resize(words + 1, Classes::default());
         level.run(Classify {
@@ -52,31 +51,42 @@ impl Tokens {
         let (last, within) = (&mut self.classes[words - 1], !(u64::MAX << (len % WIDTH)));
         (last.label, last.hex) = (last.label & within, last.hex & within);
         self.classes[words] = Classes::default();
+    }
 
+    /// Finds the hosts in the text that was classified. Unless `single_labels`, a host has a dot.
+    pub(super) fn cut_hosts(&mut self, text: &[u8], single_labels: bool) {
         self.hosts.clear();
         self.international.clear();
-        self.hashes.clear();
         self.names.clear();
-        let (mut before, mut carry) = (Classes::default(), false);
-        for word in 0..words {
+        let (mut before, mut carry) = (0, false);
+        for word in 0..self.classes.len() - 1 {
             let (here, after) = (self.classes[word], self.classes[word + 1]);
-            let preceded = |class: u64, before: u64| class << 1 | before >> 63;
             let followed = |class: u64, after: u64| class >> 1 | after << 63;
-            let dots = here.dot & preceded(here.label, before.label) & followed(here.label, after.label);
+            let dots = here.dot & (here.label << 1 | before >> 63) & followed(here.label, after.label);
             let names = here.label | dots;
             self.names.push(names);
             // No top-level domain begins with a digit, so times, versions and addresses have no anchor.
             let anchors = if single_labels { names } else { dots & !followed(here.digit, after.digit) };
             // Adding a bit to a run of ones carries it to the run's end.
             let sum = u128::from(names) + u128::from(anchors) + u128::from(carry);
-            carry = sum >> 64 != 0;
+            (before, carry) = (here.label, sum >> 64 != 0);
             for end in positions(sum as u64 & !names, word) {
                 self.take_run(text, run_start(end, |word| self.names[word])..end, single_labels);
             }
+        }
+    }
+
+    /// Finds the hashes in the text that was classified.
+    pub(super) fn cut_hashes(&mut self, text: &[u8]) {
+        self.hashes.clear();
+        let mut before = 0u64;
+        for word in 0..self.classes.len() - 1 {
+            let here = self.classes[word].hex;
             // Each step doubles the length of the runs that are left, up to 32.
-            let both = u128::from(here.hex) << 64 | u128::from(before.hex);
-            let long = [1, 2, 4, 8, 16].into_iter().fold(both, |runs, shift| runs & runs << shift);
-            for end in positions((long >> 63) as u64 & !here.hex, word) {
+            let within = [1, 2, 4, 8, 16].into_iter().fold(here, |runs, shift| runs & runs << shift) << 1;
+            let is_long = here.trailing_ones() + before.leading_ones() >= 32;
+            let across = here.wrapping_add(1) * u64::from(is_long);
+            for end in positions((within | across) & !here, word) {
                 self.take_hash(text, run_start(end, |word| self.classes[word].hex)..end);
             }
             before = here;
@@ -203,7 +213,7 @@ mod tests {
             level.run(Classify { text: &text, lower: &mut [0; 256], classes: &mut classes });
             for byte in 0..=255u8 {
                 let Classes { label, dot, digit, hex } = classes[usize::from(byte) / WIDTH];
-                let is_label = host::is_label_byte(byte) || !byte.is_ascii();
+                let is_label = byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | 0x80..);
                 assert_eq!(
                     [label, dot, digit, hex].map(|class| class >> (byte % 64) & 1 == 1),
                     [is_label, byte == b'.', byte.is_ascii_digit(), byte.is_ascii_hexdigit()]
