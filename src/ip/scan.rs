@@ -45,7 +45,7 @@ impl<'a> Addresses<'a> {
 impl Iterator for Addresses<'_> {
     type Item = (Range<usize>, IpAddr);
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             if self.anchors == 0 {

@@ -93,12 +93,16 @@ fn jq(list: &std::path::Path, file: &std::path::Path, field: &str, ours: &Run) -
 fn polars(list: &std::path::Path, file: &std::path::Path, field: &str, ours: &Run) -> String {
     let mut python = Command::new(corpus("peers/bin/python"));
     python.env("POLARS_MAX_THREADS", "1").args(["-c", POLARS]).args([list, file]).arg(field);
-    let seconds = (0..3).map(|_| {
-        let printed = count(&run(&mut python));
-        let (answer, seconds) = printed.split_once(' ').expect("a count and a time");
+    let mut seconds = f64::MAX;
+    for _ in 0..3 {
+        let done = run(&mut python);
+        if done.status.is_none() {
+            return format!("over {}: {}", time(done.seconds), at_least(done.seconds / ours.seconds, 2.0));
+        }
+        let printed = count(&done);
+        let (answer, taken) = printed.split_once(' ').expect("a count and a time");
         assert_eq!(answer, count(ours), "Polars disagrees");
-        seconds.parse().expect("a time")
-    });
-    let seconds = seconds.fold(f64::MAX, f64::min);
+        seconds = seconds.min(taken.parse().expect("a time"));
+    }
     format!("{}: {}", time(seconds), at_least(seconds / ours.seconds, 2.0))
 }
