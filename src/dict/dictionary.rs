@@ -85,7 +85,7 @@ impl Dictionary {
     ///
     /// # Errors
     ///
-    /// If the file cannot be register.
+    /// If the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut file = AtomicFile::create(path.as_ref())?;
         file.write_all(self.saved.bytes())?;

@@ -111,7 +111,7 @@ pub(super) struct Subtree {
     pub keys: u32,
 }
 
-/// A node that is yet to be register. It is a run if it has more labels than children.
+/// A node that is yet to be written. It is a run if it has more labels than children.
 pub(super) struct NewNode<'a> {
     pub is_key: bool,
     pub labels: &'a [u8],
