@@ -62,6 +62,8 @@ mod manual {
     mod indicators {}
     #[doc = include_str!("../docs/ip.md")]
     mod ip {}
+    #[doc = include_str!("../docs/names.md")]
+    mod names {}
     #[cfg(feature = "input")]
     #[doc = include_str!("../docs/records.md")]
     mod records {}

@@ -8,6 +8,7 @@ import gc
 import os
 import sys
 import time
+import unicodedata
 from pathlib import Path
 
 import ahocorasick
@@ -118,7 +119,35 @@ def compare(patterns, texts):
     print(f"\n{len(expected)} matches in {len(texts)} strings of {sum(map(len, texts))} characters.")
 
 
+def compare_normalizing(patterns, texts):
+    """The peer gives no offsets in the original, so both sides count the matches in each string."""
+    normalize = unicodedata.normalize
+    find = ahocorasick_rs.AhoCorasick(
+        [normalize("NFKC", it) for it in dict.fromkeys(patterns)]
+    ).find_matches_as_indexes
+    peer, expected = best(lambda: [len(find(normalize("NFKC", text), overlapping=True)) for text in texts])
+    report("`unicodedata.normalize`, then ahocorasick_rs", peer)
+    matcher = strawl.Matcher(patterns, normalize=True)
+    for name, column, as_list in (
+        ("list", texts, list),
+        ("Arrow", pyarrow.array(texts), pyarrow.Array.to_pylist),
+    ):
+        for threads, cores in ((1, "one thread"), (None, "all cores")):
+            seconds, counts = best(
+                lambda it=column, threads=threads: matcher.count_many(it, overlapping=True, threads=threads)
+            )
+            if as_list(counts) != expected:
+                sys.exit("normalizing: the answers differ")
+            report(f"`count_many`, {name}, {cores}", seconds, peer, 10 if threads else None)
+
+
 def main():
+    for language in ("vietnamese", "russian", "chinese"):
+        if len(sys.argv) == 1 or any(word in f"normalizing {language}" for word in sys.argv[1:]):
+            print(f"\n### normalizing {language}\n\n| work | time | lead |\n|---|---|---|")
+            compare_normalizing(
+                read_lines(f"{language}-10k.txt", STRINGS), read_lines(f"{language}.txt", STRINGS)
+            )
     for list_name, text_name in ROWS:
         title = f"{Path(list_name).stem} × {Path(text_name).stem}"
         if len(sys.argv) == 1 or any(word in title for word in sys.argv[1:]):

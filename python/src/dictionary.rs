@@ -49,9 +49,11 @@ impl DictionaryIterator {
     }
 }
 
-fn builder(ignore_case: bool, threads: Threads, stop: &Stop) -> Builder {
+fn builder([ignore_case, normalize, ignore_accents]: [bool; 3], threads: Threads, stop: &Stop) -> Builder {
     dict::Dictionary::builder()
         .ignore_case(ignore_case)
+        .normalize(normalize)
+        .ignore_accents(ignore_accents)
         .threads(threads.get())
         .on_progress(stop.on_progress())
 }
@@ -79,10 +81,16 @@ impl Dictionary {
 #[pymethods]
 impl Dictionary {
     #[new]
-    #[pyo3(signature = (entries, *, ignore_case=false, threads=None))]
-    fn new(entries: &Bound<'_, PyAny>, ignore_case: bool, threads: Option<isize>) -> PyResult<Self> {
+    #[pyo3(signature = (entries, *, ignore_case=false, normalize=false, ignore_accents=false, threads=None))]
+    fn new(
+        entries: &Bound<'_, PyAny>,
+        ignore_case: bool,
+        normalize: bool,
+        ignore_accents: bool,
+        threads: Option<isize>,
+    ) -> PyResult<Self> {
         let stop = Stop::default();
-        let mut builder = builder(ignore_case, Threads::new(threads)?, &stop);
+        let mut builder = builder([ignore_case, normalize, ignore_accents], Threads::new(threads)?, &stop);
         entries::for_each(entries, |key, weight| {
             let weight = weight.map_or(Ok(1), |weight| weight.extract())?;
             builder.insert(key.extract::<Text>()?.bytes(), weight).or_raise()
@@ -96,7 +104,8 @@ impl Dictionary {
     /// "hunspell", "json", or "text" to count the words of running text. A column is named, or
     /// numbered from 1.
     #[classmethod]
-    #[pyo3(signature = (paths, *, format="auto", column=None, weight_column=None, encoding=None, ignore_case=false, threads=None))]
+    #[pyo3(signature = (paths, *, format="auto", column=None, weight_column=None, encoding=None, ignore_case=false,
+        normalize=false, ignore_accents=false, threads=None))]
     #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
     fn from_files(
         class: &Bound<'_, PyType>,
@@ -106,6 +115,8 @@ impl Dictionary {
         weight_column: Option<Column>,
         encoding: Option<&str>,
         ignore_case: bool,
+        normalize: bool,
+        ignore_accents: bool,
         threads: Option<isize>,
     ) -> PyResult<Self> {
         let threads = Threads::new(threads)?;
@@ -118,7 +129,7 @@ impl Dictionary {
             if let Some(Column(column)) = weight_column {
                 weights = weights.weight_column(&column)?;
             }
-            weights.build(builder(ignore_case, threads, stop)).map(Self)
+            weights.build(builder([ignore_case, normalize, ignore_accents], threads, stop)).map(Self)
         })
     }
 
@@ -205,6 +216,18 @@ impl Dictionary {
     #[getter]
     fn ignore_case(&self) -> bool {
         self.0.ignores_case()
+    }
+
+    /// Whether texts with the same NFKC form are equal.
+    #[getter]
+    fn normalize(&self) -> bool {
+        self.0.normalizes()
+    }
+
+    /// Whether accents are ignored.
+    #[getter]
+    fn ignore_accents(&self) -> bool {
+        self.0.ignores_accents()
     }
 
     /// Writes the file that `strawl dict build` writes, whole or not at all.

@@ -8,6 +8,7 @@ mod dedup;
 mod dictionary;
 mod entries;
 mod errors;
+mod expression;
 mod files;
 mod index;
 mod ip;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyType};
@@ -10,6 +11,7 @@ use strawl::input::patterns::Patterns;
 
 use crate::batch::Row;
 use crate::errors::OrRaise;
+use crate::expression::{deferred, is_expression};
 use crate::files::{Column, Paths};
 use crate::replace::{Replacements, splice};
 use crate::results::{Ragged, list};
@@ -25,6 +27,10 @@ use crate::{batch, files, work};
 /// digit or `_` on either side of a match. With `indicators`, each pattern matches as the domain,
 /// network, hash, URL or mail address that it is, and what `exceptions` match never does.
 ///
+/// `normalize` takes texts with the same NFKC form as equal, `ignore_accents` also those that differ in
+/// accents, and `ignore_spacing` any two runs of white space. `unspaced_words` is `whole_words`, where each
+/// character of Chinese, Japanese or Thai is a word.
+///
 /// Matches are leftmost-longest. Offsets count characters in a `str` and bytes in anything else,
 /// so `text[start:end]` is always the match. A matcher is immutable, and threads may share it.
 ///
@@ -34,15 +40,16 @@ use crate::{batch, files, work};
 pub struct Matcher {
     leftmost: Set,
     overlapping: Set,
-    /// Whether only whole words match.
-    #[pyo3(get)]
-    whole_words: bool,
 }
 
 impl Matcher {
-    fn from_set(set: &Set, whole_words: bool) -> Self {
-        let leftmost = set.with_boundary(if whole_words { Boundary::Word } else { Boundary::Anywhere });
-        Self { overlapping: leftmost.with_semantics(Semantics::Overlapping), leftmost, whole_words }
+    fn from_set(set: &Set, whole_words: bool, unspaced_words: bool) -> Self {
+        let leftmost = set.with_boundary(match (unspaced_words, whole_words) {
+            (true, _) => Boundary::UnspacedWord,
+            (false, true) => Boundary::Word,
+            (false, false) => Boundary::Anywhere,
+        });
+        Self { overlapping: leftmost.with_semantics(Semantics::Overlapping), leftmost }
     }
 
     fn set(&self, overlapping: bool) -> &Set {
@@ -62,21 +69,28 @@ fn gathered(patterns: &Bound<'_, PyAny>) -> PyResult<Ragged<u8>> {
 #[pymethods]
 impl Matcher {
     #[new]
-    #[pyo3(signature = (patterns, *, ignore_case=false, whole_words=false, indicators=false, exceptions=None))]
+    #[pyo3(signature = (patterns, *, ignore_case=false, whole_words=false, indicators=false, exceptions=None,
+        normalize=false, ignore_accents=false, ignore_spacing=false, unspaced_words=false))]
+    #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
     fn new(
         patterns: &Bound<'_, PyAny>,
         ignore_case: bool,
         whole_words: bool,
         indicators: bool,
         exceptions: Option<&Bound<'_, PyAny>>,
+        normalize: bool,
+        ignore_accents: bool,
+        ignore_spacing: bool,
+        unspaced_words: bool,
     ) -> PyResult<Self> {
+        let builder =
+            Set::builder().normalize(normalize).ignore_accents(ignore_accents).ignore_spacing(ignore_spacing);
         let (py, joined, exceptions) =
             (patterns.py(), gathered(patterns)?, exceptions.map(gathered).transpose()?);
         let set = files::with_options(py, None, |options| {
             work::run_or_abandon(py, joined.items.len(), move || {
                 let exceptions = exceptions.iter().flat_map(|all| all.rows().flatten());
-                let builder =
-                    Set::builder().ignore_case(ignore_case).indicators(indicators).except(exceptions);
+                let builder = builder.ignore_case(ignore_case).indicators(indicators).except(exceptions);
                 let given = joined.rows().map(Option::unwrap_or_default);
                 if !indicators {
                     return builder.build(given);
@@ -85,7 +99,7 @@ impl Matcher {
                 given.fold(Patterns::new([""; 0]).options(options), Patterns::pattern).build(builder)
             })
         })?;
-        Ok(Self::from_set(&set.or_raise()?, whole_words))
+        Ok(Self::from_set(&set.or_raise()?, whole_words, unspaced_words))
     }
 
     /// A matcher of files, read as `strawl find -f` reads them: a pattern on each line.
@@ -95,8 +109,9 @@ impl Matcher {
     /// feeds are published, and what the lists in `except_files` name never matches.
     #[classmethod]
     #[pyo3(signature = (paths, *, column=None, encoding=None, ignore_case=false, whole_words=false, keep_rows=true,
-        indicators=false, except_files=None))]
-    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
+        indicators=false, except_files=None, normalize=false, ignore_accents=false, ignore_spacing=false,
+        unspaced_words=false))]
+    #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
     fn from_files(
         class: &Bound<'_, PyType>,
         paths: Paths,
@@ -107,6 +122,10 @@ impl Matcher {
         keep_rows: bool,
         indicators: bool,
         except_files: Option<Paths>,
+        normalize: bool,
+        ignore_accents: bool,
+        ignore_spacing: bool,
+        unspaced_words: bool,
     ) -> PyResult<Self> {
         let set = files::with_options(class.py(), encoding, |options| {
             let exceptions =
@@ -116,10 +135,12 @@ impl Matcher {
                 patterns = patterns.column(&column).or_raise()?;
             }
             let builder = Set::builder().ignore_case(ignore_case).indicators(indicators);
+            let builder =
+                builder.normalize(normalize).ignore_accents(ignore_accents).ignore_spacing(ignore_spacing);
             let build = move || patterns.build(exceptions.add_as_exceptions(builder)?);
             work::run_or_abandon(class.py(), usize::MAX, build)?.or_raise()
         })?;
-        Ok(Self::from_set(&set, whole_words))
+        Ok(Self::from_set(&set, whole_words, unspaced_words))
     }
 
     /// Whether any pattern occurs in `text`.
@@ -156,39 +177,61 @@ impl Matcher {
     /// `text` with its matches replaced, in one pass.
     ///
     /// `replacements` is one string for all patterns, a sequence or a column with one for each, or a
-    /// mapping from the patterns as they were given.
-    fn replace<'py>(&self, text: Text<'_>, replacements: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    /// mapping from the patterns as they were given. With `keep_case`, a replacement is written in capitals
+    /// or with a first capital if its match is.
+    #[pyo3(signature = (text, replacements, *, keep_case=false))]
+    fn replace<'py>(
+        &self,
+        text: Text<'_>,
+        replacements: &Bound<'py, PyAny>,
+        keep_case: bool,
+    ) -> PyResult<Bound<'py, PyAny>> {
         let (py, text, mut spans) = (replacements.py(), text.view(), Vec::new());
         let source = Replacements::new(&self.leftmost, replacements)?;
         work::run(py, text.bytes.len(), |stop| {
             find_in_bytes(&self.leftmost, Row::alone(text, stop), &mut spans)
         })?;
         let (table, mut replaced) = (source.table(&spans)?, Vec::new());
-        work::run(py, text.bytes.len(), |stop| splice(text.bytes, &spans, &table, stop, &mut replaced))?;
+        work::run(py, text.bytes.len(), |stop| {
+            splice(text.bytes, &spans, &table, keep_case, stop, &mut replaced)
+        })?;
         text.same_kind(py, &replaced)
     }
 
     /// `is_match` for each text of a list or a column, on all cores. Nulls stay null.
+    ///
+    /// Like the other `_many` methods, it turns an expression of Polars into an expression.
     #[pyo3(signature = (texts, *, threads=None))]
     fn is_match_many<'py>(
-        &self,
+        this: &Bound<'py, Self>,
         texts: &Bound<'py, PyAny>,
         threads: Option<isize>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        batch::with(texts, threads, |batch| {
-            batch.searching(&self.leftmost).scalars(|row| is_match(&self.leftmost, row).map(Some))
-        })
+        if is_expression(texts)? {
+            return deferred(this, "is_match_many", texts, threads, &[]);
+        }
+        let set = this.get().set(false);
+        batch::with(texts, threads, |batch| batch.searching(set).scalars(|row| is_match(set, row).map(Some)))
     }
 
     /// `count` for each text of a list or a column, on all cores. Nulls stay null.
     #[pyo3(signature = (texts, *, overlapping=false, threads=None))]
     fn count_many<'py>(
-        &self,
+        this: &Bound<'py, Self>,
         texts: &Bound<'py, PyAny>,
         overlapping: bool,
         threads: Option<isize>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let set = self.set(overlapping);
+        if is_expression(texts)? {
+            return deferred(
+                this,
+                "count_many",
+                texts,
+                threads,
+                &[("overlapping", overlapping.into_bound_py_any(this.py())?)],
+            );
+        }
+        let set = this.get().set(overlapping);
         batch::with(texts, threads, |batch| batch.searching(set).scalars(|row| count(set, row).map(Some)))
     }
 
@@ -197,34 +240,51 @@ impl Matcher {
     /// In a column, a match is a struct with the fields `start`, `end` and `pattern`.
     #[pyo3(signature = (texts, *, overlapping=false, threads=None))]
     fn find_all_many<'py>(
-        &self,
+        this: &Bound<'py, Self>,
         texts: &Bound<'py, PyAny>,
         overlapping: bool,
         threads: Option<isize>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let set = self.set(overlapping);
+        if is_expression(texts)? {
+            return deferred(
+                this,
+                "find_all_many",
+                texts,
+                threads,
+                &[("overlapping", overlapping.into_bound_py_any(this.py())?)],
+            );
+        }
+        let set = this.get().set(overlapping);
         batch::with(texts, threads, |batch| {
             batch.searching(set).spans("pattern", |row, spans| find_all(set, row, spans))
         })
     }
 
     /// `replace` for each text of a list or a column, on all cores. Nulls stay null.
-    #[pyo3(signature = (texts, replacements, *, threads=None))]
+    #[pyo3(signature = (texts, replacements, *, keep_case=false, threads=None))]
     fn replace_many<'py>(
-        &self,
+        this: &Bound<'py, Self>,
         texts: &Bound<'py, PyAny>,
         replacements: &Bound<'py, PyAny>,
+        keep_case: bool,
         threads: Option<isize>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let source = Replacements::new(&self.leftmost, replacements)?;
+        if is_expression(texts)? {
+            let keywords = [
+                ("replacements", replacements.clone()),
+                ("keep_case", keep_case.into_bound_py_any(this.py())?),
+            ];
+            return deferred(this, "replace_many", texts, threads, &keywords);
+        }
+        let set = this.get().set(false);
+        let source = Replacements::new(set, replacements)?;
         batch::with(texts, threads, |batch| {
-            let found = batch
-                .searching(&self.leftmost)
-                .ragged(|row, spans| find_in_bytes(&self.leftmost, row, spans).map(|()| true))?;
+            let found =
+                batch.searching(set).ragged(|row, spans| find_in_bytes(set, row, spans).map(|()| true))?;
             let table = source.table(&found.items)?;
             let replaced = batch.ragged(|row, replaced| {
                 let spans = found.row(row.number).unwrap_or_default();
-                splice(row.text.bytes, spans, &table, row.stop, replaced).map(|()| true)
+                splice(row.text.bytes, spans, &table, keep_case, row.stop, replaced).map(|()| true)
             })?;
             batch.texts(replaced, false)
         })
@@ -322,18 +382,53 @@ impl Matcher {
         self.leftmost.ignores_case()
     }
 
+    /// Whether texts with the same NFKC form are equal.
+    #[getter]
+    fn normalize(&self) -> bool {
+        self.leftmost.normalizes()
+    }
+
+    /// Whether accents are ignored.
+    #[getter]
+    fn ignore_accents(&self) -> bool {
+        self.leftmost.ignores_accents()
+    }
+
+    /// Whether any two runs of white space are equal.
+    #[getter]
+    fn ignore_spacing(&self) -> bool {
+        self.leftmost.ignores_spacing()
+    }
+
+    /// Whether only whole words match.
+    #[getter]
+    fn whole_words(&self) -> bool {
+        self.leftmost.boundary() != Boundary::Anywhere
+    }
+
+    /// Whether each character of a script without spaces is a word.
+    #[getter]
+    fn unspaced_words(&self) -> bool {
+        self.leftmost.boundary() == Boundary::UnspacedWord
+    }
+
     /// Writes the file that `strawl compile` writes, whole or not at all.
     ///
-    /// It holds `ignore_case` and `indicators`, but not `whole_words`, which is chosen on opening.
+    /// It holds all options but `whole_words` and `unspaced_words`, which are chosen on opening.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         py.detach(|| self.leftmost.save(path)).or_raise()
     }
 
     /// Maps a saved set, in the same time at any size. Processes share its memory.
     #[classmethod]
-    #[pyo3(signature = (path, *, whole_words=false))]
-    fn open(class: &Bound<'_, PyType>, path: PathBuf, whole_words: bool) -> PyResult<Self> {
-        Ok(Self::from_set(&class.py().detach(|| Set::open(path)).or_raise()?, whole_words))
+    #[pyo3(signature = (path, *, whole_words=false, unspaced_words=false))]
+    fn open(
+        class: &Bound<'_, PyType>,
+        path: PathBuf,
+        whole_words: bool,
+        unspaced_words: bool,
+    ) -> PyResult<Self> {
+        Ok(Self::from_set(&class.py().detach(|| Set::open(path)).or_raise()?, whole_words, unspaced_words))
     }
 
     /// Checks every byte of the file that was opened, and raises `ValueError` if it is damaged.
@@ -342,13 +437,23 @@ impl Matcher {
     }
 
     #[classmethod]
-    fn _unpickle(class: &Bound<'_, PyType>, saved: &[u8], whole_words: bool) -> PyResult<Self> {
-        Ok(Self::from_set(&class.py().detach(|| Set::from_bytes(saved)).or_raise()?, whole_words))
+    #[pyo3(signature = (saved, whole_words, unspaced_words=false))]
+    fn _unpickle(
+        class: &Bound<'_, PyType>,
+        saved: &[u8],
+        whole_words: bool,
+        unspaced_words: bool,
+    ) -> PyResult<Self> {
+        Ok(Self::from_set(
+            &class.py().detach(|| Set::from_bytes(saved)).or_raise()?,
+            whole_words,
+            unspaced_words,
+        ))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<impl IntoPyObject<'py>> {
         let (unpickle, (saved,)) = files::reduce::<Self>(py, || self.leftmost.to_bytes())?;
-        Ok((unpickle, (saved, self.whole_words)))
+        Ok((unpickle, (saved, self.whole_words(), self.unspaced_words())))
     }
 
     fn __len__(&self) -> usize {
@@ -356,9 +461,17 @@ impl Matcher {
     }
 
     fn __repr__(&self) -> String {
-        let case = if self.ignore_case() { ", ignore_case" } else { "" };
-        let words = if self.whole_words { ", whole_words" } else { "" };
+        let options = [
+            (self.ignore_case(), ", ignore_case"),
+            (self.normalize(), ", normalize"),
+            (self.ignore_accents(), ", ignore_accents"),
+            (self.ignore_spacing(), ", ignore_spacing"),
+            (self.whole_words(), ", whole_words"),
+            (self.unspaced_words(), ", unspaced_words"),
+        ];
+        let options: String =
+            options.into_iter().filter_map(|(is_set, name)| is_set.then_some(name)).collect();
         let what = if self.indicators() { "indicators" } else { "patterns" };
-        format!("<strawl.Matcher of {} {what}{case}{words}>", self.leftmost.len())
+        format!("<strawl.Matcher of {} {what}{options}>", self.leftmost.len())
     }
 }

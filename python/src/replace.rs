@@ -7,7 +7,7 @@ use std::collections::hash_map::Entry;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyMapping, PySequence};
-use strawl::find::Set;
+use strawl::find::{self, Set};
 
 use crate::batch::{COLUMNS, refuse_lone_text};
 use crate::errors::{at_item, expected};
@@ -100,6 +100,7 @@ pub fn splice(
     text: &[u8],
     spans: &[Span],
     table: &Table<'_>,
+    keep_case: bool,
     stop: &Stop,
     out: &mut Vec<u8>,
 ) -> PyResult<()> {
@@ -108,10 +109,15 @@ pub fn splice(
     for &(start, end, pattern) in spans {
         stop.check()?;
         out.extend_from_slice(&text[copied..start]);
-        out.extend_from_slice(match table {
+        let replacement: &[u8] = match table {
             Table::ForAll(replacement) => replacement,
             Table::ByIndex(replacements) => &replacements[&pattern],
-        });
+        };
+        if keep_case {
+            out.extend_from_slice(&find::keep_case(&text[start..end], replacement));
+        } else {
+            out.extend_from_slice(replacement);
+        }
         copied = end;
     }
     out.extend_from_slice(&text[copied..]);

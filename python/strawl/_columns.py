@@ -1,7 +1,7 @@
 """The ways of pandas, Polars and PyArrow. A value can be theirs only if they are already imported."""
 
 import sys
-from collections.abc import Iterable, KeysView, Set
+from collections.abc import Callable, Iterable, KeysView, Set
 from typing import Any
 
 
@@ -101,6 +101,14 @@ def _polars_of(rows: list[Any]) -> Any:
         return polars.Series(rows, dtype=None if len(kinds) < 2 and list not in kinds else polars.Object)
     except UnicodeEncodeError:
         return polars.Series(rows, dtype=polars.Object)
+
+
+def expression(texts: Any, method: Callable[..., Any], keywords: dict[str, Any]) -> Any:
+    """The Polars expression that applies a batch method to each part of the column `texts`."""
+    # A wrong argument fails here, and not when the query runs.
+    method([], **keywords)
+    # Polars finds the result's type by calling the method, which keeps that of strings or bytes.
+    return texts.map_batches(lambda part: method(part, **keywords), is_elementwise=True)
 
 
 def like(given: Any, result: Any) -> Any:

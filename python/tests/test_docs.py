@@ -32,6 +32,7 @@ def test_task_pages(monkeypatch):
     monkeypatch.chdir(DOCS.parent)
     run_page("records.md")
     run_page("indicators.md")
+    run_page("names.md")
 
 
 def test_spark_page(spark, tmp_path, monkeypatch):

@@ -38,6 +38,14 @@ def test_indicators_reach_the_executors(spark):
     assert redacted == [["X", "not-evil.example", "ok.evil.example X"]]
 
 
+def test_normalizing_reaches_the_executors(spark):
+    matcher = Matcher(["the"], ignore_case=True, ignore_accents=True, unspaced_words=True)
+    frame = frame_of(spark, ["日本Thé", "then THE"], 2)
+    assert columns(frame.select("id", ss.replace("text", matcher, "tea", keep_case=True))) == [
+        ["日本Tea", "then TEA"]
+    ]
+
+
 def test_column_functions(spark):
     matcher = Matcher(["owl", "thé", "owl fox"], ignore_case=True, whole_words=True)
     replacements = {"owl": "🦉", "thé": "", "owl fox": "both"}

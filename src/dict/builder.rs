@@ -6,12 +6,14 @@ use std::ops::ControlFlow;
 use super::counts::{Counts, overflow};
 use super::dictionary::Header;
 use super::endings::Endings;
+use super::ignored::{Ignored, VERSION_WITH_FORMS};
 use super::keys::Records;
+use super::limits::MAX_KEY_LEN;
 use super::minimize::DawgBuilder;
 use super::{Dictionary, spellings, weights};
 use crate::progress::Reporter;
 use crate::store::{self, Kind, Room, Saved, collected, recoverable};
-use crate::{Progress, Result, unicode};
+use crate::{Error, Progress, Result};
 
 /// The number of keys between two reports of progress.
 const REPORT_EVERY: usize = 1 << 16;
@@ -47,14 +49,14 @@ impl Dictionary {
 #[must_use]
 pub struct Builder {
     counts: Counts,
-    ignore_case: bool,
+    ignored: Ignored,
     threads: usize,
     progress: Reporter,
 }
 
 impl Default for Builder {
     fn default() -> Self {
-        Self { counts: Counts::new(), ignore_case: false, threads: 0, progress: Reporter::default() }
+        Self { counts: Counts::new(), ignored: Ignored::default(), threads: 0, progress: Reporter::default() }
     }
 }
 
@@ -65,7 +67,25 @@ impl Builder {
     /// spelling of the heaviest, or of equally heavy ones the last in byte order, which prefers
     /// small letters. Keys are then ordered by their folded bytes.
     pub fn ignore_case(self, ignore_case: bool) -> Self {
-        Self { ignore_case, ..self }
+        Self { ignored: self.ignored.with(Ignored::CASE, ignore_case), ..self }
+    }
+
+    /// Makes every query take texts with the same NFKC form as equal, as a
+    /// [set does](crate::find::Builder::normalize). Such keys become one, as they do for case.
+    pub fn normalize(self, normalize: bool) -> Self {
+        Self { ignored: self.ignored.with(Ignored::FORMS, normalize), ..self }
+    }
+
+    /// Normalizes, and makes every query [ignore accents](crate::find::Builder::ignore_accents).
+    ///
+    /// ```
+    /// let mut builder = strawl::dict::Dictionary::builder().ignore_accents(true).ignore_case(true);
+    /// builder.insert("José", 1)?;
+    /// assert_eq!(builder.build()?.complete("jose", 10)[0].key(), "José".as_bytes());
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    pub fn ignore_accents(self, ignore_accents: bool) -> Self {
+        Self { ignored: self.ignored.with(Ignored::ACCENTS, ignore_accents), ..self }
     }
 
     /// Sorts with this many threads; 0, the default, means one for each core. The dictionary's
@@ -120,10 +140,10 @@ impl Builder {
         let mut keys = std::mem::replace(&mut self.counts, Counts::new()).into_records();
         let mut spellings = spellings::Encoder::new();
         self.report("sorting", 0, 0)?;
-        if self.ignore_case {
-            keys = self.fold(&keys, &mut spellings)?;
-        } else {
+        if self.ignored.is_nothing() {
             keys.sort(self.threads);
+        } else {
+            keys = self.fold(&keys, &mut spellings)?;
         }
         let (trie, root) = self.minimize(&keys)?;
         let len = keys.records.len() as u32;
@@ -135,11 +155,14 @@ impl Builder {
             root: root as u64,
             least_weight: weights.least,
             keys: len,
-            ignores_case: self.ignore_case.into(),
+            ignored: self.ignored,
             weight_bits: weights.bits,
             mask_bits,
         };
         let bytes = store::to_bytes(Kind::Dictionary, move |writer| {
+            if header.ignored.normalizes() {
+                writer.set_version(VERSION_WITH_FORMS);
+            }
             writer.section(&[header])?;
             writer.section(&trie)?;
             drop(trie);
@@ -157,7 +180,13 @@ impl Builder {
         let (mut folded, mut key) = (Records::default(), Vec::new());
         for (record, index) in spelled.records.iter().zip(0..) {
             key.clear();
-            unicode::fold_into(spelled.key(record), &mut key);
+            self.ignored.fold_into(spelled.key(record), &mut key);
+            if self.ignored.normalizes() && key.len() > MAX_KEY_LEN {
+                return Err(Error::limit(format!(
+                    "a normalised key of {} bytes; the limit is {MAX_KEY_LEN}",
+                    key.len()
+                )));
+            }
             folded.push(&key, index)?;
         }
         folded.sort(self.threads);
@@ -175,7 +204,11 @@ impl Builder {
             record.value = sum.ok_or_else(|| overflow(spelling))?;
             merged.make_room(1);
             merged.push(record);
-            spellings.push(spelling);
+            if self.ignored.normalizes() {
+                spellings.push_whole(spelling, folded.key(&group[0]));
+            } else {
+                spellings.push(spelling);
+            }
         }
         folded.records = merged;
         Ok(folded)
@@ -199,7 +232,7 @@ impl fmt::Debug for Builder {
         let mut fields = f.debug_struct("Builder");
         fields
             .field("keys", &self.counts.len())
-            .field("ignore_case", &self.ignore_case)
+            .field("ignore_case", &self.ignored.has(Ignored::CASE))
             .finish_non_exhaustive()
     }
 }

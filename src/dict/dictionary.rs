@@ -6,6 +6,7 @@ use std::path::Path;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::ignored::Ignored;
 use super::packed::Packed;
 use super::spellings::Spellings;
 use super::trie::{Place, Trie};
@@ -20,7 +21,7 @@ pub(super) struct Header {
     pub root: u64,
     pub least_weight: u64,
     pub keys: u32,
-    pub ignores_case: u32,
+    pub ignored: Ignored,
     pub weight_bits: u32,
     pub mask_bits: u32,
 }
@@ -69,7 +70,7 @@ impl Dictionary {
         let saved = saved.expect(Kind::Dictionary)?;
         let header: Header = saved.value(0)?;
         let nodes = saved.section(1)?;
-        if header.root >= nodes.len() as u64 || header.ignores_case > 1 {
+        if header.root >= nodes.len() as u64 || !header.ignored.is_valid_in(saved.version()) {
             return Err(saved.damaged("its dictionary header is wrong"));
         }
         let Header { keys, least_weight, weight_bits, mask_bits, .. } = header;
@@ -77,7 +78,8 @@ impl Dictionary {
             .ok_or_else(|| saved.damaged("its weights have a wrong size"))?;
         let starts = Packed::new(saved.section(4)?, keys.into(), mask_bits)
             .ok_or_else(|| saved.damaged("its spellings have a wrong size"))?;
-        let spellings = Spellings { starts, masks: saved.section(5)? };
+        let spellings =
+            Spellings { starts, masks: saved.section(5)?, are_whole: header.ignored.normalizes() };
         Ok(Self { saved, header, nodes, weights, spellings })
     }
 
@@ -134,7 +136,22 @@ impl Dictionary {
     /// Whether it was built with [`Builder::ignore_case`](super::Builder::ignore_case).
     #[inline]
     pub fn ignores_case(&self) -> bool {
-        self.header.ignores_case == 1
+        self.ignored().has(Ignored::CASE)
+    }
+
+    /// Whether it was built with [`Builder::normalize`](super::Builder::normalize), or ignores accents.
+    pub fn normalizes(&self) -> bool {
+        self.ignored().normalizes()
+    }
+
+    /// Whether it was built with [`Builder::ignore_accents`](super::Builder::ignore_accents).
+    pub fn ignores_accents(&self) -> bool {
+        self.ignored().has(Ignored::ACCENTS)
+    }
+
+    #[inline]
+    pub(super) fn ignored(&self) -> Ignored {
+        self.header.ignored
     }
 
     #[inline(always)]

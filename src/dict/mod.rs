@@ -23,6 +23,7 @@ mod dictionary;
 mod endings;
 mod entry;
 mod fuzzy;
+mod ignored;
 mod iter;
 mod keys;
 #[allow(unsafe_code)]

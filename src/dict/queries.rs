@@ -8,7 +8,7 @@ use super::trie::Place;
 use super::{Conflicts, Dictionary, Entries, Entry, MAX_DISTANCE, Match, fuzzy};
 use crate::{Error, Result, unicode};
 
-/// "By key" below means in byte order, of the folded keys if case is ignored. A character is a
+/// "By key" below means in byte order, of the folded keys if anything is ignored. A character is a
 /// Unicode scalar value in UTF-8, or a byte that is not part of one.
 impl Dictionary {
     /// The weight of `key`, in time proportional to its length.
@@ -131,11 +131,11 @@ impl Dictionary {
     /// A query as the trie would hold it.
     #[inline(always)]
     fn folded<'a>(&self, query: &'a [u8]) -> Cow<'a, [u8]> {
-        if !self.ignores_case() {
+        if self.ignored().is_nothing() {
             return query.into();
         }
         let mut folded = Vec::with_capacity(query.len());
-        unicode::fold_into(query, &mut folded);
+        self.ignored().fold_into(query, &mut folded);
         folded.into()
     }
 

@@ -3,6 +3,8 @@
 //! Simple folding maps one character to one. So a spelling is a *mask*: for each character up
 //! to the last that folding changed, the XOR of the two code points. Most keys share a few
 //! masks, such as "the first letter is a capital", and each mask is stored once.
+//!
+//! Normalising changes the number of characters, so there a spelling that differs is stored whole.
 
 use hashbrown::HashMap;
 
@@ -29,12 +31,7 @@ impl Encoder {
         for character in spelling.utf8_chunks().flat_map(|chunk| chunk.valid().chars()) {
             let change = u32::from(character) ^ u32::from(fold(character));
             // One more than the change, so that 0 can end the mask.
-            let mut number = change + 1;
-            while number >= 0x80 {
-                self.mask.push(number as u8 | 0x80);
-                number >>= 7;
-            }
-            self.mask.push(number as u8);
+            push_number(change + 1, &mut self.mask);
             if change != 0 {
                 needed = self.mask.len();
             }
@@ -50,6 +47,18 @@ impl Encoder {
         }));
     }
 
+    /// Adds a spelling as its length and its bytes, unless it equals `folded`.
+    pub(super) fn push_whole(&mut self, spelling: &[u8], folded: &[u8]) {
+        self.starts.make_room(1);
+        if spelling == folded {
+            return self.starts.push(0);
+        }
+        self.starts.push(self.masks.len() as u64);
+        self.masks.make_room(spelling.len() + size_of::<u64>());
+        push_number(spelling.len() as u32, &mut self.masks);
+        self.masks.extend_from_slice(spelling);
+    }
+
     /// The packed starts, their width, and the masks.
     pub(super) fn finish(self) -> (Vec<u8>, u32, Vec<u8>) {
         let (starts, bits) = pack(&self.starts);
@@ -62,6 +71,8 @@ pub(super) struct Spellings {
     /// Where each key's mask starts.
     pub starts: Packed,
     pub masks: Array<u8>,
+    /// The masks are whole spellings.
+    pub are_whole: bool,
 }
 
 impl Spellings {
@@ -70,14 +81,33 @@ impl Spellings {
     pub(super) fn restore(&self, rank: u32, folded: Vec<u8>) -> Vec<u8> {
         match self.starts.get(rank.into()) {
             0 => folded,
-            start => apply(self.masks.get(start as usize..).unwrap_or_default(), &folded),
+            start => match self.masks.get(start as usize..).unwrap_or_default() {
+                stored if self.are_whole => whole(stored).map_or(folded, Vec::from),
+                mask => apply(mask, &folded),
+            },
         }
     }
 }
 
+/// In LEB128.
+fn push_number(mut number: u32, out: &mut Vec<u8>) {
+    while number >= 0x80 {
+        out.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    out.push(number as u8);
+}
+
+fn number(digits: &[u8]) -> u32 {
+    digits.iter().rfold(0, |number, &digit| number << 7 | u32::from(digit & 0x7F))
+}
+
+fn whole(stored: &[u8]) -> Option<&[u8]> {
+    let (digits, rest) = stored.split_at(1 + stored.iter().position(|&byte| byte < 0x80)?);
+    rest.get(..number(digits) as usize)
+}
+
 fn apply(mask: &[u8], folded: &[u8]) -> Vec<u8> {
-    let number =
-        |digits: &[u8]| digits.iter().rfold(0u32, |number, &digit| number << 7 | u32::from(digit & 0x7F));
     let numbers = mask.split_inclusive(|&byte| byte < 0x80).map(number);
     let mut changes = numbers.take_while(|&number| number != 0).map(|number| number - 1);
     let mut spelling = Vec::with_capacity(folded.len());

@@ -30,8 +30,7 @@ impl Set {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Builder {
-    ignore_case: bool,
-    ascii: bool,
+    keys: KeyOptions,
     semantics: Semantics,
     boundary: Boundary,
     algorithm: Algorithm,
@@ -43,12 +42,39 @@ impl Builder {
     /// Compares text and patterns after Unicode simple case folding. Invalid bytes equal only
     /// themselves, and a match then never starts or ends inside a character.
     pub fn ignore_case(self, ignore_case: bool) -> Self {
-        Self { ignore_case, ..self }
+        Self { keys: KeyOptions { ignore_case, ..self.keys }, ..self }
     }
 
     /// Limits case and word characters to ASCII, and takes every other byte as it is.
     pub fn ascii(self, ascii: bool) -> Self {
-        Self { ascii, ..self }
+        Self { keys: KeyOptions { ascii, ..self.keys }, ..self }
+    }
+
+    /// Takes texts with the same NFKC form as equal: composed and decomposed letters, ligatures and
+    /// full-width forms. Where case is ignored, its folding is then full, so `ß` is `ss`.
+    ///
+    /// Offsets refer to the text as it is. A match never parts a letter from its marks, or a ligature.
+    ///
+    /// ```
+    /// let set = strawl::find::Set::builder().normalize(true).build(["café", "office"])?;
+    /// let found: Vec<_> = set.find_iter("cafe\u{301} ofﬁce cafe").map(|hit| hit.range()).collect();
+    /// assert_eq!(found, [0..6, 7..14]);
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    pub fn normalize(self, normalize: bool) -> Self {
+        Self { keys: KeyOptions { normalize, ..self.keys }, ..self }
+    }
+
+    /// [Normalizes](Self::normalize), and also ignores the marks on Latin and Greek letters, those of `ё`,
+    /// and the vowel points of Arabic and Hebrew. A mark that makes another letter stays, as in `й` and `が`.
+    pub fn ignore_accents(self, ignore_accents: bool) -> Self {
+        Self { keys: KeyOptions { ignore_accents, ..self.keys }, ..self }
+    }
+
+    /// Takes any two runs of white space as equal, and a match then holds a run whole. Line ends are
+    /// white space too, unless a search is by lines.
+    pub fn ignore_spacing(self, ignore_spacing: bool) -> Self {
+        Self { keys: KeyOptions { ignore_spacing, ..self.keys }, ..self }
     }
 
     /// Which occurrences are reported. The default is leftmost-longest.
@@ -101,7 +127,8 @@ impl Builder {
     ///
     /// # Errors
     /// If a pattern is longer than 64 MiB, or all together are longer than 4 GiB, or if the system
-    /// refuses the memory. Also if an indicator is empty, or there are exceptions without indicators.
+    /// refuses the memory. Also if a pattern has nothing but ignored accents, or an indicator is empty; and
+    /// for exceptions without indicators, or indicators that are to be normalized.
     pub fn build(&self, patterns: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<Set> {
         let mut collector = Collector::default();
         patterns.into_iter().try_for_each(|pattern| collector.push(pattern.as_ref()))?;
@@ -121,8 +148,13 @@ impl Builder {
     }
 
     pub(crate) fn build_indicators(&self, list: IndicatorList) -> Result<Set> {
+        if self.keys.folding().is_some() {
+            return Err(Error::invalid(
+                "indicators cannot be combined with normalize, ignore_accents or ignore_spacing",
+            ));
+        }
         recoverable(|| {
-            let parts = list.prepare(&self.exceptions, self.key_options())?;
+            let parts = list.prepare(&self.exceptions, self.keys)?;
             let tables = Tables::new(parts.patterns, parts.keys, parts.rows, parts.exact, self.algorithm);
             let tables = Tables { indicators: Some(parts.indicators.into()), ..tables };
             tables.engine();
@@ -131,16 +163,12 @@ impl Builder {
         })
     }
 
-    fn key_options(&self) -> KeyOptions {
-        KeyOptions { ignore_case: self.ignore_case, ascii: self.ascii }
-    }
-
     fn lay_out(&self, collector: Collector) -> Result<Set> {
         if !self.exceptions.is_empty() {
             return Err(Error::invalid("exceptions need indicators"));
         }
         let (patterns, rows) = collector.finish();
-        let (keys, rules) = Rules::prepare(&patterns, self.key_options())?;
+        let (keys, rules) = Rules::prepare(&patterns, self.keys)?;
         let rules = rules.with_boundary(self.boundary);
         let (exact, mut distinct) = ExactTable::build(&keys);
         let tables = Tables::new(patterns, keys, rows, exact, self.algorithm);

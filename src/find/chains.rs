@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 use super::block::Hit;
 use super::engine::{Automaton, Output};
 use super::patterns::Patterns;
-use super::rule::Rules;
+use super::rule::{Folded, Rules};
 use super::semantics::Semantics;
 use crate::store::prefetch;
 
@@ -34,8 +34,7 @@ impl Shortcuts {
         for index in 1..count {
             let (output, shorter) = (automaton.output(index as u32), automaton.shorter(index as u32));
             let (key, len) = (keys.get(output.id), automaton.output(shorter).len() as usize);
-            // A character cut off by the key's end counts as no word character, so it is accepted.
-            let accepted = len >= key.len() || rules.accepts_end(key, 0, len);
+            let accepted = len >= key.len() || rules.may_end_within(key, len);
             next[index] = if accepted { shorter } else { next[shorter as usize] };
             let other = first[next[index] as usize];
             first[index] =
@@ -50,7 +49,7 @@ pub(super) struct Chains<'a> {
     automaton: &'a Automaton,
     shortcuts: Option<&'a Shortcuts>,
     rules: Option<&'a Rules>,
-    text: &'a [u8],
+    text: Folded<'a>,
 }
 
 impl<'a> Chains<'a> {
@@ -59,7 +58,7 @@ impl<'a> Chains<'a> {
         keys: &Patterns,
         rules: &'a Rules,
         shortcuts: &'a OnceLock<Shortcuts>,
-        text: &'a [u8],
+        text: Folded<'a>,
     ) -> Self {
         let shortcuts = (automaton.deepest_chain >= Output::LONG_CHAIN)
             .then(|| shortcuts.get_or_init(|| Shortcuts::new(automaton, keys, rules)));
@@ -79,7 +78,7 @@ impl<'a> Chains<'a> {
     fn accept(&self, start: u32, output: u32) -> Option<Hit> {
         let output = self.automaton.output(output);
         let end = start as usize + output.len() as usize;
-        let fits = end <= self.text.len()
+        let fits = end <= self.text.bytes.len()
             && self.rules.is_none_or(|rules| rules.accepts_end(self.text, start as usize, end));
         fits.then_some(Hit { start, len: output.len(), id: output.id })
     }
@@ -134,7 +133,8 @@ impl<'a> Chains<'a> {
                     (self.automaton.output(index), self.automaton.shorter(index), place.wrapping_sub(1));
                 // Only a damaged file has an occurrence without a place, or past the text.
                 let Some(hit) = hits.get_mut(place as usize) else { continue };
-                *hit = Hit { start, len: output.len().min(self.text.len() as u32 - start), id: output.id };
+                *hit =
+                    Hit { start, len: output.len().min(self.text.bytes.len() as u32 - start), id: output.id };
                 walks[walking % STRETCH] = (start, shorter, place);
                 walking += usize::from(shorter != 0);
             }

@@ -175,13 +175,13 @@ impl Cursor {
         }
         let starts = self.next_starts(set);
         (self.frame, self.starts.start) = set.rules.fold(text, starts, set.tables.level, &mut scratch.copy);
-        let block = self.frame.block(text, &scratch.copy);
+        let (block, folded) = (self.frame.block(text, &scratch.copy), self.frame.folded(text, &scratch.copy));
         let hits = &mut scratch.hits;
         if let Some(lines) = set.lines_to_look_up() {
             set.tables.exact.scan_lines(&set.tables.keys, &lines, &block, hits);
         } else {
             if let Some(per_line) = &mut self.per_line
-                && per_line.scan(set, &block, &mut scratch.engine, hits)
+                && per_line.scan(set, (&block, folded), &mut scratch.engine, hits)
             {
                 return;
             }
@@ -189,7 +189,7 @@ impl Cursor {
                 self.unexpanded = block.starts;
                 return;
             }
-            set.rules.check(block.text(), hits);
+            set.rules.check(folded, hits);
             if let Some(per_line) = &mut self.per_line {
                 per_line.observe(&block, hits);
             }
@@ -207,14 +207,14 @@ impl Cursor {
         let Scratch { copy, engine, indicators: workspace, hits } = scratch;
         (self.frame, _) = rules.fold(text, rules.widen(text, &starts), tables.level, copy);
         self.starts.start = starts.end;
-        let block = self.frame.block(text, copy);
+        let (block, folded) = (self.frame.block(text, copy), self.frame.folded(text, copy));
         let (keys, exact, level) = (&tables.keys, &tables.exact, tables.level);
         let look_up = LookUp { indicators, keys, exact, rules, listed: set.len(), level };
         if indicators.summary.has(IndicatorKind::Text)
             && tables.scan(&block, engine, hits) == Found::Longest
             && let Some(automaton) = tables.automaton()
         {
-            let chains = Chains::new(automaton, keys, rules, &set.shortcuts, block.text());
+            let chains = Chains::new(automaton, keys, rules, &set.shortcuts, folded);
             let mut unexpanded = block.starts.clone();
             while !unexpanded.is_empty() {
                 chains.overlapping(&engine.longest[..block.starts.end], &mut unexpanded, hits);
@@ -224,7 +224,7 @@ impl Cursor {
         look_up.take_literals(hits, workspace);
         look_up.finish(&block, workspace, hits);
         hits.retain(|hit| starts.contains(&self.frame.locate(copy, hit).start));
-        rules.check(block.text(), hits);
+        rules.check(folded, hits);
         if set.semantics != Semantics::Overlapping {
             // Of the hits at one place, the first is the most specific.
             hits.dedup_by_key(|hit| hit.order());
@@ -235,7 +235,8 @@ impl Cursor {
     /// The starts of the next block.
     fn next_starts(&mut self, set: &Set) -> Range<usize> {
         // The look-ahead is scanned again with the next block, so it is kept to a quarter of one.
-        let (from, len) = (self.starts.start, self.block_len.max(4 * set.rules.look_ahead()));
+        let ahead = set.rules.look_ahead().max(self.frame.looked_ahead);
+        let (from, len) = (self.starts.start, self.block_len.max(4 * ahead));
         self.block_len = FULL_BLOCK.min(2 * self.block_len);
         from..self.starts.end.min(from.saturating_add(len))
     }
@@ -249,8 +250,8 @@ impl Cursor {
         scratch: &mut Scratch,
         counting: bool,
     ) -> u64 {
-        let block = self.frame.block(text, &scratch.copy);
-        let chains = Chains::new(automaton, &set.tables.keys, &set.rules, &set.shortcuts, block.text());
+        let folded = self.frame.folded(text, &scratch.copy);
+        let chains = Chains::new(automaton, &set.tables.keys, &set.rules, &set.shortcuts, folded);
         let (longest, hits) = (&scratch.engine.longest[..self.unexpanded.end], &mut scratch.hits);
         if set.semantics == Semantics::Overlapping {
             if counting && chains.are_counted() {

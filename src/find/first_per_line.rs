@@ -6,6 +6,7 @@
 use super::block::{Block, Hit};
 use super::chains::Chains;
 use super::engine::{Engine, Scratch, TierLines};
+use super::rule::Folded;
 use super::semantics::Semantics;
 use super::set::Set;
 use crate::simd::find_byte;
@@ -36,7 +37,7 @@ impl FirstPerLine {
     pub(super) fn scan(
         &mut self,
         set: &Set,
-        block: &Block,
+        (block, text): (&Block, Folded),
         scratch: &mut Scratch,
         hits: &mut Vec<Hit>,
     ) -> bool {
@@ -49,7 +50,7 @@ impl FirstPerLine {
         // `None` if the scan gave up.
         let was_faster = match tables.engine() {
             Engine::Automaton(automaton) => {
-                let chains = Chains::new(automaton, &tables.keys, rules, &set.shortcuts, block.text());
+                let chains = Chains::new(automaton, &tables.keys, rules, &set.shortcuts, text);
                 let accept = |start, output| chains.best(start, output, Semantics::LeftmostLongest);
                 let read = automaton.scan_line_ends(block, terminator, &mut scratch.longest, hits, accept);
                 Some(INTERLEAVING_GAIN * read <= len)
@@ -57,13 +58,13 @@ impl FirstPerLine {
             Engine::Single(single) if spacing < BYTES_PER_OCCURRENCE => {
                 // It counts one occurrence in each line at most, so a quarter of the density will do.
                 let active = rules.can_reject();
-                let accept = |start, end| !active || rules.accepts(block.text(), start, end);
+                let accept = |start, end| !active || rules.accepts(text, start, end);
                 single
                     .first_per_line((tables.context(), block), terminator, scratch.probes, hits, accept)
                     .map(|()| 4 * BYTES_PER_OCCURRENCE * hits.len() > len)
             }
             Engine::Parts { .. } if spacing < BYTES_PER_SKIPPED => {
-                let check = |hits: &mut Vec<Hit>| rules.check(block.text(), hits);
+                let check = |hits: &mut Vec<Hit>| rules.check(text, hits);
                 let Some(mut tiers) = TierLines::new(tables.engine(), tables.context(), block, check) else {
                     return false;
                 };

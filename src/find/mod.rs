@@ -33,6 +33,7 @@ mod engine;
 mod first_per_line;
 mod growing;
 mod hash;
+mod keep_case;
 mod lines;
 mod matches;
 mod patterns;
@@ -50,6 +51,7 @@ mod tests;
 
 pub use algorithm::Algorithm;
 pub use builder::Builder;
+pub use keep_case::keep_case;
 pub use matches::Matches;
 pub use rows::Row;
 pub use rule::indicators::IndicatorKind;
@@ -59,4 +61,6 @@ pub use semantics::{Boundary, Match, Semantics};
 pub use set::Set;
 pub use stream::ReaderMatches;
 #[cfg(feature = "input")]
-pub(crate) use {cursor::Cursor, lines::LineSearch, patterns::Collector, rule::LineEnds};
+pub(crate) use {
+    cursor::Cursor, lines::LineSearch, patterns::Collector, rule::LineEnds, stream::next_attempt,
+};

@@ -40,8 +40,18 @@ impl Set {
     pub fn replace_in_reader<T: AsRef<[u8]>>(
         &self,
         reader: impl Read,
-        mut writer: impl Write,
+        writer: impl Write,
         mut replacement: impl FnMut(Match) -> T,
+    ) -> io::Result<u64> {
+        self.replace_texts_in_reader(reader, writer, |found, _| replacement(found))
+    }
+
+    /// The same, where `replacement` is also given the text that matched.
+    pub(crate) fn replace_texts_in_reader<T: AsRef<[u8]>>(
+        &self,
+        reader: impl Read,
+        mut writer: impl Write,
+        mut replacement: impl FnMut(Match, &[u8]) -> T,
     ) -> io::Result<u64> {
         /// Long replacements are not gathered beyond this.
         const MOST_PENDING: usize = 1 << 20;
@@ -52,7 +62,9 @@ impl Set {
             let mut copied = (done - window.offset) as usize;
             while let Some(found) = window.next(&set) {
                 out.extend_from_slice(&window.text()[copied..found.range().start]);
-                out.extend_from_slice(replacement(window.in_stream(found)).as_ref());
+                out.extend_from_slice(
+                    replacement(window.in_stream(found), &window.text()[found.range()]).as_ref(),
+                );
                 copied = found.range().end;
                 count += 1;
                 if out.len() > MOST_PENDING {

@@ -19,8 +19,8 @@ use crate::store::{self, Array, Kind, Saved, Writer};
 /// The format version that added rows. A set without them is written as version 1, so that the
 /// first release can still open it.
 const VERSION_WITH_ROWS: u32 = 2;
-/// The version that added indicators. It has the sections of rows, which may be empty.
-const VERSION_WITH_INDICATORS: u32 = 3;
+/// The version that added indicators and normalising. It has the sections of rows, which may be empty.
+const VERSION_WITH_RULES: u32 = 3;
 /// Stands for no pattern.
 const NONE: u32 = u32::MAX;
 
@@ -51,7 +51,7 @@ struct TierHead {
 impl Set {
     /// Writes the set to `path`, whole or not at all.
     ///
-    /// The file holds the patterns, their [rows](Self::row), how case is treated, any indicators'
+    /// The file holds the patterns, their [rows](Self::row), what is ignored, any indicators'
     /// kinds and exceptions, and the tables.
     /// The semantics and the boundary are chosen for each search, and are not saved.
     ///
@@ -124,14 +124,12 @@ impl Set {
             .then(|| Engine::build(&tables.keys, &mut tables.distinct(), Algorithm::Auto, tables.level));
         let engine = planned.as_ref().unwrap_or_else(|| tables.engine());
         self.sections(Some(engine), &mut |section| writer.section(section))?;
-        match (&tables.rows, &tables.indicators) {
-            (None, None) => Ok(()),
-            (rows, None) => write_rows(rows.as_ref(), writer),
-            (rows, Some(indicators)) => {
-                write_rows(rows.as_ref(), writer)?;
-                write_indicators(indicators, writer)
-            }
+        let has_rules = tables.indicators.is_some() || self.rules.keys.options().folding().is_some();
+        if has_rules || tables.rows.is_some() {
+            writer.set_version(if has_rules { VERSION_WITH_RULES } else { VERSION_WITH_ROWS });
+            write_rows(tables.rows.as_ref(), writer)?;
         }
+        tables.indicators.as_ref().map_or(Ok(()), |indicators| write_indicators(indicators, writer))
     }
 
     fn sections(&self, engine: Option<&Engine>, put: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
@@ -197,8 +195,8 @@ impl Set {
         let keys =
             Patterns { bytes: file.array_or(&patterns.bytes)?, offsets: file.array_or(&patterns.offsets)? };
         let exact = ExactTable { slots: file.array()?, seed: head.seed };
-        let (count, has_indicators) = (keys.len(), file.saved.version() >= VERSION_WITH_INDICATORS);
-        file.require(count == patterns.len() || has_indicators && count > patterns.len())?;
+        let (count, has_rules) = (keys.len(), file.saved.version() >= VERSION_WITH_RULES);
+        file.require(count == patterns.len() || has_rules && count > patterns.len())?;
         file.require(count < u32::MAX as usize && head.keys.longest as usize <= LONGEST_PATTERN)?;
         file.require(head.pattern == NONE || (head.pattern as usize) < count)?;
 
@@ -215,6 +213,12 @@ impl Set {
         let engine = engine.ok_or_else(|| file.saved.damaged("its engine is unknown"))?.into();
         let rows = (file.saved.version() >= VERSION_WITH_ROWS).then(|| file.rows()).transpose()?;
         let rows = rows.filter(|rows| !rows.runs.is_empty());
+        let has_indicators = has_rules && file.next < file.saved.sections();
+        file.require(if has_indicators {
+            head.keys.options().folding().is_none()
+        } else {
+            count == patterns.len()
+        })?;
         let indicators = has_indicators.then(|| file.indicators(head.keys.longest)).transpose()?;
         let rules =
             Rules::for_keys(head.keys).with_margin(indicators.as_ref().map_or(0, |all| all.summary.margin()));
@@ -225,7 +229,6 @@ impl Set {
 }
 
 fn write_rows(rows: Option<&Rows>, writer: &mut Writer) -> Result<()> {
-    writer.set_version(VERSION_WITH_ROWS);
     let Some(Rows { runs, names, cells }) = rows else {
         return (0..5).try_for_each(|_| writer.section::<u8>(&[]));
     };
@@ -239,7 +242,6 @@ fn write_rows(rows: Option<&Rows>, writer: &mut Writer) -> Result<()> {
 
 fn write_indicators(indicators: &Indicators, writer: &mut Writer) -> Result<()> {
     let Indicators { summary, codes, networks, url_hosts: (hosts, host_table), sources } = indicators;
-    writer.set_version(VERSION_WITH_INDICATORS);
     writer.section(&[*summary])?;
     writer.section(codes)?;
     for patterns in [hosts, &sources.names] {

@@ -40,6 +40,9 @@ pub enum Boundary {
     Word,
     /// The ends of a line. A line ends with LF or CRLF, or with the text.
     Line,
+    /// As for `Word`, except that each character of a script without spaces is a word by itself, with
+    /// its marks: Han, kana, Thai, Lao, Khmer and Myanmar.
+    UnspacedWord,
 }
 
 /// One occurrence of a pattern. Offsets are in bytes, and refer to the text before any folding.

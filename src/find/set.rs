@@ -51,7 +51,7 @@ impl Set {
     /// holds the terminator, the engines are built again without it.
     pub(crate) fn within_lines(&self, lines: LineEnds) -> Self {
         let set = self.with_rules(self.rules.with_lines(lines));
-        if !self.rules.may_hold(lines.terminator) {
+        if !set.rules.may_hold(lines.terminator) {
             return set;
         }
         Self { tables: self.tables.rebuilt(self.tables.algorithm, Some(lines.terminator)).into(), ..set }
@@ -127,7 +127,22 @@ impl Set {
 
     /// Whether the set was built with [`Builder::ignore_case`](super::Builder::ignore_case).
     pub fn ignores_case(&self) -> bool {
-        self.rules.ignores_case()
+        self.rules.keys.options().ignore_case
+    }
+
+    /// Whether the set was built with [`Builder::normalize`](super::Builder::normalize), or ignores accents.
+    pub fn normalizes(&self) -> bool {
+        self.rules.keys.options().normalize
+    }
+
+    /// Whether the set was built with [`Builder::ignore_accents`](super::Builder::ignore_accents).
+    pub fn ignores_accents(&self) -> bool {
+        self.rules.keys.options().ignore_accents
+    }
+
+    /// Whether the set was built with [`Builder::ignore_spacing`](super::Builder::ignore_spacing).
+    pub fn ignores_spacing(&self) -> bool {
+        self.rules.keys.options().ignore_spacing
     }
 
     /// Whether the set was built with [`Builder::ascii`](super::Builder::ascii).

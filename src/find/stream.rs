@@ -14,7 +14,7 @@ const READ: usize = 1 << 17;
 
 impl Set {
     /// The matches in what `reader` gives, with offsets from its start. Memory depends on the
-    /// longest pattern, not on the stream. Unless a pattern holds a line feed, a match is reported
+    /// longest pattern, not on the stream. Unless a match may hold a line feed, it is reported
     /// by the time its line has been read.
     ///
     /// ```
@@ -39,12 +39,16 @@ impl Set {
         Ok(count)
     }
 
-    /// The end of the starts in `text` whose matches no later byte can change. The bytes after
-    /// it are scanned again later, so it stays at `from` until it can move by as many as those are.
+    /// The end of the starts in `text`, from `from` on, whose matches no later byte can change.
     pub(crate) fn decided(&self, text: &[u8], from: usize) -> usize {
-        let ahead = self.rules.look_ahead();
-        if text.len() < from + 2 * ahead { from } else { self.rules.cut_before(text, text.len() - ahead) }
+        self.rules.decided(text, from)
     }
+}
+
+/// How long a text of `len` bytes has to grow before it is worth asking again what is decided of it, if
+/// nothing from `from` on was. Asking reads all of that, so it must not happen after every read.
+pub(crate) fn next_attempt(len: usize, from: usize) -> usize {
+    len + len.saturating_sub(from + READ) / 2
 }
 
 /// The part of a stream that is being searched.
@@ -90,7 +94,7 @@ impl<R: Read> Window<R> {
         self.filled -= dropped;
         self.offset += dropped as u64;
         self.cursor.restart(from..from);
-        let mut end = from;
+        let (mut end, mut attempt) = (from, 0);
         while end <= from {
             let old = self.filled;
             self.buffer.resize(self.buffer.len().max(old + READ), 0);
@@ -100,7 +104,11 @@ impl<R: Read> Window<R> {
                 Err(error) => return Err(error),
             }
             self.ended = self.filled == old;
-            end = if self.ended { self.filled + 1 } else { set.decided(self.text(), from) };
+            if self.ended {
+                end = self.filled + 1;
+            } else if self.filled >= attempt {
+                (end, attempt) = (set.decided(self.text(), from), next_attempt(self.filled, from));
+            }
             if !set.rules.may_hold(b'\n') {
                 end = end.max(rfind_byte(b'\n', &self.text()[old..]).map_or(0, |at| old + at + 1));
             }

@@ -4,6 +4,7 @@ use std::net::{IpAddr, Ipv6Addr};
 use std::ops::Range;
 
 use super::parse;
+use crate::unicode::is_word;
 
 /// A user agent gives these a version of four numbers, such as `Chrome/120.0.0.0`.
 const BROWSERS: [&[u8]; 9] =
@@ -159,18 +160,30 @@ fn has_dotted_port(before: &[u8], after: &[u8]) -> bool {
 }
 
 /// The end of an escape that reaches up to `at` or past it. Its letters and digits stand for a
-/// space or for punctuation: `\n` and `\u003c` in JSON, `%2F` in a URL, a terminal's colour.
+/// space or for punctuation: `\n` and `\u003c` in JSON, `%2F` in a URL, `#012` in syslog, a terminal's colour.
 pub(crate) fn escape_end(text: &[u8], at: usize) -> Option<usize> {
-    let is_punctuation = |digits: [u8; 2]| {
-        let byte = str::from_utf8(&digits).ok().and_then(|digits| u8::from_str_radix(digits, 16).ok());
-        byte.is_some_and(|byte| matches!(byte, b' '..=b',' | b'/' | b':'..=b'@' | b'[' | b'|'))
+    let is_sign = |digits: &[u8]| {
+        let code =
+            digits.iter().try_fold(0, |code, &digit| Some(code << 4 | char::from(digit).to_digit(16)?));
+        // Other control characters are left out, since `%10` is as likely a zone or a number.
+        code.and_then(char::from_u32).is_some_and(|c| match c {
+            '\0' | '\t' | '\n' | '\r' | ' ' => true,
+            '-' | '.' | '_' => false,
+            _ => c.is_ascii_punctuation() || digits.len() == 4 && !c.is_ascii() && !is_word(c),
+        })
     };
+    let is_punctuation = |digits: [u8; 2]| is_sign(&digits);
     let before = &text[..at];
-    let (start, _) =
-        before.iter().enumerate().rev().take(24).find(|(_, byte)| matches!(byte, b'\\' | b'%' | 0x1B))?;
+    let (start, _) = before
+        .iter()
+        .enumerate()
+        .rev()
+        .take(24)
+        .find(|(_, byte)| matches!(byte, b'\\' | b'%' | b'#' | 0x1B))?;
     let length = match text[start..] {
         [b'\\', b'n' | b'r' | b't', ..] => 2,
-        [b'\\', b'u', b'0', b'0', high, low, ..] if is_punctuation([high, low]) => 6,
+        [b'\\', b'u', _, _, _, _, ..] if is_sign(&text[start + 2..start + 6]) => 6,
+        [b'#', b'0', b'1', b'1' | b'2' | b'5', ..] => 4,
         [b'\\', b'x', high, low, ..] if is_punctuation([high, low]) => 4,
         [b'%', b'2', b'5', high @ b'2'..=b'4', low @ (b'0' | b'A'..=b'F' | b'a'..=b'f'), next, ..]
             if is_punctuation([high, low]) && next != b'.' =>

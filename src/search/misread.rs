@@ -39,7 +39,10 @@ impl Misread {
         let mut patterns = (0..SAMPLE).map_while(|index| set.pattern(index));
         match self {
             Self::Json { letters, slashes } => patterns
-                .any(|it| letters && !it.is_ascii() || slashes && it.contains(&b'/') && !it.contains(&b'\\'))
+                .any(|it| {
+                    letters && (!it.is_ascii() || set.normalizes())
+                        || slashes && it.contains(&b'/') && !it.contains(&b'\\')
+                })
                 .then_some(
                     "this looks like JSON Lines, whose escapes hide matches from a search of its lines; \
                      use --docs jsonl or --field, or confirm with --docs line",

@@ -1,5 +1,6 @@
 //! Replacing the matches in files: in their text, or in the values of their records.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
@@ -12,7 +13,7 @@ use super::records::audit::Audit;
 use super::records::rewriter::Rewriter;
 use super::results::Totals;
 use crate::error::InFile;
-use crate::find::{LineEnds, Semantics, Set};
+use crate::find::{LineEnds, Match, Semantics, Set, keep_case};
 use crate::input::records::block::SEPARATOR;
 use crate::input::records::format::{Format, Request};
 use crate::input::source::rewrite_in_place;
@@ -38,6 +39,7 @@ use crate::{Error, Result};
 pub struct Replacer<'a> {
     set: Set,
     replacement: Box<dyn Fn(usize) -> &'a [u8] + Send + Sync + 'a>,
+    keep_case: bool,
     request: Request,
     options: Options,
     on_notice: OnNotice<'a>,
@@ -50,7 +52,12 @@ impl<'a> Replacer<'a> {
         let overlaps = set.semantics() == Semantics::Overlapping;
         let set = if overlaps { set.with_semantics(Semantics::LeftmostLongest) } else { set.clone() };
         let (request, options, on_notice) = Default::default();
-        Self { set, replacement: Box::new(replacement), request, options, on_notice }
+        Self { set, replacement: Box::new(replacement), keep_case: false, request, options, on_notice }
+    }
+
+    /// Writes each replacement [in the case of its match](crate::find::keep_case). The set should ignore case.
+    pub fn keep_case(self, keep_case: bool) -> Self {
+        Self { keep_case, ..self }
     }
 
     /// As [`Searcher::format`](super::Searcher::format).
@@ -183,7 +190,7 @@ impl Run<'_, '_> {
         let (Self { replacer, options, matcher, .. }, mut replaced) = (&*self, false);
         let (replacer, options, matcher) = (*replacer, *options, *matcher);
         let has_match = |source| match matcher {
-            None => Ok(replacer.set.find_iter_in_reader(source).next().transpose()?.is_some()),
+            None => Ok(replacer.for_plain_text().find_iter_in_reader(source).next().transpose()?.is_some()),
             Some(matcher) => {
                 replacer.rewriter(matcher, &Options::new().raw(options.raw)).has_match(source, several)
             }
@@ -199,9 +206,9 @@ impl Run<'_, '_> {
     }
 
     fn replace(&mut self, source: Source, several: bool, out: &mut dyn Write) -> Result<bool> {
-        let Replacer { set, replacement, .. } = self.replacer;
+        let replacement = |found: Match, text: &[u8]| self.replacer.replacement_of(found.pattern(), text);
         match self.matcher {
-            None => Ok(set.replace_in_reader(source, out, |found| replacement(found.pattern()))? > 0),
+            None => Ok(self.replacer.for_plain_text().replace_texts_in_reader(source, out, replacement)? > 0),
             Some(matcher) => {
                 let rewriter = self.replacer.rewriter(matcher, self.options);
                 rewriter.copy(source, several, out, &mut self.audit, &mut self.notices)
@@ -211,10 +218,21 @@ impl Run<'_, '_> {
 }
 
 impl<'a> Replacer<'a> {
+    /// A pattern may span lines, but a space in it must not join two.
+    fn for_plain_text(&self) -> Set {
+        if self.set.ignores_spacing() { self.set.within_lines(LineEnds::default()) } else { self.set.clone() }
+    }
+
+    #[inline]
+    fn replacement_of(&self, pattern: usize, matched: &[u8]) -> Cow<'a, [u8]> {
+        let replacement = (self.replacement)(pattern);
+        if self.keep_case { keep_case(matched, replacement) } else { replacement.into() }
+    }
+
     fn rewriter<'r>(&'r self, matcher: &'r Matcher, options: &'r Options) -> Rewriter<'r, 'a> {
         Rewriter {
             scanner: matcher.scanner(),
-            replacement: &*self.replacement,
+            replacement: Box::new(|pattern, matched| self.replacement_of(pattern, matched)),
             request: &self.request,
             options,
         }

@@ -27,7 +27,11 @@ impl Kind {
 
     /// The newest format version that this release reads.
     pub(super) fn version(self) -> u32 {
-        if self == Self::Set { 3 } else { 1 }
+        match self {
+            Self::Set => 3,
+            Self::Dictionary => 2,
+            Self::Index | Self::IpTable => 1,
+        }
     }
 
     pub(crate) fn name(self) -> &'static str {

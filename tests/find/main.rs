@@ -6,6 +6,7 @@ mod common;
 mod against_grep;
 mod faults;
 mod grep_habits;
+mod human;
 mod indicators;
 mod lists;
 mod records;

@@ -64,10 +64,10 @@ pub fn pieces<'a>(parts: &'a [Rows<'a>]) -> (Vec<Piece<'a>>, usize) {
 }
 
 impl Piece<'_> {
-    /// Finds the matches of short rows in one search of their lines, since starting a search costs
+    /// Finds the matches of short rows in one search of them all, since starting a search costs
     /// more than such a row does. Gives them with offsets in their rows, and each row's share.
     ///
-    /// A line feed bounds a word just as a text's end does, so the matches are the rows' own unless
+    /// A NUL bounds a word or a run of spaces as a text's end does, so the matches are the rows' own unless
     /// one takes in a joint. Then, or if matches are too dense for joining to pay, it gives `None`.
     pub fn search_joined(&self, set: &Set) -> Option<(Vec<Span>, Vec<u32>)> {
         if self.range.len() < 8 || self.bytes > SHORT_ROW * self.range.len() {
@@ -78,7 +78,7 @@ impl Piece<'_> {
         for row in self.range.clone() {
             joined.extend_from_slice(self.rows.get(row).map_or(&[][..], |text| text.bytes));
             ends.push(joined.len());
-            joined.push(b'\n');
+            joined.push(0);
         }
         joined.pop();
         let (mut spans, mut counts) = (Vec::new(), vec![0; ends.len()]);

@@ -25,8 +25,8 @@ def _apply(name: str, column: Column | str, result_type: str, compute: Callable[
 def _shipped(matcher: Matcher) -> Callable[[], Matcher]:
     if not isinstance(matcher, Matcher):
         raise TypeError(f"expected a strawl.Matcher, not {type(matcher).__name__}")
-    name, whole_words = ship(matcher), matcher.whole_words
-    return lambda: open_matcher(name, whole_words)
+    name, words = ship(matcher), (matcher.whole_words, matcher.unspaced_words)
+    return lambda: open_matcher(name, *words)
 
 
 def is_match(column: Column | str, matcher: Matcher) -> Column:
@@ -63,6 +63,7 @@ def replace(
     replacements: str | bytes | Iterable[str | bytes] | Mapping[Any, str | bytes],
     *,
     binary: bool = False,
+    keep_case: bool = False,
 ) -> Column:
     """Each row with its matches replaced, as by `Matcher.replace`.
 
@@ -79,7 +80,9 @@ def replace(
     name = ship_value(replacements)
 
     def compute(texts: Any) -> Any:
-        replaced = mapped().replace_many(texts.cast(pa.large_binary()), load_value(name), threads=1)
+        replaced = mapped().replace_many(
+            texts.cast(pa.large_binary()), load_value(name), keep_case=keep_case, threads=1
+        )
         # Unlike a cast, a view does not insist on UTF-8.
         return replaced.cast(pa.binary()).view(pa.binary() if binary else pa.string())
 

@@ -69,8 +69,8 @@ def ship_value(value: object) -> str:
 
 
 @functools.lru_cache(maxsize=32)
-def open_matcher(name: str, whole_words: bool) -> Matcher:
-    return Matcher.open(SparkFiles.get(name), whole_words=whole_words)
+def open_matcher(name: str, whole_words: bool, unspaced_words: bool) -> Matcher:
+    return Matcher.open(SparkFiles.get(name), whole_words=whole_words, unspaced_words=unspaced_words)
 
 
 @functools.lru_cache(maxsize=32)

@@ -35,6 +35,14 @@ pub(super) struct Args {
     #[arg(short, long)]
     ignore_case: bool,
 
+    /// Take Unicode's forms of a text as equal in every query
+    #[arg(long, alias = "normalise")]
+    normalize: bool,
+
+    /// Normalize, and ignore accents and vowel points in every query
+    #[arg(long)]
+    ignore_accents: bool,
+
     /// The format of the files; in a `list`, each whole line is a key
     #[arg(long, default_value = "auto", value_parser = ["auto", "list", "tsv", "csv", "word-count", "uniq-c", "text", "columns", "jieba", "hunspell", "json"])]
     format: String,
@@ -71,6 +79,7 @@ pub(super) fn run(mut args: Args) -> Result<Outcome> {
     refuse_overwriting(&args.output, &args.paths)?;
 
     let builder = Dictionary::builder().ignore_case(args.ignore_case).threads(threads);
+    let builder = builder.normalize(args.normalize).ignore_accents(args.ignore_accents);
     let dictionary = weights.build(builder.on_progress(progress::bar()))?;
     dictionary.save(&args.output)?;
     if dictionary.is_empty() {

@@ -30,10 +30,19 @@ pub(super) struct List {
     pub except: Vec<PathBuf>,
     /// Ignore case
     #[arg(short, long, overrides_with = "no_ignore_case")]
-    ignore_case: bool,
+    pub ignore_case: bool,
     /// Undo -i
     #[arg(long)]
     no_ignore_case: bool,
+    /// Take Unicode's forms of a text as equal: composed letters, ligatures, full-width forms
+    #[arg(long, alias = "normalise", conflicts_with = "indicators")]
+    normalize: bool,
+    /// Normalize, and ignore accents and vowel points
+    #[arg(long, conflicts_with = "indicators")]
+    ignore_accents: bool,
+    /// Take any two runs of white space as equal
+    #[arg(long, conflicts_with = "indicators")]
+    ignore_spacing: bool,
     /// Know case and word characters in ASCII only
     #[arg(long)]
     ascii: bool,
@@ -46,6 +55,9 @@ pub(super) struct Boundaries {
     /// Match whole words only
     #[arg(short, long)]
     word_regexp: bool,
+    /// As -w, where each character of Chinese, Japanese or Thai is a word
+    #[arg(long)]
+    unspaced_words: bool,
     /// Match whole lines only, or in records whole values
     #[arg(short = 'x', long)]
     line_regexp: bool,
@@ -55,6 +67,7 @@ impl Boundaries {
     pub(super) fn get(self) -> Boundary {
         match (self.line_regexp, self.word_regexp) {
             (true, _) => Boundary::Line,
+            _ if self.unspaced_words => Boundary::UnspacedWord,
             (false, true) => Boundary::Word,
             (false, false) => Boundary::Anywhere,
         }
@@ -72,6 +85,10 @@ impl List {
             return Err(Error::invalid("--except needs --indicators"));
         }
         let builder = builder.ignore_case(self.ignore_case).ascii(self.ascii).indicators(self.indicators);
+        let builder = builder
+            .normalize(self.normalize)
+            .ignore_accents(self.ignore_accents)
+            .ignore_spacing(self.ignore_spacing);
         Patterns::new(&self.except).options(input.clone()).add_as_exceptions(builder)
     }
 
@@ -92,6 +109,9 @@ impl List {
             (self.ignore_case && !set.ignores_case(), "-i", "without -i"),
             (self.no_ignore_case && set.ignores_case(), "--no-ignore-case", "with -i"),
             (self.ascii && !set.is_ascii(), "--ascii", "without --ascii"),
+            (self.normalize && !set.normalizes(), "--normalize", "without --normalize"),
+            (self.ignore_accents && !set.ignores_accents(), "--ignore-accents", "without --ignore-accents"),
+            (self.ignore_spacing && !set.ignores_spacing(), "--ignore-spacing", "without --ignore-spacing"),
             (self.indicators && !set.has_indicators(), "--indicators", "without --indicators"),
         ];
         match contradictions.into_iter().find(|contradiction| contradiction.0) {

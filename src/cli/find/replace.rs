@@ -30,6 +30,9 @@ pub(in crate::cli) struct Args {
     /// Replace every pattern with TEXT
     #[arg(long, value_name = "TEXT", group = "replacements", allow_hyphen_values = true)]
     with: Option<OsString>,
+    /// Ignore case, and write each replacement in capitals or with a first capital, as its match is
+    #[arg(long, conflicts_with = "no_ignore_case")]
+    keep_case: bool,
     /// Rewrite each file that has a match, whole or not at all, in the form that it had
     #[arg(long, requires = "paths")]
     in_place: bool,
@@ -45,7 +48,8 @@ pub(in crate::cli) struct Args {
     records: Records,
 }
 
-pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
+pub(in crate::cli) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
+    args.list.ignore_case |= args.keep_case;
     let input = args.reading.options()?.threads(args.threads.count());
     let builder = Set::builder().boundary(args.boundaries.get());
     let replacements = match &args.table {
@@ -60,7 +64,8 @@ pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
             args.with.unwrap_or_default().into_encoded_bytes(),
         ),
     };
-    let replacer = Replacer::new(replacements.set(), |pattern| replacements.value(pattern));
+    let replacer =
+        Replacer::new(replacements.set(), |pattern| replacements.value(pattern)).keep_case(args.keep_case);
     let replacer = args.records.replacing(replacer.options(input).on_notice(|notice| output::fail(notice)));
     let files = if args.paths.is_empty() { Files::new(["-"]) } else { Files::new(args.paths) };
     let files = files.folders(Folders::Refuse);

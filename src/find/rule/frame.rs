@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::offset_map::OffsetMap;
+use super::recent_units::RecentUnits;
 use crate::find::block::{Block, Hit, PAD};
 use crate::find::positions::Positions;
 
@@ -15,6 +16,7 @@ pub(in crate::find) struct BlockCopy {
     pub(super) map: OffsetMap,
     /// A work list for the rule that folds.
     pub(super) positions: Positions,
+    pub(super) recent: RecentUnits,
 }
 
 impl BlockCopy {
@@ -47,6 +49,24 @@ pub(in crate::find) struct Frame {
     pub(super) starts: Range<usize>,
     /// Whether the block is read from the copy.
     pub(super) copied: bool,
+    /// The bytes of the text after its starts that had to be folded, if that depends on the text.
+    pub looked_ahead: usize,
+}
+
+/// A block's text as the rules check it.
+#[derive(Clone, Copy)]
+pub(in crate::find) struct Folded<'a> {
+    pub bytes: &'a [u8],
+    /// The text from the block's start on, and the way to its offsets.
+    pub(super) original: &'a [u8],
+    pub(super) map: &'a OffsetMap,
+}
+
+impl<'a> Folded<'a> {
+    /// A text that folding has not moved.
+    pub(in crate::find) fn unmoved(bytes: &'a [u8]) -> Self {
+        Self { bytes, original: bytes, map: OffsetMap::EMPTY }
+    }
 }
 
 impl Frame {
@@ -54,6 +74,10 @@ impl Frame {
     pub(in crate::find) fn block<'a>(&self, text: &'a [u8], copy: &'a BlockCopy) -> Block<'a> {
         let padded = if self.copied { &copy.bytes } else { &text[self.origin..] };
         Block { padded: &padded[..self.len + PAD], len: self.len, starts: self.starts.clone() }
+    }
+
+    pub(in crate::find) fn folded<'a>(&self, text: &'a [u8], copy: &'a BlockCopy) -> Folded<'a> {
+        Folded { bytes: self.block(text, copy).text(), original: &text[self.origin..], map: &copy.map }
     }
 
     /// Where a hit in the block lies in the text.

@@ -4,12 +4,34 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::find::patterns::Patterns;
 use crate::simd::find_byte;
+use crate::unicode::folding::{Case, Folding, Form};
 
 /// The options that decide the keys, and so are fixed once a set is built.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(in crate::find) struct KeyOptions {
     pub ignore_case: bool,
     pub ascii: bool,
+    pub normalize: bool,
+    pub ignore_accents: bool,
+    pub ignore_spacing: bool,
+}
+
+impl KeyOptions {
+    /// The folding of the rule `human`, if any of its options is set.
+    pub(in crate::find) fn folding(self) -> Option<Folding> {
+        let form = match (self.ignore_accents, self.normalize) {
+            (true, _) => Form::Unaccented,
+            (false, true) => Form::Normal,
+            (false, false) => Form::AsWritten,
+        };
+        let case = match (self.ignore_case, self.ascii) {
+            (false, _) => Case::Exact,
+            (true, true) => Case::Ascii,
+            (true, false) => Case::Unicode,
+        };
+        let spaces = if self.ignore_spacing { Folding::ASCII_SPACES } else { 0 };
+        (form != Form::AsWritten || self.ignore_spacing).then_some(Folding { form, case, spaces })
+    }
 }
 
 /// How the keys were prepared, and what the rules need to know about them. A saved set stores it
@@ -31,6 +53,19 @@ impl KeyInfo {
     pub(super) const INVALID: u32 = 1 << 3;
     /// For each byte that can end a line, the flag which says that some key holds it.
     const TERMINATORS: [(u8, u32); 3] = [(b'\n', 1 << 4), (b'\r', 1 << 5), (0, 1 << 6)];
+    const NORMALIZE: u32 = 1 << 7;
+    const IGNORE_ACCENTS: u32 = 1 << 8;
+    const IGNORE_SPACING: u32 = 1 << 9;
+
+    pub(in crate::find) fn options(&self) -> KeyOptions {
+        KeyOptions {
+            ignore_case: self.has(Self::IGNORE_CASE),
+            ascii: self.has(Self::ASCII),
+            normalize: self.has(Self::NORMALIZE),
+            ignore_accents: self.has(Self::IGNORE_ACCENTS),
+            ignore_spacing: self.has(Self::IGNORE_SPACING),
+        }
+    }
 
     pub(super) fn of(keys: &Patterns, options: KeyOptions) -> Self {
         let lengths = keys.offsets.windows(2).map(|pair| pair[1] - pair[0]);
@@ -42,6 +77,9 @@ impl KeyInfo {
         let flags = [
             (options.ignore_case, Self::IGNORE_CASE),
             (options.ascii, Self::ASCII),
+            (options.normalize || options.ignore_accents, Self::NORMALIZE),
+            (options.ignore_accents, Self::IGNORE_ACCENTS),
+            (options.ignore_spacing, Self::IGNORE_SPACING),
             (high_bytes, Self::HIGH_BYTES),
             (high_bytes && keys.iter().any(|key| str::from_utf8(key).is_err()), Self::INVALID),
         ];

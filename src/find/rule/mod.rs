@@ -10,6 +10,7 @@
 //! | rule | prepares | folds | checks |
 //! |---|---|---|---|
 //! | `case` | folds each pattern | folds the text | |
+//! | `human` | folds each pattern | folds the text | both ends, in the text as it was |
 //! | `word` | | | both ends |
 //! | `line` | | | both ends |
 //! | `character` | | | both ends |
@@ -21,14 +22,16 @@
 mod case;
 mod character;
 mod frame;
+mod human;
 pub(super) mod indicators;
 mod key_info;
 mod line;
 mod offset_map;
+mod recent_units;
 mod rules;
 mod word;
 
-pub(super) use frame::{BlockCopy, Frame};
+pub(super) use frame::{BlockCopy, Folded, Frame};
 pub(super) use key_info::{KeyInfo, KeyOptions};
 pub(crate) use line::LineEnds;
 pub(super) use rules::Rules;

@@ -5,9 +5,11 @@
 
 use std::ops::Range;
 
-/// From the offset `folded` on, the folded block is `gained` bytes ahead of the original.
-#[derive(Clone, Copy)]
+/// The bytes from `start` to `folded` replace a part of the original, after which the folded block is
+/// `gained` bytes ahead of it.
+#[derive(Clone, Copy, Default)]
 struct Shift {
+    start: u32,
     folded: u32,
     gained: i32,
 }
@@ -19,6 +21,8 @@ pub(super) struct OffsetMap {
 }
 
 impl OffsetMap {
+    pub(super) const EMPTY: &Self = &Self { shifts: Vec::new() };
+
     pub(super) fn clear(&mut self) {
         self.shifts.clear();
     }
@@ -26,9 +30,27 @@ impl OffsetMap {
     /// Notes that `old` bytes of the original became the `new` bytes that end at `folded_end`.
     #[inline]
     pub(super) fn record(&mut self, folded_end: usize, old: usize, new: usize) {
-        let last = self.shifts.last().copied().unwrap_or(Shift { folded: 0, gained: 0 });
+        let last = self.shifts.last().copied().unwrap_or_default();
         debug_assert!(last.folded as usize + new <= folded_end);
-        self.shifts.push(Shift { folded: folded_end as u32, gained: last.gained + new as i32 - old as i32 });
+        let (start, gained) = ((folded_end - new) as u32, last.gained + new as i32 - old as i32);
+        self.shifts.push(Shift { start, folded: folded_end as u32, gained });
+    }
+
+    /// Takes back the last change, if it ends after `folded`.
+    pub(super) fn forget_after(&mut self, folded: usize) {
+        self.shifts.pop_if(|last| last.folded as usize > folded);
+    }
+
+    /// The original's offset for `at`, unless that lies within a replacement, as in the `fi` of `ﬁ`.
+    #[inline]
+    pub(super) fn exact(&self, at: usize) -> Option<usize> {
+        let (passed, ahead) =
+            self.shifts.split_at(self.shifts.partition_point(|shift| shift.folded as usize <= at));
+        let gained = passed.last().map_or(0, |shift| shift.gained);
+        ahead
+            .first()
+            .is_none_or(|next| next.start as usize >= at)
+            .then(|| at.saturating_add_signed(-gained as isize))
     }
 
     /// The part of the original that became the `len` folded bytes at `start`.

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::case::{self, Fold};
 use super::character::WholeCharacters;
-use super::frame::{BlockCopy, Frame};
+use super::frame::{BlockCopy, Folded, Frame};
+use super::human;
 use super::key_info::{KeyInfo, KeyOptions};
 use super::line::{self, LineEnds};
 use super::word;
@@ -13,6 +14,7 @@ use crate::find::block::{Hit, PAD};
 use crate::find::patterns::Patterns;
 use crate::find::semantics::Boundary;
 use crate::simd::{Level, find_byte, rfind_byte};
+use crate::unicode::folding::Folding;
 use crate::unicode::{floor_char_boundary, fold_into};
 
 /// The most bytes that a check reads on either side of a hit: one UTF-8 character.
@@ -24,7 +26,9 @@ pub(in crate::find) struct Rules {
     pub keys: KeyInfo,
     pub lines: LineEnds,
     boundary: Boundary,
+    /// At most one of the two folds the text, since `human` includes case.
     case: Option<Fold>,
+    human: Option<Folding>,
     characters: WholeCharacters,
     /// For indicators, the bytes on each side of a start that decide what matches there. Otherwise 0.
     margin: usize,
@@ -34,7 +38,9 @@ pub(in crate::find) struct Rules {
 impl Rules {
     /// The keys of `patterns`, and the rules that find them anywhere. Key `i` is that of pattern `i`.
     pub(in crate::find) fn prepare(patterns: &Patterns, options: KeyOptions) -> Result<(Patterns, Self)> {
-        let keys = if options.ignore_case {
+        let keys = if let Some(folding) = options.folding() {
+            human::fold_patterns(patterns, folding)?
+        } else if options.ignore_case {
             case::fold_patterns(patterns, options.ascii)?
         } else {
             patterns.clone()
@@ -46,26 +52,41 @@ impl Rules {
 
     /// The rules that [`prepare`](Self::prepare) gave with such keys.
     pub(in crate::find) fn for_keys(keys: KeyInfo) -> Self {
-        let case = keys.has(KeyInfo::IGNORE_CASE).then_some(if keys.has(KeyInfo::ASCII) {
-            Fold::Ascii
-        } else if keys.has(KeyInfo::HIGH_BYTES) {
-            Fold::Unicode
-        } else {
-            Fold::IntoAscii
-        });
-        let characters = WholeCharacters::new(&keys, case.is_some());
-        Self { keys, lines: LineEnds::default(), boundary: Boundary::Anywhere, case, characters, margin: 0 }
+        let human = keys.options().folding();
+        let case =
+            (keys.has(KeyInfo::IGNORE_CASE) && human.is_none()).then_some(if keys.has(KeyInfo::ASCII) {
+                Fold::Ascii
+            } else if keys.has(KeyInfo::HIGH_BYTES) {
+                Fold::Unicode
+            } else {
+                Fold::IntoAscii
+            });
+        let characters = WholeCharacters::new(&keys, case.is_some() || human.is_some());
+        Self {
+            keys,
+            lines: LineEnds::default(),
+            boundary: Boundary::Anywhere,
+            case,
+            human,
+            characters,
+            margin: 0,
+        }
     }
 
     /// The same keys within another boundary.
     pub(in crate::find) fn with_boundary(self, boundary: Boundary) -> Self {
-        let characters = WholeCharacters::new(&self.keys, self.case.is_some() || boundary == Boundary::Word);
-        Self { boundary, characters, ..self }
+        let is_word = matches!(boundary, Boundary::Word | Boundary::UnspacedWord);
+        let characters = WholeCharacters::new(&self.keys, self.folds() || is_word);
+        let rules = Self { boundary, characters, human: self.keys.options().folding(), ..self };
+        if boundary == Boundary::Line { rules.with_lines(self.lines) } else { rules }
     }
 
-    /// The same keys in a text whose lines end otherwise.
+    /// The same keys within lines that end as `lines` says. A line's end is then no white space.
     pub(in crate::find) fn with_lines(self, lines: LineEnds) -> Self {
-        Self { lines, ..self }
+        let ends = 1u64.unbounded_shl(lines.terminator.into()) | u64::from(lines.crlf) << b'\r';
+        let human =
+            self.keys.options().folding().map(|human| Folding { spaces: human.spaces & !ends, ..human });
+        Self { lines, human, ..self }
     }
 
     /// The same keys, as those of indicators that need this margin.
@@ -88,10 +109,6 @@ impl Rules {
         self.boundary
     }
 
-    pub(in crate::find) fn ignores_case(&self) -> bool {
-        self.case.is_some()
-    }
-
     #[inline]
     pub(in crate::find) fn is_ascii(&self) -> bool {
         self.keys.has(KeyInfo::ASCII)
@@ -100,7 +117,7 @@ impl Rules {
     /// Whether a match may hold `byte`. It is known only for LF, CR and NUL, and true for the others.
     #[inline]
     pub(in crate::find) fn may_hold(&self, byte: u8) -> bool {
-        self.keys.may_hold(byte)
+        self.keys.may_hold(byte) || self.human.is_some_and(|human| human.collapses_byte(byte))
     }
 
     /// Whether there is a match at every position.
@@ -113,7 +130,7 @@ impl Rules {
 impl Rules {
     /// Whether [`fold`](Self::fold) rewrites the text, which costs time for each byte of a block.
     pub(in crate::find) fn folds(&self) -> bool {
-        self.case.is_some()
+        self.case.is_some() || self.human.is_some()
     }
 
     /// How many bytes before a match's start can matter to it.
@@ -122,7 +139,7 @@ impl Rules {
         self.margin + CONTEXT
     }
 
-    /// How many bytes from a match's start on can matter to it.
+    /// How many bytes from a match's start on can matter to it. With `human`, these are folded bytes.
     #[inline]
     pub(in crate::find) fn look_ahead(&self) -> usize {
         self.margin + self.key_reach()
@@ -146,14 +163,29 @@ impl Rules {
             ..line_end.map_or(to, |at| last + at) + 1
     }
 
+    /// The end of the starts in `text` whose matches no later byte can change. The bytes after
+    /// it are scanned again later, so it stays at `from` until it can move by as many as those are.
+    pub(in crate::find) fn decided(&self, text: &[u8], from: usize) -> usize {
+        let ahead = match self.human {
+            None => self.look_ahead(),
+            Some(folding) => {
+                let earliest = from.max(text.len().saturating_sub(human::LONGEST_REACH));
+                text.len()
+                    - human::before_units(folding, text, earliest, self.look_ahead())
+                        .unwrap_or(earliest.min(text.len()))
+            }
+        };
+        if text.len() < from + 2 * ahead { from } else { self.cut_before(text, text.len() - ahead).max(from) }
+    }
+
     /// The last place up to `at` where the text can be cut, so that both parts fold as the whole would.
     #[inline]
-    pub(in crate::find) fn cut_before(&self, text: &[u8], at: usize) -> usize {
+    fn cut_before(&self, text: &[u8], at: usize) -> usize {
         floor_char_boundary(text, at)
     }
 
     /// Makes the block for the matches that begin in `starts`, which may include the text's end.
-    /// Also returns where the starts that it covers end, which may be a little earlier.
+    /// Also returns where the starts that it covers end, which is the nearest place that it can cut at.
     ///
     /// The block is read in the text itself, unless it has to be folded or has no padding there.
     #[inline]
@@ -175,25 +207,34 @@ impl Rules {
             case.append(&text[from..body_end], level, copy);
             let starts = from - origin..copy.len + (to - body_end);
             case.append(&text[body_end..end], level, copy);
-            Frame { origin, len: copy.len, starts, copied: true }
+            Frame { origin, len: copy.len, starts, copied: true, looked_ahead: 0 }
+        } else if let Some(folding) = self.human {
+            let body_end = human::next_unit(folding, text, to.min(text.len()), 0);
+            let end = human::next_unit(folding, text, body_end, self.key_reach());
+            to = to.max(body_end);
+            copy.append(&text[origin..from]);
+            human::append(folding, &text[from..body_end], level, copy);
+            let starts = from - origin..copy.len + (to - body_end);
+            human::append(folding, &text[body_end..end], level, copy);
+            Frame { origin, len: copy.len, starts, copied: true, looked_ahead: end - body_end }
         } else {
             let end = text.len().min(to + self.key_reach());
             let copied = end + PAD > text.len();
             if copied {
                 copy.append(&text[origin..end]);
             }
-            Frame { origin, len: end - origin, starts: from - origin..to - origin, copied }
+            Frame { origin, len: end - origin, starts: from - origin..to - origin, copied, looked_ahead: 0 }
         };
         copy.reserve(PAD);
         (frame, to)
     }
 }
 
-/// Step 3: from hits to matches. `text` is the block's, after folding.
+/// Step 3: from hits to matches.
 impl Rules {
     /// Keeps the hits that are matches. They come and stay ordered by start, then by length.
     #[inline]
-    pub(in crate::find) fn check(&self, text: &[u8], hits: &mut Vec<Hit>) {
+    pub(in crate::find) fn check(&self, text: Folded, hits: &mut Vec<Hit>) {
         if self.can_reject() {
             hits.retain(|hit| self.accepts(text, hit.start as usize, (hit.start + hit.len) as usize));
         }
@@ -202,7 +243,7 @@ impl Rules {
     /// Whether any hit could fail the check.
     #[inline]
     pub(in crate::find) fn can_reject(&self) -> bool {
-        self.boundary != Boundary::Anywhere || self.characters.can_reject()
+        self.boundary != Boundary::Anywhere || self.characters.can_reject() || self.human.is_some()
     }
 
     /// Whether the matches are exactly the lines that equal a key, so that they can be looked up
@@ -214,31 +255,53 @@ impl Rules {
 
     /// The check of one hit, for the searches that stop at the first match and make no list.
     #[inline]
-    pub(in crate::find) fn accepts(&self, text: &[u8], start: usize, end: usize) -> bool {
+    pub(in crate::find) fn accepts(&self, text: Folded, start: usize, end: usize) -> bool {
         self.accepts_start(text, start) && self.accepts_end(text, start, end)
     }
 
     /// The half of the check that all hits at `start` share.
     #[inline]
-    pub(in crate::find) fn accepts_start(&self, text: &[u8], start: usize) -> bool {
-        let before = &text[..start];
+    pub(in crate::find) fn accepts_start(&self, text: Folded, start: usize) -> bool {
+        let Some((words, at)) = self.place_of_words(text, start) else { return false };
         let bounded = match self.boundary {
             Boundary::Anywhere => true,
-            Boundary::Word => word::accepts_start(before, self.is_ascii()),
-            Boundary::Line => line::accepts_start(before, self.lines),
+            Boundary::Word => word::accepts_start(&words[..at], self.is_ascii()),
+            Boundary::UnspacedWord => {
+                word::accepts_start(&words[..at], self.is_ascii()) || word::parts_unspaced(words, at)
+            }
+            Boundary::Line => line::accepts_start(&text.bytes[..start], self.lines),
         };
-        bounded && self.characters.accepts_start(text, start)
+        bounded && self.characters.accepts_start(text.bytes, start)
     }
 
     /// The other half. The end of `text` is always accepted.
     #[inline]
-    pub(in crate::find) fn accepts_end(&self, text: &[u8], start: usize, end: usize) -> bool {
-        let Some(after @ [_, ..]) = text.get(end..) else { return true };
+    pub(in crate::find) fn accepts_end(&self, text: Folded, start: usize, end: usize) -> bool {
+        let Some(after @ [_, ..]) = text.bytes.get(end..) else { return true };
+        let Some((words, at)) = self.place_of_words(text, end) else { return false };
         let bounded = match self.boundary {
             Boundary::Anywhere => true,
-            Boundary::Word => word::accepts_end(after, self.is_ascii()),
+            Boundary::Word => word::accepts_end(&words[at..], self.is_ascii()),
+            Boundary::UnspacedWord => {
+                word::accepts_end(&words[at..], self.is_ascii()) || word::parts_unspaced(words, at)
+            }
             Boundary::Line => line::accepts_end(after, self.lines),
         };
-        bounded && self.characters.accepts_end(text, start, end)
+        bounded && self.characters.accepts_end(text.bytes, start, end)
+    }
+
+    /// Whether a match may end after the first `len` bytes of `key`, in some text that holds all of it.
+    pub(in crate::find) fn may_end_within(&self, key: &[u8], len: usize) -> bool {
+        // A character cut off by the key's end counts as no word character, so it is accepted.
+        self.human.is_some() || self.accepts_end(Folded::unmoved(key), 0, len)
+    }
+
+    /// The text in which words are told apart, and the place of `at` in it. Normalising may turn a sign
+    /// such as `™` into letters, so that is the original. `None` if no match may begin or end there.
+    #[inline(always)]
+    fn place_of_words<'a>(&self, text: Folded<'a>, at: usize) -> Option<(&'a [u8], usize)> {
+        let Some(folding) = self.human else { return Some((text.bytes, at)) };
+        let at = text.map.exact(at).filter(|&at| at <= text.original.len())?;
+        (!folding.parts_a_letter(text.original, at)).then_some((text.original, at))
     }
 }

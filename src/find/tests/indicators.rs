@@ -75,6 +75,7 @@ fn a_domain_ends_where_its_host_does() {
             "üevil.example evil.exampleü “«evil.example»” «bücher.evil.example»\u{A0}",
             "ann@«evil.example» %2F«evil.example»%2F %252F«evil.example» %20.«evil.example»",
             r#""a\n«evil.example»\u003c«evil.example»" \x2f«evil.example» \\«test.evil.example»\c$"#,
+            r"%0d%0A«evil.example»%5C%5C«evil.example»\u201c«evil.example» x#011«evil.example» %41evil.example",
             "\x1b[01;31m«evil.example»\x1b[m",
             "-«evil.example»->«evil.example».443:",
             "请访问«evil.example»和«a.evil.example»网站。",
@@ -96,7 +97,13 @@ fn a_domain_ends_where_its_host_does() {
 
 #[test]
 fn the_other_kinds_end_where_they_do() {
-    check(MD5, &[&format!("«{MD5}» f{MD5} {MD5}0 0x«{}».exe %3D«{MD5}» \\u003d«{MD5}»", MD5.to_uppercase())]);
+    check(
+        MD5,
+        &[&format!(
+            "«{MD5}» f{MD5} {MD5}0 0x«{}».exe %3D«{MD5}» #«{MD5}» \\u003d«{MD5}»",
+            MD5.to_uppercase()
+        )],
+    );
     check("192.0.2.7", &["«192.0.2.7»:80 192.0.2.77 1192.0.2.7 «::ffff:192.0.2.7»"]);
     check(
         "https://evil.example/a/b",
@@ -105,12 +112,14 @@ fn the_other_kinds_end_where_they_do() {
             "evil.example/a/bc evil.example/a/b.exe evil.example/a/B evil.example/a www.evil.example/a/b",
             "(«evil.example/a/b») \"«evil.example/a/b»\" «evil.example/a/b»,200 See «evil.example/a/b».",
             r"?u=http%3A%2F%2F«evil.example%2Fa%2Fb»&v «evil.example\/a\/%62» evil.example/a/b%20c",
+            "/s?c=wget%20http://«evil.example/a/b»%3Bsh+«evil.example/a/b»+-O%20«evil.example/a/b»%20x",
         ],
     );
     check(
         "evil.example/?id=1&b=2#top",
         &[r"«evil.example?id=1&b=2»&c «evil.example/?id=1\u0026b=2» evil.example/?id=1&b=22"],
     );
+    check("evil.example/q?x&y", &["«evil.example/q?x&amp;y»"]);
     check("http://evil.example/", &["«evil.example» «evil.example»/any a.evil.example"]);
     check("http://192.0.2.7:81/a/", &["«192.0.2.7:81/a» «192.0.2.7/a»/b 192.0.2.7/b"]);
     check("http://[2001:db8::1]/a", &["http://[«2001:DB8:0::1]:80/a»"]);

@@ -2,6 +2,7 @@
 
 mod cases;
 mod hostile;
+mod human;
 mod indicators;
 mod lines;
 mod oracle;

@@ -52,7 +52,9 @@ impl Feeds<'_> {
         let name = lines.name().to_owned();
         sink.begin_list(&name, path.metadata().map_or(0, |about| about.len()))?;
         // Among several lists, a column is meant for those that are tables.
-        if self.column.is_some() && self.paths.len() == 1 || table::is_table(&mut lines, self.column)? {
+        if self.column.is_some() && self.paths.len() == 1
+            || !self.options.raw && table::is_table(&mut lines, self.column)?
+        {
             table::read(Table::new(lines, self.options)?, self.column, self.keep_rows, sink)?;
         } else {
             let mut reader = LineReader::default();

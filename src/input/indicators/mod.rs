@@ -4,6 +4,7 @@
 //! no comment gives entries, or is counted in one of the list's warnings.
 
 mod ad_blocking;
+mod columns;
 mod feeds;
 mod line;
 mod names;

@@ -1,6 +1,6 @@
 //! The lines that make a resolver block a name: those of hosts files, dnsmasq, Unbound and BIND.
 
-use super::line::before_comment;
+use super::line::{before_comment, is_public};
 use super::sink::Sink;
 use crate::Result;
 use crate::input::list_format::{is_local_name, strip_start, words};
@@ -9,6 +9,9 @@ use crate::input::list_format::{is_local_name, strip_start, words};
 pub(super) fn read_hosts(line: &[u8], sink: &mut Sink) -> Result<()> {
     let mut names = words(before_comment(line)).skip(1).filter(|name| !is_local_name(name));
     let Some(first) = names.next() else { return Ok(()) };
+    if is_public(line) {
+        sink.ignore_address(line);
+    }
     sink.take_host(first, false, line)?;
     for name in names {
         // Beside a full name, a single label is its short form or a remark, and would match a word.

@@ -45,6 +45,7 @@ struct Report {
     skipped: Tally,
     literals: Tally,
     remarks: Tally,
+    redirects: Tally,
     broad: Tally,
     broad_names: Vec<String>,
 }
@@ -124,6 +125,11 @@ impl<'a> Sink<'a> {
         self.report.remarks.add(self.line, line);
     }
 
+    /// Counts a hosts line whose address may have been meant as an entry.
+    pub(super) fn ignore_address(&mut self, line: &[u8]) {
+        self.report.redirects.add(self.line, line);
+    }
+
     pub(super) fn end_list(&self, name: &Path, options: &Options) -> Result<()> {
         let Report { understood, skipped, literals, .. } = &self.report;
         if *understood == 0 {
@@ -131,10 +137,12 @@ impl<'a> Sink<'a> {
                 warn_of_no_entries(name, "list", options);
                 return Ok(());
             };
-            let cause = format!(
-                "no indicator is understood in this list, which begins with {text}; \
-                 search for literal text without --indicators"
-            );
+            let remedy = match text.as_bytes() {
+                [_, b'{' | b'[', ..] => "if it is JSON, take the values out of it first, as with jq -r",
+                _ => "search for literal text without --indicators",
+            };
+            let cause =
+                format!("no indicator is understood in this list, which begins with {text}; {remedy}");
             return Err(Error::invalid(cause).in_file(name).at_line(*line));
         }
         self.warn(Some(name), options);
@@ -143,7 +151,7 @@ impl<'a> Sink<'a> {
 
     /// Gives one warning for each sort of line that needs one. Without a name, the entries had no list.
     pub(super) fn warn(&self, name: Option<&Path>, options: &Options) {
-        let Report { skipped, literals, remarks, broad, broad_names, .. } = &self.report;
+        let Report { skipped, literals, remarks, redirects, broad, broad_names, .. } = &self.report;
         let place =
             |line: &u64| name.map_or(String::new(), |name| format!("{}: line {line}: ", name.display()));
         let sorts = [
@@ -161,6 +169,11 @@ impl<'a> Sink<'a> {
                 remarks,
                 "1 line has words after its entry, which are ignored:",
                 "lines have words after their entries, which are ignored",
+            ),
+            (
+                redirects,
+                "1 line is taken for a hosts file's, so its address is no entry:",
+                "lines are taken for a hosts file's, so their addresses are no entries",
             ),
         ];
         for (Tally { count, first }, one, several) in sorts {

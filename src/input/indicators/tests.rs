@@ -82,7 +82,7 @@ fn plain_lists_with_comments_and_remarks() {
         &[],
     );
     let drop = "; DROP\n192.0.2.0/24 ; SBL1\n198.51.100.0 255.255.255.0 ; SBL2\n";
-    check("drop.txt", drop, "192.0.2.0/24 198.51.100.0/255.255.255.0", &[]);
+    check("drop.txt", drop, "192.0.2.0/24 198.51.100.0/24", &[]);
     check(
         "sums",
         &format!("{md5}  a.exe\n192.0.2.7 scanner\n"),
@@ -121,8 +121,33 @@ fn tables_need_no_column() {
 }
 
 #[test]
+fn cells_hold_several_entries_or_none_or_half_a_network() {
+    let feed = "domain,ip\na.test,\"192.0.2.1, b.test\"\n-,\"192.0.2.2 # c\n192.0.2.3\"\nNA,N/A\n";
+    check("feed.csv", feed, "a.test 192.0.2.1 b.test 192.0.2.2 192.0.2.3", &[]);
+    let late = format!("domain,ip\n{}-,192.0.2.7\n", "a.test,N/A\n".repeat(300));
+    assert!(read("feed.csv", &late).0.unwrap().is_match("192.0.2.7"));
+    check("feed.csv", "url,note\nhttp://a.test/a b.exe,x\n", "http://a.test/a%20b.exe", &[]);
+    check("feed.csv", "ip,prefix\n192.0.2.0,24\n", "192.0.2.0/24", &[]);
+    check("feed.csv", "Start IP,End IP\n192.0.2.3,192.0.2.9\n", "192.0.2.3-192.0.2.9", &[]);
+    let block = "Start\tEnd\tNetblock\temail\n192.0.2.0\t192.0.2.255\t24\tabuse@a.test\n";
+    check("block.txt", block, "192.0.2.0-192.0.2.255", &["not from 'email'"]);
+    assert!(read("block.txt", &"192.000.002.000\t192.000.002.255\tabuse@a.test\n".repeat(2)).0.is_err());
+    check("urls", "http://a.test/x,y\nhttp://a.test/z,w\n", "http://a.test/x http://a.test/z", &["--raw"]);
+}
+
+#[test]
+fn an_address_before_a_name_is_never_lost_in_silence() {
+    check("list", "192.0.2.7\n192.0.2.8 scan.test\n", "192.0.2.7 192.0.2.8", &["words after"]);
+    check("list", "192.0.2.8 scan.test\n", "scan.test", &["hosts file"]);
+    let list = "- a[.]test (C2)\nb.test|443\nc.test;d.test\n10.2.0.0 0.0.0.255\nhttp://e.test/a\u{A0}\n";
+    check("list", list, "a.test b.test c.test d.test 10.2.0.0/24 http://e.test/a", &["2 lines have words"]);
+}
+
+#[test]
 fn a_list_without_indicators_is_an_error() {
-    for list in ["! Title\na.test##.ad\n", "\n<html>Not found</html>\n"] {
+    for list in
+        ["! Title\na.test##.ad\n", "\n<html>Not found</html>\n", "\n{\"a\":1,\"b\":2}\n{\"a\":1,\"b\":2}\n"]
+    {
         let error = read("list", list).0.unwrap_err();
         assert!(error.line() == Some(2) && error.to_string().contains("no indicator"), "{error}");
     }

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::select::Scanned;
+use crate::find::next_attempt;
 use crate::search::delivery::Delivery;
 use crate::search::matcher::{Scanner, Span};
 use crate::search::plan::{Binary, Keep, Plan};
@@ -25,6 +26,8 @@ struct Partial {
     dropped: u64,
     /// Where in `bytes` the search goes on.
     from: usize,
+    /// The length of `bytes` at which to ask again what is decided.
+    attempt: usize,
     /// Once it has a match: whether the sink wants its matches.
     matched: Option<bool>,
     spans: Vec<Span>,
@@ -168,8 +171,13 @@ impl<'a> Stitcher<'a> {
 
     /// Searches what is decided of a long line, and drops it.
     fn release_decided(&mut self, scanner: &mut dyn Scanner, delivery: &mut Delivery) -> io::Result<()> {
-        let end = scanner.decided(&self.partial.bytes, self.partial.from);
-        if end > self.partial.from {
+        let Partial { bytes, from, attempt, .. } = &mut self.partial;
+        if bytes.len() < *attempt {
+            return Ok(());
+        }
+        let end = scanner.decided(bytes, *from);
+        *attempt = if end > *from { 0 } else { next_attempt(bytes.len(), *from) };
+        if end > *from {
             delivery.amid_line = self.plan.spans;
             self.search(end, scanner, delivery)?;
             let done = self.partial.from.saturating_sub(scanner.look_behind());

@@ -1,5 +1,6 @@
 //! Copying a file of records with the matches in their values replaced.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::ops::ControlFlow;
 
@@ -17,9 +18,12 @@ use crate::search::matcher::Scanner;
 use crate::search::notices::Notices;
 use crate::{Error, Result};
 
+/// Gives what replaces a pattern, where it matched this text.
+type Replacement<'r, 'a> = Box<dyn Fn(usize, &[u8]) -> Cow<'a, [u8]> + 'r>;
+
 pub(in crate::search) struct Rewriter<'r, 'a> {
     pub scanner: Box<dyn Scanner + 'r>,
-    pub replacement: &'r (dyn Fn(usize) -> &'a [u8] + Send + Sync),
+    pub replacement: Replacement<'r, 'a>,
     pub request: &'r Request,
     pub options: &'r Options,
 }
@@ -144,14 +148,17 @@ impl Rewriter<'_, '_> {
         let (start, mut copied) = (out.len(), 0);
         for hits in hits.chunk_by(|left, right| left.value == right.value) {
             let value = &block.values_of(record)[hits[0].value as usize];
-            let mut edits: Vec<Edit> = hits
-                .iter()
-                .map(|hit| (hit.span.start..hit.span.end, (self.replacement)(hit.span.id)))
+            let (text, places) =
+                (block.text_of(value), || hits.iter().map(|hit| hit.span.start..hit.span.end));
+            let replacements: Vec<_> = places()
+                .zip(hits)
+                .map(|(place, hit)| (self.replacement)(hit.span.id, &text[place]))
                 .collect();
+            let mut edits: Vec<Edit> = places().zip(replacements.iter().map(|it| &it[..])).collect();
             // Only a damaged set has matches that overlap.
             edits.dedup_by(|later, earlier| later.0.start < earlier.0.end);
             out.extend_from_slice(&raw[copied..value.raw.start as usize]);
-            layout.respell(raw, value, block.text_of(value), &edits, out)?;
+            layout.respell(raw, value, text, &edits, out)?;
             copied = value.raw.end as usize;
         }
         out.extend_from_slice(&raw[copied..]);

@@ -87,9 +87,14 @@ impl Entry {
     }
 
     fn other(&mut self, text: &[u8]) -> bool {
+        let text = str::from_utf8(text).map_or(text, |text| text.trim().as_bytes());
         let refanged = refang(text);
         let text = refanged.as_deref().unwrap_or(text);
-        self.network(text) || self.domain(without_port(text), false) || self.email(text) || self.url(text)
+        self.hash(text)
+            || self.network(text)
+            || self.domain(without_port(text), false)
+            || self.email(text)
+            || self.url(text)
     }
 
     #[inline]

@@ -162,14 +162,19 @@ impl LookUp<'_> {
         if get(hosts, table, key, 0).is_none() {
             return;
         }
-        url::for_each_key(&text[host.end..], self.indicators.summary.longest(Url), key, |key, len| {
-            // The text was folded before its escapes were decoded.
-            let id = match self.rules.folded_key(key) {
-                Some(mut folded) => self.get(Url, &mut folded, 0),
-                None => self.get(Url, key, 0),
-            };
-            id.into_iter().for_each(|id| self.note(id, host.start..host.end + len, host.clone(), found));
-        });
+        url::for_each_key(
+            (&text[..host.start], &text[host.end..]),
+            self.indicators.summary.longest(Url),
+            key,
+            |key, len| {
+                // The text was folded before its escapes were decoded.
+                let id = match self.rules.folded_key(key) {
+                    Some(mut folded) => self.get(Url, &mut folded, 0),
+                    None => self.get(Url, key, 0),
+                };
+                id.into_iter().for_each(|id| self.note(id, host.start..host.end + len, host.clone(), found));
+            },
+        );
     }
 
     fn mail(&self, text: &[u8], host: Range<usize>, name: &[u8], key: &mut Vec<u8>, found: &mut Found) {

@@ -95,7 +95,12 @@ impl Tokens {
 
     #[inline]
     fn take_hash(&mut self, text: &[u8], run: Range<usize>) {
-        let len = run.end - after_escape(text, run.start).min(run.end);
+        // A hash may begin like an escape, as after `#` with `012`.
+        let len = if is_hash_length(run.len()) {
+            run.len()
+        } else {
+            run.end - after_escape(text, run.start).min(run.end)
+        };
         if is_hash_length(len) {
             self.hashes.push(Hit { start: (run.end - len) as u32, len: len as u32, id: 0 });
         }
@@ -141,7 +146,7 @@ fn run_start(end: usize, bitmap: impl Fn(usize) -> u64) -> usize {
 /// `start`, or the end of the escape whose letters and digits begin a token there: `%2F`, `\u003d`.
 #[inline]
 fn after_escape(text: &[u8], start: usize) -> usize {
-    let may_be_escape = matches!(text[..start].last(), Some(b'%' | b'\\' | b'[' | b';' | b'u' | b'x'));
+    let may_be_escape = matches!(text[..start].last(), Some(b'%' | b'\\' | b'#' | b'[' | b';' | b'u' | b'x'));
     may_be_escape.then(|| escape_end(text, start)).flatten().unwrap_or(start)
 }
 

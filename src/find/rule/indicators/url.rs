@@ -6,6 +6,9 @@ use crate::unicode::{first_char, is_word};
 /// The most bytes of text for one byte of a key: `\u0026`.
 pub(super) const LONGEST_ESCAPE: usize = 6;
 
+/// A URL is taken to be nested in another if a `?` or an escape lies within so many bytes before its host.
+const NESTING_CONTEXT: usize = 200;
+
 /// One byte of a path, and how it was written.
 struct Unit {
     byte: u8,
@@ -22,6 +25,7 @@ impl Unit {
         let is_visible = |byte: &u8| *byte > b' ' && *byte != 0x7F;
         let decoded = match *text {
             [b'%', high, low, ..] => hex(high, low).filter(is_visible).map(|byte| (byte, 3)),
+            [b'&', b'a', b'm', b'p', b';', ..] => Some((b'&', 5)),
             [b'\\', b'/', ..] => Some((b'/', 2)),
             [b'\\', b'u', b'0', b'0', high, low, ..] => {
                 hex(high, low).filter(u8::is_ascii).map(|byte| (byte, 6))
@@ -32,12 +36,15 @@ impl Unit {
         is_visible(&byte).then_some(Self { byte, len, is_percent_encoded: len == 3 })
     }
 
-    /// Whether a listed URL may end before this unit, which is at the start of `text`.
-    fn may_follow_url(&self, text: &[u8]) -> bool {
+    /// Whether a listed URL may end before this unit, which is at the start of `text`. In a URL that is
+    /// nested in another, the spaces and signs around it are encoded too.
+    fn may_follow_url(&self, text: &[u8], is_nested: bool) -> bool {
         let closes = |byte: &u8| b"\"'`<>()[]{}|\\^,;".contains(byte);
         match self.byte {
             b'/' | b'?' | b'#' | b'&' => true,
-            _ if self.is_percent_encoded => false,
+            b'+' => is_nested && !self.is_percent_encoded,
+            b'%' => is_nested && matches!(text, [_, b'2', b'0', ..] | [_, b'0', ..]),
+            byte if self.is_percent_encoded => is_nested && closes(&byte),
             // A sentence may end with the URL.
             b'.' | b':' | b'!' => {
                 text.get(self.len).is_none_or(|next| *next <= b' ' || *next == b'.' || closes(next))
@@ -65,10 +72,10 @@ pub(super) fn push_path(path: &[u8], key: &mut Vec<u8>) {
     }
 }
 
-/// Calls `each` with every key of up to `longest` bytes that a host and `after`, the text after it,
+/// Calls `each` with every key of up to `longest` bytes that a host between `before` and `after`
 /// could match, and with the bytes of `after` that this takes. `key` starts as the host.
 pub(super) fn for_each_key(
-    after: &[u8],
+    (before, after): (&[u8], &[u8]),
     longest: usize,
     key: &mut Vec<u8>,
     mut each: impl FnMut(&mut Vec<u8>, usize),
@@ -85,9 +92,13 @@ pub(super) fn for_each_key(
         Some(Unit { byte: b'?' | b'#', .. }) => {}
         _ => return,
     }
+    let word = before.iter().rev().take(NESTING_CONTEXT).take_while(|&&byte| byte > b' ');
+    let is_nested = word.take_while(|&&byte| byte != b'"').any(|byte| matches!(byte, b'?' | b'%'));
     while key.len() <= longest {
         let unit = Unit::first(&after[at..]);
-        if !key.ends_with(b"/") && unit.as_ref().is_none_or(|unit| unit.may_follow_url(&after[at..])) {
+        if !key.ends_with(b"/")
+            && unit.as_ref().is_none_or(|unit| unit.may_follow_url(&after[at..], is_nested))
+        {
             each(key, at);
         }
         let Some(unit) = unit else { return };

@@ -1,10 +1,26 @@
-//! What a character, its case and a word character are, for every part alike.
+//! What a character, its case and a word character are, for every part alike. The data is ICU4X's.
 
-use unicode_general_category::{GeneralCategory as Category, get_general_category};
+pub(crate) mod folding;
+mod normal;
+
+use icu_casemap::CaseMapper;
+use icu_properties::CodePointMapData;
+use icu_properties::props::{GeneralCategory, GeneralCategoryGroup, Script};
+pub(crate) use normal::is_accent;
 
 /// The Unicode simple case folding of `c`.
 pub(crate) fn fold(c: char) -> char {
-    unicode_case_mapping::case_folded(c).and_then(|folded| char::from_u32(folded.get())).unwrap_or(c)
+    CaseMapper::new().simple_fold(c)
+}
+
+#[inline]
+pub(crate) fn category(c: char) -> GeneralCategory {
+    CodePointMapData::<GeneralCategory>::new().get(c)
+}
+
+#[inline]
+pub(crate) fn is_mark(c: char) -> bool {
+    GeneralCategoryGroup::Mark.contains(category(c))
 }
 
 /// Appends `text` with its case folded. Invalid bytes stay as they are.
@@ -28,39 +44,28 @@ pub(crate) fn is_word_byte(byte: u8) -> bool {
 
 /// Whether `c` is a letter, a mark, a decimal digit, a letter number such as 〇 or Ⅻ, or `_`.
 pub(crate) fn is_word(c: char) -> bool {
-    c == '_'
-        || matches!(
-            get_general_category(c),
-            Category::UppercaseLetter
-                | Category::LowercaseLetter
-                | Category::TitlecaseLetter
-                | Category::ModifierLetter
-                | Category::OtherLetter
-                | Category::NonspacingMark
-                | Category::SpacingMark
-                | Category::EnclosingMark
-                | Category::DecimalNumber
-                | Category::LetterNumber
-        )
+    const WORD: GeneralCategoryGroup = GeneralCategoryGroup::Letter
+        .union(GeneralCategoryGroup::Mark)
+        .union(GeneralCategoryGroup::DecimalNumber)
+        .union(GeneralCategoryGroup::LetterNumber);
+    c == '_' || WORD.contains(category(c))
 }
 
 /// Whether `c` is of a script that is written without spaces: Thai, Lao, Myanmar, Khmer, kana or Han.
 #[inline]
 pub(crate) fn is_unspaced(c: char) -> bool {
-    matches!(
-        c,
-        '\u{E00}'..='\u{EFF}'
-            | '\u{1000}'..='\u{109F}'
-            | '\u{1780}'..='\u{17FF}'
-            | '\u{3005}'..='\u{3007}'
-            | '\u{3040}'..='\u{30FF}'
-            | '\u{31F0}'..='\u{31FF}'
-            | '\u{3400}'..='\u{4DBF}'
-            | '\u{4E00}'..='\u{9FFF}'
-            | '\u{F900}'..='\u{FAFF}'
-            | '\u{FF66}'..='\u{FF9F}'
-            | '\u{20000}'..='\u{3FFFF}'
-    )
+    const SCRIPTS: [Script; 7] = [
+        Script::Han,
+        Script::Hiragana,
+        Script::Katakana,
+        Script::Thai,
+        Script::Lao,
+        Script::Khmer,
+        Script::Myanmar,
+    ];
+    // The marks of length, voicing and repetition belong to no one script.
+    let is_shared = matches!(c, '〆' | '〱'..='〵' | '\u{3099}' | '\u{309A}' | 'ー' | 'ｰ' | 'ﾞ' | 'ﾟ');
+    c >= '\u{E00}' && (is_shared || SCRIPTS.contains(&CodePointMapData::<Script>::new().get(c)))
 }
 
 /// Whether `byte` can only continue a UTF-8 sequence.
@@ -111,6 +116,16 @@ mod tests {
             assert_eq!(is_word(folded), is_word(c), "{c:?}");
             assert!(c.len_utf8() <= 3 * folded.len_utf8(), "{c:?}");
             assert!(2 * folded.len_utf8() <= 3 * c.len_utf8(), "{c:?}");
+        }
+    }
+
+    /// The first release's saved sets and dictionaries hold keys that were folded by Unicode 16.
+    #[test]
+    fn the_characters_of_unicode_16_fold_as_they_did() {
+        use unicode_general_category::{GeneralCategory::Unassigned, get_general_category};
+        for c in ('\0'..=char::MAX).filter(|&c| get_general_category(c) != Unassigned) {
+            let old = unicode_case_mapping::case_folded(c).map_or(c.into(), u32::from);
+            assert_eq!(u32::from(fold(c)), old, "{c:?}");
         }
     }
 

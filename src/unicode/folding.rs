@@ -1,0 +1,308 @@
+//! Folding text so that its spellings become equal: normal forms, accents, spacing and case in one step.
+//!
+//! A text is a row of *units*, which fold independently: a character with its marks, a run of white space,
+//! or an invalid byte. A mark with nothing to stand on, as at the start of a line, is a unit by itself.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use super::normal::{composes, first_part, is_joining_letter, normal_form};
+use super::{first_char, fold, is_mark, last_char};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    AsWritten,
+    Normal,
+    Unaccented,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Case {
+    Exact,
+    Ascii,
+    /// Simple folding for text as it is written, and else full folding.
+    Unicode,
+}
+
+/// What is ignored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Folding {
+    pub form: Form,
+    pub case: Case,
+    /// A bit for each ASCII character that is folded as white space, or 0 if spacing counts.
+    pub spaces: u64,
+}
+
+/// How a character takes part in a unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Role {
+    /// It begins a unit, which marks may continue.
+    Base,
+    Mark,
+    /// A base, unless it composes with the unit before it.
+    Joining,
+    Space,
+    Control,
+}
+
+/// What a character folds to by itself, and its role: three bytes of UTF-8, then two bits for their
+/// number, three for the role, one if they are several characters, and one that is always set.
+#[derive(Clone, Copy)]
+pub(crate) struct Folded(u32);
+
+impl Folded {
+    const SEVERAL: u32 = 1 << 29;
+    const KNOWN: u32 = 1 << 30;
+
+    fn new(folded: &str, role: Role) -> Self {
+        let mut bytes = [0; 4];
+        if folded.len() <= 3 {
+            bytes[..folded.len()].copy_from_slice(folded.as_bytes());
+            bytes[3] = folded.len() as u8;
+        }
+        let several = if folded.chars().count() > 1 { Self::SEVERAL } else { 0 };
+        Self(u32::from_le_bytes(bytes) | (role as u32) << 26 | several | Self::KNOWN)
+    }
+
+    /// The UTF-8, and any bytes after it.
+    #[inline(always)]
+    pub(crate) fn bytes(self) -> [u8; 4] {
+        self.0.to_le_bytes()
+    }
+
+    /// The length of the UTF-8, or 0 if it is too long to be held here.
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        (self.0 >> 24 & 3) as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_several(self) -> bool {
+        self.0 & Self::SEVERAL != 0
+    }
+
+    /// Whether this is known, and all there is to do for the character unless marks follow it.
+    #[inline(always)]
+    pub(crate) fn is_simple(self) -> bool {
+        (1..=3).contains(&(self.0 >> 24 & 0x1F))
+    }
+
+    #[inline]
+    fn role(self) -> Role {
+        [Role::Base, Role::Mark, Role::Joining, Role::Space, Role::Control][(self.0 >> 26 & 7) as usize]
+    }
+}
+
+/// A [`Folded`] for each character of the basic plane, or 0 until it is first needed. A text uses few
+/// characters, and the pages of the others are never touched.
+pub(crate) struct Table([AtomicU32; 1 << 16]);
+
+impl Table {
+    #[inline(always)]
+    pub(crate) fn get(&self, code: u16) -> Folded {
+        Folded(self.0[usize::from(code)].load(Relaxed))
+    }
+}
+
+/// By form and by case.
+static TABLES: [[Table; 3]; 3] = [const { [const { Table([const { AtomicU32::new(0) }; _]) }; _] }; _];
+
+impl Folding {
+    /// Tab, the line ends and the space.
+    pub(crate) const ASCII_SPACES: u64 = 0b1_1111 << b'\t' | 1 << b' ';
+
+    #[inline]
+    pub(crate) fn table(self) -> &'static Table {
+        &TABLES[self.form as usize][self.case as usize]
+    }
+
+    #[inline]
+    pub(crate) fn of_char(self, c: char) -> Folded {
+        let slot = self.table().0.get(c as usize);
+        match slot.map_or(0, |slot| slot.load(Relaxed)) {
+            0 => {
+                let folded = self.work_out(c);
+                slot.inspect(|slot| slot.store(folded.0, Relaxed));
+                folded
+            }
+            known => Folded(known),
+        }
+    }
+
+    #[cold]
+    fn work_out(self, c: char) -> Folded {
+        let first = first_part(c);
+        let role = match c {
+            _ if c.is_whitespace() => Role::Space,
+            _ if c.is_control() => Role::Control,
+            // A variation selector only chooses a glyph, so a match may end before it.
+            '\u{FE00}'..='\u{FE0F}' | '\u{E0100}'..='\u{E01EF}' => Role::Base,
+            _ if is_mark(first) => Role::Mark,
+            _ if is_joining_letter(first) && self.form != Form::AsWritten => Role::Joining,
+            _ => Role::Base,
+        };
+        Folded::new(&self.fold_letter(c.encode_utf8(&mut [0; 4])), role)
+    }
+
+    fn fold_letter(self, letter: &str) -> String {
+        let mut folded = match self.form {
+            Form::AsWritten if self.case == Case::Unicode => letter.chars().map(fold).collect(),
+            Form::AsWritten => letter.to_owned(),
+            form => normal_form(letter, self.case == Case::Unicode, form == Form::Unaccented),
+        };
+        if self.case == Case::Ascii {
+            folded.make_ascii_lowercase();
+        }
+        folded
+    }
+
+    /// An invalid byte is like a control character.
+    #[inline]
+    fn role(self, c: Option<char>) -> Role {
+        match c {
+            Some('!'..='~') => Role::Base,
+            Some(c) => self.of_char(c).role(),
+            None => Role::Control,
+        }
+    }
+
+    /// Whether `c` is white space whose runs are folded.
+    #[inline]
+    fn collapses(self, c: Option<char>) -> bool {
+        c.is_some_and(|c| {
+            if c.is_ascii() { self.collapses_byte(c as u8) } else { self.spaces != 0 && c.is_whitespace() }
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn collapses_byte(self, byte: u8) -> bool {
+        byte < 64 && self.spaces >> byte & 1 != 0
+    }
+
+    /// Whether a mark begins `text[at..]`, and belongs to what stands before it.
+    #[inline]
+    pub(crate) fn parts_a_letter(self, text: &[u8], at: usize) -> bool {
+        text.get(at).is_some_and(|byte| !byte.is_ascii())
+            && self.role(first_char(&text[at..])) == Role::Mark
+            && !matches!(self.role(last_char(&text[..at])), Role::Space | Role::Control)
+    }
+
+    /// Whether a unit is sure to begin at `at`, by the characters on both sides. It must not be inside one.
+    #[inline]
+    pub(crate) fn begins_unit(self, text: &[u8], at: usize) -> bool {
+        let (next, previous) = (first_char(&text[at..]), || last_char(&text[..at]));
+        match self.role(next) {
+            Role::Base | Role::Control => true,
+            Role::Space => !(self.collapses(next) && self.collapses(previous())),
+            Role::Mark | Role::Joining => matches!(self.role(previous()), Role::Space | Role::Control),
+        }
+    }
+
+    /// The length of the unit that begins `text`.
+    pub(crate) fn unit_len(self, text: &[u8]) -> usize {
+        let Some(first) = first_char(text) else { return 1 };
+        let (mut end, is_run) = (first.len_utf8(), self.collapses(Some(first)));
+        if !is_run && !matches!(self.role(Some(first)), Role::Base | Role::Joining) {
+            return end;
+        }
+        while let Some(next) = first_char(&text[end..]) {
+            let continues = match self.role(Some(next)) {
+                _ if is_run => self.collapses(Some(next)),
+                Role::Mark => true,
+                Role::Joining => str::from_utf8(&text[..end]).is_ok_and(|before| composes(before, next)),
+                _ => false,
+            };
+            if !continues {
+                break;
+            }
+            end += next.len_utf8();
+        }
+        end
+    }
+
+    /// Appends what one unit folds to, which is never empty.
+    pub(crate) fn fold_unit(self, unit: &[u8], out: &mut Vec<u8>) {
+        let Ok(letter) = str::from_utf8(unit) else { return out.extend_from_slice(unit) };
+        let first = letter.chars().next();
+        match first.filter(|c| c.len_utf8() == unit.len()).map(|c| self.of_char(c)) {
+            _ if self.collapses(first) => out.push(b' '),
+            Some(folded) if folded.len() > 0 => out.extend_from_slice(&folded.bytes()[..folded.len()]),
+            _ => out.extend_from_slice(self.fold_letter(letter).as_bytes()),
+        }
+    }
+
+    /// Appends `text`, folded.
+    pub(crate) fn fold_into(self, mut text: &[u8], out: &mut Vec<u8>) {
+        if text.is_ascii() && (self.spaces == 0 || text.iter().all(|&byte| byte > b' ')) {
+            let start = out.len();
+            out.extend_from_slice(text);
+            if self.case != Case::Exact {
+                out[start..].make_ascii_lowercase();
+            }
+            return;
+        }
+        while !text.is_empty() {
+            let (unit, rest) = text.split_at(self.unit_len(text));
+            self.fold_unit(unit, out);
+            text = rest;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use icu_casemap::CaseMapper;
+    use icu_normalizer::ComposingNormalizer;
+    use icu_normalizer::properties::{CanonicalDecomposition, Decomposed};
+
+    use super::*;
+
+    fn folded(form: Form, case: Case, text: &str) -> String {
+        let mut out = Vec::new();
+        Folding { form, case, spaces: 0 }.fold_into(text.as_bytes(), &mut out);
+        String::from_utf8(out).unwrap()
+    }
+
+    /// The planes without any character that decomposes or has a case are left out.
+    fn code_points() -> impl Iterator<Item = char> {
+        ('\0'..'\u{20000}').chain('\u{2F800}'..'\u{30000}').chain('\u{E0000}'..'\u{E1000}')
+    }
+
+    #[test]
+    fn every_code_point_has_the_crates_normal_form() {
+        let all: String = ('\0'..=char::MAX).collect();
+        assert!(folded(Form::Normal, Case::Exact, &all) == ComposingNormalizer::new_nfkc().normalize(&all));
+        for text in code_points().map(String::from) {
+            assert_eq!(
+                folded(Form::Normal, Case::Exact, &text),
+                ComposingNormalizer::new_nfkc().normalize(&text)
+            );
+            let caseless = folded(Form::Normal, Case::Unicode, &text);
+            assert_eq!(folded(Form::Normal, Case::Unicode, &CaseMapper::new().fold_string(&text)), caseless);
+            assert_eq!(folded(Form::Normal, Case::Unicode, &caseless), caseless, "{text:?}");
+        }
+    }
+
+    #[test]
+    fn whatever_composes_with_the_letter_before_it_continues_a_unit() {
+        for c in code_points() {
+            if let Decomposed::Expansion(_, second) = CanonicalDecomposition::new().decompose(c) {
+                assert!(is_mark(second) || is_joining_letter(first_part(second)), "{c:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn accents_go_and_marks_that_make_letters_stay() {
+        let equal = [
+            ("Łódź São Đà Nẵng Ørsted ǿ Işık", "Lodz Sao Da Nang Orsted o Isik"),
+            ("Ἀθῆναι ᾳ ёлка Ё", "Αθηναι α елка Е"),
+            ("שָׁלוֹם مُحَمَّد", "שלום محمد"),
+        ];
+        for (text, plain) in equal {
+            assert_eq!(folded(Form::Unaccented, Case::Exact, text), plain);
+        }
+        let kept = "й ї ў ѓ が パ कि ที่ أ آ ≠ ß æ";
+        assert_eq!(folded(Form::Unaccented, Case::Exact, kept), kept);
+        assert_eq!(folded(Form::Unaccented, Case::Unicode, "İSTANBUL Straße ẞ"), "istanbul strasse ss");
+    }
+}
