@@ -77,13 +77,16 @@ pub(crate) fn is_continuation(byte: u8) -> bool {
 /// The character that `text` begins with, if it begins with valid UTF-8.
 #[inline]
 pub(crate) fn first_char(text: &[u8]) -> Option<char> {
-    let width = match *text.first()? {
-        byte @ ..0x80 => return Some(char::from(byte)),
-        0x80..0xE0 => 2,
-        0xE0..0xF0 => 3,
-        0xF0.. => 4,
+    let tail = |byte: u8| u32::from(byte & 0x3F);
+    let (code, least) = match *text {
+        [byte @ ..0x80, ..] => return Some(char::from(byte)),
+        [lead @ 0xC2..0xE0, second @ 0x80..0xC0, ..] => (u32::from(lead & 0x1F) << 6 | tail(second), 0x80),
+        [lead @ 0xE0..0xF0, second @ 0x80..0xC0, third @ 0x80..0xC0, ..] => {
+            (u32::from(lead & 0x0F) << 12 | tail(second) << 6 | tail(third), 0x800)
+        }
+        _ => return str::from_utf8(text.get(..4).filter(|four| four[0] >= 0xF0)?).ok()?.chars().next(),
     };
-    str::from_utf8(text.get(..width)?).ok()?.chars().next()
+    char::from_u32(code).filter(|_| code >= least)
 }
 
 /// The character that `text` ends with, if it ends with valid UTF-8.
@@ -146,6 +149,9 @@ mod tests {
     fn edges_of_valid_and_invalid_text() {
         assert_eq!(last_char("aé".as_bytes()), Some('é'));
         assert_eq!(last_char(b"\xC3\xA9\xA9"), None);
+        for bytes in (0..1u32 << 24).step_by(7).map(|code| (code << 8 | 0x80).to_be_bytes()) {
+            assert_eq!(first_char(&bytes), bytes.utf8_chunks().next().unwrap().valid().chars().next());
+        }
         assert_eq!(first_char(b"\xC3"), None);
         let text = b"a\xE2\x84\xAA\xAA";
         let floors: Vec<_> = (0..=5).map(|at| floor_char_boundary(text, at)).collect();

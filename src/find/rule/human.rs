@@ -3,6 +3,7 @@
 //! A vector loop lists the characters that folding may change, and the text between them is copied.
 //! Nearly each of those takes one lookup in a table. Only a letter with separate marks takes more.
 
+use std::hint::black_box;
 use std::ops::Range;
 
 use super::frame::BlockCopy;
@@ -66,6 +67,12 @@ pub(super) fn before_units(folding: Folding, text: &[u8], from: usize, units: us
     (from..text.len()).rev().filter(begins).nth(units)
 }
 
+/// Whether folding is sure to leave `text` as it is.
+#[inline]
+pub(super) fn leaves_unchanged(folding: Folding, text: &[u8]) -> bool {
+    folding.case == Case::Exact && folding.spaces == 0 && text.is_ascii()
+}
+
 /// Appends `text`, which is whole units, folded.
 pub(super) fn append(folding: Folding, text: &[u8], level: Level, copy: &mut BlockCopy) {
     let start = copy.len;
@@ -120,7 +127,7 @@ impl Writer<'_> {
                 let (old, bytes, new, is_several);
                 if lead.is_ascii() {
                     at -= usize::from(at > done && text[at - 1] == b' ');
-                    old = text[at..].iter().take_while(|&&byte| folding.collapses_byte(byte)).count();
+                    old = run_of_spaces(folding, &text[at..]);
                     if old == 0 || text.get(at + old).is_some_and(|next| !next.is_ascii()) {
                         break;
                     }
@@ -188,6 +195,17 @@ impl Writer<'_> {
     }
 }
 
+/// The length of the run of ASCII white space that begins `text`.
+#[inline(always)]
+fn run_of_spaces(folding: Folding, text: &[u8]) -> usize {
+    // Most runs are a few tabs or a few spaces, which are counted without a branch for each.
+    let alike =
+        text.first_chunk().filter(|eight| folding.collapses_byte(eight[0])).map_or(0, |eight: &[u8; 8]| {
+            (u64::from_le_bytes(*eight) ^ u64::from_le_bytes([eight[0]; 8])).trailing_zeros() as usize / 8
+        });
+    alike + text[alike..].iter().take_while(|&&byte| folding.collapses_byte(byte)).count()
+}
+
 fn record_if_changed(map: &mut OffsetMap, folded_end: usize, unit: &[u8], folded: &[u8]) {
     if unit != folded
         && !(unit.len() == folded.len() && first_char(folded).is_some_and(|c| c.len_utf8() == folded.len()))
@@ -204,42 +222,56 @@ struct Candidates<'a> {
     positions: &'a mut Positions,
 }
 
+/// The kinds of bytes, by low and high nibble. From bit 0: the lead of most Han and Hangul, which never
+/// change; any lead; 0x80 to 0x8F; 0xB0 to 0xBF; a tab or a line end.
+const LOW: [u8; 16] = [14, 14, 14, 14, 15, 15, 15, 15, 15, 31, 30, 31, 31, 30, 14, 14];
+const HIGH: [u8; 16] = [16, 0, 0, 0, 0, 0, 0, 0, 4, 0, 0, 8, 2, 2, 3, 2];
+
 impl Kernel for Candidates<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
-        // By low and high nibble. From bit 0: the lead of most Han and Hangul, which never change; any
-        // lead; 0x80 to 0x8F; 0xB0 to 0xBF; a tab or a line end.
-        const LOW: [u8; 16] = [14, 14, 14, 14, 15, 15, 15, 15, 15, 31, 30, 31, 31, 30, 14, 14];
-        const HIGH: [u8; 16] = [16, 0, 0, 0, 0, 0, 0, 0, 4, 0, 0, 8, 2, 2, 3, 2];
         let Self { folding, text, stretch, positions } = self;
-        let mut after_space = u64::from(text[..stretch.start].ends_with(b" "));
+        // A line's end may be no white space. Where it is, the space stands in for it.
+        let kept = [b'\n', b'\r'].map(|byte| if folding.collapses_byte(byte) { b' ' } else { byte });
+        let (mut after_space, mut last) = (u64::from(text[..stretch.start].ends_with(b" ")), [0; WIDTH]);
         for at in stretch.step_by(WIDTH) {
-            let mut last = [0; WIDTH];
-            let chunk = text[at..].first_chunk().unwrap_or_else(|| {
-                last[..text.len() - at].copy_from_slice(&text[at..]);
-                &last
-            });
+            let chunk = match text[at..].first_chunk() {
+                Some(chunk) => chunk,
+                None => {
+                    last[..text.len() - at].copy_from_slice(&text[at..]);
+                    &last
+                }
+            };
             let (vector, mut candidates) = (isa.load(chunk), 0);
+            // The masks are hidden from the optimiser, which would otherwise shift them bit by bit.
+            let kinds = isa.classify(vector, &LOW, &HIGH);
             if isa.zero_mask(isa.and(vector, isa.splat(0x80))) != u64::MAX {
-                let kinds = isa.classify(vector, &LOW, &HIGH);
-                let leads = isa.zero_mask(isa.xor(isa.and(kinds, isa.splat(3)), isa.splat(2)));
-                // The small letters of Russian do not change either.
-                let early = isa.equal_mask(chunk, 0xD0) & !isa.zero_mask(isa.and(kinds, isa.splat(8))) >> 1;
-                let late = isa.equal_mask(chunk, 0xD1) & !isa.zero_mask(isa.and(kinds, isa.splat(4))) >> 1;
-                candidates = leads & !(early | late);
+                let [leads, not_8x, not_bx, d0, d1, e3, x80, x81] = black_box([
+                    isa.zero_mask(isa.xor(isa.and(kinds, isa.splat(3)), isa.splat(2))),
+                    isa.zero_mask(isa.and(kinds, isa.splat(4))),
+                    isa.zero_mask(isa.and(kinds, isa.splat(8))),
+                    isa.equal_mask(chunk, 0xD0),
+                    isa.equal_mask(chunk, 0xD1),
+                    isa.equal_mask(chunk, 0xE3),
+                    isa.equal_mask(chunk, 0x80),
+                    isa.equal_mask(chunk, 0x81),
+                ]);
+                // Neither do the small letters of Russian, U+3001 to U+300F, and most hiragana.
+                let russian = d0 & !not_bx >> 1 | d1 & !not_8x >> 1;
+                let eastern = e3 & (x80 >> 1 & (!not_8x & !x80) >> 2 | x81 >> 1);
+                candidates = leads & !(russian | eastern);
             }
             if folding.spaces != 0 {
-                let mut others = !isa.zero_mask(isa.and(isa.classify(vector, &LOW, &HIGH), isa.splat(16)));
-                if !folding.collapses_byte(b'\n') {
-                    others &= !isa.equal_mask(chunk, b'\n');
-                }
+                let ends = isa.equal_mask(chunk, kept[0]) | isa.equal_mask(chunk, kept[1]);
+                let [others, spaces] = black_box([
+                    !(isa.zero_mask(isa.and(kinds, isa.splat(16))) | ends),
+                    isa.equal_mask(chunk, b' '),
+                ]);
                 // A single space stays. Of a run, one place will do.
-                let spaces = isa.equal_mask(chunk, b' ');
                 let changed = others | spaces & (spaces << 1 | after_space);
-                let kept = if folding.collapses_byte(b'\r') { 0 } else { isa.equal_mask(chunk, b'\r') };
-                candidates |= changed & !kept & !((changed & !kept) << 1);
+                candidates |= changed & !(changed << 1);
                 after_space = spaces >> 63;
             }
             if candidates != 0 {

@@ -44,13 +44,8 @@ impl OffsetMap {
     /// The original's offset for `at`, unless that lies within a replacement, as in the `fi` of `ﬁ`.
     #[inline]
     pub(super) fn exact(&self, at: usize) -> Option<usize> {
-        let (passed, ahead) =
-            self.shifts.split_at(self.shifts.partition_point(|shift| shift.folded as usize <= at));
-        let gained = passed.last().map_or(0, |shift| shift.gained);
-        ahead
-            .first()
-            .is_none_or(|next| next.start as usize >= at)
-            .then(|| at.saturating_add_signed(-gained as isize))
+        let passed = self.passed(at);
+        self.shifts.get(passed).is_none_or(|next| next.start as usize >= at).then(|| self.offset(passed, at))
     }
 
     /// The part of the original that became the `len` folded bytes at `start`.
@@ -59,12 +54,19 @@ impl OffsetMap {
         if self.shifts.is_empty() {
             return start as usize..(start + len) as usize;
         }
-        self.offset(start)..self.offset(start + len)
+        let passed = self.passed(start as usize);
+        let within = self.shifts[passed..].iter().take_while(|shift| shift.folded <= start + len).count();
+        self.offset(passed, start as usize)..self.offset(passed + within, (start + len) as usize)
     }
 
     #[inline]
-    fn offset(&self, at: u32) -> usize {
-        let passed = &self.shifts[..self.shifts.partition_point(|shift| shift.folded <= at)];
-        at.saturating_add_signed(-passed.last().map_or(0, |shift| shift.gained)) as usize
+    fn passed(&self, at: usize) -> usize {
+        self.shifts.partition_point(|shift| shift.folded as usize <= at)
+    }
+
+    /// The original's offset for `at`, before which `passed` changes end.
+    #[inline]
+    fn offset(&self, passed: usize, at: usize) -> usize {
+        at.saturating_add_signed(-self.shifts[..passed].last().map_or(0, |shift| shift.gained) as isize)
     }
 }

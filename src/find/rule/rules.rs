@@ -212,6 +212,10 @@ impl Rules {
             let body_end = human::next_unit(folding, text, to.min(text.len()), 0);
             let end = human::next_unit(folding, text, body_end, self.key_reach());
             to = to.max(body_end);
+            if end + PAD <= text.len() && human::leaves_unchanged(folding, &text[from..end]) {
+                let starts = from - origin..to - origin;
+                return (Frame { origin, len: end - origin, starts, copied: false, looked_ahead: 0 }, to);
+            }
             copy.append(&text[origin..from]);
             human::append(folding, &text[from..body_end], level, copy);
             let starts = from - origin..copy.len + (to - body_end);

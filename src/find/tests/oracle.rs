@@ -52,6 +52,7 @@ pub fn matches(patterns: &[Vec<u8>], text: &[u8], options: Options) -> Vec<Tripl
         Boundary::Word => unit_at[start]
             .zip(unit_at[end])
             .is_some_and(|(first, after)| !word(first.wrapping_sub(1)) && !word(after)),
+        Boundary::UnspacedWord => unimplemented!("this oracle knows no scripts"),
         Boundary::Line => {
             (start == 0 || text[start - 1] == b'\n')
                 && matches!(text[end..], [] | [b'\n', ..] | [b'\r'] | [b'\r', b'\n', ..])
