@@ -35,6 +35,13 @@ fn several_lists_are_searched_in_one_pass_saved_or_not() {
 }
 
 #[test]
+fn a_folder_needs_no_flag() {
+    sandbox()
+        .sh(&format!("mkdir -p logs/old; mv log logs/old; strawl find {LISTS} -c logs/"))
+        .prints("logs/old/log:3\n");
+}
+
+#[test]
 fn fields_are_searched_and_redacted() {
     let sandbox = sandbox();
     sandbox.write("log.jsonl", "{\"url\":\"http:\\/\\/a.\\u0065vil.example\\/\",\"by\":\"evil.example\"}\n");

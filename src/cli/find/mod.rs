@@ -112,6 +112,8 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     let set = set.with_semantics(semantics).with_boundary(args.boundaries.get());
     let searcher = Searcher::new(&set).threads(args.threads.count());
     let paths: Vec<PathBuf> = args.operands.drain(..).map(PathBuf::from).collect();
+    // Without this flag, a folder stays the error that it is for grep.
+    args.flags.recursive |= set.has_indicators() && !paths.is_empty();
     let (outcome, totals) = if args.tally || args.missing {
         args.tally(&set, searcher, &paths, &input, out)?
     } else {

@@ -101,7 +101,7 @@ pub(in crate::cli) struct Flags {
 
     /// Search folders, without following the symbolic links in them
     #[arg(short, long, help_heading = "Files")]
-    pub(super) recursive: bool,
+    pub(in crate::cli) recursive: bool,
     /// Search folders, following all symbolic links
     #[arg(short = 'R', long, help_heading = "Files")]
     pub(super) dereference_recursive: bool,

@@ -248,20 +248,23 @@ impl Kernel for Candidates<'_> {
             // The masks are hidden from the optimiser, which would otherwise shift them bit by bit.
             let kinds = isa.classify(vector, &LOW, &HIGH);
             if isa.zero_mask(isa.and(vector, isa.splat(0x80))) != u64::MAX {
-                let [leads, not_8x, not_bx, d0, d1, e3, x80, x81] = black_box([
+                let [leads, not_8x, not_bx, d0, d1, e2, e3, x80, x81, x94] = black_box([
                     isa.zero_mask(isa.xor(isa.and(kinds, isa.splat(3)), isa.splat(2))),
                     isa.zero_mask(isa.and(kinds, isa.splat(4))),
                     isa.zero_mask(isa.and(kinds, isa.splat(8))),
                     isa.equal_mask(chunk, 0xD0),
                     isa.equal_mask(chunk, 0xD1),
+                    isa.equal_mask(chunk, 0xE2),
                     isa.equal_mask(chunk, 0xE3),
                     isa.equal_mask(chunk, 0x80),
                     isa.equal_mask(chunk, 0x81),
+                    isa.equal_mask(chunk, 0x94),
                 ]);
-                // Neither do the small letters of Russian, U+3001 to U+300F, and most hiragana.
+                // The small letters of Russian never change; nor do U+3001 to U+300F, most hiragana, and the
+                // lines that tables are drawn with.
                 let russian = d0 & !not_bx >> 1 | d1 & !not_8x >> 1;
                 let eastern = e3 & (x80 >> 1 & (!not_8x & !x80) >> 2 | x81 >> 1);
-                candidates = leads & !(russian | eastern);
+                candidates = leads & !(russian | eastern | e2 & x94 >> 1);
             }
             if folding.spaces != 0 {
                 let ends = isa.equal_mask(chunk, kept[0]) | isa.equal_mask(chunk, kept[1]);
