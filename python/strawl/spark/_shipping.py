@@ -69,7 +69,7 @@ def ship_value(value: object) -> str:
 
 
 @functools.lru_cache(maxsize=32)
-def open_matcher(name: str, whole_words: bool, unspaced_words: bool) -> Matcher:
+def open_matcher(name: str, whole_words: bool, unspaced_words: bool = False) -> Matcher:
     return Matcher.open(SparkFiles.get(name), whole_words=whole_words, unspaced_words=unspaced_words)
 
 
