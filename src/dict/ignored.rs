@@ -53,6 +53,6 @@ impl Ignored {
         }
         let form = if self.has(Self::ACCENTS) { Form::Unaccented } else { Form::Normal };
         let case = if self.has(Self::CASE) { Case::Unicode } else { Case::Exact };
-        Folding { form, case, spaces: 0 }.fold_into(text, out);
+        Folding::new(form, case, false).fold_into(text, out);
     }
 }

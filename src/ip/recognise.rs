@@ -132,6 +132,9 @@ fn has_dotted_port(before: &[u8], after: &[u8]) -> bool {
     // These bounds keep the answer within the scanner's `CONTEXT`.
     let (before, after) = (&before[before.len().saturating_sub(60)..], &after[..after.len().min(80)]);
     let Some(after) = after.strip_prefix(b".") else { return false };
+    // The other end lies in the same line or value.
+    let before = before.rsplit(|byte| matches!(byte, b'\n' | 0)).next().unwrap_or_default();
+    let after = after.split(|&byte| byte == 0).next().unwrap_or_default();
     let is_in_port = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'-';
     let (port, after) = after.split_at(after.iter().take_while(is_in_port).count());
     let number = |port: &[u8]| str::from_utf8(port).ok()?.parse::<u16>().ok();

@@ -189,8 +189,13 @@ impl Run<'_, '_> {
     fn in_place(&mut self, path: &std::path::Path, several: bool) -> Result<bool> {
         let (Self { replacer, options, matcher, .. }, mut replaced) = (&*self, false);
         let (replacer, options, matcher) = (*replacer, *options, *matcher);
-        let has_match = |source| match matcher {
-            None => Ok(replacer.for_plain_text().find_iter_in_reader(source).next().transpose()?.is_some()),
+        let has_match = |mut source| match matcher {
+            None => Ok(replacer
+                .for_plain_text(&mut source)?
+                .find_iter_in_reader(source)
+                .next()
+                .transpose()?
+                .is_some()),
             Some(matcher) => {
                 replacer.rewriter(matcher, &Options::new().raw(options.raw)).has_match(source, several)
             }
@@ -205,10 +210,14 @@ impl Run<'_, '_> {
         Ok(replaced)
     }
 
-    fn replace(&mut self, source: Source, several: bool, out: &mut dyn Write) -> Result<bool> {
+    fn replace(&mut self, mut source: Source, several: bool, out: &mut dyn Write) -> Result<bool> {
         let replacement = |found: Match, text: &[u8]| self.replacer.replacement_of(found.pattern(), text);
         match self.matcher {
-            None => Ok(self.replacer.for_plain_text().replace_texts_in_reader(source, out, replacement)? > 0),
+            None => Ok(self.replacer.for_plain_text(&mut source)?.replace_texts_in_reader(
+                source,
+                out,
+                replacement,
+            )? > 0),
             Some(matcher) => {
                 let rewriter = self.replacer.rewriter(matcher, self.options);
                 rewriter.copy(source, several, out, &mut self.audit, &mut self.notices)
@@ -219,8 +228,15 @@ impl Run<'_, '_> {
 
 impl<'a> Replacer<'a> {
     /// A pattern may span lines, but a space in it must not join two.
-    fn for_plain_text(&self) -> Set {
-        if self.set.ignores_spacing() { self.set.within_lines(LineEnds::default()) } else { self.set.clone() }
+    fn for_plain_text(&self, source: &mut Source) -> Result<Set> {
+        if !self.set.ignores_spacing() {
+            return Ok(self.set.clone());
+        }
+        let has_cr = !self.options.raw && source.ends_lines_with_cr()?;
+        Ok(self.set.within_lines(LineEnds {
+            terminator: if has_cr { b'\r' } else { b'\n' },
+            crlf: !self.options.raw,
+        }))
     }
 
     #[inline]

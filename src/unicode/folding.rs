@@ -30,6 +30,8 @@ pub(crate) struct Folding {
     pub case: Case,
     /// A bit for each ASCII character that is folded as white space, or 0 if spacing counts.
     pub spaces: u64,
+    /// CRLF ends a line, and is one unit that stays as it is, although another CR is white space.
+    pub keeps_crlf: bool,
 }
 
 /// How a character takes part in a unit.
@@ -45,22 +47,25 @@ enum Role {
 }
 
 /// What a character folds to by itself, and its role: three bytes of UTF-8, then two bits for their
-/// number, three for the role, one if they are several characters, and one that is always set.
+/// number, three for the role, one if they are several characters, one that is always set, and one if
+/// they are the character itself.
 #[derive(Clone, Copy)]
 pub(crate) struct Folded(u32);
 
 impl Folded {
     const SEVERAL: u32 = 1 << 29;
     const KNOWN: u32 = 1 << 30;
+    const UNCHANGED: u32 = 1 << 31;
 
-    fn new(folded: &str, role: Role) -> Self {
+    fn new(c: char, folded: &str, role: Role) -> Self {
         let mut bytes = [0; 4];
         if folded.len() <= 3 {
             bytes[..folded.len()].copy_from_slice(folded.as_bytes());
             bytes[3] = folded.len() as u8;
         }
         let several = if folded.chars().count() > 1 { Self::SEVERAL } else { 0 };
-        Self(u32::from_le_bytes(bytes) | (role as u32) << 26 | several | Self::KNOWN)
+        let unchanged = if folded.chars().eq([c]) { Self::UNCHANGED } else { 0 };
+        Self(u32::from_le_bytes(bytes) | (role as u32) << 26 | several | Self::KNOWN | unchanged)
     }
 
     /// The UTF-8, and any bytes after it.
@@ -78,6 +83,11 @@ impl Folded {
     #[inline(always)]
     pub(crate) fn is_several(self) -> bool {
         self.0 & Self::SEVERAL != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_unchanged(self) -> bool {
+        self.0 & Self::UNCHANGED != 0
     }
 
     /// Whether this is known, and all there is to do for the character unless marks follow it.
@@ -108,7 +118,22 @@ static TABLES: [[Table; 3]; 3] = [const { [const { Table([const { AtomicU32::new
 
 impl Folding {
     /// Tab, the line ends and the space.
-    pub(crate) const ASCII_SPACES: u64 = 0b1_1111 << b'\t' | 1 << b' ';
+    const ASCII_SPACES: u64 = 0b1_1111 << b'\t' | 1 << b' ';
+
+    pub(crate) fn new(form: Form, case: Case, ignore_spacing: bool) -> Self {
+        Self { form, case, spaces: if ignore_spacing { Self::ASCII_SPACES } else { 0 }, keeps_crlf: false }
+    }
+
+    /// The same, where `terminator`, and with `crlf` a CR before an LF, is a line's end and no white space.
+    pub(crate) fn within_lines(self, terminator: u8, crlf: bool) -> Self {
+        let keeps_crlf = crlf && terminator == b'\n' && self.spaces != 0;
+        Self { spaces: self.spaces & !1u64.unbounded_shl(terminator.into()), keeps_crlf, ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_line_end(self, text: &[u8]) -> bool {
+        self.keeps_crlf && text.starts_with(b"\r\n")
+    }
 
     #[inline]
     pub(crate) fn table(self) -> &'static Table {
@@ -140,7 +165,7 @@ impl Folding {
             _ if is_joining_letter(first) && self.form != Form::AsWritten => Role::Joining,
             _ => Role::Base,
         };
-        Folded::new(&self.fold_letter(c.encode_utf8(&mut [0; 4])), role)
+        Folded::new(c, &self.fold_letter(c.encode_utf8(&mut [0; 4])), role)
     }
 
     fn fold_letter(self, letter: &str) -> String {
@@ -192,7 +217,10 @@ impl Folding {
         let (next, previous) = (first_char(&text[at..]), || last_char(&text[..at]));
         match self.role(next) {
             Role::Base | Role::Control => true,
-            Role::Space => !(self.collapses(next) && self.collapses(previous())),
+            Role::Space if at > 0 && self.is_line_end(&text[at - 1..]) => false,
+            Role::Space => {
+                !(self.collapses(next) && self.collapses(previous())) || self.is_line_end(&text[at..])
+            }
             Role::Mark | Role::Joining => matches!(self.role(previous()), Role::Space | Role::Control),
         }
     }
@@ -200,13 +228,16 @@ impl Folding {
     /// The length of the unit that begins `text`.
     pub(crate) fn unit_len(self, text: &[u8]) -> usize {
         let Some(first) = first_char(text) else { return 1 };
+        if self.is_line_end(text) {
+            return 2;
+        }
         let (mut end, is_run) = (first.len_utf8(), self.collapses(Some(first)));
         if !is_run && !matches!(self.role(Some(first)), Role::Base | Role::Joining) {
             return end;
         }
         while let Some(next) = first_char(&text[end..]) {
             let continues = match self.role(Some(next)) {
-                _ if is_run => self.collapses(Some(next)),
+                _ if is_run => self.collapses(Some(next)) && !self.is_line_end(&text[end..]),
                 Role::Mark => true,
                 Role::Joining => str::from_utf8(&text[..end]).is_ok_and(|before| composes(before, next)),
                 _ => false,
@@ -224,7 +255,7 @@ impl Folding {
         let Ok(letter) = str::from_utf8(unit) else { return out.extend_from_slice(unit) };
         let first = letter.chars().next();
         match first.filter(|c| c.len_utf8() == unit.len()).map(|c| self.of_char(c)) {
-            _ if self.collapses(first) => out.push(b' '),
+            _ if self.collapses(first) && !self.is_line_end(unit) => out.push(b' '),
             Some(folded) if folded.len() > 0 => out.extend_from_slice(&folded.bytes()[..folded.len()]),
             _ => out.extend_from_slice(self.fold_letter(letter).as_bytes()),
         }
@@ -258,7 +289,7 @@ mod tests {
 
     fn folded(form: Form, case: Case, text: &str) -> String {
         let mut out = Vec::new();
-        Folding { form, case, spaces: 0 }.fold_into(text.as_bytes(), &mut out);
+        Folding::new(form, case, false).fold_into(text.as_bytes(), &mut out);
         String::from_utf8(out).unwrap()
     }
 
@@ -294,7 +325,7 @@ mod tests {
     #[test]
     fn accents_go_and_marks_that_make_letters_stay() {
         let equal = [
-            ("Łódź São Đà Nẵng Ørsted ǿ Işık", "Lodz Sao Da Nang Orsted o Isik"),
+            ("Łódź São Đà Nẵng Ørsted ǿ Işık Ⱥɇ", "Lodz Sao Da Nang Orsted o Isik Ae"),
             ("Ἀθῆναι ᾳ ёлка Ё", "Αθηναι α елка Е"),
             ("שָׁלוֹם مُحَمَّد", "שלום محمد"),
         ];

@@ -10,30 +10,9 @@ use icu_properties::props::Script;
 use super::is_mark;
 
 /// Letters whose mark is drawn through them, or is a missing dot, and that Unicode does not decompose.
-const STROKED: [(&str, char); 22] = [
-    ("ƀ", 'b'),
-    ("Ƀ", 'B'),
-    ("đ", 'd'),
-    ("Đ", 'D'),
-    ("ǥ", 'g'),
-    ("Ǥ", 'G'),
-    ("ħ", 'h'),
-    ("Ħ", 'H'),
-    ("ıɨ", 'i'),
-    ("Ɨ", 'I'),
-    ("łƚ", 'l'),
-    ("ŁȽ", 'L'),
-    ("ø", 'o'),
-    ("Ø", 'O'),
-    ("ɍ", 'r'),
-    ("Ɍ", 'R'),
-    ("ŧ", 't'),
-    ("Ŧ", 'T'),
-    ("ʉ", 'u'),
-    ("Ʉ", 'U'),
-    ("ƶ", 'z'),
-    ("Ƶ", 'Z'),
-];
+/// Each stands at the place of its plain letter in [`UNSTROKED`].
+const STROKED: &str = "ȺⱥɃƀȻȼĐđɆɇǤǥĦħıƗɨɈɉꝀꝁŁłȽƚØøⱣᵽɌɍŦŧȾⱦɄʉɎɏƵƶ";
+const UNSTROKED: &[u8] = b"AaBbCcDdEeGgHhiIiJjKkLlLlOoPpRrTtTtUuYyZz";
 
 /// `text` in its normal form. This is the compatibility caseless match of Unicode's section 3.13, composed.
 pub(super) fn normal_form(text: &str, fold_case: bool, ignore_accents: bool) -> String {
@@ -53,12 +32,8 @@ fn without_accents(decomposed: &str) -> String {
     for c in decomposed.chars() {
         if !is_mark(c) {
             base = Some(c);
-            out.push(
-                STROKED
-                    .iter()
-                    .find(|(stroked, _)| !c.is_ascii() && stroked.contains(c))
-                    .map_or(c, |pair| pair.1),
-            );
+            let stroked = STROKED.chars().position(|letter| letter == c);
+            out.push(stroked.map_or(c, |at| UNSTROKED[at].into()));
         } else if !base.is_some_and(|base| is_accent_on(base, c)) {
             out.push(c);
         }
@@ -79,13 +54,14 @@ fn is_vowel_point(mark: char) -> bool {
     matches!(
         mark,
         '\u{591}'..='\u{5C7}' | '\u{FB1E}' | '\u{610}'..='\u{61A}' | '\u{64B}'..='\u{652}' | '\u{656}'..='\u{65F}' | '\u{670}'
-            | '\u{6D6}'..='\u{6ED}'
+            | '\u{6D6}'..='\u{6ED}' | '\u{898}'..='\u{8FF}'
     )
 }
 
 /// Whether `c` is a mark that is ignored on some letter.
 pub(crate) fn is_accent(c: char) -> bool {
-    is_mark(c) && (is_vowel_point(c) || CodePointMapData::<Script>::new().get(c) == Script::Inherited)
+    let is_diacritic = matches!(c, '\u{300}'..='\u{36F}' | '\u{1AB0}'..='\u{1AFF}' | '\u{1DC0}'..='\u{1DFF}' | '\u{FE20}'..='\u{FE2F}');
+    is_mark(c) && (is_diacritic || is_vowel_point(c))
 }
 
 /// The first character that `c` decomposes to.

@@ -20,6 +20,16 @@ fn spacing_stops_at_a_line_but_not_within_a_value() {
 }
 
 #[test]
+fn a_cr_is_white_space_unless_it_ends_a_line() {
+    let sandbox = Sandbox::new();
+    sandbox.sh(r"printf 'a\r\nb\0' | strawl find -zc --ignore-spacing 'a b'").prints("1\n");
+    let replace =
+        |text: &str| sandbox.write("t", text).sh("strawl replace --ignore-spacing -e 'a ' --with X t");
+    replace("a\rb a \r\na\r\n").prints("Xb X\r\na\r\n");
+    replace("a\rb a b\r").prints("a\rb Xb\r");
+}
+
+#[test]
 fn the_flags_belong_to_a_saved_set() {
     let sandbox = Sandbox::new();
     sandbox.write("text", "Jose\u{301} JOSE jose\n");

@@ -17,11 +17,13 @@ pub(in crate::find) struct BlockCopy {
     /// A work list for the rule that folds.
     pub(super) positions: Positions,
     pub(super) recent: RecentUnits,
+    /// Normalising may have left a place between two characters where no match can begin or end.
+    pub(super) has_compound_units: bool,
 }
 
 impl BlockCopy {
     pub(super) fn clear(&mut self) {
-        self.len = 0;
+        (self.len, self.has_compound_units) = (0, false);
         self.map.clear();
     }
 
@@ -60,12 +62,13 @@ pub(in crate::find) struct Folded<'a> {
     /// The text from the block's start on, and the way to its offsets.
     pub(super) original: &'a [u8],
     pub(super) map: &'a OffsetMap,
+    pub(super) has_compound_units: bool,
 }
 
 impl<'a> Folded<'a> {
     /// A text that folding has not moved.
     pub(in crate::find) fn unmoved(bytes: &'a [u8]) -> Self {
-        Self { bytes, original: bytes, map: OffsetMap::EMPTY }
+        Self { bytes, original: bytes, map: OffsetMap::EMPTY, has_compound_units: false }
     }
 }
 
@@ -77,7 +80,8 @@ impl Frame {
     }
 
     pub(in crate::find) fn folded<'a>(&self, text: &'a [u8], copy: &'a BlockCopy) -> Folded<'a> {
-        Folded { bytes: self.block(text, copy).text(), original: &text[self.origin..], map: &copy.map }
+        let (bytes, original) = (self.block(text, copy).text(), &text[self.origin..]);
+        Folded { bytes, original, map: &copy.map, has_compound_units: copy.has_compound_units }
     }
 
     /// Where a hit in the block lies in the text.

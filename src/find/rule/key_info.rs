@@ -29,8 +29,8 @@ impl KeyOptions {
             (true, true) => Case::Ascii,
             (true, false) => Case::Unicode,
         };
-        let spaces = if self.ignore_spacing { Folding::ASCII_SPACES } else { 0 };
-        (form != Form::AsWritten || self.ignore_spacing).then_some(Folding { form, case, spaces })
+        (form != Form::AsWritten || self.ignore_spacing)
+            .then(|| Folding::new(form, case, self.ignore_spacing))
     }
 }
 

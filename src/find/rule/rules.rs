@@ -83,9 +83,8 @@ impl Rules {
 
     /// The same keys within lines that end as `lines` says. A line's end is then no white space.
     pub(in crate::find) fn with_lines(self, lines: LineEnds) -> Self {
-        let ends = 1u64.unbounded_shl(lines.terminator.into()) | u64::from(lines.crlf) << b'\r';
         let human =
-            self.keys.options().folding().map(|human| Folding { spaces: human.spaces & !ends, ..human });
+            self.keys.options().folding().map(|human| human.within_lines(lines.terminator, lines.crlf));
         Self { lines, human, ..self }
     }
 
@@ -239,7 +238,7 @@ impl Rules {
     /// Keeps the hits that are matches. They come and stay ordered by start, then by length.
     #[inline]
     pub(in crate::find) fn check(&self, text: Folded, hits: &mut Vec<Hit>) {
-        if self.can_reject() {
+        if self.boundary != Boundary::Anywhere || self.characters.can_reject() || text.has_compound_units {
             hits.retain(|hit| self.accepts(text, hit.start as usize, (hit.start + hit.len) as usize));
         }
     }
@@ -304,7 +303,8 @@ impl Rules {
     /// such as `™` into letters, so that is the original. `None` if no match may begin or end there.
     #[inline(always)]
     fn place_of_words<'a>(&self, text: Folded<'a>, at: usize) -> Option<(&'a [u8], usize)> {
-        let Some(folding) = self.human else { return Some((text.bytes, at)) };
+        let needs_original = |_: &Folding| text.has_compound_units || self.boundary != Boundary::Anywhere;
+        let Some(folding) = self.human.filter(needs_original) else { return Some((text.bytes, at)) };
         let at = text.map.exact(at).filter(|&at| at <= text.original.len())?;
         (!folding.parts_a_letter(text.original, at)).then_some((text.original, at))
     }

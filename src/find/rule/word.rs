@@ -17,8 +17,13 @@ pub(super) fn accepts_start(before: &[u8], ascii: bool) -> bool {
 /// Whether a word ends at `at` because a script without spaces is on either side. A letter keeps its marks.
 #[inline]
 pub(super) fn parts_unspaced(text: &[u8], at: usize) -> bool {
-    let (previous, next) = (last_char(&text[..at]), first_char(&text[at..]));
-    (previous.is_some_and(is_unspaced) || next.is_some_and(is_unspaced)) && !next.is_some_and(is_mark)
+    // A variation selector chooses the glyph of the character before it, and does not count.
+    let is_selector = |c: &char| matches!(c, '\u{FE00}'..='\u{FE0F}' | '\u{E0100}'..='\u{E01EF}');
+    let selector = last_char(&text[..at]).filter(is_selector).map_or(0, char::len_utf8);
+    let (previous, next) = (last_char(&text[..at - selector]), first_char(&text[at..]));
+    // Unicode has half-width voicing and the vowel am as letters, but they decompose to marks.
+    let is_attached = |c: char| is_mark(c) && !is_selector(&c) || matches!(c, 'ﾞ' | 'ﾟ' | 'ำ' | 'ຳ');
+    (previous.is_some_and(is_unspaced) || next.is_some_and(is_unspaced)) && !next.is_some_and(is_attached)
 }
 
 /// Whether a match may end before the text `after`.

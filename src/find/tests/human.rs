@@ -40,6 +40,8 @@ impl Flags {
                 && (base.is_ascii_alphabetic() || "łßⱥȺ".contains(base) || (base, c) == ('е', '\u{308}'));
             match c {
                 'ł' if self.form == 2 => text.push('l'),
+                'Ⱥ' if self.form == 2 => text.push('A'),
+                'ⱥ' if self.form == 2 => text.push('a'),
                 _ if self.form == 2 && is_accent => {}
                 _ => text.push(c),
             }
@@ -225,8 +227,8 @@ fn scripts_without_spaces_have_a_boundary_at_every_letter() {
         .build(["北京", "Rust", "ust", "か", "ก", "タワ"])
         .unwrap();
     assert_eq!(
-        found(&set, "在北京用Rust和Trust か\u{3099}か กินกา タワー"),
-        ["北京", "Rust", "か", "ก", "タワ"]
+        found(&set, "在北京用Rust和Trust か\u{3099}か กินกา タワー 北京\u{E0100}Rust กำ"),
+        ["北京", "Rust", "か", "ก", "タワ", "北京", "Rust"]
     );
 }
 

@@ -3,7 +3,11 @@
 use std::ops::Range;
 
 use super::scanner::{OnSpan, Scanner, Span};
-use crate::ip::{CONTEXT, IpTable};
+use crate::ip::{CONTEXT, IpTable, addresses};
+use crate::simd::find_byte;
+
+/// So many addresses are looked up together, so that their cache misses overlap.
+const BATCH: usize = 256;
 
 impl Scanner for &IpTable {
     fn scan(&mut self, text: &[u8], starts: Range<usize>, found: OnSpan) -> usize {
@@ -22,6 +26,28 @@ impl Scanner for &IpTable {
 
     fn scan_alone(&mut self, value: &[u8], found: OnSpan) {
         self.scan(value, 0..value.len(), found);
+    }
+
+    fn lines(&mut self, text: &[u8], len: usize, terminator: u8, most: usize, out: &mut Vec<Range<usize>>) {
+        let (mut found, mut from) = (addresses(&text[..len]), 0);
+        let (mut starts, mut batch) = (Vec::with_capacity(BATCH), Vec::with_capacity(BATCH));
+        while out.len() < most {
+            starts.clear();
+            batch.clear();
+            for (place, address) in found.by_ref().take(BATCH) {
+                starts.push(place.start);
+                batch.push(address);
+            }
+            for (&start, entry) in starts.iter().zip(self.lookup_many(&batch)) {
+                if entry.is_some() && start >= from {
+                    from = find_byte(terminator, &text[start..len]).map_or(len, |at| start + at + 1);
+                    out.push(start..from);
+                }
+            }
+            if batch.len() < BATCH {
+                break;
+            }
+        }
     }
 
     fn decided(&self, text: &[u8], from: usize) -> usize {

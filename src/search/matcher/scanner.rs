@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::simd::find_byte;
-
 /// A match within one line or value.
 #[derive(Clone, Copy)]
 pub(in crate::search) struct Span {
@@ -30,16 +28,7 @@ pub(in crate::search) trait Scanner: Send {
 
     /// Appends a range for each line of `text[..len]` that holds a match, until there are `most` or
     /// more. It starts anywhere in the line, and ends after its terminator, which each line has.
-    fn lines(&mut self, text: &[u8], len: usize, terminator: u8, most: usize, out: &mut Vec<Range<usize>>) {
-        let mut from = 0;
-        while from < len && out.len() < most {
-            let mut first = None;
-            self.scan(text, from..len, &mut |span| first.replace(span.start).is_some());
-            let Some(start) = first else { break };
-            from = find_byte(terminator, &text[start..len]).map_or(len, |at| start + at + 1);
-            out.push(start..from);
-        }
-    }
+    fn lines(&mut self, text: &[u8], len: usize, terminator: u8, most: usize, out: &mut Vec<Range<usize>>);
 
     /// For a line that goes on after `text`: the end of the starts, from `from` on, whose matches
     /// no later byte can change.

@@ -30,16 +30,25 @@ pub(crate) fn json_line(value: &impl Serialize, out: &mut impl Write) -> io::Res
 struct NoControls;
 
 impl serde_json::ser::Formatter for NoControls {
-    #[inline]
-    fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, mut text: &str) -> io::Result<()> {
-        if text.bytes().fold(false, |any, byte| any | (byte == 0x7F) | (byte == 0xC2)) {
-            while let Some((at, control)) = text.char_indices().find(|(_, c)| c.is_control()) {
-                write!(out, "{}\\u{:04x}", &text[..at], u32::from(control))?;
-                text = &text[at + control.len_utf8()..];
-            }
+    #[inline(always)]
+    fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+        if text.bytes().all(|byte| byte < 0x7F) {
+            out.write_all(text.as_bytes())
+        } else {
+            without_controls(text, out)
         }
-        out.write_all(text.as_bytes())
     }
+}
+
+#[inline(never)]
+fn without_controls<W: Write + ?Sized>(mut text: &str, out: &mut W) -> io::Result<()> {
+    if text.bytes().fold(false, |any, byte| any | (byte == 0x7F) | (byte == 0xC2)) {
+        while let Some((at, control)) = text.char_indices().find(|(_, c)| c.is_control()) {
+            write!(out, "{}\\u{:04x}", &text[..at], u32::from(control))?;
+            text = &text[at + control.len_utf8()..];
+        }
+    }
+    out.write_all(text.as_bytes())
 }
 
 /// Writes `value` with each tab, line end and backslash escaped. For a terminal, so is every
