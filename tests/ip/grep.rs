@@ -59,3 +59,16 @@ fn pieces_threads_and_long_lines_change_nothing() {
         }
     }
 }
+
+#[test]
+fn a_listed_address_selects_its_line_wherever_it_stands_and_however_many_do() {
+    let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(1));
+    let mut line = |listed: u32| {
+        let address = |_| if random.u32(..100) < listed { "10.0.0.1" } else { "192.0.2.1" };
+        (0..listed as usize % 7 + 1).map(address).collect::<Vec<_>>().join(" ") + "\n"
+    };
+    let lines: Vec<_> = (0..30_000).map(|index| line([2, 70, 99, 5, 86][index / 300 % 5])).collect();
+    let expected: String = lines.iter().filter(|line| line.contains("10.0.0.1")).cloned().collect();
+    sandbox.write("table", "10.0.0.0/8\n").write("log", lines.concat());
+    assert!(sandbox.sh("strawl ip grep table log").text() == expected);
+}
