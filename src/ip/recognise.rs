@@ -18,7 +18,7 @@ pub(super) struct Recogniser {
 }
 
 impl Recogniser {
-    #[inline]
+    #[inline(always)]
     pub(super) fn address_at(&mut self, text: &[u8], at: usize) -> Option<(Range<usize>, IpAddr)> {
         if at < self.settled {
             return None;
@@ -83,7 +83,7 @@ fn run_length<'a>(bytes: impl Iterator<Item = &'a u8>) -> usize {
 }
 
 /// The address whose first dot is at `dot`.
-#[inline]
+#[inline(always)]
 fn v4_at(text: &[u8], dot: usize) -> Option<(Range<usize>, IpAddr)> {
     // An escape may end in up to four digits, and an octet has up to three.
     let start = dot - text[..dot].iter().rev().take(8).take_while(|byte| byte.is_ascii_digit()).count();

@@ -8,6 +8,8 @@ use crate::simd::{find_byte, rfind_byte};
 
 /// So many addresses are looked up together, so that their cache misses overlap.
 const BATCH: usize = 64;
+/// A table with fewer prefixes stays in the cache, so batches would only cost time.
+const FEWEST_FOR_BATCHES: usize = 1 << 13;
 
 impl Scanner for &IpTable {
     fn scan(&mut self, text: &[u8], starts: Range<usize>, found: OnSpan) -> usize {
@@ -31,6 +33,17 @@ impl Scanner for &IpTable {
     fn lines(&mut self, text: &[u8], len: usize, terminator: u8, most: usize, out: &mut Vec<Range<usize>>) {
         let text = &text[..len];
         let after_line = |at: usize| find_byte(terminator, &text[at..]).map_or(len, |end| at + end + 1);
+        if self.len() < FEWEST_FOR_BATCHES {
+            let mut from = 0;
+            while out.len() < most
+                && let Some((place, _)) = self.find_iter(&text[from..]).next()
+            {
+                let start = from + place.start;
+                from = after_line(start);
+                out.push(start..from);
+            }
+            return;
+        }
         // For each address of the batch, where the scan that found it began, and its own start.
         let (mut places, mut batch) = (Vec::with_capacity(2 * BATCH), Vec::with_capacity(2 * BATCH));
         let (mut from, mut most_match) = (0, false);
