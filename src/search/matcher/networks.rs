@@ -35,12 +35,16 @@ impl Scanner for &IpTable {
         let after_line = |at: usize| find_byte(terminator, &text[at..]).map_or(len, |end| at + end + 1);
         if self.len() < FEWEST_FOR_BATCHES {
             let mut from = 0;
-            while out.len() < most
-                && let Some((place, _)) = self.find_iter(&text[from..]).next()
-            {
-                let start = from + place.start;
-                from = after_line(start);
-                out.push(start..from);
+            'lines: while out.len() < most {
+                for (place, address) in addresses(&text[from..]) {
+                    if self.contains(address) {
+                        let start = from + place.start;
+                        from = after_line(start);
+                        out.push(start..from);
+                        continue 'lines;
+                    }
+                }
+                break;
             }
             return;
         }
