@@ -10,6 +10,11 @@ use crate::unicode::is_word;
 const BROWSERS: [&[u8]; 9] =
     [b"Chrome", b"Chromium", b"CriOS", b"Edg", b"EdgA", b"EdgiOS", b"Firefox", b"OPR", b"YaBrowser"];
 
+/// What is done with an address that was found. `None` goes on to the next.
+pub(super) trait Then<T> {
+    fn take(&self, place: Range<usize>, address: IpAddr) -> Option<T>;
+}
+
 /// Takes the dots and colons of a text in order, and looks at no byte more than a few times.
 #[derive(Default)]
 pub(super) struct Recogniser {
@@ -18,14 +23,22 @@ pub(super) struct Recogniser {
 }
 
 impl Recogniser {
+    /// Each family is handed to `then` by itself. Merging the two first would pass an IPv4 address through
+    /// memory in pieces of different sizes, which stalls the processor.
     #[inline(always)]
-    pub(super) fn address_at(&mut self, text: &[u8], at: usize) -> Option<(Range<usize>, IpAddr)> {
+    pub(super) fn address_at<T>(&mut self, text: &[u8], at: usize, then: &impl Then<T>) -> Option<T> {
         if at < self.settled {
             return None;
         }
-        let (place, address) = if text[at] == b'.' { v4_at(text, at) } else { self.v6_at(text, at) }?;
-        self.settled = self.settled.max(place.end);
-        Some((place, address))
+        if text[at] == b'.' {
+            let (place, address) = v4_at(text, at)?;
+            self.settled = self.settled.max(place.end);
+            then.take(place, address)
+        } else {
+            let (place, address) = self.v6_at(text, at)?;
+            self.settled = self.settled.max(place.end);
+            then.take(place, address)
+        }
     }
 
     fn v6_at(&mut self, text: &[u8], colon: usize) -> Option<(Range<usize>, IpAddr)> {

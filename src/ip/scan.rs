@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 use std::ops::Range;
 
-use super::recognise::Recogniser;
+use super::recognise::{Recogniser, Then};
 use crate::simd::{Isa, Kernel, Level, WIDTH};
 
 /// A window decides about this many bytes. The rest of it is what they look ahead to.
@@ -42,11 +42,29 @@ impl<'a> Addresses<'a> {
     }
 }
 
+/// Takes every address as it is.
+pub(super) struct Any;
+
+impl Then<(Range<usize>, IpAddr)> for Any {
+    #[inline(always)]
+    fn take(&self, place: Range<usize>, address: IpAddr) -> Option<(Range<usize>, IpAddr)> {
+        Some((place, address))
+    }
+}
+
 impl Iterator for Addresses<'_> {
     type Item = (Range<usize>, IpAddr);
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
+        self.next_taken(&Any)
+    }
+}
+
+impl Addresses<'_> {
+    /// What `then` makes of the next address that it takes.
+    #[inline(always)]
+    pub(super) fn next_taken<T>(&mut self, then: &impl Then<T>) -> Option<T> {
         loop {
             if self.anchors == 0 {
                 (self.next, self.anchors) = self.level.run(NextAnchors { text: self.text, start: self.next });
@@ -56,7 +74,7 @@ impl Iterator for Addresses<'_> {
             }
             let at = self.next - STRIDE + self.anchors.trailing_zeros() as usize;
             self.anchors &= self.anchors - 1;
-            if let Some(found) = self.recogniser.address_at(self.text, at) {
+            if let Some(found) = self.recogniser.address_at(self.text, at, then) {
                 return Some(found);
             }
         }

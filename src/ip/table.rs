@@ -9,6 +9,7 @@ use std::path::Path;
 use bytemuck::{Pod, Zeroable};
 
 use super::batch::{BATCH, Routes};
+use super::recognise::Then;
 use super::trie::Trie;
 use super::{Prefix, addresses};
 use crate::Result;
@@ -128,6 +129,13 @@ impl IpTable {
         addresses(text).filter_map(|(place, address)| Some((place, self.lookup(address)?)))
     }
 
+    /// Where the first listed address in `text` begins.
+    #[cfg(feature = "input")]
+    #[inline]
+    pub(crate) fn first_listed(&self, text: &[u8]) -> Option<usize> {
+        super::scan::Addresses::new(text, Level::best()).next_taken(self)
+    }
+
     #[inline(always)]
     fn found(&self, address: IpAddr, route: u32) -> Option<Match<'_>> {
         (route != 0).then_some(Match { table: self, address, route })
@@ -206,6 +214,13 @@ impl IpTable {
     /// If there is damage.
     pub fn verify(&self) -> Result<()> {
         self.saved.as_ref().map_or(Ok(()), Saved::verify)
+    }
+}
+
+impl Then<usize> for IpTable {
+    #[inline(always)]
+    fn take(&self, place: Range<usize>, address: IpAddr) -> Option<usize> {
+        self.lookup(address).map(|_| place.start)
     }
 }
 

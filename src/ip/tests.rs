@@ -265,7 +265,8 @@ fn the_filter_misses_nothing() {
         let text = format!("{} {planted} {}", jumble(&mut random, 40), jumble(&mut random, 20)).into_bytes();
         let mut recogniser = Recogniser::default();
         let marks = (0..text.len()).filter(|&at| matches!(text[at], b'.' | b':'));
-        let expected: Vec<_> = marks.filter_map(|at| recogniser.address_at(&text, at)).collect();
+        let expected: Vec<_> =
+            marks.filter_map(|at| recogniser.address_at(&text, at, &super::scan::Any)).collect();
         assert!(expected.iter().any(|&(_, address)| address == planted), "{}", text.escape_ascii());
         assert!(expected.is_sorted_by(|left, right| left.0.end <= right.0.start), "{}", text.escape_ascii());
         for level in Level::all() {

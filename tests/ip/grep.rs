@@ -69,7 +69,6 @@ fn a_listed_address_selects_its_line_wherever_it_stands_and_however_many_do() {
     };
     let lines: Vec<_> = (0..30_000).map(|index| line([2, 70, 99, 5, 86][index / 300 % 5])).collect();
     let expected: String = lines.iter().filter(|line| line.contains("10.0.0.1")).cloned().collect();
-    // A big table is looked up in batches.
     for others in [0, 10_000] {
         let table: String =
             (0..others).map(|index| format!("172.16.{}.{}\n", index / 256, index % 256)).collect();
