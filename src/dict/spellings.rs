@@ -9,7 +9,7 @@
 use hashbrown::HashMap;
 
 use super::packed::{Packed, pack};
-use crate::store::{Array, Room};
+use crate::store::{Array, Room, leb128};
 use crate::unicode::fold;
 
 /// Collects the spellings in the order of the ranks.
@@ -31,7 +31,7 @@ impl Encoder {
         for character in spelling.utf8_chunks().flat_map(|chunk| chunk.valid().chars()) {
             let change = u32::from(character) ^ u32::from(fold(character));
             // One more than the change, so that 0 can end the mask.
-            push_number(change + 1, &mut self.mask);
+            self.mask.extend(leb128::digits(change as usize + 1));
             if change != 0 {
                 needed = self.mask.len();
             }
@@ -55,7 +55,7 @@ impl Encoder {
         }
         self.starts.push(self.masks.len() as u64);
         self.masks.make_room(spelling.len() + size_of::<u64>());
-        push_number(spelling.len() as u32, &mut self.masks);
+        self.masks.extend(leb128::digits(spelling.len()));
         self.masks.extend_from_slice(spelling);
     }
 
@@ -82,33 +82,17 @@ impl Spellings {
         match self.starts.get(rank.into()) {
             0 => folded,
             start => match self.masks.get(start as usize..).unwrap_or_default() {
-                stored if self.are_whole => whole(stored).map_or(folded, Vec::from),
+                stored if self.are_whole => {
+                    leb128::split_string(stored).map_or(folded, |(whole, _)| whole.into())
+                }
                 mask => apply(mask, &folded),
             },
         }
     }
 }
 
-/// In LEB128.
-fn push_number(mut number: u32, out: &mut Vec<u8>) {
-    while number >= 0x80 {
-        out.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    out.push(number as u8);
-}
-
-fn number(digits: &[u8]) -> u32 {
-    digits.iter().rfold(0, |number, &digit| number << 7 | u32::from(digit & 0x7F))
-}
-
-fn whole(stored: &[u8]) -> Option<&[u8]> {
-    let (digits, rest) = stored.split_at(1 + stored.iter().position(|&byte| byte < 0x80)?);
-    rest.get(..number(digits) as usize)
-}
-
 fn apply(mask: &[u8], folded: &[u8]) -> Vec<u8> {
-    let numbers = mask.split_inclusive(|&byte| byte < 0x80).map(number);
+    let numbers = mask.split_inclusive(|&byte| byte < 0x80).map(|digits| leb128::number(digits) as u32);
     let mut changes = numbers.take_while(|&number| number != 0).map(|number| number - 1);
     let mut spelling = Vec::with_capacity(folded.len());
     for chunk in folded.utf8_chunks() {

@@ -9,7 +9,7 @@ use std::fmt;
 use bytemuck::{Pod, Zeroable};
 
 use super::growing::Growing;
-use crate::store::Array;
+use crate::store::{Array, leb128};
 
 /// The row of a table that a pattern came from; see [`Set::row`](super::Set::row).
 #[derive(Clone, Copy)]
@@ -51,9 +51,7 @@ impl<'a> Iterator for Cells<'a> {
     type Item = &'a [u8];
 
     fn next(&mut self) -> Option<&'a [u8]> {
-        let (digits, rest) = self.0.split_at(1 + self.0.iter().position(|&byte| byte < 0x80)?);
-        let len = digits.iter().rfold(0, |len, &digit| len << 7 | usize::from(digit & 0x7F));
-        let (cell, rest) = rest.split_at_checked(len)?;
+        let (cell, rest) = leb128::split_string(self.0)?;
         self.0 = rest;
         Some(cell)
     }
@@ -127,12 +125,7 @@ impl RecordsBuilder {
     fn push(&mut self, cells: impl Iterator<Item: AsRef<[u8]>>) -> usize {
         let mut count = 0;
         for cell in cells {
-            let mut len = cell.as_ref().len();
-            while len >= 0x80 {
-                self.bytes.extend(&[len as u8 | 0x80]);
-                len >>= 7;
-            }
-            self.bytes.extend(&[len as u8]);
+            leb128::digits(cell.as_ref().len()).for_each(|digit| self.bytes.extend(&[digit]));
             self.bytes.extend(cell.as_ref());
             count += 1;
         }

@@ -188,7 +188,6 @@ pub(crate) fn escape_end(text: &[u8], at: usize) -> Option<usize> {
             _ => c.is_ascii_punctuation() || digits.len() == 4 && !c.is_ascii() && !is_word(c),
         })
     };
-    let is_punctuation = |digits: [u8; 2]| is_sign(&digits);
     let before = &text[..at];
     let (start, _) = before
         .iter()
@@ -200,13 +199,13 @@ pub(crate) fn escape_end(text: &[u8], at: usize) -> Option<usize> {
         [b'\\', b'n' | b'r' | b't', ..] => 2,
         [b'\\', b'u', _, _, _, _, ..] if is_sign(&text[start + 2..start + 6]) => 6,
         [b'#', b'0', b'1', b'1' | b'2' | b'5', ..] => 4,
-        [b'\\', b'x', high, low, ..] if is_punctuation([high, low]) => 4,
+        [b'\\', b'x', high, low, ..] if is_sign(&[high, low]) => 4,
         [b'%', b'2', b'5', high @ b'2'..=b'4', low @ (b'0' | b'A'..=b'F' | b'a'..=b'f'), next, ..]
-            if is_punctuation([high, low]) && next != b'.' =>
+            if is_sign(&[high, low]) && next != b'.' =>
         {
             5
         }
-        [b'%', high, low, ..] if is_punctuation([high, low]) => 3,
+        [b'%', high, low, ..] if is_sign(&[high, low]) => 3,
         [0x1B, b'[', ..] => {
             let parameters =
                 text[start + 2..].iter().take(20).take_while(|byte| matches!(byte, b'0'..=b'9' | b';'));

@@ -7,6 +7,7 @@ mod atomic;
 mod available_memory;
 mod fallible;
 mod layout;
+pub(crate) mod leb128;
 #[allow(unsafe_code)]
 mod memory;
 pub(crate) mod out_of_memory;

@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::normal::{composes, first_part, is_joining_letter, normal_form};
-use super::{first_char, fold, is_mark, last_char};
+use super::{first_char, fold, is_mark, is_variation_selector, last_char};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Form {
@@ -160,7 +160,7 @@ impl Folding {
             _ if c.is_whitespace() => Role::Space,
             _ if c.is_control() => Role::Control,
             // A variation selector only chooses a glyph, so a match may end before it.
-            '\u{FE00}'..='\u{FE0F}' | '\u{E0100}'..='\u{E01EF}' => Role::Base,
+            _ if is_variation_selector(c) => Role::Base,
             _ if is_mark(first) => Role::Mark,
             _ if is_joining_letter(first) && self.form != Form::AsWritten => Role::Joining,
             _ => Role::Base,

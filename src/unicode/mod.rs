@@ -23,6 +23,12 @@ pub(crate) fn is_mark(c: char) -> bool {
     GeneralCategoryGroup::Mark.contains(category(c))
 }
 
+/// Whether `c` only chooses the glyph of the character before it.
+#[inline]
+pub(crate) fn is_variation_selector(c: char) -> bool {
+    matches!(c, '\u{FE00}'..='\u{FE0F}' | '\u{E0100}'..='\u{E01EF}')
+}
+
 /// Appends `text` with its case folded. Invalid bytes stay as they are.
 pub(crate) fn fold_into(text: &[u8], out: &mut Vec<u8>) {
     if text.is_ascii() {

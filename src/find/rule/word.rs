@@ -3,7 +3,9 @@
 //! The test may run on folded text, since case folding never changes whether a character belongs
 //! to a word. With `ascii`, no byte above 127 does.
 
-use crate::unicode::{first_char, is_mark, is_unspaced, is_word, is_word_byte, last_char};
+use crate::unicode::{
+    first_char, is_mark, is_unspaced, is_variation_selector, is_word, is_word_byte, last_char,
+};
 
 /// Whether a match may start after the text `before`.
 #[inline]
@@ -18,11 +20,10 @@ pub(super) fn accepts_start(before: &[u8], ascii: bool) -> bool {
 #[inline]
 pub(super) fn parts_unspaced(text: &[u8], at: usize) -> bool {
     // A variation selector chooses the glyph of the character before it, and does not count.
-    let is_selector = |c: &char| matches!(c, '\u{FE00}'..='\u{FE0F}' | '\u{E0100}'..='\u{E01EF}');
-    let selector = last_char(&text[..at]).filter(is_selector).map_or(0, char::len_utf8);
+    let selector = last_char(&text[..at]).filter(|&c| is_variation_selector(c)).map_or(0, char::len_utf8);
     let (previous, next) = (last_char(&text[..at - selector]), first_char(&text[at..]));
     // Unicode has half-width voicing and the vowel am as letters, but they decompose to marks.
-    let is_attached = |c: char| is_mark(c) && !is_selector(&c) || matches!(c, 'ﾞ' | 'ﾟ' | 'ำ' | 'ຳ');
+    let is_attached = |c: char| is_mark(c) && !is_variation_selector(c) || matches!(c, 'ﾞ' | 'ﾟ' | 'ำ' | 'ຳ');
     (previous.is_some_and(is_unspaced) || next.is_some_and(is_unspaced)) && !next.is_some_and(is_attached)
 }
 

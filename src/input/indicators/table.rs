@@ -37,6 +37,10 @@ pub(super) fn is_table(lines: &mut Entries, column: Option<&Column>) -> Result<b
         || !sample.iter().any(is_rule) && b",\t;|".iter().any(is_delimited))
 }
 
+fn has_indicator(row: &Row) -> bool {
+    row.cells().any(holds_indicator)
+}
+
 pub(super) fn read(
     mut table: Table,
     column: Option<&Column>,
@@ -64,9 +68,8 @@ pub(super) fn read(
         }
         return Ok(());
     }
-    let has_indicator = |row: &Row| row.cells().any(holds_indicator);
     let names = |row: &Row| row.cells().any(is_indicator_name) && !has_indicator(row);
-    let fit = |row: &Row| if row.cells().any(holds_indicator) { Fit::Data } else { Fit::Other };
+    let fit = |row: &Row| if has_indicator(row) { Fit::Data } else { Fit::Other };
     let start = table.start(&Clues { names: Some(&names), fit: Some(fit), is_comment: None });
     let columns = columns::choose(&table, start.header.as_ref(), &start.rows);
     begin(start.header.as_ref(), sink);
