@@ -26,7 +26,6 @@ mod fuzzy;
 mod ignored;
 mod iter;
 mod keys;
-#[allow(unsafe_code)]
 mod labels;
 mod levenshtein;
 mod limits;

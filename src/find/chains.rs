@@ -16,6 +16,8 @@ use crate::store::prefetch;
 
 /// The starts whose occurrences are listed together.
 const STRETCH: usize = 512;
+// Their number fits in 16 bits.
+const _: () = assert!(STRETCH * Output::LONG_CHAIN as usize <= u16::MAX as usize);
 
 /// Jumps along the chains, for each of the automaton's outputs. Without them a long chain would be
 /// walked in full at every position.
@@ -98,7 +100,7 @@ impl<'a> Chains<'a> {
         longest.iter().map(|&output| u64::from(self.automaton.output(output).chain())).sum()
     }
 
-    /// Fills `hits` with the occurrences at the first few of `starts`, and takes those off.
+    /// Replaces `hits` with the occurrences at the first few of `starts`, and takes those off.
     pub(super) fn overlapping(&self, longest: &[u32], starts: &mut Range<usize>, hits: &mut Vec<Hit>) {
         if self.are_counted() {
             let stretch = starts.start..starts.end.min(starts.start + STRETCH);
@@ -107,6 +109,7 @@ impl<'a> Chains<'a> {
             next.for_each(|&output| prefetch(&self.automaton.outputs, output as usize));
             return self.all_at_once(&longest[stretch.clone()], stretch.start as u32, hits);
         }
+        hits.clear();
         while hits.len() < STRETCH
             && let Some(start) = starts.next()
         {
@@ -117,26 +120,30 @@ impl<'a> Chains<'a> {
     /// Walks all chains one link at a time. Their lengths are known, so each occurrence has its
     /// place beforehand, and no branch depends on the text.
     fn all_at_once(&self, longest: &[u32], first: u32, hits: &mut Vec<Hit>) {
-        // A start, an output, and the place after the one that it takes.
-        let mut walks = [(0, 0, 0); STRETCH];
+        let (outputs, last_id) = (&*self.automaton.outputs, self.automaton.last_id);
+        let Some(last) = outputs.len().checked_sub(1) else { return };
+        let output = |index: u64| outputs[last.min(index as u32 as usize)];
+        // From the top: the place after the one that an occurrence takes, its start, and its output.
+        let mut walks = [0u64; STRETCH];
         let (mut walking, mut total) = (0, 0);
-        for (start, &output) in (first..).zip(longest) {
-            total += self.automaton.output(output).chain();
-            walks[walking % STRETCH] = (start, output, total);
-            walking += usize::from(output != 0);
+        for (start, &index) in (0..).zip(longest) {
+            total += u64::from(output(index.into()).chain());
+            walks[walking % STRETCH] = total << 48 | start << 32 | u64::from(index);
+            walking += usize::from(index != 0);
         }
+        // The last stretch's hits are overwritten, so that only the difference has to be filled.
         hits.resize(total as usize, Hit { start: first, len: 0, id: 0 });
-        while walking > 0 {
-            for index in 0..std::mem::take(&mut walking) {
-                let (start, index, place) = walks[index % STRETCH];
-                let (output, shorter, place) =
-                    (self.automaton.output(index), self.automaton.shorter(index), place.wrapping_sub(1));
-                // Only a damaged file has an occurrence without a place, or past the text.
-                let Some(hit) = hits.get_mut(place as usize) else { continue };
-                *hit =
-                    Hit { start, len: output.len().min(self.text.bytes.len() as u32 - start), id: output.id };
-                walks[walking % STRETCH] = (start, shorter, place);
-                walking += usize::from(shorter != 0);
+        // The checks and bounds from here on matter only in a damaged file.
+        let (hits, text_len) = (&mut hits[..], self.text.bytes.len() as u32);
+        for _ in 0..Output::LONG_CHAIN {
+            for at in 0..std::mem::take(&mut walking).min(STRETCH) {
+                let walk = walks[at].wrapping_sub(1 << 48);
+                let (output, start) = (output(walk), first + u32::from((walk >> 32) as u16));
+                let Some(hit) = hits.get_mut((walk >> 48) as usize) else { continue };
+                *hit = Hit { start, len: output.len().min(text_len - start), id: output.id.min(last_id) };
+                prefetch(outputs, output.shorter as usize);
+                walks[walking % STRETCH] = walk >> 32 << 32 | u64::from(output.shorter);
+                walking += usize::from(output.shorter != 0);
             }
         }
     }

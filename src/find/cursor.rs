@@ -112,6 +112,11 @@ impl Cursor {
         (self.starts, self.taken, self.unexpanded) = (starts, usize::MAX, 0..0);
     }
 
+    /// The starts that no block has covered yet.
+    pub(super) fn starts(&self) -> Range<usize> {
+        self.starts.clone()
+    }
+
     /// After the last match: where the search of what follows has to start.
     pub(crate) fn resume_at(&self) -> usize {
         self.starts.start
@@ -149,9 +154,9 @@ impl Cursor {
             return None;
         }
         let mut scratch = self.scratch.take()?;
-        scratch.hits.clear();
         self.taken = 0;
         if self.unexpanded.is_empty() {
+            scratch.hits.clear();
             self.scan(set, text, &mut scratch);
         }
         let automaton = (!self.unexpanded.is_empty()).then(|| set.tables.automaton()).flatten();
@@ -255,6 +260,7 @@ impl Cursor {
         let (longest, hits) = (&scratch.engine.longest[..self.unexpanded.end], &mut scratch.hits);
         if set.semantics == Semantics::Overlapping {
             if counting && chains.are_counted() {
+                hits.clear();
                 return chains.count(&longest[std::mem::take(&mut self.unexpanded)]);
             }
             chains.overlapping(longest, &mut self.unexpanded, hits);

@@ -62,5 +62,10 @@ pub use set::Set;
 pub use stream::ReaderMatches;
 #[cfg(feature = "input")]
 pub(crate) use {
-    cursor::Cursor, lines::LineSearch, patterns::Collector, rule::LineEnds, stream::next_attempt,
+    cursor::Cursor,
+    lines::LineSearch,
+    patterns::Collector,
+    replace::{Part, Parts, Written},
+    rule::LineEnds,
+    stream::next_attempt,
 };

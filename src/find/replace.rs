@@ -2,10 +2,18 @@
 
 use std::borrow::Cow;
 use std::io::{self, Read, Write};
+use std::ops::Range;
 
+use super::cursor::Cursor;
 use super::semantics::{Match, Semantics};
 use super::set::Set;
 use super::stream::Window;
+use crate::simd::rfind_byte;
+
+/// Long replacements are not gathered beyond this.
+const MOST_PENDING: usize = 1 << 20;
+/// A part ends with a line if one ends this near, since few matches cross a line's end.
+const NEAR_LINE_END: usize = 4 << 10;
 
 impl Set {
     /// `text` with each match replaced by what `replacement` gives for it. What was put in is
@@ -40,45 +48,18 @@ impl Set {
     pub fn replace_in_reader<T: AsRef<[u8]>>(
         &self,
         reader: impl Read,
-        writer: impl Write,
+        mut writer: impl Write,
         mut replacement: impl FnMut(Match) -> T,
     ) -> io::Result<u64> {
-        self.replace_texts_in_reader(reader, writer, |found, _| replacement(found))
-    }
-
-    /// The same, where `replacement` is also given the text that matched.
-    pub(crate) fn replace_texts_in_reader<T: AsRef<[u8]>>(
-        &self,
-        reader: impl Read,
-        mut writer: impl Write,
-        mut replacement: impl FnMut(Match, &[u8]) -> T,
-    ) -> io::Result<u64> {
-        /// Long replacements are not gathered beyond this.
-        const MOST_PENDING: usize = 1 << 20;
-        let set = self.disjoint();
-        let (mut window, mut out) = (Window::new(reader), Vec::new());
-        let (mut count, mut done) = (0, 0);
-        while window.advance(&set)? {
-            let mut copied = (done - window.offset) as usize;
-            while let Some(found) = window.next(&set) {
-                out.extend_from_slice(&window.text()[copied..found.range().start]);
-                out.extend_from_slice(
-                    replacement(window.in_stream(found), &window.text()[found.range()]).as_ref(),
-                );
-                copied = found.range().end;
-                count += 1;
-                if out.len() > MOST_PENDING {
-                    writer.write_all(&out)?;
-                    out.clear();
-                }
+        let (set, mut parts, mut part) = (self.disjoint(), Parts::new(reader), Part::new());
+        let mut written = Written::default();
+        loop {
+            let more = parts.next(&set, &mut part)?;
+            part.write(&set, &mut |found, _| replacement(found), &mut writer, &mut written)?;
+            if !more {
+                return Ok(written.replacements);
             }
-            let end = window.cursor.resume_at().min(window.text().len());
-            out.extend_from_slice(&window.text()[copied..end]);
-            done = window.offset + end as u64;
-            writer.write_all(&out)?;
-            out.clear();
         }
-        Ok(count)
     }
 
     /// The set under semantics whose matches do not overlap.
@@ -87,5 +68,122 @@ impl Set {
             Semantics::Overlapping => Cow::Owned(self.with_semantics(Semantics::LeftmostLongest)),
             _ => Cow::Borrowed(self),
         }
+    }
+}
+
+/// Cuts a stream into parts that can be replaced side by side.
+pub(crate) struct Parts<R>(Window<R>);
+
+impl<R: Read> Parts<R> {
+    pub(crate) fn new(reader: R) -> Self {
+        Self(Window::new(reader))
+    }
+
+    /// Reads the next part, and says whether more follow.
+    pub(crate) fn next(&mut self, set: &Set, part: &mut Part) -> io::Result<bool> {
+        let Self(window) = self;
+        (part.starts, part.began_at) = (0..0, None);
+        window.advance(set)?;
+        let Range { start, mut end } = window.cursor.starts();
+        if !window.has_ended() {
+            let near = start.max(end.saturating_sub(NEAR_LINE_END));
+            end = rfind_byte(b'\n', &window.text()[near..end]).map_or(end, |at| near + at + 1);
+        }
+        (part.starts, part.len, part.offset) = (start..end, window.text().len(), window.offset);
+        window.hand_over(set, end, &mut part.text);
+        Ok(!window.has_ended())
+    }
+}
+
+/// How far the parts of a stream have been written.
+#[derive(Default)]
+pub(crate) struct Written {
+    /// An offset in the stream.
+    reached: u64,
+    pub replacements: u64,
+}
+
+/// A range of starts in a stream, with the text around it.
+pub(crate) struct Part {
+    text: Vec<u8>,
+    len: usize,
+    /// The stream offset of the text's first byte.
+    offset: u64,
+    starts: Range<usize>,
+    cursor: Cursor,
+    /// The start that the replacing began at, if it has begun.
+    began_at: Option<usize>,
+    /// The text before this offset is in `out`, or has been written.
+    copied: usize,
+    out: Vec<u8>,
+    replacements: u64,
+}
+
+impl Part {
+    pub(crate) fn new() -> Self {
+        let (text, len, offset, starts, began_at, copied, out, replacements) = Default::default();
+        Self { text, len, offset, starts, cursor: Cursor::new(0..0), began_at, copied, out, replacements }
+    }
+
+    /// Begins to replace before the earlier parts are written, as if no match of theirs reached into
+    /// this one. If one does, [`write`](Self::write) begins again.
+    #[cfg(feature = "input")]
+    pub(crate) fn prepare<T: AsRef<[u8]>>(
+        &mut self,
+        set: &Set,
+        replacement: &mut impl FnMut(Match, &[u8]) -> T,
+    ) {
+        if !self.starts.is_empty() {
+            self.begin(self.starts.start);
+            self.splice(set, replacement);
+        }
+    }
+
+    /// Writes the part with its matches replaced. `replacement` is also given the text that matched.
+    pub(crate) fn write<T: AsRef<[u8]>>(
+        &mut self,
+        set: &Set,
+        replacement: &mut impl FnMut(Match, &[u8]) -> T,
+        writer: &mut impl Write,
+        written: &mut Written,
+    ) -> io::Result<()> {
+        let from = (written.reached - self.offset) as usize;
+        if self.began_at != Some(from) {
+            self.begin(from);
+        }
+        loop {
+            let is_whole = self.splice(set, replacement);
+            writer.write_all(&self.out)?;
+            self.out.clear();
+            if is_whole {
+                written.reached = self.offset + self.copied as u64;
+                written.replacements += self.replacements;
+                return Ok(());
+            }
+        }
+    }
+
+    fn begin(&mut self, from: usize) {
+        (self.began_at, self.copied, self.replacements) = (Some(from), from, 0);
+        self.cursor.restart(from..self.starts.end.max(from));
+        self.out.clear();
+    }
+
+    /// Adds to `out` until that is long, or until the part is whole, which it says.
+    fn splice<T: AsRef<[u8]>>(&mut self, set: &Set, replacement: &mut impl FnMut(Match, &[u8]) -> T) -> bool {
+        let text = &self.text[..self.len];
+        while self.out.len() <= MOST_PENDING {
+            let Some(found) = self.cursor.next(set, text) else {
+                let end = self.cursor.resume_at().min(text.len());
+                self.out.extend_from_slice(&text[self.copied..end]);
+                self.copied = end;
+                return true;
+            };
+            self.out.extend_from_slice(&text[self.copied..found.range().start]);
+            self.out
+                .extend_from_slice(replacement(found.moved_by(self.offset), &text[found.range()]).as_ref());
+            (self.copied, self.replacements) = (found.range().end, self.replacements + 1);
+        }
+        false
     }
 }

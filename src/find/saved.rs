@@ -21,6 +21,11 @@ use crate::store::{self, Array, Kind, Saved, Writer};
 const VERSION_WITH_ROWS: u32 = 2;
 /// The version that added indicators and normalising. It has the sections of rows, which may be empty.
 const VERSION_WITH_RULES: u32 = 3;
+/// The version that added a section of flags after the rows, which says what else follows, in this order.
+const VERSION_WITH_EXTRAS: u32 = 4;
+/// A section of skips for each tier.
+const HAS_SKIPS: u32 = 1;
+const HAS_INDICATORS: u32 = 1 << 31;
 /// Stands for no pattern.
 const NONE: u32 = u32::MAX;
 
@@ -125,9 +130,20 @@ impl Set {
         let engine = planned.as_ref().unwrap_or_else(|| tables.engine());
         self.sections(Some(engine), &mut |section| writer.section(section))?;
         let has_rules = tables.indicators.is_some() || self.rules.keys.options().folding().is_some();
-        if has_rules || tables.rows.is_some() {
-            writer.set_version(if has_rules { VERSION_WITH_RULES } else { VERSION_WITH_ROWS });
-            write_rows(tables.rows.as_ref(), writer)?;
+        let tiers = if let Engine::Parts { tiers, .. } = engine { &tiers[..] } else { &[] };
+        let extras = if tiers.iter().any(|tier| !tier.skips.is_empty()) { HAS_SKIPS } else { 0 };
+        writer.set_version(match tables.rows {
+            _ if extras != 0 => VERSION_WITH_EXTRAS,
+            _ if has_rules => VERSION_WITH_RULES,
+            Some(_) => VERSION_WITH_ROWS,
+            None => return Ok(()),
+        });
+        write_rows(tables.rows.as_ref(), writer)?;
+        if extras != 0 {
+            writer.section(&[extras | if tables.indicators.is_some() { HAS_INDICATORS } else { 0 }])?;
+        }
+        if extras & HAS_SKIPS != 0 {
+            tiers.iter().try_for_each(|tier| writer.section(&tier.skips))?;
         }
         tables.indicators.as_ref().map_or(Ok(()), |indicators| write_indicators(indicators, writer))
     }
@@ -200,8 +216,18 @@ impl Set {
         file.require(count < u32::MAX as usize && head.keys.longest as usize <= LONGEST_PATTERN)?;
         file.require(head.pattern == NONE || (head.pattern as usize) < count)?;
 
-        let tiers = (0..head.tiers).map(|_| file.tier()).collect::<Result<Vec<_>>>()?;
+        let mut tiers = (0..head.tiers).map(|_| file.tier()).collect::<Result<Vec<_>>>()?;
         let mut automata = (0..head.automata).map(|_| file.automaton(count)).collect::<Result<Vec<_>>>()?;
+        let rows = (file.saved.version() >= VERSION_WITH_ROWS).then(|| file.rows()).transpose()?;
+        let rows = rows.filter(|rows| !rows.runs.is_empty());
+        let extras = match file.saved.version() {
+            VERSION_WITH_EXTRAS.. => file.value()?,
+            VERSION_WITH_RULES if file.next < file.saved.sections() => HAS_INDICATORS,
+            _ => 0,
+        };
+        for tier in tiers.iter_mut().filter(|_| extras & HAS_SKIPS != 0) {
+            tier.skips = file.array()?;
+        }
         let engine = match head.engine {
             0 => {
                 Some(Engine::Parts { tiers, automata, empty: (head.pattern != NONE).then_some(head.pattern) })
@@ -211,9 +237,7 @@ impl Set {
             _ => None,
         };
         let engine = engine.ok_or_else(|| file.saved.damaged("its engine is unknown"))?.into();
-        let rows = (file.saved.version() >= VERSION_WITH_ROWS).then(|| file.rows()).transpose()?;
-        let rows = rows.filter(|rows| !rows.runs.is_empty());
-        let has_indicators = has_rules && file.next < file.saved.sections();
+        let has_indicators = extras & HAS_INDICATORS != 0;
         file.require(if has_indicators {
             head.keys.options().folding().is_none()
         } else {
@@ -326,7 +350,7 @@ impl Sections {
         let head: TierHead = self.value()?;
         let [window, furthest, len, stride] =
             [head.window, head.furthest, head.gram, head.stride].map(|field| field as usize);
-        self.require((1..=Tier::LONGEST_WINDOW).contains(&window) && furthest <= u16::MAX.into())?;
+        self.require((1..=Tier::LONGEST_WINDOW).contains(&window) && furthest <= LONGEST_PATTERN)?;
         self.require(len <= Grams::LONGEST && (1..=Grams::WIDEST_STRIDE).contains(&stride))?;
         let filter = match len {
             0 => Filter::Shuffle(self.value()?),
@@ -334,12 +358,13 @@ impl Sections {
         };
         let tier = Tier {
             filter,
-            permute: Default::default(),
+            local: Default::default(),
             window,
             furthest,
             bloom: self.bloom()?,
             buckets: self.array()?,
             entries: self.array()?,
+            skips: Vec::new().into(),
         };
         self.require(tier.buckets.len() >= 2).map(|()| tier)
     }

@@ -54,6 +54,12 @@ pub struct Match {
 }
 
 impl Match {
+    /// The same match in a text that has `bytes` more before it.
+    #[inline]
+    pub(super) fn moved_by(self, bytes: u64) -> Self {
+        Self { start: self.start + bytes, end: self.end + bytes, ..self }
+    }
+
     /// The pattern's position in the list. Of equal patterns, it is the first.
     #[inline]
     pub fn pattern(&self) -> usize {

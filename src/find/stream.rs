@@ -76,10 +76,19 @@ impl<R: Read> Window<R> {
         self.cursor.next(set, &self.buffer[..self.filled])
     }
 
-    /// A match of [`next`](Self::next), with its offsets counted from the start of the stream.
-    #[inline]
-    pub(super) fn in_stream(&self, found: Match) -> Match {
-        Match { start: self.offset + found.start, end: self.offset + found.end, ..found }
+    pub(super) fn has_ended(&self) -> bool {
+        self.ended
+    }
+
+    /// Exchanges the buffer for `other`, so that the text can be searched elsewhere up to `end`. The
+    /// window keeps what the starts from there on need.
+    pub(super) fn hand_over(&mut self, set: &Set, end: usize, other: &mut Vec<u8>) {
+        let kept = end.saturating_sub(set.rules.look_behind()).min(self.filled)..self.filled;
+        other.resize(other.len().max(kept.len()), 0);
+        other[..kept.len()].copy_from_slice(&self.buffer[kept.clone()]);
+        std::mem::swap(&mut self.buffer, other);
+        (self.filled, self.offset) = (kept.len(), self.offset + kept.start as u64);
+        self.cursor.restart(end - kept.start..end - kept.start);
     }
 
     /// Drops what the cursor has finished with, and reads until it has more to search. Returns
@@ -132,7 +141,7 @@ impl<R: Read> Iterator for ReaderMatches<'_, R> {
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             if let Some(found) = self.window.next(self.set) {
-                return Some(Ok(self.window.in_stream(found)));
+                return Some(Ok(found.moved_by(self.window.offset)));
             }
             match self.window.advance(self.set) {
                 Ok(true) => {}

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::algorithm::Algorithm;
 use super::block::{Block, Hit};
-use super::engine::{Automaton, Context, Engine, ExactTable, Fallback, Found, Scratch};
+use super::engine::{Alphabet, Automaton, Context, Engine, ExactTable, Fallback, Found, Scratch};
 use super::patterns::Patterns;
 use super::rows::Rows;
 use super::rule::indicators::{IndicatorKind, Indicators};
@@ -18,6 +18,7 @@ pub(super) struct Tables {
     /// As the engines look for them, after the rules have prepared them. Those of exceptions
     /// follow those of the patterns.
     pub keys: Patterns,
+    pub alphabet: Alphabet,
     pub rows: Option<Rows>,
     pub indicators: Option<Arc<Indicators>>,
     pub exact: ExactTable,
@@ -41,8 +42,21 @@ impl Tables {
         algorithm: Algorithm,
     ) -> Self {
         let (level, engine, fallback) = (Level::best(), OnceLock::new(), Fallback::new(&keys));
-        let (indicators, excluded, saved) = (None, None, None);
-        Self { patterns, keys, rows, indicators, exact, algorithm, level, engine, fallback, excluded, saved }
+        let (alphabet, indicators, excluded, saved) = Default::default();
+        Self {
+            patterns,
+            keys,
+            alphabet,
+            rows,
+            indicators,
+            exact,
+            algorithm,
+            level,
+            engine,
+            fallback,
+            excluded,
+            saved,
+        }
     }
 
     /// The same patterns and rows for another engine. Those that hold `excluded` never match.
@@ -83,7 +97,7 @@ impl Tables {
 
     #[inline]
     pub(super) fn context(&self) -> Context<'_> {
-        Context { keys: &self.keys, level: self.level }
+        Context { keys: &self.keys, alphabet: &self.alphabet, level: self.level }
     }
 
     /// The automaton behind a scan that gave [`Found::Longest`].

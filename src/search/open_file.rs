@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use super::files::{Entry, Kind};
 use super::folder_handle::FolderHandle;
-use super::lines::pieces::{PIECE, Pieces};
+use super::lines::pieces::Pieces;
 use super::matcher::Scanner;
 use super::misread::Misread;
 use super::plan::{Binary, Keep, Plan};
@@ -106,10 +106,7 @@ impl OpenFile {
             start.misread = Misread::of(source.head()?);
         }
         let cr_ends_lines = !options.raw && plan.terminator == b'\n' && source.ends_lines_with_cr()?;
-        let stream = |source| match live && plan.threads > 1 {
-            true => Stream::relayed(source, abandoned.clone()),
-            false => Ok(Stream::Direct(source)),
-        };
+        let stream = |source| Stream::new(source, live, plan.threads, &abandoned);
         let reader = if plan.request.is_lines() {
             Reader::Lines(Pieces::new(source, live, cr_ends_lines, stream)?)
         } else {
@@ -156,11 +153,9 @@ impl OpenFile {
         match &self.reader {
             Reader::Lines(pieces) => {
                 let buffers = worker.lines.get_or_insert_with(lines::select::Buffers::new);
-                let portion = pieces.read(index, &mut buffers.text[..PIECE]);
-                on_read(portion.end.is_some());
-                let scanned =
-                    lines::select::piece(plan, self.keep, scanner, buffers, portion.len, index == 0);
-                (Part::Lines(scanned), portion.end)
+                let (scanned, end) =
+                    lines::select::piece((plan, self.keep), (pieces, index), scanner, buffers, on_read);
+                (Part::Lines(scanned), end)
             }
             Reader::Records(preamble, reader) => {
                 let end = {

@@ -5,6 +5,7 @@ use std::fmt;
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::files::{Entries, Entry, Files, Kind};
 use super::matcher::{Matcher, Target};
@@ -12,12 +13,14 @@ use super::notices::{Notice, Notices, OnNotice};
 use super::records::audit::Audit;
 use super::records::rewriter::Rewriter;
 use super::results::Totals;
+use super::stream::Stream;
 use crate::error::InFile;
-use crate::find::{LineEnds, Match, Semantics, Set, keep_case};
+use crate::find::{LineEnds, Match, Part, Parts, Semantics, Set, Written, keep_case};
 use crate::input::records::block::SEPARATOR;
 use crate::input::records::format::{Format, Request};
 use crate::input::source::rewrite_in_place;
 use crate::input::{Options, Source};
+use crate::threads::ordered::Stages;
 use crate::{Error, Result};
 
 /// Replaces the matches of a set in one pass, as `strawl replace` does. Every other byte stays.
@@ -40,6 +43,7 @@ pub struct Replacer<'a> {
     set: Set,
     replacement: Box<dyn Fn(usize) -> &'a [u8] + Send + Sync + 'a>,
     keep_case: bool,
+    threads: usize,
     request: Request,
     options: Options,
     on_notice: OnNotice<'a>,
@@ -51,8 +55,9 @@ impl<'a> Replacer<'a> {
     pub fn new(set: &Set, replacement: impl Fn(usize) -> &'a [u8] + Send + Sync + 'a) -> Self {
         let overlaps = set.semantics() == Semantics::Overlapping;
         let set = if overlaps { set.with_semantics(Semantics::LeftmostLongest) } else { set.clone() };
-        let (request, options, on_notice) = Default::default();
-        Self { set, replacement: Box::new(replacement), keep_case: false, request, options, on_notice }
+        let (keep_case, request, options, on_notice) = Default::default();
+        let threads = crate::threads::count(0);
+        Self { set, replacement: Box::new(replacement), keep_case, threads, request, options, on_notice }
     }
 
     /// Writes each replacement [in the case of its match](crate::find::keep_case). The set should ignore case.
@@ -75,6 +80,12 @@ impl<'a> Replacer<'a> {
     /// Sets how files are decompressed and decoded, and where warnings go.
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
+    }
+
+    /// As [`Searcher::threads`](super::Searcher::threads). With more than one, `replacement` may be asked
+    /// about a match that another then turns out to overlap.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: crate::threads::count(threads), ..self }
     }
 
     /// As [`Searcher::on_notice`](super::Searcher::on_notice).
@@ -210,14 +221,9 @@ impl Run<'_, '_> {
         Ok(replaced)
     }
 
-    fn replace(&mut self, mut source: Source, several: bool, out: &mut dyn Write) -> Result<bool> {
-        let replacement = |found: Match, text: &[u8]| self.replacer.replacement_of(found.pattern(), text);
+    fn replace(&mut self, source: Source, several: bool, out: &mut dyn Write) -> Result<bool> {
         match self.matcher {
-            None => Ok(self.replacer.for_plain_text(&mut source)?.replace_texts_in_reader(
-                source,
-                out,
-                replacement,
-            )? > 0),
+            None => self.replacer.copy_text(source, out),
             Some(matcher) => {
                 let rewriter = self.replacer.rewriter(matcher, self.options);
                 rewriter.copy(source, several, out, &mut self.audit, &mut self.notices)
@@ -227,6 +233,31 @@ impl Run<'_, '_> {
 }
 
 impl<'a> Replacer<'a> {
+    /// Returns whether anything was replaced.
+    fn copy_text(&self, mut source: Source, mut out: &mut dyn Write) -> Result<bool> {
+        let (set, abandoned) = (self.for_plain_text(&mut source)?, Arc::<AtomicBool>::default());
+        let live = !source.name().is_file() && source.plain().is_none();
+        let mut parts = Parts::new(Stream::new(source, live, self.threads, &abandoned)?);
+        let replacement = |found: Match, text: &[u8]| self.replacement_of(found.pattern(), text);
+        let mut written = Written::default();
+        let stages = Stages {
+            new_job: || (Part::new(), None),
+            read: |(part, failure): &mut (Part, Option<io::Error>)| {
+                parts.next(&set, part).unwrap_or_else(|error| {
+                    *failure = Some(error);
+                    false
+                })
+            },
+            work: |(part, _): &mut (Part, _)| part.prepare(&set, &mut &replacement),
+            deliver: |(part, failure): &mut (Part, Option<io::Error>)| match failure.take() {
+                Some(error) => Err(error.into()),
+                None => Ok(part.write(&set, &mut &replacement, &mut out, &mut written)?),
+            },
+        };
+        stages.run(self.threads, || abandoned.store(true, Relaxed))?;
+        Ok(written.replacements > 0)
+    }
+
     /// A pattern may span lines, but a space in it must not join two.
     fn for_plain_text(&self, source: &mut Source) -> Result<Set> {
         if !self.set.ignores_spacing() {
@@ -245,9 +276,10 @@ impl<'a> Replacer<'a> {
         if self.keep_case { keep_case(matched, replacement) } else { replacement.into() }
     }
 
-    fn rewriter<'r>(&'r self, matcher: &'r Matcher, options: &'r Options) -> Rewriter<'r, 'a> {
+    fn rewriter<'r>(&'r self, matcher: &'r Matcher<'r>, options: &'r Options) -> Rewriter<'r, 'a> {
         Rewriter {
-            scanner: matcher.scanner(),
+            matcher,
+            threads: self.threads,
             replacement: Box::new(|pattern, matched| self.replacement_of(pattern, matched)),
             request: &self.request,
             options,

@@ -25,8 +25,17 @@ pub(super) enum Stream {
 }
 
 impl Stream {
-    /// Once `abandoned` is set, the stream reads as ended.
-    pub(super) fn relayed(mut source: Source, abandoned: Arc<AtomicBool>) -> io::Result<Self> {
+    /// If `source` may keep one of several threads waiting, it reads as ended once `abandoned` is set.
+    pub(super) fn new(
+        source: Source,
+        live: bool,
+        threads: usize,
+        abandoned: &Arc<AtomicBool>,
+    ) -> io::Result<Self> {
+        if live && threads > 1 { Self::relayed(source, abandoned.clone()) } else { Ok(Self::Direct(source)) }
+    }
+
+    fn relayed(mut source: Source, abandoned: Arc<AtomicBool>) -> io::Result<Self> {
         let (sender, parts) = mpsc::sync_channel(8);
         std::thread::Builder::new().spawn(move || {
             let mut buffer = vec![0; RELAYED];

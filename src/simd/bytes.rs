@@ -142,9 +142,9 @@ impl Kernel for First<'_> {
         let Self(needle, text) = self;
         let (chunks, rest) = text.as_chunks();
         for (index, chunk) in chunks.iter().enumerate() {
-            let mask = isa.equal_mask(chunk, needle);
-            if mask != 0 {
-                return Some(WIDTH * index + mask.trailing_zeros() as usize);
+            let difference = isa.xor(isa.load(chunk), isa.splat(needle));
+            if isa.any_zero(difference) {
+                return Some(WIDTH * index + isa.zero_mask(difference).trailing_zeros() as usize);
             }
         }
         first_of_few(needle, rest).map(|at| WIDTH * chunks.len() + at)

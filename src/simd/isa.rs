@@ -6,6 +6,21 @@ pub(crate) const WIDTH: usize = 64;
 /// The bytes that [`Isa::pick_words`] may read.
 pub(crate) const STRIDED: usize = 2 * WIDTH;
 
+/// For each stride, the offsets of the bytes of sixteen words.
+#[cfg(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+))]
+pub(super) static PICKED: [[u8; WIDTH]; 9] = {
+    let mut table = [[0; WIDTH]; 9];
+    let mut at = 0;
+    while at < 9 * WIDTH {
+        table[at / WIDTH][at % WIDTH] = (at / WIDTH * (at % WIDTH / 4) + at % 4) as u8;
+        at += 1;
+    }
+    table
+};
+
 /// Operations on vectors of [`WIDTH`] bytes. In a mask, bit `i` stands for byte `i`.
 pub(crate) trait Isa: Copy {
     type Vector: Copy;
@@ -21,8 +36,10 @@ pub(crate) trait Isa: Copy {
     fn xor(self, left: Self::Vector, right: Self::Vector) -> Self::Vector;
     /// The bytes that are zero.
     fn zero_mask(self, vector: Self::Vector) -> u64;
-    /// `low[byte & 15] & high[byte >> 4]` for each byte.
-    fn classify(self, vector: Self::Vector, low: &[u8; 16], high: &[u8; 16]) -> Self::Vector;
+    /// `table[byte & 15]` for each byte.
+    fn look_up_low(self, vector: Self::Vector, table: &[u8; 16]) -> Self::Vector;
+    /// `table[byte >> 4]` for each byte.
+    fn look_up_high(self, vector: Self::Vector, table: &[u8; 16]) -> Self::Vector;
     /// `bytes` with their ASCII letters in lower case.
     fn lowercase(self, bytes: &[u8; WIDTH]) -> [u8; WIDTH];
 
@@ -33,8 +50,33 @@ pub(crate) trait Isa: Copy {
     /// `sum + words * factor` for each word, wrapping.
     fn multiply_add(self, sum: Self::Vector, words: Self::Vector, factor: u32) -> Self::Vector;
     fn words(self, vector: Self::Vector) -> [u32; 16];
+    /// `1 << (word >> shift & 31)` for each word.
+    fn one_bits(self, words: Self::Vector, shift: u32) -> Self::Vector;
     /// The words that are zero.
-    fn zero_words(self, words: &[u32; WIDTH]) -> u64;
+    fn zero_words(self, words: Self::Vector) -> u16;
+
+    /// Whether any byte is zero. On NEON this costs far less than the mask.
+    #[inline(always)]
+    fn any_zero(self, vector: Self::Vector) -> bool {
+        self.zero_mask(vector) != 0
+    }
+
+    /// Whether every byte is.
+    #[inline(always)]
+    fn all_zero(self, vector: Self::Vector) -> bool {
+        self.zero_mask(vector) == u64::MAX
+    }
+
+    /// `low[byte & 15] & high[byte >> 4]` for each byte.
+    #[inline(always)]
+    fn classify(self, vector: Self::Vector, low: &[u8; 16], high: &[u8; 16]) -> Self::Vector {
+        self.and(self.look_up_low(vector, low), self.look_up_high(vector, high))
+    }
+
+    #[inline(always)]
+    fn load_words(self, words: &[u32; 16]) -> Self::Vector {
+        self.load(bytemuck::cast_ref(words))
+    }
 
     /// The wrapping sum of each pair of bytes.
     #[inline(always)]

@@ -15,6 +15,8 @@ pub(crate) enum Level {
     Avx2(x86::Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(x86::Avx512),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+    Neon,
 }
 
 impl Level {
@@ -22,7 +24,12 @@ impl Level {
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         #[cfg(target_arch = "x86_64")]
         let vector = [x86::Avx2::detect().map(Self::Avx2), x86::Avx512::detect().map(Self::Avx512)];
-        #[cfg(not(target_arch = "x86_64"))]
+        #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+        let vector = [Some(Self::Neon)];
+        #[cfg(not(any(
+            target_arch = "x86_64",
+            all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+        )))]
         let vector = [None];
         [Self::Portable].into_iter().chain(vector.into_iter().flatten())
     }
@@ -64,6 +71,8 @@ impl Level {
             Self::Avx2(_) => "avx2",
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(_) => "avx512",
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            Self::Neon => "neon",
         }
     }
 
@@ -75,6 +84,8 @@ impl Level {
             Self::Avx2(isa) => isa.run(kernel),
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(isa) => isa.run(kernel),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            Self::Neon => super::neon::Neon.run(kernel),
         }
     }
 }
@@ -105,8 +116,16 @@ mod tests {
                 mask(&|byte| class(byte) == 0)
             );
             assert_eq!(isa.lowercase(&bytes), bytes.map(|byte| byte.to_ascii_lowercase()));
-            let words = bytes.map(|byte| u32::from(byte & 0x11) << (byte % 28));
-            assert_eq!(isa.zero_words(&words), mask(&|byte| byte & 0x11 == 0));
+            let words: [u32; 16] = std::array::from_fn(|at| u32::from(bytes[at] & 0x11) << (bytes[at] % 28));
+            assert_eq!(isa.zero_words(isa.load_words(&words)), mask(&|byte| byte & 0x11 == 0) as u16);
+            let (words, shift) = (isa.words(isa.load(&bytes)), u32::from(bytes[0] % 32));
+            assert_eq!(
+                isa.words(isa.one_bits(isa.load(&bytes), shift)),
+                words.map(|word| 1 << (word >> shift & 31))
+            );
+            assert_eq!(isa.any_zero(isa.load(&bytes)), bytes.contains(&0));
+            let sparse = bytes.map(|byte| if byte == 128 { byte } else { 0 });
+            assert_eq!(isa.all_zero(isa.load(&sparse)), !bytes.contains(&128));
 
             let text: [u8; STRIDED] = std::array::from_fn(|at| bytes[at % WIDTH] ^ at as u8);
             let (vector, table) = (isa.load(&bytes), bytemuck::cast::<_, [[u8; WIDTH]; 2]>(text));
@@ -141,6 +160,13 @@ mod tests {
             assert_eq!(equal_mask_16(head, bytes[3]), portable::equal_mask_16(head, bytes[3]));
             assert_eq!(control_mask_16(head), portable::control_mask_16(head));
         }
+    }
+
+    #[test]
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    fn neon_is_the_best_level() {
+        assert!(Level::all().map(Level::name).eq(["portable", "neon"]));
+        assert_eq!(Level::best().name(), "neon");
     }
 
     /// The library's tests loop over [`Level::all`], so this one says what they leave out.

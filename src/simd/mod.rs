@@ -8,6 +8,9 @@ mod bytes;
 mod gather;
 mod isa;
 mod level;
+#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+#[allow(unsafe_code)]
+mod neon;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
@@ -16,10 +19,20 @@ mod x86;
 pub(crate) use bytes::{
     count_byte, find_any, find_any_or_control, find_byte, find_counting_lines, rfind_byte,
 };
-pub(crate) use gather::gather_by_top_bits;
+pub(crate) use gather::TopBitsTable;
 pub(crate) use isa::{Isa, Kernel, STRIDED, WIDTH};
 pub(crate) use level::Level;
-#[cfg(not(target_arch = "x86_64"))]
-use portable::{control_mask_16, equal_mask_16};
+
+// What every processor of the target's kind has, so that it needs no dispatch.
+#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+use neon as baseline;
+#[cfg(not(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+)))]
+use portable as baseline;
 #[cfg(target_arch = "x86_64")]
-use x86::{control_mask_16, equal_mask_16};
+use x86 as baseline;
+
+use baseline::control_mask_16;
+pub(crate) use baseline::equal_mask_16;

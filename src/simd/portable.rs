@@ -27,13 +27,13 @@ fn zero_mask(bytes: &[u8]) -> u64 {
     })
 }
 
-#[cfg(any(test, not(target_arch = "x86_64")))]
+#[allow(dead_code, reason = "only for processors without a module of their own, and for tests")]
 #[inline(always)]
-pub(super) fn equal_mask_16(bytes: &[u8; 16], byte: u8) -> u16 {
+pub(crate) fn equal_mask_16(bytes: &[u8; 16], byte: u8) -> u16 {
     zero_mask(&bytes.map(|other| other ^ byte)) as u16
 }
 
-#[cfg(any(test, not(target_arch = "x86_64")))]
+#[allow(dead_code, reason = "as above")]
 #[inline(always)]
 pub(super) fn control_mask_16(bytes: &[u8; 16]) -> u16 {
     zero_mask(&bytes.map(|byte| byte & 0xE0)) as u16
@@ -74,8 +74,13 @@ impl Isa for Portable {
     }
 
     #[inline(always)]
-    fn classify(self, vector: Self::Vector, low: &[u8; 16], high: &[u8; 16]) -> Self::Vector {
-        from_fn(|at| low[usize::from(vector[at] & 15)] & high[usize::from(vector[at] >> 4)])
+    fn look_up_low(self, vector: Self::Vector, table: &[u8; 16]) -> Self::Vector {
+        from_fn(|at| table[usize::from(vector[at] & 15)])
+    }
+
+    #[inline(always)]
+    fn look_up_high(self, vector: Self::Vector, table: &[u8; 16]) -> Self::Vector {
+        from_fn(|at| table[usize::from(vector[at] >> 4)])
     }
 
     #[inline(always)]
@@ -108,7 +113,14 @@ impl Isa for Portable {
     }
 
     #[inline(always)]
-    fn zero_words(self, words: &[u32; WIDTH]) -> u64 {
-        zero_mask(&from_fn::<_, WIDTH, _>(|at| u8::from(words[at] != 0)))
+    fn one_bits(self, words: Self::Vector, shift: u32) -> Self::Vector {
+        let words = self.words(words);
+        cast::<[u32; 16], _>(from_fn(|at| 1 << (words[at] >> shift & 31)))
+    }
+
+    #[inline(always)]
+    fn zero_words(self, words: Self::Vector) -> u16 {
+        let words = self.words(words);
+        zero_mask(&from_fn::<_, 16, _>(|at| u8::from(words[at] != 0))) as u16
     }
 }

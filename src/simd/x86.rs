@@ -7,21 +7,10 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::isa::{Isa, Kernel, STRIDED, WIDTH};
-
-/// For each stride, the offsets of the bytes of sixteen words.
-static PICKED: [[u8; WIDTH]; 9] = {
-    let mut table = [[0; WIDTH]; 9];
-    let mut at = 0;
-    while at < 9 * WIDTH {
-        table[at / WIDTH][at % WIDTH] = (at / WIDTH * (at % WIDTH / 4) + at % 4) as u8;
-        at += 1;
-    }
-    table
-};
+use super::isa::{Isa, Kernel, PICKED, STRIDED, WIDTH};
 
 #[inline(always)]
-pub(super) fn equal_mask_16(bytes: &[u8; 16], byte: u8) -> u16 {
+pub(crate) fn equal_mask_16(bytes: &[u8; 16], byte: u8) -> u16 {
     // SAFETY: SSE2 is part of x86-64.
     unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(cast(*bytes), _mm_set1_epi8(byte as i8))) as u16 }
 }
@@ -84,14 +73,11 @@ impl Avx2 {
     }
 
     #[inline(always)]
-    fn classify_half(self, half: __m256i, low: &[u8; 16], high: &[u8; 16]) -> __m256i {
+    fn one_bits_half(self, half: __m256i, shift: u32) -> __m256i {
         // SAFETY: `self` proves AVX2.
         unsafe {
-            let nibble = _mm256_set1_epi8(15);
-            let low =
-                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(*low)), _mm256_and_si256(half, nibble));
-            let upper = _mm256_and_si256(_mm256_srli_epi16::<4>(half), nibble);
-            _mm256_and_si256(low, _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(*high)), upper))
+            let shifted = _mm256_srl_epi32(half, _mm_cvtsi32_si128(shift as i32));
+            _mm256_sllv_epi32(_mm256_set1_epi32(1), _mm256_and_si256(shifted, _mm256_set1_epi32(31)))
         }
     }
 
@@ -151,8 +137,31 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn classify(self, vector: Self::Vector, low: &[u8; 16], high: &[u8; 16]) -> Self::Vector {
-        [self.classify_half(vector[0], low, high), self.classify_half(vector[1], low, high)]
+    fn all_zero(self, vector: Self::Vector) -> bool {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let both = _mm256_or_si256(vector[0], vector[1]);
+            _mm256_testz_si256(both, both) != 0
+        }
+    }
+
+    #[inline(always)]
+    fn look_up_low(self, vector: Self::Vector, table: &[u8; 16]) -> Self::Vector {
+        let [first, second] = self.and(vector, self.splat(15));
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let table = _mm256_broadcastsi128_si256(cast(*table));
+            [_mm256_shuffle_epi8(table, first), _mm256_shuffle_epi8(table, second)]
+        }
+    }
+
+    #[inline(always)]
+    fn look_up_high(self, vector: Self::Vector, table: &[u8; 16]) -> Self::Vector {
+        // SAFETY: `self` proves AVX2.
+        self.look_up_low(
+            unsafe { [_mm256_srli_epi16::<4>(vector[0]), _mm256_srli_epi16::<4>(vector[1])] },
+            table,
+        )
     }
 
     #[inline(always)]
@@ -187,15 +196,18 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn zero_words(self, words: &[u32; WIDTH]) -> u64 {
-        let mut mask = 0;
-        for (index, &eight) in words.as_chunks::<8>().0.iter().enumerate() {
-            // SAFETY: `self` proves AVX2.
-            let zeroes =
-                unsafe { _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(cast(eight), _mm256_setzero_si256()))) };
-            mask |= u64::from(zeroes as u8) << (8 * index);
+    fn one_bits(self, words: Self::Vector, shift: u32) -> Self::Vector {
+        [self.one_bits_half(words[0], shift), self.one_bits_half(words[1], shift)]
+    }
+
+    #[inline(always)]
+    fn zero_words(self, words: Self::Vector) -> u16 {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let low = _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(words[0], _mm256_setzero_si256())));
+            let high = _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(words[1], _mm256_setzero_si256())));
+            (low | high << 8) as u16
         }
-        mask
     }
 }
 
@@ -241,14 +253,15 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn classify(self, vector: Self::Vector, low: &[u8; 16], high: &[u8; 16]) -> Self::Vector {
+    fn look_up_low(self, vector: Self::Vector, table: &[u8; 16]) -> Self::Vector {
         // SAFETY: `self` proves AVX-512.
-        unsafe {
-            let nibble = self.splat(15);
-            let low = _mm512_shuffle_epi8(_mm512_broadcast_i32x4(cast(*low)), self.and(vector, nibble));
-            let upper = self.and(_mm512_srli_epi16::<4>(vector), nibble);
-            self.and(low, _mm512_shuffle_epi8(_mm512_broadcast_i32x4(cast(*high)), upper))
-        }
+        unsafe { _mm512_shuffle_epi8(_mm512_broadcast_i32x4(cast(*table)), self.and(vector, self.splat(15))) }
+    }
+
+    #[inline(always)]
+    fn look_up_high(self, vector: Self::Vector, table: &[u8; 16]) -> Self::Vector {
+        // SAFETY: `self` proves AVX-512.
+        self.look_up_low(unsafe { _mm512_srli_epi16::<4>(vector) }, table)
     }
 
     #[inline(always)]
@@ -285,14 +298,17 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn zero_words(self, words: &[u32; WIDTH]) -> u64 {
-        let mut mask = 0;
-        for (index, sixteen) in words.as_chunks::<16>().0.iter().enumerate() {
-            let vector = self.load(bytemuck::cast_ref(sixteen));
-            // SAFETY: `self` proves AVX-512.
-            mask |= u64::from(unsafe { _mm512_testn_epi32_mask(vector, vector) }) << (16 * index);
+    fn one_bits(self, words: Self::Vector, shift: u32) -> Self::Vector {
+        // SAFETY: `self` proves AVX-512.
+        unsafe {
+            _mm512_rolv_epi32(_mm512_set1_epi32(1), _mm512_srl_epi32(words, _mm_cvtsi32_si128(shift as i32)))
         }
-        mask
+    }
+
+    #[inline(always)]
+    fn zero_words(self, words: Self::Vector) -> u16 {
+        // SAFETY: `self` proves AVX-512.
+        unsafe { _mm512_testn_epi32_mask(words, words) }
     }
 
     #[inline(always)]

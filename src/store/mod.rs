@@ -6,6 +6,9 @@
 mod atomic;
 mod available_memory;
 mod fallible;
+#[cfg(all(feature = "input", target_os = "linux"))]
+#[allow(unsafe_code)]
+pub(crate) mod guarded;
 mod layout;
 pub(crate) mod leb128;
 #[allow(unsafe_code)]

@@ -64,6 +64,26 @@ fn a_file_that_shrinks_ends_early() {
 }
 
 #[test]
+fn a_file_that_shrinks_while_it_is_scanned_never_ends_the_process() {
+    let sandbox = Sandbox::new();
+    let text = "an öwl in a tree\n".repeat(1_000_000);
+    for (round, flags) in
+        ["-cj1", "-cij2", "-cvwj2", "--count-matches"].into_iter().cycle().take(24).enumerate()
+    {
+        sandbox.write("text", &text);
+        let arguments = ["find", flags, "-e", "öwl", "-e", "fox", "text"];
+        let child = sandbox.command("strawl").args(arguments).stdout(Stdio::piped()).spawn().unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(2 * round as u64));
+        sandbox.sh(&format!("truncate -s {} text", 18 * 3001 * round)).prints("");
+        let output = child.wait_with_output().unwrap();
+        assert!(matches!(output.status.code(), Some(0 | 1)), "{flags}: {output:?}");
+        let count: usize = String::from_utf8(output.stdout).unwrap().trim().parse().unwrap();
+        // Only a line that the cut has torn lacks a match.
+        assert!(if flags.contains('v') { count <= 2 } else { count >= 3001 * round }, "{flags}: {count}");
+    }
+}
+
+#[test]
 fn a_damaged_archive_is_an_error_after_its_good_part() {
     let sandbox = Sandbox::new();
     sandbox.sh("{ echo owl; seq 200000; } | gzip | head -c 200000 > cut.gz").prints("");

@@ -16,6 +16,24 @@ fn one_pass_takes_the_longest_match() {
 }
 
 #[test]
+fn threads_do_not_change_the_result() {
+    let sandbox = Sandbox::new();
+    // Without line ends, a match crosses nearly every place where the text is cut.
+    let (run, lines) = ("a".repeat(1_500_001), "an owl\nflew\n".repeat(150_000));
+    sandbox.write("text", [&run[..], &lines].concat()).write("table.csv", "aaa,b\n\"owl\nflew\",\n");
+    sandbox.write("expected", ["b".repeat(500_000), "a".into(), "an \n".repeat(150_000)].concat());
+    sandbox.write("rows.csv", ["id,name\n", &"aaa,aaaa\n".repeat(200_000)].concat());
+    sandbox.write("new.csv", ["id,name\n", &"aaa,ba\n".repeat(200_000)].concat());
+    for threads in 1..=3 {
+        let replace = format!("strawl replace -j{threads} --table table.csv");
+        sandbox
+            .sh(&format!("{replace} text | cmp - expected; cat text | {replace} | cmp - expected"))
+            .prints("");
+        sandbox.sh(&format!("{replace} --field name rows.csv | cmp - new.csv")).prints("");
+    }
+}
+
+#[test]
 fn a_doubtful_table_is_refused_with_its_lines() {
     let sandbox = Sandbox::new();
     let refusal = |table: &str, flags: &str| {

@@ -66,7 +66,9 @@ pub(in crate::cli) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     };
     let replacer =
         Replacer::new(replacements.set(), |pattern| replacements.value(pattern)).keep_case(args.keep_case);
-    let replacer = args.records.replacing(replacer.options(input).on_notice(|notice| output::fail(notice)));
+    let replacer = args.records.replacing(
+        replacer.options(input).threads(args.threads.count()).on_notice(|notice| output::fail(notice)),
+    );
     let files = if args.paths.is_empty() { Files::new(["-"]) } else { Files::new(args.paths) };
     let files = files.folders(Folders::Refuse);
     let totals = if args.in_place { replacer.in_place(&files) } else { replacer.copy(&files, out) }?;

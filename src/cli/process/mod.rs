@@ -16,6 +16,8 @@ pub use allocator::Allocator;
 /// Takes over the process for a command.
 pub(super) fn prepare() {
     allocator::arm();
+    #[cfg(target_os = "linux")]
+    crate::store::guarded::allow();
     #[cfg(unix)]
     {
         descriptors::reserve();

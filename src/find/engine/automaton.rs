@@ -15,8 +15,9 @@ use crate::find::block::{Block, Hit};
 use crate::simd::find_byte;
 use crate::store::{Array, prefetch};
 
-/// The stretches of a block that are scanned side by side, so that their cache misses overlap.
-const LANES: usize = 16;
+/// The stretches of a block that are scanned side by side, so that their cache misses overlap. With a
+/// power of two, they would all fall in the same set of the cache.
+const LANES: usize = 17;
 
 /// A state of the double array. Its child for a byte, if any, is at `base + byte`. No two states
 /// with children share a base, so the byte that a state was entered by tells whose child it is.
@@ -51,7 +52,7 @@ pub(in crate::find) struct Output {
     /// The low [`Output::LEN_BITS`] bits are the length; the others count the chain that starts here.
     lengths: u32,
     /// The longest output that is a proper prefix of this one.
-    shorter: u32,
+    pub shorter: u32,
 }
 
 impl Output {

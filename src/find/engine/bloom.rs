@@ -1,11 +1,14 @@
 //! A register-blocked Bloom filter: a key sets three bits in one word, so that a probe is one load.
 
 use crate::find::positions::Positions;
-use crate::simd::{Isa, WIDTH, gather_by_top_bits};
+use crate::simd::{Isa, TopBitsTable, WIDTH};
 use crate::store::{Array, Buffer, prefetch};
 
 /// The most hashes that are tested in one call.
 pub(super) const BATCH: usize = 8 * WIDTH;
+
+/// A filter of more words than this does not fit the second level of cache.
+const CACHED_WORDS: usize = 1 << 17;
 
 /// The number of words is a power of two, from 2 to 2³¹.
 pub(in crate::find) struct Bloom {
@@ -18,11 +21,14 @@ fn word_of(hash: u32, words: usize) -> usize {
     (hash >> (32 - words.trailing_zeros())) as usize & (words - 1)
 }
 
-/// The low bits of a hash may be poor, so the bits in the word come from a second product.
+/// The low bits of a hash may be poor, so the bits in the word come from its product with this.
+const MIXER: u32 = 0x2C1B_3C6D;
+/// Where in that product each bit's number is.
+const SHIFTS: [u32; 3] = [27, 22, 17];
+
 #[inline(always)]
 fn bits_of(hash: u32) -> u32 {
-    let mixed = hash.wrapping_mul(0x2C1B_3C6D);
-    1 << (mixed >> 27) | 1 << (mixed >> 22 & 31) | 1 << (mixed >> 17 & 31)
+    SHIFTS.iter().fold(0, |bits, shift| bits | 1 << (hash.wrapping_mul(MIXER) >> shift & 31))
 }
 
 impl Bloom {
@@ -40,41 +46,82 @@ impl Bloom {
         (1.0 - (-3.0 * (load + 0.8) / 32.0).exp()).powi(3) * load.min(1.0)
     }
 
+    pub(super) fn is_cached(&self) -> bool {
+        self.words.len() <= CACHED_WORDS
+    }
+
     /// Appends `base + i * step` for each `i` at which a key with that hash may be in the filter.
     #[inline(always)]
     pub(super) fn filter<I: Isa>(
         &self,
         isa: I,
         hashes: &[[u32; WIDTH]],
-        loaded: &mut [[u32; WIDTH]],
         (base, step): (usize, usize),
         out: &mut Positions,
     ) {
-        debug_assert!(self.words.len().is_power_of_two() && hashes.len() <= loaded.len());
-        let eights = hashes.as_flattened().as_chunks().0;
-        gather_by_top_bits(&self.words, eights, loaded.as_flattened_mut().as_chunks_mut().0);
-        for (index, (hashes, loaded)) in hashes.iter().zip(&mut *loaded).enumerate() {
-            for at in 0..WIDTH {
-                loaded[at] = bits_of(hashes[at]) & !loaded[at];
+        debug_assert!(self.words.len().is_power_of_two());
+        let table = TopBitsTable::new(&self.words);
+        if self.is_cached() {
+            return Self::test(
+                isa,
+                hashes,
+                #[inline(always)]
+                |_, sixteen| table.gather(sixteen),
+                (base, step),
+                out,
+            );
+        }
+        // The loads have a loop of their own, so that many cache misses are in flight.
+        let mut words = [[0; 16]; BATCH / 16];
+        table.gather_all(hashes.as_flattened(), words.as_flattened_mut());
+        Self::test(isa, hashes, |index, _| words[index % words.len()], (base, step), out);
+    }
+
+    /// The same, where `words` gives the filter's words for each sixteen hashes and their number.
+    #[inline(always)]
+    fn test<I: Isa>(
+        isa: I,
+        hashes: &[[u32; WIDTH]],
+        words: impl Fn(usize, &[u32; 16]) -> [u32; 16],
+        (base, step): (usize, usize),
+        out: &mut Positions,
+    ) {
+        for (index, hashes) in hashes.iter().enumerate() {
+            let mut mask = 0;
+            for (quarter, sixteen) in hashes.as_chunks().0.iter().enumerate() {
+                let mixed = isa.multiply_add(isa.splat(0), isa.load_words(sixteen), MIXER);
+                let mut bits = isa.splat(0);
+                for shift in SHIFTS {
+                    bits = isa.or(bits, isa.one_bits(mixed, shift));
+                }
+                let present = isa.and(bits, isa.load_words(&words(4 * index + quarter, sixteen)));
+                mask |= u64::from(isa.zero_words(isa.xor(bits, present))) << (16 * quarter);
             }
-            let mask = isa.zero_words(loaded);
             if I::SPREADS_AT_ONCE || mask != 0 {
                 out.pass(isa, mask, base + index * WIDTH * step, step);
             }
         }
     }
+
+    /// Lists in the batch which of its hashes, up to `count` and maybe a few more, pass the filter.
+    #[inline(always)]
+    pub(super) fn filter_batch<I: Isa>(&self, isa: I, batch: &mut HashBatch, count: usize) {
+        batch.passed.prepare(&(0..BATCH));
+        self.filter(isa, &batch.hashes[..count.div_ceil(WIDTH)], (0, 1), &mut batch.passed);
+    }
 }
 
-/// The arrays that [`Bloom::filter`] works in.
+/// The hashes for one call of [`Bloom::filter`].
 #[repr(align(64))]
 pub(super) struct HashBatch {
     pub hashes: [[u32; WIDTH]; BATCH / WIDTH],
-    pub loaded: [[u32; WIDTH]; BATCH / WIDTH],
+    /// The indices of those that passed, where the hashes were not taken at even steps.
+    pub passed: Positions,
 }
 
 impl Default for HashBatch {
     fn default() -> Self {
-        Self { hashes: [[0; WIDTH]; _], loaded: [[0; WIDTH]; _] }
+        Self { hashes: [[0; WIDTH]; _], passed: Positions::default() }
     }
 }
 

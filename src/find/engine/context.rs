@@ -1,5 +1,6 @@
 //! All that an engine knows beside its own tables and the block.
 
+use super::runs::Alphabet;
 use crate::find::patterns::Patterns;
 use crate::simd::Level;
 
@@ -11,5 +12,6 @@ pub(super) const AHEAD: usize = 8 << 10;
 #[derive(Clone, Copy)]
 pub(in crate::find) struct Context<'a> {
     pub keys: &'a Patterns,
+    pub alphabet: &'a Alphabet,
     pub level: Level,
 }

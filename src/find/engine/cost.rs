@@ -4,9 +4,10 @@
 
 use super::bloom::Bloom;
 use super::grams::Grams;
-use super::permute::Size;
+use super::nibbles::Nibbles;
+use super::permute::{Permute, Size};
 use super::shuffle::Shuffle;
-use super::tier::Tier;
+use super::tier::{LocalFilter, Tier};
 use crate::find::patterns::Patterns;
 use crate::simd::Level;
 
@@ -14,6 +15,8 @@ use crate::simd::Level;
 pub(super) const LONG: usize = 32;
 /// The most patterns that the shuffle filter is tried for.
 const MOST_SHUFFLED: usize = 96;
+/// The most for the nibble filter.
+const MOST_FOR_NIBBLES: usize = 64;
 /// The most for the permute filter.
 const MOST_PERMUTED: usize = 2000;
 /// An automaton of more pattern bytes than this takes too long to build.
@@ -148,13 +151,49 @@ fn may_permute(level: Level, count: usize) -> bool {
     level.looks_up() && count <= MOST_PERMUTED
 }
 
-/// The size of the permute filter that is faster than the tier's own, if there is one.
-pub(super) fn permute_size(keys: &Patterns, tier: &Tier, level: Level) -> Option<Size> {
-    let count = tier.entries.len();
-    if !may_permute(level, count) {
+/// The filter that is faster at this level than the tier's own, if there is one.
+pub(super) fn local_filter(keys: &Patterns, tier: &Tier, level: Level) -> Option<LocalFilter> {
+    let (count, window) = (tier.entries.len(), tier.window);
+    let may_use_nibbles = count <= MOST_FOR_NIBBLES && !matches!(level, Level::Portable);
+    if !may_use_nibbles && !may_permute(level, count) {
         return None;
     }
     let model = Model::new(keys, &tier.entries.iter().map(|entry| entry.id).collect::<Vec<_>>(), level);
-    let (cost, size) = model.permute(count, tier.window)?;
-    (cost < model.filter(count, tier.window.min(LONG)).0).then_some(size)
+    let (windows, mut best) = (tier.windows(keys), (model.filter(count, window.min(LONG)).0, None));
+    for depth in (Nibbles::SHALLOWEST..=window.min(Nibbles::DEEPEST)).filter(|_| may_use_nibbles) {
+        let nibbles = Nibbles::new(&windows, depth);
+        // A candidate costs a mispredicted branch, and real text has about three times the estimate.
+        let cost = if level.looks_up() { 0.016 } else { 0.032 } * depth as f64 + 120.0 * nibbles.passing;
+        if cost < best.0 {
+            best = (cost, Some(LocalFilter::Nibbles(nibbles)));
+        }
+    }
+    match model.permute(count, window) {
+        Some((cost, size)) if cost < best.0 => {
+            Some(LocalFilter::Permute(Permute::new(size, window, &windows)))
+        }
+        _ => best.1,
+    }
+}
+
+/// Which samples of a block the q-gram filter takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sampling {
+    All,
+    /// Those that the run filter lists.
+    Listed,
+    /// The run filter's positions go straight to the second stage.
+    None,
+}
+
+/// The fastest way for a block of `len` bytes in which the run filter found so many starts and samples.
+pub(super) fn sampling(grams: &Grams, len: usize, starts: usize, samples: usize) -> Sampling {
+    let miss = if grams.bloom.is_cached() { 0 } else { 6 };
+    let costs = [
+        (len * 3 / 8 + starts * 6, Sampling::None),
+        (len * 3 / 10 + samples * (16 + miss), Sampling::Listed),
+        // The samples that pass cost the second stage about a tenth of what all starts would.
+        (len / grams.stride * (3 + miss) + starts / 2, Sampling::All),
+    ];
+    costs.into_iter().min_by_key(|&(cost, _)| cost).map_or(Sampling::All, |(_, sampling)| sampling)
 }

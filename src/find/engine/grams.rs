@@ -36,11 +36,8 @@ fn term(len: usize, word: usize) -> (usize, u32) {
 /// The hash of the gram that `bytes` begins with. Four bytes or more must be readable.
 #[inline(always)]
 pub(super) fn hash(bytes: &[u8], len: usize) -> u32 {
-    (0..len.div_ceil(4).min(4)).fold(0, |sum: u32, word| {
-        let (offset, factor) = term(len, word);
-        let word = u32::from_le_bytes(*bytes[offset..].first_chunk().expect("four bytes"));
-        sum.wrapping_add(word.wrapping_mul(factor))
-    })
+    (0..len.div_ceil(4).min(4))
+        .fold(0, |sum: u32, word| sum.wrapping_add(sum_of_terms(bytes, &[term(len, word)])))
 }
 
 impl Grams {
@@ -61,6 +58,55 @@ impl Grams {
         );
         level.run(Sampling { grams: self, padded, range, hash_batch, out });
     }
+
+    /// The same, for only those first positions that are `listed`.
+    pub(super) fn scan_listed(
+        &self,
+        level: Level,
+        padded: &[u8],
+        listed: &[u32],
+        hash_batch: &mut HashBatch,
+        out: &mut Positions,
+    ) {
+        level.run(Listed { grams: self, padded, listed, hash_batch, out });
+    }
+}
+
+struct Listed<'a> {
+    grams: &'a Grams,
+    padded: &'a [u8],
+    listed: &'a [u32],
+    hash_batch: &'a mut HashBatch,
+    out: &'a mut Positions,
+}
+
+impl Kernel for Listed<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { grams: &Grams { ref bloom, len, stride }, padded, listed, hash_batch, out } = self;
+        // The words that a gram does not have count for nothing.
+        let terms: [_; 4] = std::array::from_fn(|word| if 4 * word < len { term(len, word) } else { (0, 0) });
+        for batch in listed.chunks(BATCH) {
+            for (hash, &first) in hash_batch.hashes.as_flattened_mut().iter_mut().zip(batch) {
+                let bytes = &padded[first as usize + stride - 1..][..Grams::LONGEST + 3];
+                *hash = if len <= 8 { sum_of_terms(bytes, &terms[..2]) } else { sum_of_terms(bytes, &terms) };
+            }
+            bloom.filter_batch(isa, hash_batch, batch.len());
+            for &index in hash_batch.passed.before(batch.len()) {
+                out.pass_one(batch[index as usize], stride);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn sum_of_terms(bytes: &[u8], terms: &[(usize, u32)]) -> u32 {
+    terms.iter().fold(0, |sum: u32, &(offset, factor)| {
+        let word = u32::from_le_bytes(*bytes[offset % 16..].first_chunk().expect("four bytes"));
+        sum.wrapping_add(word.wrapping_mul(factor))
+    })
 }
 
 struct Sampling<'a> {
@@ -107,7 +153,7 @@ impl Sampling<'_> {
                 }
                 *sixteen = isa.words(sum);
             }
-            bloom.filter(isa, hashes, &mut hash_batch.loaded, (base, stride), out);
+            bloom.filter(isa, hashes, (base, stride), out);
         }
     }
 }

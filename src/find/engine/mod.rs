@@ -9,7 +9,7 @@
 //! | `fallback`, `budget`, `dispatch` | scan one block with them, in linear time |
 //! | `single` | one key |
 //! | `tier`, `tier_build`, `tier_scan`, `verify` | many keys, behind a prefilter |
-//! | `shuffle`, `grams`, `permute`, `bloom` | those prefilters |
+//! | `shuffle`, `nibbles`, `permute`, `runs`, `grams`, `bloom` | those prefilters |
 //! | `automaton`, `automaton_build` | Aho-Corasick |
 //! | `exact` | whole lines and tokens, by hash lookup |
 //! | `single_lines`, `tier_lines`, `rounds` | one occurrence in each line, where that is enough |
@@ -24,10 +24,12 @@ mod dispatch;
 mod exact;
 mod fallback;
 mod grams;
+mod nibbles;
 mod permute;
 mod plan;
 mod rarity;
 mod rounds;
+mod runs;
 mod scratch;
 mod shuffle;
 mod single;
@@ -45,9 +47,10 @@ pub(super) use dispatch::{Engine, Found};
 pub(super) use exact::{ExactTable, Lines};
 pub(super) use fallback::Fallback;
 pub(super) use grams::Grams;
+pub(super) use runs::Alphabet;
 pub(super) use scratch::Scratch;
 pub(super) use single::Single;
 pub(super) use tier::{Filter, Tier};
 pub(super) use tier_lines::TierLines;
 #[cfg(test)]
-pub(super) use {cost::Choice, permute::Size};
+pub(super) use {cost::Choice, permute::Size, plan::Forced};

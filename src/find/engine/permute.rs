@@ -79,7 +79,7 @@ pub(in crate::find) struct Permute {
 
 impl Permute {
     /// The filter for `windows`, which have `window` bytes each.
-    pub(super) fn new<'a>(size: Size, window: usize, windows: impl Iterator<Item = &'a [u8]>) -> Self {
+    pub(super) fn new(size: Size, window: usize, windows: &[&[u8]]) -> Self {
         let depth = size.depth(window);
         let offset = |layer: usize| (LANES * layer).min(depth.saturating_sub(LANES));
         let layers: Vec<_> = (0..depth.div_ceil(LANES)).map(offset).collect();
@@ -148,7 +148,7 @@ impl<const LAYERS: usize> Kernel for Permuting<'_, LAYERS> {
                     }
                 }
             }
-            if isa.zero_mask(isa.or(passing[0], passing[1])) != u64::MAX {
+            if !isa.all_zero(isa.or(passing[0], passing[1])) {
                 for (index, bits) in passing.into_iter().enumerate() {
                     out.pass(isa, !isa.zero_mask(bits), base + index * WIDTH, 1);
                 }

@@ -146,6 +146,15 @@ fn planned(keys: &Patterns, ids: &mut [u32], level: Level) -> Engine {
     Engine::Parts { tiers, automata, empty: among(0..1).first().copied() }
 }
 
+/// A filter that a test puts in the place of a tier's own.
+#[cfg(test)]
+pub(in crate::find) enum Forced {
+    None,
+    /// Of up to this depth.
+    Nibbles(usize),
+    Permute(super::permute::Size),
+}
+
 #[cfg(test)]
 impl Engine {
     /// One tier with the given filter, whatever that costs, for the tests to reach every path.
@@ -153,14 +162,23 @@ impl Engine {
         keys: &Patterns,
         ids: &[u32],
         choose: impl Fn(usize) -> Choice,
-        permute: Option<super::permute::Size>,
+        forced: Forced,
     ) -> Self {
+        use super::{nibbles::Nibbles, permute::Permute, tier::LocalFilter};
+
         let (empty, ids): (Vec<u32>, Vec<u32>) = ids.iter().partition(|&&id| keys.get(id).is_empty());
         let window = ids.iter().map(|&id| keys.get(id).len().min(Tier::LONGEST_WINDOW)).min();
         let (tiers, refused): (Vec<_>, Vec<_>) =
             window.map(|window| tier_build::tier(keys, &ids, window, choose(window))).into_iter().unzip();
         for tier in &tiers {
-            tier.permute.get_or_init(|| permute.map(|size| tier.permuted(keys, size)));
+            let (window, windows) = (tier.window, tier.windows(keys));
+            tier.local.get_or_init(|| match forced {
+                Forced::Nibbles(depth) if window >= Nibbles::SHALLOWEST => {
+                    Some(LocalFilter::Nibbles(Nibbles::new(&windows, depth.min(window))))
+                }
+                Forced::Permute(size) => Some(LocalFilter::Permute(Permute::new(size, window, &windows))),
+                _ => None,
+            });
         }
         Self::Parts {
             tiers,

@@ -2,6 +2,7 @@
 
 use super::bloom::HashBatch;
 use super::rounds::Rounds;
+use super::runs::Runs;
 use super::single::Probes;
 use super::verify::Lists;
 use crate::find::positions::Positions;
@@ -14,6 +15,7 @@ pub(in crate::find) struct Scratch {
     pub(super) hash_batch: HashBatch,
     pub(super) lists: Lists,
     pub(super) rounds: Rounds,
+    pub(super) runs: Runs,
     pub probes: Option<Probes>,
     /// The blocks that go straight to the fallback, after one in which the filters passed their budget.
     pub(super) blocks_to_skip: u32,
@@ -21,7 +23,7 @@ pub(in crate::find) struct Scratch {
 
 impl Scratch {
     pub(in crate::find) fn reset(&mut self) {
-        (self.probes, self.blocks_to_skip) = (None, 0);
+        (self.probes, self.blocks_to_skip, self.runs.scans_to_skip) = (None, 0, 0);
     }
 
     /// Whether the lists are worth keeping for the next search: at most 1 MiB each.

@@ -90,9 +90,8 @@ impl<const DEPTH: usize> Kernel for Shuffling<'_, DEPTH> {
                 let vector = isa.load(bytes[depth..].first_chunk().expect("a whole vector"));
                 groups = isa.and(groups, isa.classify(vector, low, high));
             }
-            let mask = !isa.zero_mask(groups);
-            if mask != 0 {
-                out.pass(isa, mask, base, 1);
+            if !isa.all_zero(groups) {
+                out.pass(isa, !isa.zero_mask(groups), base, 1);
             }
             base += WIDTH;
         }

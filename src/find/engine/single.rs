@@ -189,9 +189,8 @@ impl Comparing<'_> {
             for (lane, &wanted) in lanes.iter().zip(&wanted) {
                 difference = isa.or(difference, isa.xor(isa.load(&lane[index]), wanted));
             }
-            let mask = isa.zero_mask(difference);
-            if mask != 0 {
-                self.out.spread(isa, mask, self.range.start + index * WIDTH, 1);
+            if isa.any_zero(difference) {
+                self.out.spread(isa, isa.zero_mask(difference), self.range.start + index * WIDTH, 1);
             }
         }
     }

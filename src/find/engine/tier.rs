@@ -10,7 +10,8 @@ use bytemuck::{Pod, Zeroable};
 
 use super::bloom::Bloom;
 use super::grams::Grams;
-use super::permute::{Permute, Size};
+use super::nibbles::Nibbles;
+use super::permute::Permute;
 use super::shuffle::Shuffle;
 use crate::find::patterns::Patterns;
 use crate::store::Array;
@@ -25,10 +26,16 @@ pub(in crate::find) enum Filter {
     Grams(Grams),
 }
 
+/// A prefilter that is made for the processor that scans, and is never saved.
+pub(in crate::find) enum LocalFilter {
+    Nibbles(Nibbles),
+    Permute(Permute),
+}
+
 pub(in crate::find) struct Tier {
     pub filter: Filter,
     /// Takes the filter's place where it is faster.
-    pub permute: OnceLock<Option<Permute>>,
+    pub local: OnceLock<Option<LocalFilter>>,
     /// The length of every window.
     pub window: usize,
     /// The furthest that a window lies from the start of its pattern.
@@ -37,6 +44,9 @@ pub(in crate::find) struct Tier {
     /// Bucket `b` is `entries[buckets[b]..buckets[b + 1]]`.
     pub buckets: Array<u32>,
     pub entries: Array<Entry>,
+    /// For each key of the set, the bytes before the part that its entry describes. It is empty unless
+    /// a window lies further in than an entry can say.
+    pub skips: Array<u32>,
 }
 
 /// A key in the hash table.
@@ -59,13 +69,19 @@ impl Entry {
 
     /// For the pattern of `len` bytes at the start of `padded`, whose window has this hash.
     #[inline(always)]
-    pub(super) fn new(id: u32, padded: &[u8], len: usize, (window, offset): (usize, u16), hash: u32) -> Self {
-        debug_assert!(usize::from(offset) <= Self::FURTHEST && usize::from(offset) + window <= len);
+    pub(super) fn new(
+        id: u32,
+        padded: &[u8],
+        len: usize,
+        (window, offset): (usize, usize),
+        hash: u32,
+    ) -> Self {
+        debug_assert!(offset <= Self::FURTHEST && offset + window <= len);
         let last = len.saturating_sub(4).min(Self::LAST_WORD);
         let word = |at: usize| u32::from_le_bytes(*padded[at..].first_chunk().expect("padding"));
         Self {
             id,
-            places: (last as u16) << Self::OFFSET_BITS | offset,
+            places: (last as u16) << Self::OFFSET_BITS | offset as u16,
             tag: tag(hash, word(0), word(last), window),
         }
     }
@@ -101,20 +117,28 @@ pub(super) fn bucket_of(hash: u32, buckets: usize) -> usize {
 impl Tier {
     pub(in crate::find) const LONGEST_WINDOW: usize = 256;
 
-    /// The permute filter of this size for the tier's windows.
-    pub(super) fn permuted(&self, keys: &Patterns, size: Size) -> Permute {
-        let window = |entry: &Entry| keys.get(entry.id).get(entry.offset() as usize..)?.get(..self.window);
-        Permute::new(size, self.window, self.entries.iter().filter_map(window))
+    #[inline(always)]
+    pub(super) fn skip(skips: &[u32], id: u32) -> u32 {
+        skips.get(id as usize).copied().unwrap_or(0)
+    }
+
+    /// The window of each key.
+    pub(super) fn windows<'a>(&self, keys: &'a Patterns) -> Vec<&'a [u8]> {
+        let window = |entry: &Entry| {
+            let offset = Self::skip(&self.skips, entry.id).wrapping_add(entry.offset());
+            keys.get(entry.id).get(offset as usize..)?.get(..self.window)
+        };
+        self.entries.iter().filter_map(window).collect()
     }
 
     pub(super) fn describe(&self) -> String {
         let (patterns, window) = (self.entries.len(), self.window);
-        match &self.filter {
-            _ if self.permute.get().is_some_and(Option::is_some) => {
-                format!("permute filter [{patterns} patterns, window {window}]")
-            }
-            Filter::Shuffle(_) => format!("shuffle filter [{patterns} patterns, window {window}]"),
-            Filter::Grams(Grams { len, stride, .. }) => {
+        let named = |name: &str| format!("{name} filter [{patterns} patterns, window {window}]");
+        match (self.local.get().and_then(Option::as_ref), &self.filter) {
+            (Some(LocalFilter::Nibbles(_)), _) => named("nibble"),
+            (Some(LocalFilter::Permute(_)), _) => named("permute"),
+            (None, Filter::Shuffle(_)) => named("shuffle"),
+            (None, Filter::Grams(Grams { len, stride, .. })) => {
                 format!("q-gram filter [{patterns} patterns, window {window}, q {len}, stride {stride}]")
             }
         }

@@ -74,11 +74,17 @@ impl Chooser<'_> {
         bucket_of(hash::of(window, self.window).top(), self.counts.len() - 1)
     }
 
+    /// 0 unless the first or the last gram that the filter sees of a window is common among the patterns.
+    #[inline]
+    fn shared_grams(&self, window: &[u8]) -> u32 {
+        self.sketch.weight(window) + self.sketch.weight(&window[self.seen - self.sketch.gram..])
+    }
+
     /// How common a window is likely to be in the text. 0 is good enough.
     #[inline]
     fn commonness(&self, window: &[u8]) -> u32 {
-        let grams = self.sketch.weight(window) + self.sketch.weight(&window[self.seen - self.sketch.gram..]);
-        grams + if self.thorough { window[..self.seen].iter().map(|&byte| commonness(byte)).sum() } else { 0 }
+        self.shared_grams(window)
+            + if self.thorough { window[..self.seen].iter().map(|&byte| commonness(byte)).sum() } else { 0 }
     }
 
     /// What sharing a bucket adds to that.
@@ -101,7 +107,7 @@ impl Chooser<'_> {
     /// The offset of the best window of pattern `id`, whose likelier end falls in `first_bucket`.
     /// `None` if all are in full buckets.
     #[inline]
-    fn choose(&mut self, id: u32, first_bucket: usize) -> Option<u16> {
+    fn choose(&mut self, id: u32, first_bucket: usize) -> Option<u32> {
         let ((key, first, other), len) = (self.ends(id), self.keys.get(id).len());
         let mut best = (self.commonness(&key[first..]) + self.crowding(first_bucket), first, first_bucket);
         let mut distance = first.abs_diff(other);
@@ -116,16 +122,23 @@ impl Chooser<'_> {
             }
             distance = distance.saturating_sub(step);
         }
-        let (_, offset, bucket) = best;
+        let (score, mut offset, mut bucket) = best;
+        // A long pattern may repeat itself nearly everywhere, so that those tries missed its one rare part.
+        if score > 0 && len > self.window + MOST_TRIES && self.shared_grams(&key[offset..]) > 0 {
+            let rare = (0..=len - self.window).filter(|&at| self.shared_grams(&key[at..]) == 0);
+            let mut rare = rare.take(MOST_TRIES).map(|at| (at, self.bucket(&key[at..])));
+            (offset, bucket) =
+                rare.find(|&(_, bucket)| self.counts[bucket] < FULL).unwrap_or((offset, bucket));
+        }
         (self.counts[bucket] < if len == self.window { FULLEST as u32 } else { FULL }).then(|| {
             self.counts[bucket] += 1;
-            offset as u16
+            offset as u32
         })
     }
 }
 
 /// Marks a pattern that the tier did not take.
-const REFUSED: u16 = u16::MAX;
+const REFUSED: u32 = u32::MAX;
 
 /// The tier of those `ids` that find room, and the others. None is shorter than `window`.
 pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) -> (Tier, Vec<u32>) {
@@ -135,7 +148,7 @@ pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) 
         Choice::Grams { len, stride } => (len, len + stride - 1),
     };
     // Few patterns can afford mostly empty buckets; many cannot afford the memory.
-    let buckets = (4 * ids.len()).min(1 << 16).max(ids.len().min(1 << 21)).max(ids.len() / 2);
+    let buckets = (4 * ids.len()).min(1 << 18).max(ids.len().min(1 << 21)).max(ids.len() / 2);
     let (sketch, counts) = (Sketch::new(keys, ids, gram), Buffer::zeroed(buckets + 1));
     let mut chooser =
         Chooser { keys, window, seen, sketch, thorough: ids.len() <= THOROUGH, from_the_end: false, counts };
@@ -145,7 +158,7 @@ pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) 
     // First windows keep the hits in order, so they are given up only for a clear gain.
     chooser.from_the_end = gains.clone().sum::<i64>() > 2 * gains.count() as i64;
 
-    let (mut offsets, mut refused) = (Buffer::<u16>::zeroed(ids.len()), Vec::new());
+    let (mut offsets, mut refused) = (Buffer::<u32>::zeroed(ids.len()), Vec::new());
     for (ids, offsets) in ids.chunks(BATCH).zip(offsets.chunks_mut(BATCH)) {
         let mut firsts = [0; BATCH];
         for (&id, first) in ids.iter().zip(&mut firsts) {
@@ -162,8 +175,13 @@ pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) 
         }
     }
 
-    let placed = || ids.iter().copied().zip(offsets.iter().copied()).filter(|&(_, offset)| offset != REFUSED);
-    let windows = || placed().map(|(id, offset)| &keys.padded(id).0[usize::from(offset)..]);
+    let placed = || {
+        ids.iter()
+            .zip(&*offsets)
+            .filter(|(_, offset)| **offset != REFUSED)
+            .map(|(&id, &at)| (id, at as usize))
+    };
+    let windows = || placed().map(|(id, offset)| &keys.padded(id).0[offset..]);
     let count = ids.len() - refused.len();
     let filter = match choice {
         Choice::Shuffle => Filter::Shuffle(Shuffle::new(windows().map(|bytes| &bytes[..window]))),
@@ -174,24 +192,29 @@ pub(super) fn tier(keys: &Patterns, ids: &[u32], window: usize, choice: Choice) 
             Filter::Grams(Grams { bloom: bloom.finish(), len, stride })
         }
     };
+    let furthest = placed().map(|(_, offset)| offset).max().unwrap_or(0);
+    let mut skips = Buffer::zeroed(if furthest > Entry::FURTHEST { keys.len() } else { 0 });
     let mut table = Table::new(chooser.counts);
-    for (id, offset) in placed() {
-        let (key, len) = keys.padded(id);
-        let hash = hash::of(&key[usize::from(offset)..], window).top();
+    for (id, mut offset) in placed() {
+        let (mut key, mut len) = keys.padded(id);
+        if offset > Entry::FURTHEST {
+            (skips[id as usize], key, len, offset) = (offset as u32, &key[offset..], len - offset, 0);
+        }
+        let hash = hash::of(&key[offset..], window).top();
         table.insert(hash, Entry::new(id, key, len, (window, offset), hash));
     }
     table.flush();
-    let furthest = placed().map(|(_, offset)| usize::from(offset)).max().unwrap_or(0);
     let Table { ends, entries, bloom, .. } = table;
     (
         Tier {
             filter,
-            permute: Default::default(),
+            local: Default::default(),
             window,
             furthest,
             bloom: bloom.finish(),
             buckets: ends.into(),
             entries: entries.into(),
+            skips: skips.into(),
         },
         refused,
     )

@@ -15,10 +15,10 @@ use std::ops::Range;
 use super::bloom::HashBatch;
 use super::budget::Budget;
 use super::context::Context;
-use super::cost::permute_size;
-use super::permute::Permute;
+use super::cost::{Sampling, local_filter, sampling};
+use super::runs::Runs;
 use super::scratch::Scratch;
-use super::tier::{Filter, Tier};
+use super::tier::{Filter, LocalFilter, Tier};
 use super::verify::{Sampled, Verifier};
 use crate::find::block::{Block, Hit};
 use crate::find::positions::Positions;
@@ -30,22 +30,22 @@ impl Tier {
             ..(block.starts.end + self.furthest).min((block.len + 1).saturating_sub(self.window))
     }
 
-    fn permute(&self, context: Context) -> Option<&Permute> {
-        let size = || permute_size(context.keys, self, context.level);
-        self.permute.get_or_init(|| size().map(|size| self.permuted(context.keys, size))).as_ref()
-    }
-
     /// The first stage.
     fn filter(
         &self,
         context: Context,
         block: &Block,
-        hash_batch: &mut HashBatch,
+        (hash_batch, runs): (&mut HashBatch, &mut Runs),
         out: &mut Positions,
     ) -> Sampled {
         let (level, range) = (context.level, self.range(block));
-        let (stride, seen) = match (self.permute(context), &self.filter) {
-            (Some(permute), _) => {
+        let local = self.local.get_or_init(|| local_filter(context.keys, self, level));
+        let (stride, seen) = match (local, &self.filter) {
+            (Some(LocalFilter::Nibbles(nibbles)), _) => {
+                nibbles.scan(level, block.padded, range, out);
+                (1, 0)
+            }
+            (Some(LocalFilter::Permute(permute)), _) => {
                 permute.scan(level, block.padded, range, out);
                 (1, permute.depth)
             }
@@ -54,7 +54,15 @@ impl Tier {
                 (1, 0)
             }
             (None, Filter::Grams(grams)) => {
-                grams.scan(level, block.padded, range, hash_batch, out);
+                let (padded, shape) = (block.padded, (self.window, grams.stride));
+                let choose = |starts, samples| sampling(grams, range.len(), starts, samples);
+                match runs.scan(context, (padded, range.clone()), shape, &choose, out) {
+                    Sampling::None => return Sampled { stride: 1, whole_window: false },
+                    Sampling::Listed => {
+                        grams.scan_listed(level, padded, runs.listed.before(range.end), hash_batch, out)
+                    }
+                    Sampling::All => grams.scan(level, padded, range, hash_batch, out),
+                }
                 (grams.stride, grams.len)
             }
         };
@@ -70,9 +78,9 @@ impl Tier {
         hits: &mut Vec<Hit>,
         budget: &mut Budget,
     ) -> Option<()> {
-        let (range, Scratch { positions, hash_batch, lists, .. }) = (self.range(block), scratch);
+        let (range, Scratch { positions, hash_batch, lists, runs, .. }) = (self.range(block), scratch);
         positions.prepare(&range);
-        let sampled = self.filter(context, block, hash_batch, positions);
+        let sampled = self.filter(context, block, (hash_batch, runs), positions);
         let (keys, positions) = (context.keys, positions.before(range.end));
         Verifier { tier: self, keys, block, positions, sampled, hash_batch, lists, hits, budget }
             .run(context.level)
@@ -87,8 +95,9 @@ impl Tier {
         budget: &mut Budget,
         check: &impl Fn(&mut Vec<Hit>),
     ) -> Option<()> {
-        let (range, Scratch { positions, hash_batch, lists, rounds, .. }) = (self.range(block), scratch);
-        let sampled = self.filter(context, block, hash_batch, rounds.marking(positions, &range));
+        let (range, Scratch { positions, hash_batch, lists, rounds, runs, .. }) =
+            (self.range(block), scratch);
+        let sampled = self.filter(context, block, (hash_batch, runs), rounds.marking(positions, &range));
         rounds.verify(context.level, (range, sampled.stride), positions, hits, |positions, hits| {
             let keys = context.keys;
             Verifier { tier: self, keys, block, positions, sampled, hash_batch, lists, hits, budget }

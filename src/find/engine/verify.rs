@@ -7,8 +7,7 @@ use super::tier::{FULLEST, Tier, bucket_of};
 use crate::find::block::{Block, Hit};
 use crate::find::hash::{self, by_words, common_prefix};
 use crate::find::patterns::Patterns;
-use crate::find::positions::Positions;
-use crate::simd::{Isa, Kernel, Level, WIDTH};
+use crate::simd::{Isa, Kernel, Level};
 use crate::store::prefetch;
 
 /// The table is consulted when this many windows wait, so that their cache misses overlap.
@@ -33,7 +32,6 @@ pub(super) struct Sampled {
 pub(super) struct Lists {
     /// Where each hash of the batch was taken.
     windows: Vec<u32>,
-    passed: Positions,
     lookups: Vec<Lookup>,
     /// For each entry of those buckets: its index in the high half, and its lookup's in the low.
     pairs: Vec<u64>,
@@ -118,18 +116,21 @@ impl WindowFilter<'_, '_> {
             }
             return waiting + count;
         }
-        let windows = room(&mut lists.windows, BATCH + Grams::WIDEST_STRIDE);
-        for (index, &first) in batch.iter().enumerate() {
-            let run: [u32; Grams::WIDEST_STRIDE] = std::array::from_fn(|step| first + step as u32);
-            windows[index * stride..][..run.len()].copy_from_slice(&run);
-        }
-        for (hash, &at) in hash_batch.hashes.as_flattened_mut().iter_mut().zip(&windows[..count]) {
+        let windows = if stride == 1 {
+            batch
+        } else {
+            let windows = room(&mut lists.windows, BATCH + Grams::WIDEST_STRIDE);
+            for (index, &first) in batch.iter().enumerate() {
+                let run: [u32; Grams::WIDEST_STRIDE] = std::array::from_fn(|step| first + step as u32);
+                windows[index * stride..][..run.len()].copy_from_slice(&run);
+            }
+            &windows[..count]
+        };
+        for (hash, &at) in hash_batch.hashes.as_flattened_mut().iter_mut().zip(windows) {
             *hash = hash_at(at);
         }
-        lists.passed.prepare(&(0..BATCH));
-        let hashes = &hash_batch.hashes[..count.div_ceil(WIDTH)];
-        tier.bloom.filter(isa, hashes, &mut hash_batch.loaded, (0, 1), &mut lists.passed);
-        let passed = lists.passed.before(count);
+        tier.bloom.filter_batch(isa, hash_batch, count);
+        let (hashes, passed) = (&hash_batch.hashes, hash_batch.passed.before(count));
         for (slot, &index) in lookups.iter_mut().zip(passed) {
             *slot = lookup(windows[index as usize], hashes.as_flattened()[index as usize]);
         }
@@ -146,8 +147,15 @@ impl Kernel for TableLookup<'_, '_> {
 
     #[inline(always)]
     fn run<I: Isa>(self, _: I) -> Option<usize> {
+        if self.0.tier.skips.is_empty() { self.look_up::<false>() } else { self.look_up::<true>() }
+    }
+}
+
+impl TableLookup<'_, '_> {
+    #[inline(always)]
+    fn look_up<const SKIPS: bool>(self) -> Option<usize> {
         let Self(Verifier { tier, block, lists, budget, .. }, waiting) = self;
-        let (buckets, entries, window) = (&*tier.buckets, &*tier.entries, tier.window);
+        let (buckets, entries, skips, window) = (&*tier.buckets, &*tier.entries, &*tier.skips, tier.window);
         let (lookups, mut count) = (&mut lists.lookups[..waiting], 0);
         for lookup in &mut *lookups {
             let [first, end] = *buckets[lookup.first as usize..].first_chunk().expect("a bucket");
@@ -175,10 +183,11 @@ impl Kernel for TableLookup<'_, '_> {
         for &pair in &pairs[..count] {
             let Some(entry) = entries.get((pair >> 32) as usize) else { continue };
             let Lookup { at, hash, .. } = lookups[pair as u32 as usize];
-            let start = at.wrapping_sub(entry.offset());
+            let described = at.wrapping_sub(entry.offset());
+            let start = described.wrapping_sub(if SKIPS { Tier::skip(skips, entry.id) } else { 0 });
             let inside = start.wrapping_sub(earliest) < starts;
             candidates[kept] = [start, entry.id];
-            kept += usize::from(inside & entry.fits(&padded[start.min(at) as usize..], window, hash));
+            kept += usize::from(inside & entry.fits(&padded[described.min(at) as usize..], window, hash));
         }
         Some(kept)
     }

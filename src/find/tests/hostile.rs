@@ -23,9 +23,11 @@ fn near_misses_send_the_filters_to_the_automaton() {
         patterns.iter().cycle().take(60).flat_map(|pattern| &pattern[1..]).copied().collect();
     sets.check_all(&windows, Some(5000));
 
-    // These differ from the text only further in than any window can lie, so no filter helps.
+    // Every window of these is all over the text, so no filter helps.
+    let unit = [b"ab".repeat(20), b"c".to_vec()].concat();
     let patterns: Vec<_> =
-        (0..11).map(|run| [b"ab".repeat(700 + 10 * run), b"ba".to_vec()].concat()).collect();
+        (0..11).map(|run| [unit.repeat(40 + run), b"ab".to_vec(), unit.clone()].concat()).collect();
+    let text = [unit.repeat(600), b"ab".to_vec(), unit.repeat(9)].concat();
     let sets = planned(&patterns);
     assert_eq!(fell_back(&sets), [false; 4]);
     assert_eq!(sets.check(&text, Semantics::Overlapping, Boundary::Anywhere, Some(5000)).len(), 11);
@@ -37,6 +39,16 @@ fn near_misses_send_the_filters_to_the_automaton() {
     let sets = planned(&nested);
     sets.check_all(&[b'a'; 5000], Some(999));
     assert!(fell_back(&sets)[2]);
+}
+
+#[test]
+fn a_long_pattern_is_filed_under_its_one_rare_part() {
+    let pattern = |number: usize| format!("{}{number}{}", "ab".repeat(400 + 9 * number), "ab".repeat(600));
+    let patterns: Vec<_> = (0..40).map(|number| pattern(5 * number).into_bytes()).collect();
+    let text = ["ab".repeat(30_000), pattern(0), pattern(195), pattern(71), pattern(70)].concat();
+    let sets = planned(&patterns);
+    assert_eq!(sets.check(text.as_bytes(), Semantics::Overlapping, Boundary::Anywhere, Some(5000)).len(), 3);
+    assert_eq!(fell_back(&sets), [false; 4]);
 }
 
 #[test]

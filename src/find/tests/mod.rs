@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use oracle::{Options, Triple};
 
-use super::engine::{Choice, Engine, Size};
+use super::engine::{Choice, Engine, Forced, Size};
 use super::{Algorithm, Boundary, Match, Semantics, Set};
 use crate::simd::Level;
 
@@ -29,12 +29,14 @@ enum Variant {
     Shuffle,
     /// Grams of up to this length, at up to this stride.
     Grams(usize, usize),
+    /// Of up to this depth.
+    Nibbles(usize),
     /// With so many layers and rounds.
     Permute(usize, usize),
     Reopened,
 }
 
-const FAST: [Variant; 15] = [
+const FAST: [Variant; 18] = [
     Variant::Named(Algorithm::Auto),
     Variant::Named(Algorithm::AhoCorasick),
     Variant::Shuffle,
@@ -45,6 +47,9 @@ const FAST: [Variant; 15] = [
     Variant::Grams(5, 5),
     Variant::Grams(10, 1),
     Variant::Grams(13, 7),
+    Variant::Nibbles(4),
+    Variant::Nibbles(5),
+    Variant::Nibbles(8),
     Variant::Permute(1, 1),
     Variant::Permute(2, 3),
     Variant::Permute(3, 1),
@@ -94,12 +99,12 @@ impl Variants {
                 _ => Choice::Shuffle,
             };
             if !matches!(variant, Variant::Named(_) | Variant::Reopened) {
-                let size = if let Variant::Permute(layers, rounds) = variant {
-                    Some(Size { layers, rounds })
-                } else {
-                    None
+                let forced = match variant {
+                    Variant::Nibbles(depth) => Forced::Nibbles(depth),
+                    Variant::Permute(layers, rounds) => Forced::Permute(Size { layers, rounds }),
+                    _ => Forced::None,
                 };
-                tables.engine = Engine::forced(&tables.keys, &tables.distinct(), choose, size).into();
+                tables.engine = Engine::forced(&tables.keys, &tables.distinct(), choose, forced).into();
             }
             (variant, set)
         };

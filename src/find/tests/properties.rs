@@ -56,9 +56,11 @@ pub(super) fn random_case(random: &mut Rng, count: usize, text_len: usize) -> (V
             None => string(random, len),
         });
     }
-    let mut text = Vec::new();
+    // Bytes that no pattern holds let the run filter pass over much of a text, or nearly all.
+    let (mut text, foreign) = (Vec::new(), [1, 1, 12, 150][random.usize(..4)]);
     while text.len() < text_len {
         let (pattern, gap) = (random.choice(&patterns).unwrap(), random.usize(..12));
+        text.extend(b"#".repeat(random.usize(..foreign) * random.usize(..2)));
         match random.u8(..6) {
             0 => text.extend(&pattern[..random.usize(..=pattern.len())]),
             1 => text.extend([b"\n", &pattern[..], b"\n"].concat()),

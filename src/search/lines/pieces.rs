@@ -15,6 +15,9 @@ use crate::search::stream::Stream;
 /// that of GNU grep's reads, so both take a file to be binary from the same place on.
 pub(in crate::search) const PIECE: usize = 96 << 10;
 
+/// Follows a piece, so that a scanner can read past the end without copying.
+pub(super) const SLACK: usize = 4 << 10;
+
 pub(in crate::search) struct Pieces {
     reader: Reader,
     /// The length of a plain file when it was opened.
@@ -23,10 +26,12 @@ pub(in crate::search) struct Pieces {
     cr_ends_lines: bool,
     /// In such a text of unknown size, a CR at the end of a piece waits for the byte after it.
     held_cr: AtomicBool,
+    #[cfg(target_os = "linux")]
+    windows: super::windows::Windows,
 }
 
 enum Reader {
-    /// Read at offsets, by any number of threads. Unlike a map, this survives a file that shrinks.
+    /// Read at offsets, by any number of threads.
     Plain { file: File, start: u64, name: PathBuf },
     /// Read in order. Pieces are filled, so that their edges do not depend on timing.
     InOrder(Mutex<Stream>),
@@ -57,12 +62,31 @@ impl Pieces {
             _ if live => Reader::Live(stream(source)?.into()),
             _ => Reader::InOrder(stream(source)?.into()),
         };
-        Ok(Self { reader, size, cr_ends_lines, held_cr: false.into() })
+        Ok(Self {
+            reader,
+            size,
+            cr_ends_lines,
+            held_cr: false.into(),
+            #[cfg(target_os = "linux")]
+            windows: Default::default(),
+        })
     }
 
     /// The number of pieces, if they can be read in any order.
     pub(in crate::search) fn count(&self) -> Option<u64> {
         Some(self.size?.div_ceil(PIECE as u64).max(1))
+    }
+
+    /// What `work` makes of piece `index` and its [`SLACK`] where they lie in a map of the file. `None` if
+    /// the piece has to be read, as the last always has.
+    #[cfg_attr(not(target_os = "linux"), expect(unused_variables, reason = "only Linux maps"))]
+    pub(in crate::search) fn in_place<T>(&self, index: u64, work: impl FnOnce(&[u8]) -> T) -> Option<T> {
+        #[cfg(target_os = "linux")]
+        if let (Reader::Plain { file, start, .. }, false) = (&self.reader, self.cr_ends_lines) {
+            let from = start + index * PIECE as u64;
+            return self.windows.read(file, start + self.size?, from..from + (PIECE + SLACK) as u64, work);
+        }
+        None
     }
 
     /// Reads piece `index` into `buffer`, which has [`PIECE`] bytes.

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::pieces::PIECE;
+use super::pieces::{PIECE, Pieces, SLACK};
+use crate::Result;
 use crate::search::matcher::{Scanner, Span};
 use crate::search::plan::{Binary, Keep, Plan};
 use crate::search::sink::Pick;
@@ -11,12 +12,10 @@ use crate::store::Buffer;
 
 /// A piece with more matches than this is left to the stitcher, which need not hold them.
 const MOST_SPANS: usize = 1 << 18;
-/// Follows a piece in its buffer, so that a scanner can read past the end without copying.
-const SLACK: usize = 4 << 10;
 
 /// What a worker reuses from piece to piece.
 pub(in crate::search) struct Buffers {
-    pub text: Buffer<u8>,
+    text: Buffer<u8>,
     lines: Vec<Range<usize>>,
 }
 
@@ -52,36 +51,57 @@ impl Scanned {
     }
 }
 
-/// Scans the first `len` bytes of `buffers.text`. With `first`, they begin with a line.
+/// Reads and scans piece `index`, and in between tells `on_read` whether it is the last, if that was not
+/// known before. With the last comes whether the file was read to its end.
 pub(in crate::search) fn piece(
-    plan: &Plan,
-    keep: Keep,
+    (plan, keep): (&Plan, Keep),
+    (pieces, index): (&Pieces, u64),
     scanner: &mut dyn Scanner,
-    buffers: &mut Buffers,
-    len: usize,
-    first: bool,
-) -> Scanned {
-    let Buffers { text: buffer, lines } = buffers;
-    let binary = plan.binary != Binary::Text && find_byte(0, &buffer[..len]).is_some();
+    Buffers { text: buffer, lines }: &mut Buffers,
+    on_read: impl FnOnce(bool),
+) -> (Scanned, Option<Result<()>>) {
+    let is_binary = |text: &[u8]| plan.binary != Binary::Text && find_byte(0, text).is_some();
+    let mut scan = |text: &[u8], len: usize| scan((plan, keep), scanner, lines, (text, len), index == 0);
+    // A binary piece is changed before it is scanned, so it has to be copied.
+    let in_place = pieces.in_place(index, |text| (!is_binary(&text[..PIECE])).then(|| scan(text, PIECE)));
+    if let Some(scanned) = in_place.flatten() {
+        return (scanned, None);
+    }
+    let portion = pieces.read(index, &mut buffer[..PIECE]);
+    on_read(portion.end.is_some());
+    let binary = is_binary(&buffer[..portion.len]);
     if binary && plan.binary == Binary::Skip {
-        return Scanned { binary, ..Scanned::default() };
+        return (Scanned { binary, ..Scanned::default() }, portion.end);
     }
     if binary {
         // As in grep, a NUL then ends a line, which keeps a binary file from being one huge line.
-        buffer[..len].iter_mut().for_each(|byte| *byte = if *byte == 0 { plan.terminator } else { *byte });
+        buffer[..portion.len]
+            .iter_mut()
+            .for_each(|byte| *byte = if *byte == 0 { plan.terminator } else { *byte });
     }
+    (Scanned { binary, ..scan(buffer, portion.len) }, portion.end)
+}
+
+/// Scans the first `len` bytes of `buffer`. With `first`, they begin with a line.
+fn scan(
+    (plan, keep): (&Plan, Keep),
+    scanner: &mut dyn Scanner,
+    lines: &mut Vec<Range<usize>>,
+    (buffer, len): (&[u8], usize),
+    first: bool,
+) -> Scanned {
     let text = &buffer[..len];
     let after = |terminator: Option<usize>| terminator.map(|at| at + 1);
     let end = after(rfind_byte(plan.terminator, text)).unwrap_or(0);
     let start = if first { 0 } else { after(find_byte(plan.terminator, &text[..end])).unwrap_or(0) };
 
-    let scanned = Scanned { binary, len: end - start, ..Scanned::default() };
+    let scanned = Scanned { len: end - start, ..Scanned::default() };
     let mut selector =
         Selector { plan, keep, text: &buffer[start..], counted: 0, whole: keep == Keep::Everything, scanned };
     if !plan.spans {
         selector.by_lines(scanner, lines);
     } else if !selector.by_matches(scanner) {
-        return Scanned { binary, head: text.to_vec(), ..Scanned::default() };
+        return Scanned { head: text.to_vec(), ..Scanned::default() };
     }
     selector.count_to(end - start);
     if selector.whole {
@@ -122,7 +142,8 @@ impl Selector<'_> {
         scanner.lines(self.text, len, plan.terminator, most, lines);
         if matches!(self.keep, Keep::Any | Keep::Count) {
             let count = if plan.invert {
-                count_byte(plan.terminator, &self.text[..len]) - lines.len()
+                // A mapped file that has just shrunk may have lost lines since they were scanned.
+                count_byte(plan.terminator, &self.text[..len]).saturating_sub(lines.len())
             } else {
                 lines.len()
             };

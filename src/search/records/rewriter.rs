@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 use std::io::Write;
-use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::audit::Audit;
 use super::values::{Hit, Values};
@@ -14,51 +15,43 @@ use crate::input::records::lines::locate;
 use crate::input::records::preamble::{Context, Preamble};
 use crate::input::records::rewrite::Edit;
 use crate::input::{Options, Source};
-use crate::search::matcher::Scanner;
+use crate::search::matcher::{Matcher, Scanner};
 use crate::search::notices::Notices;
+use crate::search::stream::Stream;
+use crate::threads::ordered::Stages;
 use crate::{Error, Result};
 
 /// Gives what replaces a pattern, where it matched this text.
-type Replacement<'r, 'a> = Box<dyn Fn(usize, &[u8]) -> Cow<'a, [u8]> + 'r>;
+type Replacement<'r, 'a> = Box<dyn Fn(usize, &[u8]) -> Cow<'a, [u8]> + Sync + 'r>;
 
 pub(in crate::search) struct Rewriter<'r, 'a> {
-    pub scanner: Box<dyn Scanner + 'r>,
+    pub matcher: &'r Matcher<'r>,
+    pub threads: usize,
     pub replacement: Replacement<'r, 'a>,
     pub request: &'r Request,
     pub options: &'r Options,
 }
 
-/// A source whose top has been read.
-struct Reading {
-    source: Source,
-    preamble: Preamble,
-    blocks: Blocks,
+/// One block on its way from the input to the output.
+struct Job<'r> {
+    scanner: Box<dyn Scanner + 'r>,
+    text: BlockText,
+    block: Block,
+    /// With the last block, whether the text was read to its end.
+    end: Option<Result<()>>,
+    hits: Vec<Hit>,
+    /// The block's new text, and whether anything in it was replaced.
+    new: Vec<u8>,
+    replaced: bool,
 }
 
-impl Reading {
-    /// Calls `each` with the text, the records and the first line of every block.
-    fn for_each_block(
-        &mut self,
-        mut each: impl FnMut(&Layout, &[u8], &mut Block, u64) -> Result<ControlFlow<()>>,
-    ) -> Result<()> {
-        let (layout, mut line) = (&self.preamble.layout, self.preamble.first_line);
-        let (mut text, mut block) = (BlockText::default(), Block::default());
-        loop {
-            let end = self.blocks.next(&mut self.source, layout, &mut text);
-            text.parse(layout, &mut block);
-            if each(layout, text.records(), &mut block, line)?.is_break() {
-                return Ok(());
-            }
-            line += u64::from(block.lines);
-            if let Some(end) = end {
-                return end.map_err(|error| locate(error, self.source.name(), line));
-            }
-        }
-    }
-}
-
-impl Rewriter<'_, '_> {
-    fn open(&self, mut source: Source, is_one_of_several: bool) -> Result<Reading> {
+impl<'r> Rewriter<'r, '_> {
+    fn open(
+        &self,
+        mut source: Source,
+        is_one_of_several: bool,
+        abandoned: &Arc<AtomicBool>,
+    ) -> Result<(Stream, Preamble, Blocks)> {
         let name = source.name().to_owned();
         let context = Context {
             name: &name,
@@ -69,70 +62,103 @@ impl Rewriter<'_, '_> {
             container: source.container(),
             skips_binary: false,
         };
-        let (preamble, blocks) = Preamble::read(&mut source, self.request, &context)?;
-        Ok(Reading { source, preamble, blocks })
+        let may_wait = context.live && source.plain().is_none();
+        let mut stream = Stream::new(source, may_wait, self.threads, abandoned)?;
+        let (preamble, blocks) = Preamble::read(&mut stream, self.request, &context)?;
+        Ok((stream, preamble, blocks))
     }
 
-    pub(in crate::search) fn has_match(mut self, source: Source, is_one_of_several: bool) -> Result<bool> {
-        let mut found = false;
-        self.open(source, is_one_of_several)?.for_each_block(|_, _, block, _| {
-            Values::new(block, &mut *self.scanner).for_each_hit(|_| {
+    fn new_job(&self) -> Job<'r> {
+        let (text, block, end, hits, new, replaced) = Default::default();
+        Job { scanner: self.matcher.scanner(), text, block, end, hits, new, replaced }
+    }
+
+    pub(in crate::search) fn has_match(self, source: Source, is_one_of_several: bool) -> Result<bool> {
+        let name = source.name().to_owned();
+        let (mut stream, preamble, mut blocks) = self.open(source, is_one_of_several, &Arc::default())?;
+        let (Job { mut scanner, mut text, mut block, .. }, mut line) = (self.new_job(), preamble.first_line);
+        loop {
+            let (end, mut found) = (blocks.next(&mut stream, &preamble.layout, &mut text), false);
+            text.parse(&preamble.layout, &mut block);
+            Values::new(&mut block, &mut *scanner).for_each_hit(|_| {
                 found = true;
                 false
             });
-            Ok(if found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-        })?;
-        Ok(found)
+            line += u64::from(block.lines);
+            match end {
+                _ if found => return Ok(true),
+                Some(end) => return end.map(|()| false).map_err(|error| locate(error, &name, line)),
+                None => {}
+            }
+        }
     }
 
     /// Returns whether anything was replaced.
     pub(in crate::search) fn copy(
-        mut self,
+        self,
         source: Source,
         is_one_of_several: bool,
         out: &mut dyn Write,
         audit: &mut Audit,
         notices: &mut Notices,
     ) -> Result<bool> {
-        let name = source.name().to_owned();
-        let mut reading = self.open(source, is_one_of_several)?;
-        audit.begin_file(&name, &reading.preamble);
-        out.write_all(&reading.preamble.skipped)?;
-        let (mut hits, mut new, mut replaced) = (Vec::new(), Vec::new(), false);
-        let copied = reading.for_each_block(|layout, text, block, line| {
-            audit.note_block(block, block.records.len());
-            hits.clear();
-            Values::new(block, &mut *self.scanner).for_each_hit(|hit| {
-                hits.push(hit);
-                true
-            });
-            let (mut faults, mut copied) = (std::mem::take(&mut block.faults), 0);
-            new.clear();
-            for hits in hits.chunk_by(|left, right| left.record == right.record) {
-                let record = &block.records[hits[0].record as usize];
-                let place = widened(&record.raw);
-                new.extend_from_slice(&text[copied..place.start]);
-                let start = new.len();
-                copied = place.end;
-                match self.rewrite(layout, block, record, &text[place.clone()], hits, &mut new) {
-                    Ok(()) => replaced = true,
-                    Err(error) => {
-                        new.truncate(start);
-                        copied = place.start;
-                        let kind =
-                            FaultKind::Broken(Error::invalid(format!("{error}; the record stays as it was")));
-                        faults.push(Fault { records: 0, line: record.line, kind });
-                    }
-                }
-            }
-            new.extend_from_slice(&text[copied..]);
-            out.write_all(&new)?;
-            faults.sort_by_key(|fault| fault.line);
-            faults.into_iter().for_each(|fault| audit.report(fault, &name, line, notices));
-            Ok(ControlFlow::Continue(()))
-        });
+        let (name, abandoned) = (source.name().to_owned(), Arc::default());
+        let (mut stream, preamble, mut blocks) = self.open(source, is_one_of_several, &abandoned)?;
+        audit.begin_file(&name, &preamble);
+        out.write_all(&preamble.skipped)?;
+        let (layout, mut line, mut replaced) = (&preamble.layout, preamble.first_line, false);
+        let stages = Stages {
+            new_job: || self.new_job(),
+            read: |job: &mut Job| {
+                job.end = blocks.next(&mut stream, layout, &mut job.text);
+                job.end.is_none()
+            },
+            work: |job: &mut Job| self.rewrite_block(layout, job),
+            deliver: |job: &mut Job| {
+                audit.note_block(&job.block, job.block.records.len());
+                out.write_all(&job.new)?;
+                job.block.faults.drain(..).for_each(|fault| audit.report(fault, &name, line, notices));
+                line += u64::from(job.block.lines);
+                replaced |= job.replaced;
+                job.end.take().unwrap_or(Ok(())).map_err(|error| locate(error, &name, line))
+            },
+        };
+        let copied = stages.run(self.threads, || abandoned.store(true, Relaxed));
         audit.end_file(&name, copied.is_ok(), notices);
         copied.map(|()| replaced)
+    }
+
+    /// Parses the job's text and makes its new text. A record that has to stay as it was becomes a fault.
+    fn rewrite_block(&self, layout: &Layout, job: &mut Job) {
+        let Job { scanner, text, block, hits, new, replaced, .. } = job;
+        text.parse(layout, block);
+        hits.clear();
+        Values::new(block, &mut **scanner).for_each_hit(|hit| {
+            hits.push(hit);
+            true
+        });
+        let (text, mut copied) = (text.records(), 0);
+        new.clear();
+        *replaced = false;
+        for hits in hits.chunk_by(|left, right| left.record == right.record) {
+            let record = &block.records[hits[0].record as usize];
+            let place = widened(&record.raw);
+            new.extend_from_slice(&text[copied..place.start]);
+            let start = new.len();
+            copied = place.end;
+            match self.rewrite(layout, block, record, &text[place.clone()], hits, new) {
+                Ok(()) => *replaced = true,
+                Err(error) => {
+                    new.truncate(start);
+                    copied = place.start;
+                    let kind =
+                        FaultKind::Broken(Error::invalid(format!("{error}; the record stays as it was")));
+                    block.faults.push(Fault { records: 0, line: record.line, kind });
+                }
+            }
+        }
+        new.extend_from_slice(&text[copied..]);
+        block.faults.sort_by_key(|fault| fault.line);
     }
 
     /// Appends `record`, which is written as `raw`, with `hits` replaced.

@@ -1,4 +1,7 @@
-//! How many threads to use.
+//! How many threads to use, and keeping their results in order.
+
+#[cfg(feature = "input")]
+pub(crate) mod ordered;
 
 use std::num::NonZeroUsize;
 
