@@ -51,7 +51,7 @@ fn against_greps(
     let Some(target) = target.filter(|_| with_peers()) else {
         return (run(&mut ours), vec!["–".into(); 4], None);
     };
-    let mut greps = [Command::new("grep"), Command::new(corpus("peers/bin/rg")), Command::new("ugrep")];
+    let mut greps = ["grep".into(), corpus("greps/bin/rg"), corpus("greps/bin/ugrep")].map(Command::new);
     greps[1].args(["-j1", "--no-ignore"]);
     greps[2].arg("-J1");
     for (index, grep) in greps.iter_mut().enumerate() {
@@ -90,12 +90,12 @@ fn memory(ours: &Run, list: &str) -> String {
 pub fn whole(leads: &mut Vec<Lead>) -> bool {
     let all = [
         ("one.txt", "code.txt", Some(1.0)),
-        ("words-10.txt", "code.txt", Some(1.0)),
-        ("words-1k.txt", "english.txt", Some(3.0)),
-        ("words-100k.txt", "english.txt", Some(8.0)),
+        ("words-10.txt", "code.txt", Some(1.25)),
+        ("words-1k.txt", "english.txt", Some(4.0)),
+        ("words-100k.txt", "english.txt", Some(12.0)),
         ("words-all.txt", "english.txt", Some(1.0)),
         ("identifiers-100k.txt", "code.txt", Some(8.0)),
-        ("domains-1m.txt", "proxy.log", Some(20.0)),
+        ("domains-1m.txt", "proxy.log", Some(40.0)),
         ("kmers-1m.txt", "dna.txt", Some(40.0)),
         ("hashes-1m.txt", "proxy.log", Some(50.0)),
         ("hashes-10m.txt", "proxy.log", None),

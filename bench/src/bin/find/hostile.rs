@@ -1,7 +1,7 @@
 //! Inputs made to defeat the filters: ten times the text must cost about ten times the time.
 
 use strawl::find::{Boundary, Semantics, Set};
-use strawl_bench::{at_most, lines, once, read, row, time};
+use strawl_bench::{at_least, at_most, best, figure, lines, once, read, row, time};
 
 use crate::rows;
 
@@ -31,11 +31,11 @@ pub fn growth() {
         }),
         ("hashes-1m in its own lines, each with one byte wrong", || near_misses("hashes-1m.txt")),
         ("20 periodic patterns of 4 KB in their own period", || {
-            let period = "0123456789abcdefghij";
-            // Each breaks the period once, too far in for a window to lie there.
-            let long = period.repeat(100);
-            let patterns = (0..20).map(|turn| [&long[turn..], &long[1..]].concat());
-            (Set::new(patterns).expect("it builds"), period.into(), |_| 0)
+            let unit = "0123456789".repeat(4) + "-";
+            // Each breaks the period once, in such a way that every short part of it is still in the text.
+            let patterns =
+                (0..20).map(|turn| [&unit.repeat(50 + turn), "0123456789", &unit.repeat(50 - turn)].concat());
+            (Set::new(patterns).expect("it builds"), unit.into(), |_| 0)
         }),
     ];
     let columns = ["set and text", "10 MiB", "100 MiB", "growth"];
@@ -52,6 +52,22 @@ pub fn growth() {
         }
         let [small, large] = fastest;
         row(&[name, time(small), time(large), at_most(large / small, 13.0)]);
+    }
+}
+
+/// Patterns that differ from the text only in their middles, long against short.
+pub fn long_patterns() {
+    let columns = ["set and text", "80 bytes, MB/s", "8 KB, MB/s", "ratio"];
+    for (name, ()) in
+        rows("Long patterns", &columns, [("300 times (ab)ᵏ, a number, (ab)ᵏ in (ab)ⁿ".into(), ())])
+    {
+        let text = b"ab".repeat(SMALL);
+        let [short, long] = [20, 2000].map(|half| {
+            let half = "ab".repeat(half);
+            let set = Set::new((0..300).map(|number| format!("{half}{number}{half}"))).expect("it builds");
+            text.len() as f64 / 1e6 / best(|| assert_eq!(set.count(&text), 0)).0
+        });
+        row(&[name, figure(short), figure(long), at_least(long / short, 0.1)]);
     }
 }
 

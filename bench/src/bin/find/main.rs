@@ -19,6 +19,7 @@ fn main() {
     scan::sets();
     scan::single();
     hostile::growth();
+    hostile::long_patterns();
 }
 
 fn with_peers() -> bool {

@@ -1,6 +1,7 @@
 //! The library alone: one thread, the first 32 MiB of a text, counting every overlapping match.
 
 use std::collections::HashSet;
+use std::hint::black_box;
 
 use aho_corasick::{AhoCorasick, AhoCorasickKind, MatchKind};
 use daachorse::DoubleArrayAhoCorasick;
@@ -55,7 +56,7 @@ fn in_turns(searches: &[Search], expected: u64) -> Vec<f64> {
 /// The seconds to build the crate's default automaton, and each form that may be its fastest.
 fn aho_corasick<'a>(patterns: &[&[u8]], text: &'a [u8], expected: u64) -> (f64, Vec<Search<'a>>) {
     let overlapping = |automaton: AhoCorasick| -> Search {
-        Box::new(move || automaton.find_overlapping_iter(text).count() as u64)
+        Box::new(move || automaton.find_overlapping_iter(text).map(black_box).count() as u64)
     };
     let (building, default) = once(|| AhoCorasick::new(patterns).expect("it builds"));
     let mut forms = vec![overlapping(default)];
@@ -76,14 +77,14 @@ fn aho_corasick<'a>(patterns: &[&[u8]], text: &'a [u8], expected: u64) -> (f64, 
 
 pub fn sets() {
     let all = [
-        ("words-10", "english.txt", 1.0),
-        ("words-100", "english.txt", 1.0),
-        ("words-1k", "english.txt", 1.0),
-        ("words-10k", "english.txt", 1.25),
-        ("words-100k", "english.txt", 3.0),
+        ("words-10", "english.txt", 1.5),
+        ("words-100", "english.txt", 1.5),
+        ("words-1k", "english.txt", 1.25),
+        ("words-10k", "english.txt", 2.0),
+        ("words-100k", "english.txt", 4.0),
         ("words-all", "english.txt", 1.25),
-        ("identifiers-100k", "code.txt", 3.0),
-        ("domains-1m", "proxy.log", 4.0),
+        ("identifiers-100k", "code.txt", 6.0),
+        ("domains-1m", "proxy.log", 8.0),
         ("hashes-1m", "proxy.log", 10.0),
         ("kmers-1m", "dna.txt", 30.0),
     ];
@@ -116,8 +117,8 @@ pub fn sets() {
         let hyperscan = Hyperscan::new(list_name, &patterns);
         let mut searches: Vec<Search> = vec![
             Box::new(|| set.count(&text)),
-            Box::new(|| set.find_iter(&text).count() as u64),
-            Box::new(|| automaton.find_overlapping_iter(&text).count() as u64),
+            Box::new(|| set.find_iter(&text).map(black_box).count() as u64),
+            Box::new(|| automaton.find_overlapping_iter(&text).map(black_box).count() as u64),
             Box::new(|| hyperscan.count(&text)),
         ];
         searches.extend(forms);
@@ -128,6 +129,8 @@ pub fn sets() {
         let mut cells = vec![name, count.to_string(), speed(ours), speed(listing)];
         let build_lead = first_building.min(second_building) / building;
         cells.extend([first, second, third].map(speed));
+        // With more matches than bytes, counting them is much less work than the peers' iterating.
+        let ours = if count > TEXT_BYTES as u64 { listing } else { ours };
         cells.extend([at_least(first.min(second).min(third) / ours, target), time(building)]);
         cells.push(if list_name.ends_with("1m") {
             at_least(build_lead, 20.0)
@@ -166,7 +169,7 @@ pub fn single() {
             Box::new(|| count_with(&|text| stringzilla::sz::find(text, &pattern))),
             // One byte of each cache line: the speed of the memory.
             Box::new(|| {
-                std::hint::black_box(text.iter().step_by(64).fold(0, |all, byte| all ^ byte));
+                black_box(text.iter().step_by(64).fold(0, |all, byte| all ^ byte));
                 count
             }),
         ];

@@ -70,7 +70,7 @@ fn threads() {
 type Measure = fn() -> (f64, f64, String);
 
 fn others() {
-    let all: [(&str, Measure); 5] = [
+    let all: [(&str, Measure); 6] = [
         ("three short patterns added to domains-1m, against domains-1m", || {
             within(&mut find(&["-c"], "domains-and-short.txt", "proxy.log"), &mut domains(), 1.5)
         }),
@@ -88,7 +88,7 @@ fn others() {
         }),
         ("`replace` with 100k rows in english, against `find -o`, both to /dev/null", || {
             let mut replacing = strawl();
-            replacing.args(["replace", "--table"]).args(["words-100k.tsv", "english.txt"].map(path));
+            replacing.args(["replace", "-j1", "--table"]).args(["words-100k.tsv", "english.txt"].map(path));
             assert_eq!(
                 run(&mut replacing).stdout.len() as u64,
                 path("english.txt").metadata().expect("it exists").len()
@@ -98,6 +98,14 @@ fn others() {
                 &mut discarding(&find(&["-o"], "words-100k.txt", "english.txt")),
                 2.0,
             )
+        }),
+        ("`replace` with 100k rows in code, one thread against two", || {
+            let [mut one, mut two] = ["-j1", "-j2"].map(|threads| {
+                let files = ["words-100k.tsv", "code.txt"].map(path);
+                discarding(strawl().args(["replace", threads, "--table"]).args(files))
+            });
+            let [one, two] = race([&mut one, &mut two]).map(|run| run.seconds);
+            (one, two, at_least(one / two, 1.7))
         }),
     ];
     let columns = ["work", "strawl", "against", "ratio"];

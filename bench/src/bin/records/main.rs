@@ -84,7 +84,7 @@ fn jq(list: &std::path::Path, file: &std::path::Path, field: &str, ours: &Run) -
     }
     let script = format!(r#"jq -j '.{field}, "\u0000"' "$1" | "$2" -j1 --null-data -acF -f "$3""#);
     let done =
-        run(Command::new("sh").args(["-c", &script, "sh"]).args([file, &corpus("peers/bin/rg"), list]));
+        run(Command::new("sh").args(["-c", &script, "sh"]).args([file, &corpus("greps/bin/rg"), list]));
     let bound = if done.status.is_none() { "over " } else { "" };
     assert!(done.status.is_none() || count(&done) == count(ours), "jq and ripgrep disagree");
     format!("{bound}{} s: {}", figure(done.seconds), at_least(done.seconds / ours.seconds, 10.0))
