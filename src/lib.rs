@@ -1,4 +1,4 @@
-//! Exact string search for when one side is huge.
+//! String search for when one side is huge.
 //!
 //! | module | job |
 //! |---|---|
@@ -54,6 +54,10 @@ mod manual {
     mod classic {}
     #[doc = include_str!("../docs/dict.md")]
     mod dict {}
+    #[doc = include_str!("../docs/dna.md")]
+    mod dna {}
+    #[doc = include_str!("../docs/edits.md")]
+    mod edits {}
     #[doc = include_str!("../docs/find.md")]
     mod find {}
     #[doc = include_str!("../docs/index.md")]

@@ -14,6 +14,7 @@ from pathlib import Path
 import ahocorasick
 import ahocorasick_rs
 import pyarrow
+import rapidfuzz
 
 import strawl
 
@@ -141,7 +142,26 @@ def compare_normalizing(patterns, texts):
             report(f"`count_many`, {name}, {cores}", seconds, peer, 10 if threads else None)
 
 
+def compare_joins(left, right):
+    """RapidFuzz compares every pair. Picking the close ones from its matrix is not timed."""
+    for edits in (1, 2):
+        peer, matrix = best(
+            lambda edits=edits: rapidfuzz.process.cdist(
+                left, right, scorer=rapidfuzz.distance.Levenshtein.distance, score_cutoff=edits, dtype="uint8"
+            )
+        )
+        report(f"{edits=}: RapidFuzz's `cdist`", peer)
+        seconds, pairs = best(lambda edits=edits: strawl.join(left, right, edits=edits, threads=1))
+        expected = [(*pair, matrix[pair]) for pair in zip(*(matrix <= edits).nonzero(), strict=True)]
+        if sorted(zip(pairs["left"], pairs["right"], pairs["distance"], strict=True)) != expected:
+            sys.exit("join: the answers differ")
+        report(f"{edits=}: `strawl.join`", seconds, peer, 50)
+
+
 def main():
+    if len(sys.argv) == 1 or "join" in sys.argv[1:]:
+        print("\n### join\n\n| work | time | lead |\n|---|---|---|")
+        compare_joins(read_lines("names-100k.txt", 10_000), read_lines("names-100k-right.txt", 10_000))
     for language in ("vietnamese", "russian", "chinese"):
         if len(sys.argv) == 1 or any(word in f"normalizing {language}" for word in sys.argv[1:]):
             print(f"\n### normalizing {language}\n\n| work | time | lead |\n|---|---|---|")

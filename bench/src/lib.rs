@@ -70,6 +70,14 @@ pub struct Run {
     pub status: Option<i32>,
 }
 
+impl Run {
+    /// What a command printed that ran to its end and found something.
+    pub fn text(&self) -> &str {
+        assert_eq!(self.status, Some(0));
+        str::from_utf8(&self.stdout).expect("the output is UTF-8")
+    }
+}
+
 /// Runs `command` as [`race`] would.
 pub fn run(command: &mut Command) -> Run {
     let [run] = race([command]);

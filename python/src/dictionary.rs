@@ -153,9 +153,9 @@ impl Dictionary {
     /// The `limit` heaviest keys that begin with `prefix`, as `(key, weight)`.
     ///
     /// `distance` allows up to 3 edits in the prefix. `nearest` shortens it until it has a
-    /// completion.
-    #[pyo3(signature = (prefix, limit=Some(10), *, distance=0, nearest=false))]
-    #[pyo3(text_signature = "($self, prefix, limit=10, *, distance=0, nearest=False)")]
+    /// completion. With `transpositions`, swapping two neighbours is one edit.
+    #[pyo3(signature = (prefix, limit=Some(10), *, distance=0, nearest=false, transpositions=false))]
+    #[pyo3(text_signature = "($self, prefix, limit=10, *, distance=0, nearest=False, transpositions=False)")]
     fn complete<'py>(
         &self,
         py: Python<'py>,
@@ -163,6 +163,7 @@ impl Dictionary {
         limit: Option<usize>,
         distance: usize,
         nearest: bool,
+        transpositions: bool,
     ) -> PyResult<Bound<'py, PyAny>> {
         if nearest && distance > 0 {
             return Err(PyValueError::new_err("give either distance or nearest"));
@@ -170,24 +171,27 @@ impl Dictionary {
         let entries = self.search(py, &prefix, limit, move |dictionary, prefix, limit| match distance {
             0 if nearest => Ok(dictionary.complete_nearest(prefix, limit)),
             0 => Ok(dictionary.complete(prefix, limit)),
-            _ => dictionary.complete_fuzzy(prefix, distance, limit),
+            _ => dictionary.with_transpositions(transpositions).complete_fuzzy(prefix, distance, limit),
         })?;
         pairs(py, &prefix, entries)
     }
 
     /// The `limit` best keys at most `distance` edits from `word`, as `(key, distance, weight)`.
     ///
-    /// They are ordered by distance, then by weight, then by key. `distance` is at most 3.
-    #[pyo3(signature = (word, distance=2, limit=Some(10)), text_signature = "($self, word, distance=2, limit=10)")]
+    /// They are ordered by distance, then by weight, then by key. `distance` is at most 3. With
+    /// `transpositions`, swapping two neighbours is one edit.
+    #[pyo3(signature = (word, distance=2, limit=Some(10), *, transpositions=false))]
+    #[pyo3(text_signature = "($self, word, distance=2, limit=10, *, transpositions=False)")]
     fn fuzzy<'py>(
         &self,
         py: Python<'py>,
         word: Text<'_>,
         distance: usize,
         limit: Option<usize>,
+        transpositions: bool,
     ) -> PyResult<Bound<'py, PyAny>> {
         let found = self.search(py, &word, limit, move |dictionary, word, limit| {
-            dictionary.fuzzy(word, distance, limit)
+            dictionary.with_transpositions(transpositions).fuzzy(word, distance, limit)
         })?;
         list(py, found, |near| Ok((word.view().same_kind(py, near.key())?, near.distance(), near.weight())))
     }

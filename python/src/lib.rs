@@ -12,10 +12,12 @@ mod expression;
 mod files;
 mod index;
 mod ip;
+mod join;
 mod matcher;
 mod overlap;
 mod replace;
 mod results;
+mod rule;
 mod scan;
 mod search;
 mod text;
@@ -45,6 +47,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ip::IpTable>()?;
     module.add_class::<arrow::ArrowArray>()?;
     module.add_function(wrap_pyfunction!(dedup::dedup, module)?)?;
+    module.add_function(wrap_pyfunction!(join::join, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     classic::register(module)
 }

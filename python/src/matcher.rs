@@ -15,7 +15,8 @@ use crate::expression::{deferred, is_expression};
 use crate::files::{Column, Paths};
 use crate::replace::{Replacements, splice};
 use crate::results::{Ragged, list};
-use crate::scan::{count, find_all, find_in_bytes, is_match};
+use crate::rule::{Amount, Rule};
+use crate::scan::{count, find_all, find_details, find_in_bytes, is_match};
 use crate::search::{Query, Records};
 use crate::text::{Text, to_str};
 use crate::{batch, files, work};
@@ -31,6 +32,11 @@ use crate::{batch, files, work};
 /// accents, and `ignore_spacing` any two runs of white space. `unspaced_words` is `whole_words`, where each
 /// character of Chinese, Japanese or Thai is a word.
 ///
+/// `edits` allows so many characters to be inserted, deleted or replaced, or a percentage such as "10%".
+/// `mismatches` allows only replacing, and `transpositions` makes a swap of two neighbours one edit. Of
+/// matches that overlap, the closest is then taken. `dna` searches both strands, or the `strand` "forward"
+/// or "reverse", with IUPAC codes; `kmers` makes patterns of all substrings of that length.
+///
 /// Matches are leftmost-longest. Offsets count characters in a `str` and bytes in anything else,
 /// so `text[start:end]` is always the match. A matcher is immutable, and threads may share it.
 ///
@@ -43,17 +49,23 @@ pub struct Matcher {
 }
 
 impl Matcher {
-    fn from_set(set: &Set, whole_words: bool, unspaced_words: bool) -> Self {
+    fn from_set(set: &Set, whole_words: bool, unspaced_words: bool) -> PyResult<Self> {
         let leftmost = set.with_boundary(match (unspaced_words, whole_words) {
             (true, _) => Boundary::UnspacedWord,
             (false, true) => Boundary::Word,
             (false, false) => Boundary::Anywhere,
         });
-        Self { overlapping: leftmost.with_semantics(Semantics::Overlapping), leftmost }
+        leftmost.check_edits().or_raise()?;
+        Ok(Self { overlapping: leftmost.with_semantics(Semantics::Overlapping), leftmost })
     }
 
     fn set(&self, overlapping: bool) -> &Set {
         if overlapping { &self.overlapping } else { &self.leftmost }
+    }
+
+    fn set_for_details(&self, overlapping: bool, whole_values: bool) -> Set {
+        let set = self.set(overlapping);
+        if whole_values { set.with_boundary(Boundary::Whole) } else { set.clone() }
     }
 }
 
@@ -70,7 +82,8 @@ fn gathered(patterns: &Bound<'_, PyAny>) -> PyResult<Ragged<u8>> {
 impl Matcher {
     #[new]
     #[pyo3(signature = (patterns, *, ignore_case=false, whole_words=false, indicators=false, exceptions=None,
-        normalize=false, ignore_accents=false, ignore_spacing=false, unspaced_words=false))]
+        normalize=false, ignore_accents=false, ignore_spacing=false, unspaced_words=false,
+        edits=None, mismatches=None, transpositions=false, dna=false, strand=None, kmers=None))]
     #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
     fn new(
         patterns: &Bound<'_, PyAny>,
@@ -82,15 +95,33 @@ impl Matcher {
         ignore_accents: bool,
         ignore_spacing: bool,
         unspaced_words: bool,
+        edits: Option<Amount>,
+        mismatches: Option<Amount>,
+        transpositions: bool,
+        dna: bool,
+        strand: Option<&str>,
+        kmers: Option<usize>,
     ) -> PyResult<Self> {
-        let builder =
-            Set::builder().normalize(normalize).ignore_accents(ignore_accents).ignore_spacing(ignore_spacing);
+        let rule = Rule {
+            ignore_case,
+            indicators,
+            normalize,
+            ignore_accents,
+            ignore_spacing,
+            edits,
+            mismatches,
+            transpositions,
+            dna,
+            strand,
+            kmers,
+        };
+        let builder = rule.builder()?;
         let (py, joined, exceptions) =
             (patterns.py(), gathered(patterns)?, exceptions.map(gathered).transpose()?);
         let set = files::with_options(py, None, |options| {
             work::run_or_abandon(py, joined.items.len(), move || {
                 let exceptions = exceptions.iter().flat_map(|all| all.rows().flatten());
-                let builder = builder.ignore_case(ignore_case).indicators(indicators).except(exceptions);
+                let builder = builder.except(exceptions);
                 let given = joined.rows().map(Option::unwrap_or_default);
                 if !indicators {
                     return builder.build(given);
@@ -99,18 +130,20 @@ impl Matcher {
                 given.fold(Patterns::new([""; 0]).options(options), Patterns::pattern).build(builder)
             })
         })?;
-        Ok(Self::from_set(&set.or_raise()?, whole_words, unspaced_words))
+        Self::from_set(&set.or_raise()?, whole_words, unspaced_words)
     }
 
     /// A matcher of files, read as `strawl find -f` reads them: a pattern on each line.
     ///
     /// With `column`, a name or a number from 1, the files are tables. A named column's rows are kept
     /// for `row` and `save`, unless `keep_rows` is false. With `indicators`, the files are read as threat
-    /// feeds are published, and what the lists in `except_files` name never matches.
+    /// feeds are published, and what the lists in `except_files` name never matches. With `dna`, they may be
+    /// FASTA or FASTQ.
     #[classmethod]
     #[pyo3(signature = (paths, *, column=None, encoding=None, ignore_case=false, whole_words=false, keep_rows=true,
         indicators=false, except_files=None, normalize=false, ignore_accents=false, ignore_spacing=false,
-        unspaced_words=false))]
+        unspaced_words=false, edits=None, mismatches=None, transpositions=false, dna=false,
+        strand=None, kmers=None))]
     #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
     fn from_files(
         class: &Bound<'_, PyType>,
@@ -126,7 +159,27 @@ impl Matcher {
         ignore_accents: bool,
         ignore_spacing: bool,
         unspaced_words: bool,
+        edits: Option<Amount>,
+        mismatches: Option<Amount>,
+        transpositions: bool,
+        dna: bool,
+        strand: Option<&str>,
+        kmers: Option<usize>,
     ) -> PyResult<Self> {
+        let rule = Rule {
+            ignore_case,
+            indicators,
+            normalize,
+            ignore_accents,
+            ignore_spacing,
+            edits,
+            mismatches,
+            transpositions,
+            dna,
+            strand,
+            kmers,
+        };
+        let builder = rule.builder()?;
         let set = files::with_options(class.py(), encoding, |options| {
             let exceptions =
                 Patterns::new(except_files.map_or(Vec::new(), |paths| paths.0)).options(options.clone());
@@ -134,13 +187,10 @@ impl Matcher {
             if let Some(Column(column)) = column {
                 patterns = patterns.column(&column).or_raise()?;
             }
-            let builder = Set::builder().ignore_case(ignore_case).indicators(indicators);
-            let builder =
-                builder.normalize(normalize).ignore_accents(ignore_accents).ignore_spacing(ignore_spacing);
             let build = move || patterns.build(exceptions.add_as_exceptions(builder)?);
             work::run_or_abandon(class.py(), usize::MAX, build)?.or_raise()
         })?;
-        Ok(Self::from_set(&set, whole_words, unspaced_words))
+        Self::from_set(&set, whole_words, unspaced_words)
     }
 
     /// Whether any pattern occurs in `text`.
@@ -172,6 +222,23 @@ impl Matcher {
             find_all(self.set(overlapping), Row::alone(text, stop), &mut spans)
         })?;
         list(py, spans, Ok)
+    }
+
+    /// As `find_all`, with each match as `(start, end, pattern_index, distance, reverse)`.
+    ///
+    /// `reverse` says that a pattern's reverse complement matched. With `whole_values`, a match is all of `text`.
+    #[pyo3(signature = (text, *, overlapping=false, whole_values=false))]
+    fn find_details<'py>(
+        &self,
+        py: Python<'py>,
+        text: Text<'_>,
+        overlapping: bool,
+        whole_values: bool,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (set, text, mut found) =
+            (self.set_for_details(overlapping, whole_values), text.view(), Vec::new());
+        work::run(py, text.bytes.len(), |stop| find_details(&set, Row::alone(text, stop), &mut found))?;
+        list(py, found, Ok)
     }
 
     /// `text` with its matches replaced, in one pass.
@@ -260,6 +327,28 @@ impl Matcher {
         })
     }
 
+    /// `find_details` for each text of a list or a column, on all cores. Nulls stay null.
+    ///
+    /// In a column, a match is a struct with the fields `start`, `end`, `pattern`, `distance` and `reverse`.
+    #[pyo3(signature = (texts, *, overlapping=false, whole_values=false, threads=None))]
+    fn find_details_many<'py>(
+        this: &Bound<'py, Self>,
+        texts: &Bound<'py, PyAny>,
+        overlapping: bool,
+        whole_values: bool,
+        threads: Option<isize>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        if is_expression(texts)? {
+            let keywords = [
+                ("overlapping", overlapping.into_bound_py_any(this.py())?),
+                ("whole_values", whole_values.into_bound_py_any(this.py())?),
+            ];
+            return deferred(this, "find_details_many", texts, threads, &keywords);
+        }
+        let set = this.get().set_for_details(overlapping, whole_values);
+        batch::with(texts, threads, |batch| batch.details(|row, found| find_details(&set, row, found)))
+    }
+
     /// `replace` for each text of a list or a column, on all cores. Nulls stay null.
     #[pyo3(signature = (texts, replacements, *, keep_case=false, threads=None))]
     fn replace_many<'py>(
@@ -297,6 +386,8 @@ impl Matcher {
     /// - `docs`: what a record is: "line", "jsonl", "csv", "fasta" or "fastq".
     /// - `field`: the columns or JSON fields to search, as their decoded values.
     /// - `whole_values`: a match must be a whole line or value.
+    /// - `min_hits`: a record needs matches that start at so many of its positions.
+    /// - `paired`: the two files hold mates, which are selected together and come in turns.
     /// - `include`, `exclude`: globs for the files' names.
     /// - `encoding`, `threads`.
     /// - `skip_bad`: an unreadable file or a broken record is a warning. Otherwise the first one
@@ -364,6 +455,12 @@ impl Matcher {
         Ok(self.leftmost.source(index as usize))
     }
 
+    /// The name of the FASTA or FASTQ record that the pattern at `index` came from, or `None`.
+    fn name<'py>(&self, py: Python<'py>, index: isize) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.pattern(py, index)?;
+        self.leftmost.name(index as usize).map(|name| to_str(py, name)).transpose()
+    }
+
     /// Whether the patterns are indicators.
     #[getter]
     fn indicators(&self) -> bool {
@@ -372,8 +469,8 @@ impl Matcher {
 
     /// The pattern at `index`, as it was given, but always as a `str`. An indicator is in its plain form.
     fn pattern<'py>(&self, py: Python<'py>, index: isize) -> PyResult<Bound<'py, PyAny>> {
-        let pattern = usize::try_from(index).ok().and_then(|index| self.leftmost.pattern(index));
-        to_str(py, pattern.ok_or_else(|| PyIndexError::new_err("pattern index out of range"))?)
+        let pattern = usize::try_from(index).ok().and_then(|index| self.leftmost.spelling(index));
+        to_str(py, &pattern.ok_or_else(|| PyIndexError::new_err("pattern index out of range"))?)
     }
 
     /// Whether case is ignored.
@@ -428,7 +525,7 @@ impl Matcher {
         whole_words: bool,
         unspaced_words: bool,
     ) -> PyResult<Self> {
-        Ok(Self::from_set(&class.py().detach(|| Set::open(path)).or_raise()?, whole_words, unspaced_words))
+        Self::from_set(&class.py().detach(|| Set::open(path)).or_raise()?, whole_words, unspaced_words)
     }
 
     /// Checks every byte of the file that was opened, and raises `ValueError` if it is damaged.
@@ -444,11 +541,7 @@ impl Matcher {
         whole_words: bool,
         unspaced_words: bool,
     ) -> PyResult<Self> {
-        Ok(Self::from_set(
-            &class.py().detach(|| Set::from_bytes(saved)).or_raise()?,
-            whole_words,
-            unspaced_words,
-        ))
+        Self::from_set(&class.py().detach(|| Set::from_bytes(saved)).or_raise()?, whole_words, unspaced_words)
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<impl IntoPyObject<'py>> {
@@ -469,8 +562,11 @@ impl Matcher {
             (self.whole_words(), ", whole_words"),
             (self.unspaced_words(), ", unspaced_words"),
         ];
-        let options: String =
+        let mut options: String =
             options.into_iter().filter_map(|(is_set, name)| is_set.then_some(name)).collect();
+        options.extend(self.leftmost.edits().map(|edits| format!(", {edits}")));
+        options.extend(self.leftmost.strand().map(|strand| format!(", dna, strand {strand}")));
+        options.extend(self.leftmost.kmer_len().map(|len| format!(", kmers of {len}")));
         let what = if self.indicators() { "indicators" } else { "patterns" };
         format!("<strawl.Matcher of {} {what}{options}>", self.leftmost.len())
     }

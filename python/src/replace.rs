@@ -42,7 +42,7 @@ impl<'a, 'py> Replacements<'a, 'py> {
             let columns = given.py().import(COLUMNS)?;
             // A pandas column that is labelled with the patterns means them, whatever its order.
             let mapping = columns.call_method1("by_label", (given,))?;
-            let is_label = |index| look_up(&mapping, set.pattern(index).unwrap_or_default()).is_ok();
+            let is_label = |index| look_up(&mapping, &set.spelling(index).unwrap_or_default()).is_ok();
             if !mapping.is_none() && (0..set.len()).any(is_label) {
                 return Ok(Self::ByPattern(set, mapping));
             }
@@ -62,7 +62,7 @@ impl<'a, 'py> Replacements<'a, 'py> {
             Self::ForAll(text) => Ok(Table::ForAll(text.bytes())),
             Self::ByIndex(sequence) => fetch(sequence.py(), spans, |index| sequence.get_item(index)),
             Self::ByPattern(set, mapping) => {
-                fetch(mapping.py(), spans, |index| look_up(mapping, set.pattern(index).unwrap_or_default()))
+                fetch(mapping.py(), spans, |index| look_up(mapping, &set.spelling(index).unwrap_or_default()))
             }
         }
     }

@@ -8,6 +8,9 @@ use crate::errors::out_of_memory;
 /// A start, an end, and the number of the pattern or the document that lies between them.
 pub type Span = (usize, usize, usize);
 
+/// A span of a pattern, with its distance and whether it is on the reverse strand.
+pub type Details = (usize, usize, usize, usize, bool);
+
 /// The answers for a run of rows.
 pub trait Answers: Default + Send {
     fn push_null(&mut self);

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use strawl::find::{Match, Set};
 
 use crate::batch::Row;
-use crate::results::Span;
+use crate::results::{Details, Span};
 use crate::text::{Positions, is_boundary};
 use crate::work::Stop;
 
@@ -25,15 +25,17 @@ impl Read for Watched<'_> {
 /// A shorter text is searched in place, and Ctrl-C waits for its end.
 const STREAMED: usize = 1 << 22;
 
-/// Calls `each` with the matches, in bytes, until it breaks.
+/// Calls `each` with the matches, in bytes, until it breaks. Those that a batch has found have no details.
 #[inline]
-fn scan(set: &Set, row: Row<'_>, mut each: impl FnMut(Span) -> ControlFlow<()>) -> PyResult<()> {
+fn scan(set: &Set, row: Row<'_>, mut each: impl FnMut(Details) -> ControlFlow<()>) -> PyResult<()> {
     let Row { text, stop, .. } = row;
-    let span = |found: Match| (found.range().start, found.range().end, found.pattern());
-    let mut proceed = |(start, end, pattern): Span| {
+    let span = |found: Match| {
+        (found.range().start, found.range().end, found.pattern(), found.distance(), found.is_reverse())
+    };
+    let mut proceed = |found @ (start, end, pattern, ..): Details| {
         stop.check()?;
         if !text.is_str || is_boundary(text.bytes, start) && is_boundary(text.bytes, end) {
-            Ok(each((start, end, pattern)).is_continue())
+            Ok(each(found).is_continue())
         } else if start == end {
             // To the library a surrogate is three invalid bytes, with room between them.
             Ok(true)
@@ -44,7 +46,7 @@ fn scan(set: &Set, row: Row<'_>, mut each: impl FnMut(Span) -> ControlFlow<()>) 
         }
     };
     if let Some(matches) = row.matches {
-        let mut matches = matches.iter().copied();
+        let mut matches = matches.iter().map(|&(start, end, pattern)| (start, end, pattern, 0, false));
         while matches.next().map_or(Ok(false), &mut proceed)? {}
     } else if text.bytes.len() < STREAMED {
         let mut matches = set.find_iter(text.bytes).map(span);
@@ -77,15 +79,23 @@ pub fn count(set: &Set, row: Row<'_>) -> PyResult<i64> {
 /// Pushes the matches, with offsets as Python counts them in `text`.
 pub fn find_all(set: &Set, row: Row<'_>, spans: &mut Vec<Span>) -> PyResult<()> {
     let mut positions = Positions::new(row.text);
-    scan(set, row, |(start, end, pattern)| {
+    scan(set, row, |(start, end, pattern, ..)| {
         spans.push((positions.at(start), positions.at(end), pattern));
         ControlFlow::Continue(())
     })
 }
 
+pub fn find_details(set: &Set, row: Row<'_>, found: &mut Vec<Details>) -> PyResult<()> {
+    let mut positions = Positions::new(row.text);
+    scan(set, Row { matches: None, ..row }, |(start, end, pattern, distance, is_reverse)| {
+        found.push((positions.at(start), positions.at(end), pattern, distance, is_reverse));
+        ControlFlow::Continue(())
+    })
+}
+
 pub fn find_in_bytes(set: &Set, row: Row<'_>, spans: &mut Vec<Span>) -> PyResult<()> {
-    scan(set, row, |span| {
-        spans.push(span);
+    scan(set, row, |(start, end, pattern, ..)| {
+        spans.push((start, end, pattern));
         ControlFlow::Continue(())
     })
 }

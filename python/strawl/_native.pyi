@@ -23,6 +23,7 @@ _Column: TypeAlias = _Array | _Stream
 _Path: TypeAlias = str | PathLike[str]
 _Paths: TypeAlias = _Path | Iterable[_Path]
 _Span: TypeAlias = tuple[int, int, int]
+_Details: TypeAlias = tuple[int, int, int, int, bool]
 _Replacements: TypeAlias = _Text | Iterable[_Text] | _Column | Mapping[str, _Text] | Mapping[bytes, _Text]
 _Prefix: TypeAlias = _Text | IPv4Address | IPv6Address | IPv4Network | IPv6Network
 
@@ -37,6 +38,8 @@ class _SearchOptions(TypedDict, total=False):
     docs: Literal["line", "jsonl", "csv", "fasta", "fastq"] | None
     field: str | Iterable[str] | None
     whole_values: bool
+    min_hits: int
+    paired: bool
     include: str | Iterable[str] | None
     exclude: str | Iterable[str] | None
     encoding: str | None
@@ -51,6 +54,10 @@ class Match:
     def end(self) -> int: ...
     @property
     def pattern(self) -> int: ...
+    @property
+    def distance(self) -> int: ...
+    @property
+    def reverse(self) -> bool: ...
     @property
     def text(self) -> str: ...
     @property
@@ -83,6 +90,12 @@ class Matcher:
         ignore_accents: bool = False,
         ignore_spacing: bool = False,
         unspaced_words: bool = False,
+        edits: int | str | None = None,
+        mismatches: int | str | None = None,
+        transpositions: bool = False,
+        dna: bool = False,
+        strand: Literal["forward", "reverse", "both"] | None = None,
+        kmers: int | None = None,
     ) -> Self: ...
     @classmethod
     def from_files(
@@ -100,6 +113,12 @@ class Matcher:
         ignore_accents: bool = False,
         ignore_spacing: bool = False,
         unspaced_words: bool = False,
+        edits: int | str | None = None,
+        mismatches: int | str | None = None,
+        transpositions: bool = False,
+        dna: bool = False,
+        strand: Literal["forward", "reverse", "both"] | None = None,
+        kmers: int | None = None,
     ) -> Self: ...
     @classmethod
     def open(cls, path: _Path, *, whole_words: bool = False, unspaced_words: bool = False) -> Self: ...
@@ -118,6 +137,7 @@ class Matcher:
     @property
     def unspaced_words(self) -> bool: ...
     def pattern(self, index: int) -> str: ...
+    def name(self, index: int) -> str | None: ...
     def kind(self, index: int) -> Literal["domain", "network", "hash", "url", "email", "text"] | None: ...
     def source(self, index: int) -> tuple[str, int] | None: ...
     def row(self, index: int) -> dict[str, str] | None: ...
@@ -139,6 +159,9 @@ class Matcher:
     def is_match(self, text: _Text) -> bool: ...
     def count(self, text: _Text, *, overlapping: bool = False) -> int: ...
     def find_all(self, text: _Text, *, overlapping: bool = False) -> list[_Span]: ...
+    def find_details(
+        self, text: _Text, *, overlapping: bool = False, whole_values: bool = False
+    ) -> list[_Details]: ...
     @overload
     def replace(self, text: str, replacements: _Replacements, *, keep_case: bool = False) -> str: ...
     @overload
@@ -163,6 +186,24 @@ class Matcher:
     def find_all_many(
         self, texts: _Texts, *, overlapping: bool = False, threads: int | None = None
     ) -> list[list[_Span] | None]: ...
+    @overload
+    def find_details_many(
+        self,
+        texts: _Column | _Expression,
+        *,
+        overlapping: bool = False,
+        whole_values: bool = False,
+        threads: int | None = None,
+    ) -> Any: ...
+    @overload
+    def find_details_many(
+        self,
+        texts: _Texts,
+        *,
+        overlapping: bool = False,
+        whole_values: bool = False,
+        threads: int | None = None,
+    ) -> list[list[_Details] | None]: ...
     @overload
     def replace_many(
         self,
@@ -295,9 +336,17 @@ class Dictionary:
     def get_many(self, keys: _Texts, *, threads: int | None = None) -> list[int | None]: ...
     def count(self, prefix: _Text) -> int: ...
     def complete(
-        self, prefix: _S, limit: int | None = 10, *, distance: int = 0, nearest: bool = False
+        self,
+        prefix: _S,
+        limit: int | None = 10,
+        *,
+        distance: int = 0,
+        nearest: bool = False,
+        transpositions: bool = False,
     ) -> list[tuple[_S, int]]: ...
-    def fuzzy(self, word: _S, distance: int = 2, limit: int | None = 10) -> list[tuple[_S, int, int]]: ...
+    def fuzzy(
+        self, word: _S, distance: int = 2, limit: int | None = 10, *, transpositions: bool = False
+    ) -> list[tuple[_S, int, int]]: ...
     def prefixes(self, text: _S) -> list[tuple[_S, int]]: ...
     @overload
     def items(self, prefix: str | None = None) -> Iterator[tuple[str, int]]: ...
@@ -340,6 +389,19 @@ def dedup(
 def dedup(
     documents: Iterable[_S | None], min_len: int, *, memory: int | None = None, threads: int | None = None
 ) -> list[_S | None]: ...
+def join(
+    left: _Texts | _Column,
+    right: _Texts | _Column,
+    *,
+    edits: int | str | None = None,
+    mismatches: int | str | None = None,
+    transpositions: bool = False,
+    ignore_case: bool = False,
+    normalize: bool = False,
+    ignore_accents: bool = False,
+    ignore_spacing: bool = False,
+    threads: int | None = None,
+) -> dict[str, Any]: ...
 def run_command(args: Sequence[str]) -> int: ...
 
 # strawl.classic

@@ -33,6 +33,8 @@ def test_task_pages(monkeypatch):
     run_page("records.md")
     run_page("indicators.md")
     run_page("names.md")
+    run_page("edits.md")
+    run_page("dna.md")
 
 
 def test_spark_page(spark, tmp_path, monkeypatch):
@@ -41,7 +43,7 @@ def test_spark_page(spark, tmp_path, monkeypatch):
 
 
 def test_docstrings():
-    for item in (strawl.Matcher, strawl.Index, strawl.Dictionary, strawl.IpTable, strawl.dedup):
+    for item in (strawl.Matcher, strawl.Index, strawl.Dictionary, strawl.IpTable, strawl.dedup, strawl.join):
         run_examples(item.__name__, item.__doc__, **vars(strawl))
 
 

@@ -46,6 +46,16 @@ def test_normalizing_reaches_the_executors(spark):
     ]
 
 
+def test_edits_and_strands_reach_the_executors(spark):
+    names, probes = Matcher(["marta", "mark"], edits=1), Matcher(["GATTACA"], dna=True)
+    frame = frame_of(spark, ["marka", None, "ccTGTAATC"], 2)
+    joined = ss.find_details("text", names, overlapping=True, whole_values=True)
+    assert columns(frame.select("id", joined, ss.find_details("text", probes))) == [
+        [[(0, 5, 0, 1, False), (0, 5, 1, 1, False)], None, []],
+        [[], None, [(2, 9, 0, 0, True)]],
+    ]
+
+
 def test_column_functions(spark):
     matcher = Matcher(["owl", "thé", "owl fox"], ignore_case=True, whole_words=True)
     replacements = {"owl": "🦉", "thé": "", "owl fox": "both"}

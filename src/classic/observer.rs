@@ -14,6 +14,8 @@ pub(crate) enum Event {
     FallBack { from: usize, to: usize },
     /// A cell of the algorithm's table got its final value.
     Entry { index: usize, value: usize },
+    /// A cell of a table of two dimensions got its value by way of the cell `source`.
+    Cell { row: usize, column: usize, value: usize, source: (usize, usize) },
     /// `index` lies in the known match `start..end`, so it begins with the value `known`, taken
     /// from the cell `source`. If that is `settled`, nothing needs comparing.
     Reuse { index: usize, source: usize, known: usize, settled: bool, start: usize, end: usize },

@@ -76,6 +76,17 @@ enum Algorithm {
         /// The string to read
         text: String,
     },
+    /// Fill the table of edit distances, and read the edits off it
+    #[command(after_help = "Example:\n  strawl explain edit-distance kitten sitting")]
+    EditDistance {
+        /// The string to start from
+        from: String,
+        /// The string to end with
+        to: String,
+        /// Count swapping two neighbours as one edit
+        #[arg(long)]
+        transpositions: bool,
+    },
 }
 
 #[derive(clap::Args)]
@@ -101,6 +112,9 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
         Algorithm::Trie { words } => Explanation::trie(words),
         Algorithm::Manacher { text } => Explanation::manacher(text),
         Algorithm::SuffixAutomaton { text } => Explanation::suffix_automaton(text),
+        Algorithm::EditDistance { from, to, transpositions } => {
+            Explanation::edit_distance(from, to, *transpositions)
+        }
     }?;
     match args.html {
         Some(path) if path.as_os_str() == "-" => explanation.write_html(out)?,

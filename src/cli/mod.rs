@@ -27,7 +27,7 @@ use outcome::Outcome;
 use output::Output;
 pub use process::Allocator;
 
-/// Exact string search for when one side is huge
+/// String search for when one side is huge
 #[derive(Parser)]
 #[command(name = "strawl", bin_name = "strawl", version, max_term_width = 100)]
 #[command(after_help = "Example:\n  strawl find -f domains.txt proxy.log\n\n\

@@ -3,23 +3,47 @@
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use serde::Serialize;
 
-use crate::Error;
+use super::progress::without_bar;
+use crate::error::InFile;
+use crate::input::Form;
+use crate::input::source::FormWriter;
 pub(super) use crate::search::sinks::escape::Text;
 use crate::search::sinks::escape::{escape, json_line};
+use crate::store::AtomicFile;
+use crate::{Error, Result};
 
-/// Buffered standard output, whose errors name it. The dispatcher flushes it at the end.
+/// Buffered standard output or a file, whose errors name it. The dispatcher flushes the former at the end.
 pub(super) struct Output {
-    sink: BufWriter<Stdout>,
+    sink: BufWriter<Destination>,
     terminal: bool,
 }
 
 impl Output {
     pub(super) fn stdout() -> Self {
-        Self { sink: BufWriter::with_capacity(1 << 16, Stdout::new()), terminal: io::stdout().is_terminal() }
+        Self::to(Destination::Stdout(Stdout::new()), io::stdout().is_terminal())
+    }
+
+    /// A file that is compressed as its name says. It appears whole at [`commit`](Self::commit), or not at all.
+    pub(super) fn file(path: &Path) -> Result<Self> {
+        let writer =
+            Form::default().compressed_as_named(path).writer(AtomicFile::create(path)?).in_file(path)?;
+        Ok(Self::to(Destination::File(writer.into(), path.into()), false))
+    }
+
+    fn to(destination: Destination, terminal: bool) -> Self {
+        Self { sink: BufWriter::with_capacity(1 << 16, destination), terminal }
+    }
+
+    pub(super) fn commit(self) -> Result<()> {
+        match self.sink.into_inner().map_err(io::IntoInnerError::into_error)? {
+            Destination::Stdout(_) => Ok(()),
+            Destination::File(writer, path) => writer.finish().in_file(&path)?.commit(),
+        }
     }
 
     pub(super) fn is_terminal(&self) -> bool {
@@ -56,6 +80,25 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         self.sink.flush()
+    }
+}
+
+enum Destination {
+    Stdout(Stdout),
+    File(Box<FormWriter<AtomicFile>>, Box<Path>),
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::Stdout(out) => without_bar(true, || out.write(bytes)),
+            Self::File(writer, path) => Ok(writer.write(bytes).in_file(path)?),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        // Nobody sees a file before it is whole, and flushing would cost it some of its compression.
+        if let Self::Stdout(out) = self { out.flush() } else { Ok(()) }
     }
 }
 
@@ -185,7 +228,7 @@ pub(super) fn visible(text: &str) -> String {
 pub(super) fn report(message: impl Display) {
     let line = format!("strawl: {}\n", visible(&message.to_string()));
     // With standard error gone there is nobody left to tell.
-    let _ = io::stderr().write_all(line.as_bytes());
+    let _ = without_bar(false, || io::stderr().write_all(line.as_bytes()));
 }
 
 /// Prints `strawl: warning: MESSAGE` on standard error.

@@ -1,12 +1,28 @@
 //! The progress bar for long work.
 
+use std::io::IsTerminal;
 use std::ops::ControlFlow;
+use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle, WeakProgressBar};
 
 /// Work that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
+
+/// The bar that was drawn last.
+static SHOWN: Mutex<Option<WeakProgressBar>> = Mutex::new(None);
+
+/// Wipes any bar while `write` writes to standard error, or to standard output if that is a terminal too.
+pub(super) fn without_bar<T>(to_stdout: bool, write: impl FnOnce() -> T) -> T {
+    static STDOUT_IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| std::io::stdout().is_terminal());
+    let shown =
+        SHOWN.lock().unwrap_or_else(PoisonError::into_inner).as_ref().and_then(WeakProgressBar::upgrade);
+    match shown.filter(|_| !to_stdout || *STDOUT_IS_TERMINAL) {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    }
+}
 
 /// A bar on standard error. It is drawn on a terminal only, and wiped when dropped.
 pub(super) struct Progress(ProgressBar);
@@ -22,6 +38,7 @@ impl Progress {
             return;
         }
         if self.0.length() != Some(total) {
+            *SHOWN.lock().unwrap_or_else(PoisonError::into_inner) = Some(self.0.downgrade());
             let template = if total == 0 {
                 "{msg} {spinner} {elapsed}"
             } else {

@@ -45,6 +45,8 @@ pub struct Dictionary {
     nodes: Array<u8>,
     pub(super) weights: Weights,
     pub(super) spellings: Spellings,
+    /// For queries only. It is not saved.
+    pub(super) transpositions: bool,
 }
 
 impl Dictionary {
@@ -80,7 +82,7 @@ impl Dictionary {
             .ok_or_else(|| saved.damaged("its spellings have a wrong size"))?;
         let spellings =
             Spellings { starts, masks: saved.section(5)?, are_whole: header.ignored.normalizes() };
-        Ok(Self { saved, header, nodes, weights, spellings })
+        Ok(Self { saved, header, nodes, weights, spellings, transpositions: false })
     }
 
     /// Writes the dictionary to `path`. The file appears whole or not at all.

@@ -10,8 +10,8 @@ use super::levenshtein::Automaton;
 use super::trie::Trie;
 
 /// The ranks of the keys that are exactly `distance` edits from `word`, in no order.
-pub(super) fn keys_at(trie: Trie, word: &[u8], distance: usize) -> Vec<u32> {
-    let automaton = Automaton::new(word, distance);
+pub(super) fn keys_at(trie: Trie, word: &[u8], distance: usize, transpositions: bool) -> Vec<u32> {
+    let automaton = Automaton::new(word, distance, transpositions);
     let mut ranks = Vec::new();
     let mut waiting = vec![(trie.root, automaton.start())];
     while let Some((place, state)) = waiting.pop() {
@@ -38,8 +38,13 @@ pub(super) fn keys_at(trie: Trie, word: &[u8], distance: usize) -> Vec<u32> {
 
 /// The ranks of the keys that begin within `distance` edits of `prefix`, as ascending ranges that
 /// do not overlap.
-pub(super) fn completions(trie: Trie, prefix: &[u8], distance: usize) -> Vec<Range<u32>> {
-    let automaton = Automaton::new(prefix, distance);
+pub(super) fn completions(
+    trie: Trie,
+    prefix: &[u8],
+    distance: usize,
+    transpositions: bool,
+) -> Vec<Range<u32>> {
+    let automaton = Automaton::new(prefix, distance, transpositions);
     // Comparing bytes would take the start of a key's character for a stray byte.
     let bytes_suffice = !automaton.ends_in_stray_byte();
     let mut ranges = Vec::new();

@@ -7,22 +7,19 @@
 //! same for each step, and there is no table to build.
 
 use super::limits::MAX_DISTANCE;
-use crate::unicode::{first_char, is_continuation};
+use crate::unicode::{first_char, first_symbol, is_continuation, stray_symbol as stray};
 
 /// Repeats a byte for each number of edits.
 const EACH_ROW: u32 = 0x0101_0101;
 /// Matches no character.
 const NOTHING: u32 = u32::MAX;
 
-/// A byte that is not part of valid UTF-8 is a character of its own, past those of Unicode.
-fn stray(byte: u8) -> u32 {
-    char::MAX as u32 + 1 + u32::from(byte)
-}
-
 /// How far a key has been read.
 #[derive(Clone, Copy)]
 pub(super) struct State {
     bits: u32,
+    /// What is reached if the next character completes a swap with the last.
+    half_swapped: u32,
     depth: u32,
     /// The start of a character whose other bytes are still to come.
     pending: [u8; 4],
@@ -47,21 +44,23 @@ pub(super) struct Automaton<'a> {
     offsets: Vec<usize>,
     /// The bits for the numbers of edits that are allowed.
     allowed: u32,
+    /// The same if a swap is one edit, or else none.
+    allowed_swaps: u32,
 }
 
 impl<'a> Automaton<'a> {
-    pub(super) fn new(query: &'a [u8], distance: usize) -> Self {
+    pub(super) fn new(query: &'a [u8], distance: usize, transpositions: bool) -> Self {
         debug_assert!(distance <= MAX_DISTANCE);
         let (mut characters, mut offsets) = (vec![NOTHING; MAX_DISTANCE], vec![0]);
         let mut offset = 0;
-        while offset < query.len() {
-            let character = first_char(&query[offset..]);
-            characters.push(character.map_or(stray(query[offset]), u32::from));
-            offset += character.map_or(1, char::len_utf8);
+        while let Some((symbol, len)) = first_symbol(&query[offset..]) {
+            characters.push(symbol);
+            offset += len;
             offsets.push(offset);
         }
         characters.extend([NOTHING; 8]);
-        Self { query, characters, offsets, allowed: u32::MAX >> (8 * (MAX_DISTANCE - distance)) }
+        let allowed = u32::MAX >> (8 * (MAX_DISTANCE - distance));
+        Self { query, characters, offsets, allowed, allowed_swaps: if transpositions { allowed } else { 0 } }
     }
 
     /// Whether the query ends in a stray byte, which more bytes might make part of a character.
@@ -70,7 +69,14 @@ impl<'a> Automaton<'a> {
     }
 
     pub(super) fn start(&self) -> State {
-        let blank = State { bits: 0, depth: 0, pending: [0; 4], pending_len: 0, prefix_matched: false };
+        let blank = State {
+            bits: 0,
+            half_swapped: 0,
+            depth: 0,
+            pending: [0; 4],
+            pending_len: 0,
+            prefix_matched: false,
+        };
         self.close(blank, 1 << MAX_DISTANCE)
     }
 
@@ -113,7 +119,12 @@ impl<'a> Automaton<'a> {
             window.iter().rfold(0, |equal, &expected| equal << 1 | u32::from(expected == character))
         });
         let (kept, replaced, inserted) = (state.bits & (equal * EACH_ROW), state.bits << 8, state.bits << 7);
-        self.close(State { depth: state.depth + 1, ..state }, kept | replaced | inserted)
+        let swapped = state.half_swapped & ((equal << 1) * EACH_ROW);
+        let half_swapped = (state.bits & ((equal >> 1) * EACH_ROW)) << 8 & self.allowed_swaps;
+        self.close(
+            State { depth: state.depth + 1, half_swapped, ..state },
+            kept | replaced | inserted | swapped,
+        )
     }
 
     /// The epsilon closure.
@@ -150,6 +161,7 @@ impl<'a> Automaton<'a> {
             bits &= bits - 1;
             Some(&self.query[self.offsets[state.depth as usize + column - MAX_DISTANCE]..])
         });
-        (state.pending_len == 0 && state.bits & self.allowed >> 8 == 0).then_some(endings)
+        (state.pending_len == 0 && state.bits & self.allowed >> 8 | state.half_swapped == 0)
+            .then_some(endings)
     }
 }

@@ -55,6 +55,20 @@ impl Dictionary {
         self.complete(&prefix[..unicode::floor_char_boundary(&prefix, matched)], limit)
     }
 
+    /// The same dictionary, for whose fuzzy queries swapping two neighbours is one edit.
+    ///
+    /// ```
+    /// let dictionary = strawl::dict::Dictionary::new([("receive", 1)])?.with_transpositions(true);
+    /// assert_eq!(dictionary.fuzzy("recieve", 1, 10)?[0].distance(), 1);
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_transpositions(&self, transpositions: bool) -> Self {
+        let mut dictionary = self.clone();
+        dictionary.transpositions = transpositions;
+        dictionary
+    }
+
     /// The `limit` heaviest keys that begin with something at most `distance` edits from
     /// `prefix`: by weight, then by key.
     ///
@@ -74,7 +88,8 @@ impl Dictionary {
         limit: usize,
     ) -> Result<Vec<Entry>> {
         check_distance(distance)?;
-        let ranges = fuzzy::completions(self.trie(), &self.folded(prefix.as_ref()), distance);
+        let ranges =
+            fuzzy::completions(self.trie(), &self.folded(prefix.as_ref()), distance, self.transpositions);
         Ok(self.heaviest(b"", self.trie().root, &ranges, limit))
     }
 
@@ -94,7 +109,7 @@ impl Dictionary {
             if room == 0 {
                 break;
             }
-            let ranks = fuzzy::keys_at(self.trie(), &word, distance);
+            let ranks = fuzzy::keys_at(self.trie(), &word, distance, self.transpositions);
             let mut ranked: Vec<_> =
                 ranks.into_iter().map(|rank| (Reverse(self.weights.get(rank)), rank)).collect();
             ranked.sort_unstable();

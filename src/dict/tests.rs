@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 
 use super::*;
+use crate::classic::edit_distance::table;
 use crate::store::{self, Kind, Saved};
 use crate::{ErrorKind, unicode};
 
@@ -25,20 +26,6 @@ fn characters(text: &[u8]) -> Vec<&[u8]> {
         characters.extend(chunk.invalid().chunks(1));
     }
     characters
-}
-
-/// The distance from `query` to each prefix of `key`.
-fn distances(query: &[u8], key: &[u8]) -> Vec<usize> {
-    let key = characters(key);
-    let mut row: Vec<_> = (0..=key.len()).collect();
-    for wanted in characters(query) {
-        let mut next = vec![row[0] + 1];
-        for (at, &found) in key.iter().enumerate() {
-            next.push((row[at] + usize::from(wanted != found)).min(row[at + 1] + 1).min(next[at] + 1));
-        }
-        row = next;
-    }
-    row
 }
 
 struct Oracle {
@@ -106,9 +93,18 @@ impl Oracle {
     }
 
     fn check_fuzzy(&self, dictionary: &Dictionary, query: &[u8], limit: usize) {
-        let folded = self.fold(query);
-        let rows: BTreeMap<_, _> =
-            self.sorted.iter().map(|(key, _)| (&key[..], distances(&folded, key))).collect();
+        for transpositions in [false, true] {
+            self.check_distances(&dictionary.with_transpositions(transpositions), query, limit);
+        }
+    }
+
+    fn check_distances(&self, dictionary: &Dictionary, query: &[u8], limit: usize) {
+        let folded = characters(&self.fold(query)).into_iter().map(<[u8]>::to_vec).collect::<Vec<_>>();
+        let distances = |key: &[u8]| {
+            let key: Vec<_> = characters(key).into_iter().map(<[u8]>::to_vec).collect();
+            table(&folded, &key, dictionary.transpositions).pop().unwrap()
+        };
+        let rows: BTreeMap<_, _> = self.sorted.iter().map(|(key, _)| (&key[..], distances(key))).collect();
         let mut matches = Vec::new();
         for distance in 0..=MAX_DISTANCE {
             let entries = self.heaviest(limit - matches.len(), |key| rows[key].last() == Some(&distance));

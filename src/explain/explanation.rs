@@ -13,6 +13,7 @@ const LONGEST_TEXT: usize = 80;
 const LONGEST_PATTERN: usize = 32;
 const LONGEST_WORD_LIST: usize = 48;
 const LONGEST_AUTOMATON_TEXT: usize = 20;
+const LONGEST_TABLE_SIDE: usize = 12;
 /// A hash has to fit in a cell.
 pub(crate) const GREATEST_MODULUS: u64 = 10_000;
 
@@ -67,6 +68,17 @@ impl Explanation {
     /// Building the suffix automaton of `text`, which may have 20 characters.
     pub fn suffix_automaton(text: &str) -> Result<Self> {
         Ok(Self(narrate::suffix_automaton(&drawable("the text", text, LONGEST_AUTOMATON_TEXT)?)))
+    }
+
+    /// Filling the table of edit distances between `from` and `to`, which may have 12 characters each.
+    /// With `transpositions`, swapping two neighbours is one edit.
+    pub fn edit_distance(from: &str, to: &str, transpositions: bool) -> Result<Self> {
+        let from = drawable("the first string", from, LONGEST_TABLE_SIDE)?;
+        Ok(Self(narrate::edit_distance(
+            &from,
+            &drawable("the second string", to, LONGEST_TABLE_SIDE)?,
+            transpositions,
+        )))
     }
 
     fn search(pattern: &str, text: &str, narrate: impl FnOnce(&[char], &[char]) -> Lesson) -> Result<Self> {

@@ -92,7 +92,7 @@ impl Lesson {
 /// A row of cells in the drawing. From step to step, its label is its identity.
 #[derive(Clone, Serialize)]
 pub(super) struct Row {
-    pub label: &'static str,
+    pub label: String,
     pub kind: Kind,
     /// The column of the first cell.
     pub offset: usize,
@@ -134,7 +134,7 @@ impl Mark {
 
 impl Row {
     fn new(label: &'static str, kind: Kind, cells: impl Iterator<Item = String>) -> Self {
-        Self { label, kind, offset: 0, cells: cells.collect(), marks: Vec::new() }
+        Self { label: label.into(), kind, offset: 0, cells: cells.collect(), marks: Vec::new() }
     }
 
     pub(super) fn ruler(label: &'static str, length: usize) -> Self {
@@ -164,6 +164,10 @@ impl Row {
 
     pub(super) fn span(label: &'static str, columns: std::ops::Range<usize>) -> Self {
         Self::new(label, Kind::Span, columns.clone().map(|_| String::new())).at(columns.start)
+    }
+
+    pub(super) fn labelled(self, label: String) -> Self {
+        Self { label, ..self }
     }
 
     pub(super) fn at(self, offset: usize) -> Self {

@@ -19,7 +19,8 @@ pub(super) fn print(lesson: &Lesson, out: &mut dyn Write) -> io::Result<()> {
         }
         writeln!(out, "{number}. {}", plain(&step.sentence))?;
         for row in step.rows.iter().filter(|row| !row.cells.is_empty()) {
-            let line = format!("   {:label_width$} {}", row.label, draw(row, cell_width));
+            let padding = " ".repeat(label_width - row.label.width());
+            let line = format!("   {}{padding} {}", row.label, draw(row, cell_width));
             writeln!(out, "{}", line.trim_end())?;
         }
         writeln!(out)?;

@@ -10,9 +10,11 @@ use super::block::Hit;
 use super::chains::Chains;
 use super::engine::{self, Automaton, Found};
 use super::first_per_line::FirstPerLine;
+use super::kmers::{self, KmerTable};
+use super::rule::edits::{self, BlockSearch, EditIndex, Selection};
 use super::rule::indicators::{IndicatorKind, Indicators, LookUp, Workspace};
 use super::rule::{BlockCopy, Frame};
-use super::semantics::{Match, Semantics};
+use super::semantics::{Boundary, Detail, Match, Semantics};
 use super::set::Set;
 
 /// Blocks start small, so that finding the first match costs little more than scanning up to it.
@@ -28,8 +30,22 @@ struct Scratch {
     copy: BlockCopy,
     engine: engine::Scratch,
     indicators: Workspace,
+    /// Made when they are first needed.
+    edits: Option<Box<edits::Workspace>>,
+    kmers: Option<Box<kmers::Workspace>>,
     /// The matches that are ready to be reported, in the block's coordinates.
     hits: Vec<Hit>,
+    /// One for each of those, if the set has edits or is DNA.
+    details: Vec<Detail>,
+}
+
+impl Scratch {
+    fn reset(&mut self) {
+        self.hits.clear();
+        self.details.clear();
+        self.engine.reset();
+        self.edits.iter_mut().for_each(|edits| edits.reset());
+    }
 }
 
 thread_local! {
@@ -54,6 +70,11 @@ pub(crate) struct Cursor {
     unexpanded: Range<usize>,
     /// Set if any one match in each line will do.
     per_line: Option<FirstPerLine>,
+    /// With edits, the most starts in a block. It is lowered while the candidates are too many.
+    most_starts: usize,
+    /// Where each key gets its own best matches: the keys of those that reach past the last block, and
+    /// their ends, in the order of the keys.
+    crossing: Vec<(u32, usize)>,
 }
 
 impl Cursor {
@@ -66,8 +87,7 @@ impl Cursor {
     /// outside the range are context; [`Set::decided`] says how many must follow it.
     pub(crate) fn new(starts: Range<usize>) -> Self {
         let mut scratch = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
-        scratch.hits.clear();
-        scratch.engine.reset();
+        scratch.reset();
         let frame = Frame::default();
         Self {
             scratch: Some(scratch),
@@ -77,7 +97,32 @@ impl Cursor {
             taken: 0,
             unexpanded: 0..0,
             per_line: None,
+            most_starts: usize::MAX,
+            crossing: Vec::new(),
         }
+    }
+
+    /// A search that goes on from one which had these matches. Each has its pattern, its detail and its end.
+    #[cfg(any(test, feature = "input"))]
+    pub(crate) fn after(
+        set: &Set,
+        starts: Range<usize>,
+        earlier: impl Iterator<Item = (u32, Detail, usize)>,
+    ) -> Self {
+        let mut cursor = Self::new(starts);
+        for (pattern, detail, end) in earlier {
+            match set.semantics {
+                Semantics::Overlapping => cursor.crossing.push((key_of(pattern, detail), end)),
+                _ => cursor.starts.start = cursor.starts.start.max(end),
+            }
+        }
+        cursor.crossing.sort_unstable();
+        cursor
+    }
+
+    /// Forgets what the engines have learnt, before a search with another set.
+    pub(super) fn reset(&mut self) {
+        self.scratch.iter_mut().for_each(|scratch| scratch.reset());
     }
 
     /// Allows the search to report any part of a line that holds a match, in place of its matches.
@@ -109,6 +154,15 @@ impl Cursor {
 
     /// Goes on to another range, or another text, keeping what the engines have learnt.
     pub(crate) fn restart(&mut self, starts: Range<usize>) {
+        self.crossing.clear();
+        self.resume(starts);
+    }
+
+    /// Goes on in the same text, in which [`resume_at`](Self::resume_at) has become the first of `starts`.
+    pub(crate) fn resume(&mut self, starts: Range<usize>) {
+        self.crossing
+            .iter_mut()
+            .for_each(|(_, end)| *end = end.saturating_sub(self.starts.start) + starts.start);
         (self.starts, self.taken, self.unexpanded) = (starts, usize::MAX, 0..0);
     }
 
@@ -128,9 +182,10 @@ impl Cursor {
         loop {
             let scratch = self.scratch.as_deref()?;
             if let Some(hit) = scratch.hits.get(self.taken) {
+                let detail = scratch.details.get(self.taken).copied().unwrap_or_default();
                 self.taken += 1;
                 let Range { start, end } = self.frame.locate(&scratch.copy, hit);
-                return Some(Match { pattern: hit.id as usize, start: start as u64, end: end as u64 });
+                return Some(Match { pattern: hit.id, detail, start: start as u64, end: end as u64 });
             }
             self.refill(set, text, false)?;
         }
@@ -175,8 +230,15 @@ impl Cursor {
     /// Scans the next block. It leaves its matches in the hits or, if an automaton scanned it, its
     /// starts in `unexpanded`.
     fn scan(&mut self, set: &Set, text: &[u8], scratch: &mut Scratch) {
-        if let Some(indicators) = &set.tables.indicators {
-            return self.scan_indicators(set, indicators, text, scratch);
+        if set.boundary() == Boundary::Whole && self.starts.start > 0 {
+            self.starts.start = self.starts.end;
+            return;
+        }
+        match (&set.tables.indicators, &set.tables.edits, &set.tables.kmers) {
+            (Some(indicators), ..) => return self.scan_indicators(set, indicators, text, scratch),
+            (_, Some(edits), _) => return self.scan_with_edits(set, edits, text, scratch),
+            (.., Some(kmers)) => return self.scan_kmers(set, kmers, text, scratch),
+            _ => {}
         }
         let starts = self.next_starts(set);
         (self.frame, self.starts.start) = set.rules.fold(text, starts, set.tables.level, &mut scratch.copy);
@@ -209,7 +271,7 @@ impl Cursor {
     #[inline(never)]
     fn scan_indicators(&mut self, set: &Set, indicators: &Indicators, text: &[u8], scratch: &mut Scratch) {
         let (Set { tables, rules, .. }, starts) = (set, self.next_starts(set));
-        let Scratch { copy, engine, indicators: workspace, hits } = scratch;
+        let Scratch { copy, engine, indicators: workspace, hits, .. } = scratch;
         (self.frame, _) = rules.fold(text, rules.widen(text, &starts), tables.level, copy);
         self.starts.start = starts.end;
         let (block, folded) = (self.frame.block(text, copy), self.frame.folded(text, copy));
@@ -235,6 +297,84 @@ impl Cursor {
             hits.dedup_by_key(|hit| hit.order());
             keep_leftmost(hits, set.semantics);
         }
+    }
+
+    /// Scans the next block for the pieces of the keys, and leaves its matches in the hits.
+    #[inline(never)]
+    fn scan_with_edits(&mut self, set: &Set, index: &EditIndex, text: &[u8], scratch: &mut Scratch) {
+        let (Set { tables, rules, .. }, Scratch { copy, edits, hits, details, .. }) = (set, scratch);
+        let selection = if self.per_line.is_some() { Selection::AnyInLine } else { set.selection(index) };
+        details.clear();
+        loop {
+            let mut starts = self.next_starts(set);
+            starts.end = starts.end.min(starts.start.saturating_add(self.most_starts));
+            let (len, end);
+            (len, (self.frame, end)) = (starts.len(), rules.fold(text, starts, tables.level, copy));
+            let is_blocked = |key: u32, start: u32| {
+                let earlier = self.crossing.binary_search_by_key(&key, |&(key, _)| key);
+                earlier.is_ok_and(|at| {
+                    self.frame.locate(copy, &Hit { start, len: 0, id: 0 }).start < self.crossing[at].1
+                })
+            };
+            let search = BlockSearch {
+                index,
+                keys: &tables.keys,
+                rules,
+                block: &self.frame.block(text, copy),
+                folded: self.frame.folded(text, copy),
+                selection,
+                is_blocked: (selection == Selection::BestOfEachKey && !self.crossing.is_empty())
+                    .then_some(&is_blocked),
+                may_shrink: len > rules.look_ahead(),
+            };
+            match search.run(edits.get_or_insert_default(), hits, details) {
+                None => self.most_starts = len / 4,
+                Some(had_room) => {
+                    self.most_starts =
+                        if had_room { self.most_starts.saturating_mul(2) } else { self.most_starts };
+                    self.starts.start = end;
+                    break;
+                }
+            }
+        }
+        if selection == Selection::BestOfEachKey {
+            let ends = hits
+                .iter()
+                .zip(&*details)
+                .map(|(hit, &detail)| (key_of(hit.id, detail), self.frame.locate(copy, hit).end));
+            self.crossing.retain(|&(_, end)| end > self.starts.start);
+            self.crossing.extend(ends.filter(|&(_, end)| end > self.starts.start));
+            self.crossing.sort_unstable();
+        }
+    }
+
+    #[inline(never)]
+    fn scan_kmers(&mut self, set: &Set, table: &KmerTable, text: &[u8], scratch: &mut Scratch) {
+        let (Set { tables, rules, .. }, Scratch { copy, kmers, hits, details, .. }) = (set, scratch);
+        let starts = self.next_starts(set);
+        (self.frame, self.starts.start) = rules.fold(text, starts, tables.level, copy);
+        let (block, folded) = (self.frame.block(text, copy), self.frame.folded(text, copy));
+        let terminator = self.per_line.is_some().then_some(rules.lines.terminator);
+        // All K-mers have one length, so the leftmost matches are chosen as they come.
+        let (is_leftmost, free_from) =
+            (set.semantics != Semantics::Overlapping && terminator.is_none(), Cell::new(0));
+        let accept = |hit: &Hit| {
+            let Range { start, end } = hit.range();
+            let is_match =
+                start >= free_from.get() && (!rules.can_reject() || rules.accepts(folded, start, end));
+            if is_match && is_leftmost {
+                free_from.set(end);
+            }
+            is_match
+        };
+        details.clear();
+        table.scan(
+            (&block, tables.level),
+            terminator,
+            &accept,
+            kmers.get_or_insert_default(),
+            (hits, details),
+        );
     }
 
     /// The starts of the next block.
@@ -282,9 +422,15 @@ impl Drop for Cursor {
         let scratch = self
             .scratch
             .take()
-            .filter(|scratch| scratch.engine.is_small() && scratch.copy.len < 8 * FULL_BLOCK);
+            .filter(|scratch| scratch.engine.is_small() && scratch.copy.len < 8 * FULL_BLOCK)
+            .filter(|scratch| scratch.edits.as_ref().is_none_or(|edits| edits.is_small()));
         let _ = SPARE.try_with(|spare| spare.set(scratch));
     }
+}
+
+/// The number that the rule of edits has for the key of a match.
+fn key_of(pattern: u32, detail: Detail) -> u32 {
+    pattern.wrapping_mul(2) + u32::from(detail.is_reverse())
 }
 
 /// Keeps, of `hits` ordered by start and length, those that a leftmost search reports.

@@ -34,26 +34,32 @@ mod first_per_line;
 mod growing;
 mod hash;
 mod keep_case;
+mod kmers;
 mod lines;
 mod matches;
+mod names;
 mod patterns;
+mod planes;
 mod positions;
 mod replace;
 mod rows;
 mod rule;
 mod saved;
 mod semantics;
+mod sequences;
 mod set;
 mod stream;
 mod tables;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub use algorithm::Algorithm;
 pub use builder::Builder;
 pub use keep_case::keep_case;
 pub use matches::Matches;
 pub use rows::Row;
+pub use rule::dna::Strand;
+pub use rule::edits::Edits;
 pub use rule::indicators::IndicatorKind;
 #[cfg(feature = "input")]
 pub(crate) use rule::indicators::{Entry, Exceptions, IndicatorList, refang};
@@ -67,5 +73,7 @@ pub(crate) use {
     patterns::Collector,
     replace::{Part, Parts, Written},
     rule::LineEnds,
+    semantics::Detail,
+    sequences::Sequences,
     stream::next_attempt,
 };

@@ -73,6 +73,17 @@ impl<'a> View<'a> {
         }
     }
 
+    /// Where pattern `id` lies in `bytes`. Where a damaged file has no such pattern, it is empty.
+    #[inline(always)]
+    pub(super) fn place(self, id: u32) -> std::ops::Range<usize> {
+        match self.offsets.get(id as usize..id as usize + 2) {
+            Some(&[start, end]) if start <= end && end as usize <= self.bytes.len() => {
+                start as usize..end as usize
+            }
+            _ => 0..0,
+        }
+    }
+
     /// The first of the two loads that `padded` needs.
     #[inline(always)]
     pub(super) fn prefetch_offset(self, id: u32) {

@@ -24,7 +24,8 @@ pub enum Semantics {
     LeftmostLongest,
     /// The occurrence that starts first and, of those, the one listed first; then on from its end.
     LeftmostFirst,
-    /// Every occurrence of every distinct pattern.
+    /// Every occurrence of every distinct pattern. With [edits](super::Builder::edits), each pattern's
+    /// best ones.
     Overlapping,
 }
 
@@ -43,12 +44,37 @@ pub enum Boundary {
     /// As for `Word`, except that each character of a script without spaces is a word by itself, with
     /// its marks: Han, kana, Thai, Lao, Khmer and Myanmar.
     UnspacedWord,
+    /// The ends of the text, which may hold line ends. With [edits](super::Builder::edits), this looks up
+    /// the patterns that are close to one value.
+    Whole,
+}
+
+/// A match's distance, and in the top bit whether it is on the reverse strand.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Detail(u8);
+
+impl Detail {
+    #[inline]
+    pub(super) fn new(distance: u8, is_reverse: bool) -> Self {
+        Self(distance | u8::from(is_reverse) << 7)
+    }
+
+    #[inline]
+    pub(crate) fn distance(self) -> usize {
+        usize::from(self.0 & 0x7F)
+    }
+
+    #[inline]
+    pub(crate) fn is_reverse(self) -> bool {
+        self.0 >> 7 == 1
+    }
 }
 
 /// One occurrence of a pattern. Offsets are in bytes, and refer to the text before any folding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Match {
-    pub(super) pattern: usize,
+    pub(super) pattern: u32,
+    pub(crate) detail: Detail,
     pub(super) start: u64,
     pub(super) end: u64,
 }
@@ -63,7 +89,20 @@ impl Match {
     /// The pattern's position in the list. Of equal patterns, it is the first.
     #[inline]
     pub fn pattern(&self) -> usize {
-        self.pattern
+        self.pattern as usize
+    }
+
+    /// The edits between the pattern and the match. It is 0 unless the set [allows some](super::Builder::edits).
+    #[inline]
+    pub fn distance(&self) -> usize {
+        self.detail.distance()
+    }
+
+    /// Whether it is the pattern's reverse complement that matched, in [DNA](super::Builder::dna). The
+    /// offsets count on the forward strand all the same.
+    #[inline]
+    pub fn is_reverse(&self) -> bool {
+        self.detail.is_reverse()
     }
 
     /// The offset of the first byte.

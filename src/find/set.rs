@@ -1,16 +1,21 @@
 //! The set: shared tables, with the rules and the semantics of one search.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::algorithm::Algorithm;
 use super::chains::Shortcuts;
-use super::engine::{Engine, Lines};
+use super::engine::{Engine, ExactTable, Lines};
+use super::patterns::Patterns;
 use super::rows::Row;
+use super::rule::dna::Strand;
+use super::rule::edits::{EditIndex, Edits, Selection};
 use super::rule::indicators::IndicatorKind;
-use super::rule::{LineEnds, Rules};
+use super::rule::{KeyInfo, LineEnds, Rules};
 use super::semantics::{Boundary, Semantics};
 use super::tables::Tables;
+use crate::Result;
 
 /// Patterns, ready to be searched for. Clones share their tables, and threads may share a set.
 ///
@@ -25,6 +30,8 @@ use super::tables::Tables;
 pub struct Set {
     pub(super) tables: Arc<Tables>,
     pub(super) semantics: Semantics,
+    /// With overlapping semantics and mismatches: every occurrence, and not only each pattern's best.
+    pub(super) every_occurrence: bool,
     pub(super) rules: Rules,
     /// Depends on `rules`.
     pub(super) shortcuts: Arc<OnceLock<Shortcuts>>,
@@ -32,7 +39,28 @@ pub struct Set {
 
 impl Set {
     pub(super) fn from_tables(tables: Tables, rules: Rules) -> Self {
-        Self { tables: Arc::new(tables), semantics: Semantics::default(), rules, shortcuts: Arc::default() }
+        let rules = rules.with_edits(tables.edits.as_ref().map(|edits| edits.summary.most as usize));
+        let (semantics, every_occurrence, shortcuts) = Default::default();
+        Self { tables: Arc::new(tables), semantics, every_occurrence, rules, shortcuts }
+    }
+
+    /// The set that finds every occurrence of the first `searched` of `pieces`.
+    pub(super) fn of_pieces(pieces: Patterns, exact: ExactTable, searched: usize) -> Self {
+        let rules = Rules::for_keys(KeyInfo::of(&pieces, Default::default()));
+        let tables = Tables::new(pieces.clone(), pieces, None, exact, Algorithm::Auto);
+        Self::from_tables(Tables { searched, ..tables }, rules).with_semantics(Semantics::Overlapping)
+    }
+
+    /// The same patterns with overlapping semantics, as users can ask for them.
+    #[cfg(feature = "input")]
+    pub(crate) fn with_best_occurrences(&self) -> Self {
+        Self { every_occurrence: false, ..self.with_semantics(Semantics::Overlapping) }
+    }
+
+    /// The same patterns, for which every occurrence counts that has a place of its own.
+    #[cfg(any(test, feature = "input"))]
+    pub(crate) fn with_every_occurrence(&self) -> Self {
+        Self { every_occurrence: true, ..self.with_semantics(Semantics::Overlapping) }
     }
 
     /// The same patterns under other semantics. Nothing is rebuilt.
@@ -41,7 +69,8 @@ impl Set {
         Self { semantics, ..self.clone() }
     }
 
-    /// The same patterns within another boundary. The tables are shared.
+    /// The same patterns within another boundary. The tables are shared. With edits, see
+    /// [`check_edits`](Self::check_edits).
     #[must_use]
     pub fn with_boundary(&self, boundary: Boundary) -> Self {
         self.with_rules(self.rules.with_boundary(boundary))
@@ -69,12 +98,12 @@ impl Set {
     }
 
     fn with_rules(&self, rules: Rules) -> Self {
-        Self { tables: self.tables.clone(), semantics: self.semantics, rules, shortcuts: Arc::default() }
+        Self { tables: self.tables.clone(), rules, shortcuts: Arc::default(), ..*self }
     }
 
-    /// The number of patterns, repeats included.
+    /// The number of patterns, repeats included. [K-mers](super::Builder::kmers) of up to 32 bases count once.
     pub fn len(&self) -> usize {
-        self.tables.patterns.len()
+        self.tables.kmers.as_ref().map_or(self.tables.patterns.len(), |kmers| kmers.entries.len())
     }
 
     /// Whether there is no pattern, so that nothing matches.
@@ -83,8 +112,27 @@ impl Set {
     }
 
     /// The pattern at `index` in the list, as it was given. An indicator is in its plain form.
+    ///
+    /// A set of [K-mers](super::Builder::kmers) may not hold them as text; use [`spelling`](Self::spelling).
     pub fn pattern(&self, index: usize) -> Option<&[u8]> {
-        (index < self.len()).then(|| self.tables.patterns.get(index as u32))
+        (index < self.tables.patterns.len()).then(|| self.tables.patterns.get(index as u32))
+    }
+
+    /// As [`pattern`](Self::pattern), and also for a K-mer, which is in capitals.
+    pub fn spelling(&self, index: usize) -> Option<Cow<'_, [u8]>> {
+        match &self.tables.kmers {
+            Some(kmers) => kmers.letters(index).map(Cow::Owned),
+            None => self.pattern(index).map(Cow::Borrowed),
+        }
+    }
+
+    /// The name of the FASTA or FASTQ record that the pattern at `index` came from, up to its first space.
+    pub fn name(&self, index: usize) -> Option<&[u8]> {
+        let names = self.tables.names.as_ref().filter(|_| index < self.len())?;
+        match &self.tables.kmers {
+            Some(kmers) => names.get(kmers.sequence(index)?),
+            None => names.of_pattern(index),
+        }
     }
 
     /// The table row that the pattern at `index` came from, if the set was compiled from a column
@@ -103,6 +151,11 @@ impl Set {
         self.tables.indicators.as_ref()?.sources.get(index)
     }
 
+    #[cfg(feature = "input")]
+    pub(crate) fn has_names(&self) -> bool {
+        self.tables.names.is_some()
+    }
+
     /// Whether the indicators were read from more than one list.
     #[cfg(feature = "input")]
     pub(crate) fn has_several_lists(&self) -> bool {
@@ -112,6 +165,9 @@ impl Set {
     /// The index that matches of the pattern at `index` carry: that of the first equal pattern.
     pub fn first_equal(&self, index: usize) -> Option<usize> {
         let id = u32::try_from(index).ok().filter(|_| index < self.len())?;
+        if self.tables.kmers.is_some() {
+            return Some(index);
+        }
         self.tables.exact.first_equal(&self.tables.keys, id).map(|id| id as usize)
     }
 
@@ -127,7 +183,7 @@ impl Set {
 
     /// Whether the set was built with [`Builder::ignore_case`](super::Builder::ignore_case).
     pub fn ignores_case(&self) -> bool {
-        self.rules.keys.options().ignore_case
+        self.rules.keys.options().ignore_case || self.tables.kmers.is_some()
     }
 
     /// Whether the set was built with [`Builder::normalize`](super::Builder::normalize), or ignores accents.
@@ -155,10 +211,79 @@ impl Set {
         self.tables.indicators.is_some()
     }
 
+    /// What was given to [`Builder::edits`](super::Builder::edits).
+    pub fn edits(&self) -> Option<Edits> {
+        self.tables.edits.as_ref()?.summary.edits()
+    }
+
+    /// What was given to [`Builder::dna`](super::Builder::dna).
+    pub fn strand(&self) -> Option<Strand> {
+        match &self.tables.kmers {
+            Some(kmers) => Some(kmers.shape.strand()),
+            None => self.tables.edits.as_ref()?.summary.strand(),
+        }
+    }
+
+    /// What was given to [`Builder::kmers`](super::Builder::kmers).
+    pub fn kmer_len(&self) -> Option<usize> {
+        self.rules.keys.kmer_len()
+    }
+
+    /// Fails if a pattern is no longer than its edits, unless matches are whole lines or the whole text.
+    ///
+    /// Such a pattern matches every character. Building a set and searching files check this, so it is
+    /// needed only for a set that was opened, or given another boundary.
+    ///
+    /// # Errors
+    /// One that names the pattern.
+    pub fn check_edits(&self) -> Result<()> {
+        let summary = self
+            .tables
+            .edits
+            .as_ref()
+            .map(|edits| edits.summary)
+            .filter(|_| !self.rules.match_whole_values());
+        match summary.and_then(|summary| summary.edits().zip(self.pattern(summary.too_short as usize))) {
+            Some((edits, pattern)) => Err(edits.too_short(pattern)),
+            None => Ok(()),
+        }
+    }
+
+    /// For edits and DNA: the candidates that were verified and the matches that were found, in all searches.
+    #[allow(dead_code, reason = "only the command uses it")]
+    pub(crate) fn work_done(&self) -> Option<(u64, u64)> {
+        self.tables.edits.as_ref().map(|edits| edits.work_done())
+    }
+
+    /// How many bytes from a match's start on can matter to it, if that has a bound.
+    #[cfg(feature = "input")]
+    pub(crate) fn look_ahead(&self) -> Option<usize> {
+        self.rules.keys.options().folding().is_none().then(|| self.rules.look_ahead())
+    }
+
     /// How many bytes before a match's start can matter to it.
     #[cfg(feature = "input")]
     pub(crate) fn look_behind(&self) -> usize {
         self.rules.look_behind()
+    }
+
+    /// Which of the candidates of `edits` are matches.
+    pub(super) fn selection(&self, edits: &EditIndex) -> Selection {
+        let has_own_places =
+            edits.summary.edits().is_none() || self.every_occurrence && !edits.summary.has_indels();
+        match self.semantics {
+            Semantics::LeftmostLongest => Selection::Best,
+            Semantics::LeftmostFirst => Selection::ListedFirst,
+            Semantics::Overlapping if has_own_places => Selection::Every,
+            Semantics::Overlapping => Selection::BestOfEachKey,
+        }
+    }
+
+    /// Whether a match can keep a later one that overlaps it from being reported.
+    #[cfg(feature = "input")]
+    pub(crate) fn has_exclusive_matches(&self) -> bool {
+        self.semantics != Semantics::Overlapping
+            || self.tables.edits.as_ref().is_some_and(|edits| self.selection(edits) != Selection::Every)
     }
 
     /// Whether the empty pattern is in the set.
@@ -169,6 +294,12 @@ impl Set {
     /// The engines in use, in words.
     pub(crate) fn describe(&self) -> String {
         let tables = &self.tables;
+        if let Some(edits) = &tables.edits {
+            return edits.describe(self.rules.match_whole_values());
+        }
+        if let Some(kmers) = &tables.kmers {
+            return format!("{} ({})", kmers.describe(), tables.level.name());
+        }
         let engine = match &tables.indicators {
             Some(indicators) if indicators.summary.has(IndicatorKind::Text) => {
                 format!("token table, and {}", tables.engine().describe())
@@ -191,10 +322,14 @@ impl Set {
     pub(super) fn lines_to_look_up(&self) -> Option<Lines> {
         let (rules, LineEnds { terminator, crlf }) = (&self.rules, self.rules.lines);
         let single_lines = self.tables.excluded == Some(terminator) || !rules.may_hold(terminator);
-        (rules.match_whole_lines() && single_lines && self.tables.algorithm == Algorithm::Auto).then(|| {
-            let lengths = rules.keys.shortest as usize..=rules.keys.longest as usize;
-            Lines { terminator, crlf, lengths, patterns_hold_cr: rules.may_hold(b'\r') }
-        })
+        (rules.match_whole_lines()
+            && single_lines
+            && self.tables.kmers.is_none()
+            && self.tables.algorithm == Algorithm::Auto)
+            .then(|| {
+                let lengths = rules.keys.shortest as usize..=rules.keys.longest as usize;
+                Lines { terminator, crlf, lengths, patterns_hold_cr: rules.may_hold(b'\r') }
+            })
     }
 }
 

@@ -102,7 +102,7 @@ impl<R: Read> Window<R> {
         self.buffer.copy_within(dropped..self.filled, 0);
         self.filled -= dropped;
         self.offset += dropped as u64;
-        self.cursor.restart(from..from);
+        self.cursor.resume(from..from);
         let (mut end, mut attempt) = (from, 0);
         while end <= from {
             let old = self.filled;
@@ -122,7 +122,7 @@ impl<R: Read> Window<R> {
                 end = end.max(rfind_byte(b'\n', &self.text()[old..]).map_or(0, |at| old + at + 1));
             }
         }
-        self.cursor.restart(from..end);
+        self.cursor.resume(from..end);
         Ok(true)
     }
 }

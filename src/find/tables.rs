@@ -5,8 +5,11 @@ use std::sync::{Arc, OnceLock};
 use super::algorithm::Algorithm;
 use super::block::{Block, Hit};
 use super::engine::{Alphabet, Automaton, Context, Engine, ExactTable, Fallback, Found, Scratch};
+use super::kmers::KmerTable;
+use super::names::Names;
 use super::patterns::Patterns;
 use super::rows::Rows;
+use super::rule::edits::EditIndex;
 use super::rule::indicators::{IndicatorKind, Indicators};
 use crate::simd::{Level, find_byte};
 use crate::store::Saved;
@@ -20,7 +23,14 @@ pub(super) struct Tables {
     pub keys: Patterns,
     pub alphabet: Alphabet,
     pub rows: Option<Rows>,
+    pub names: Option<Names>,
+    /// At most one of the next three is there. With the last two, the set's own engine is not used.
     pub indicators: Option<Arc<Indicators>>,
+    pub edits: Option<Arc<EditIndex>>,
+    /// In place of the patterns and the keys.
+    pub kmers: Option<Arc<KmerTable>>,
+    /// How many of the keys, from the first on, the engine looks for.
+    pub searched: usize,
     pub exact: ExactTable,
     pub algorithm: Algorithm,
     pub level: Level,
@@ -42,13 +52,18 @@ impl Tables {
         algorithm: Algorithm,
     ) -> Self {
         let (level, engine, fallback) = (Level::best(), OnceLock::new(), Fallback::new(&keys));
-        let (alphabet, indicators, excluded, saved) = Default::default();
+        let (alphabet, names, indicators, edits, kmers, excluded, saved) = Default::default();
+        let searched = keys.len();
         Self {
             patterns,
             keys,
             alphabet,
             rows,
+            names,
             indicators,
+            edits,
+            kmers,
+            searched,
             exact,
             algorithm,
             level,
@@ -69,7 +84,11 @@ impl Tables {
             algorithm,
         );
         Self {
+            names: self.names.clone(),
             indicators: self.indicators.clone(),
+            edits: self.edits.clone(),
+            kmers: self.kmers.clone(),
+            searched: self.searched,
             excluded,
             saved: self.saved.clone(),
             level: self.level,
@@ -83,11 +102,16 @@ impl Tables {
             |&id: &u32| self.excluded.is_none_or(|byte| find_byte(byte, self.keys.get(id)).is_none());
         let is_literal =
             |&id: &u32| self.indicators.as_ref().is_none_or(|all| all.kind(id) == Some(IndicatorKind::Text));
-        (0..self.keys.len() as u32)
+        (0..self.searched.min(self.keys.len()) as u32)
             .filter(is_literal)
             .filter(|&id| self.exact.is_first(&self.keys, id))
             .filter(allowed)
             .collect()
+    }
+
+    /// The same, searched through `edits` and not by an engine of its own.
+    pub(super) fn with_edits(self, edits: EditIndex) -> Self {
+        Self { edits: Some(edits.into()), searched: 0, ..self }
     }
 
     pub(super) fn engine(&self) -> &Engine {

@@ -8,6 +8,7 @@ use encoding_rs::Encoding;
 use super::list_format::FormatCheck;
 use super::options::Options;
 use super::records::lines::{EndsWith, Lines, locate};
+use super::records::{fasta, fastq};
 use super::source::{Expect, Source, extension};
 use crate::Result;
 use crate::simd::find_byte;
@@ -21,12 +22,29 @@ const MARK: &[u8] = "\u{FEFF}".as_bytes();
 pub(crate) fn for_each(
     path: impl AsRef<Path>,
     options: &Options,
+    each: impl FnMut(u64, &[u8]) -> Result<()>,
+) -> Result<()> {
+    for_each_in(Source::open_as(path.as_ref(), options, Expect::TEXT)?, path.as_ref(), options, each)
+}
+
+/// The same for the source that `path` has been opened as.
+pub(super) fn for_each_in(
+    mut source: Source,
+    path: &Path,
+    options: &Options,
     mut each: impl FnMut(u64, &[u8]) -> Result<()>,
 ) -> Result<()> {
-    let entries = Entries::new(Source::open_as(path.as_ref(), options, Expect::TEXT)?, options);
+    let head = source.head_until(|head| !matches!(head.first(), None | Some(b'>' | b'@')))?;
+    if !options.raw && (fasta::looks_like(head) || fastq::looks_like(head)) {
+        options.warn(format_args!(
+            "{}: this looks like FASTA or FASTQ, but each line is searched for as it is; use --dna, or confirm with --raw",
+            source.name().display()
+        ));
+    }
+    let entries = Entries::new(source, options);
     let (name, mut check) = (entries.name().to_owned(), FormatCheck::new(options));
     // A sheet, or a table in a zip, shows what it is only once it is open.
-    if !is_table(&extension(path.as_ref())) && is_table(&entries.kind.extension) {
+    if !is_table(&extension(path)) && is_table(&entries.kind.extension) {
         warn_of_table(&name, options);
     }
     entries.for_each(|line, entry| {

@@ -23,6 +23,7 @@ pub mod prefixes;
 mod properties;
 pub(crate) mod records;
 pub mod replacements;
+mod sequences;
 pub(crate) mod source;
 #[cfg(test)]
 mod tests;

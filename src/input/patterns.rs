@@ -4,15 +4,16 @@ use std::path::PathBuf;
 
 use super::options::Options;
 use super::records::table::{Column, Table, unique_names};
-use super::{indicators, list};
+use super::{indicators, list, sequences};
 use crate::Result;
-use crate::find::{Builder, Collector, Set};
+use crate::find::{Builder, Collector, Sequences, Set};
 
 /// Files of patterns, and how to read them: as `strawl find -f` does. `-` is standard input.
 ///
 /// Each line that is not blank is a pattern, unless a [`column`](Self::column) is chosen. With
 /// [`Builder::indicators`], the files are read as threat feeds are published: hosts files, ad-blocking
-/// rules, dnsmasq, Unbound and RPZ lines, defanged lists and tables.
+/// rules, dnsmasq, Unbound and RPZ lines, defanged lists and tables. With [`Builder::dna`], a file may be
+/// FASTA or FASTQ, whose records then [name](Set::name) the patterns.
 ///
 /// ```
 /// use strawl::find::Set;
@@ -78,13 +79,21 @@ impl Patterns {
         if builder.indicators {
             return self.feeds().build(builder);
         }
-        let mut collector = Collector::default();
-        self.given.iter().try_for_each(|pattern| collector.push(pattern))?;
+        let mut gathered =
+            builder.sequences()?.map_or_else(|| Gathered::Text(Collector::default()), Gathered::Dna);
+        self.given.iter().try_for_each(|pattern| gathered.push(pattern))?;
         for path in &self.paths {
-            collector.expect(path.metadata().map_or(0, |about| about.len()));
+            if let Some(collector) = gathered.collector() {
+                collector.expect(path.metadata().map_or(0, |about| about.len()));
+            }
             let Some(column) = &self.column else {
                 list::warn_if_table(path, &self.options);
-                list::for_each(path, &self.options, |_, pattern| collector.push(pattern))?;
+                match &mut gathered {
+                    Gathered::Text(collector) => {
+                        list::for_each(path, &self.options, |_, pattern| collector.push(pattern))?
+                    }
+                    Gathered::Dna(gathered) => sequences::read(path, &self.options, gathered)?,
+                }
                 continue;
             };
             let cells = Table::open(path, &self.options)?.select(column)?;
@@ -92,15 +101,21 @@ impl Patterns {
                 .header()
                 .filter(|_| self.keep_rows)
                 .map(|header| unique_names(header.cells().take(header.used())));
-            names.iter().for_each(|names| collector.begin_table(names));
+            names
+                .iter()
+                .zip(gathered.collector())
+                .for_each(|(names, collector)| collector.begin_table(names));
             cells.for_each(|_, cell, row| {
-                if let Some(names) = &names {
+                if let Some((names, collector)) = names.as_ref().zip(gathered.collector()) {
                     collector.push_row((0..row.used().max(names.len())).map(|index| row.cell(index)));
                 }
-                collector.push(cell)
+                gathered.push(cell)
             })?;
         }
-        builder.build_collected(collector)
+        match gathered {
+            Gathered::Text(collector) => builder.build_collected(collector),
+            Gathered::Dna(sequences) => builder.build_sequences(sequences),
+        }
     }
 
     /// Reads the files as lists of indicators, and gives `builder` all of them as
@@ -116,5 +131,28 @@ impl Patterns {
     fn feeds(&self) -> indicators::Feeds<'_> {
         let Self { given, paths, options, column, keep_rows } = self;
         indicators::Feeds { given, paths, options, column: column.as_ref(), keep_rows: *keep_rows }
+    }
+}
+
+/// The patterns so far.
+enum Gathered {
+    Text(Collector),
+    Dna(Sequences),
+}
+
+impl Gathered {
+    fn push(&mut self, pattern: &[u8]) -> Result<()> {
+        match self {
+            Self::Text(collector) => collector.push(pattern),
+            Self::Dna(sequences) => sequences.push(pattern),
+        }
+    }
+
+    /// Where each entry of a list becomes one pattern, which may then have a row.
+    fn collector(&mut self) -> Option<&mut Collector> {
+        match self {
+            Self::Text(collector) => Some(collector),
+            Self::Dna(sequences) => sequences.are_patterns().then_some(&mut sequences.collector),
+        }
     }
 }

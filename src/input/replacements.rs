@@ -124,6 +124,11 @@ impl Replacements {
         builder: &Builder,
         input: &Options,
     ) -> Result<Self> {
+        if builder.kmer_len.is_some() {
+            return Err(Error::invalid(
+                "--kmers does not go with --table: a k-mer may be in several rows; use --with",
+            ));
+        }
         let mut table = Table::open(path, input)?;
         let columns = start(&mut table, header, input.raw);
         let (name, delimiter, spaced) = (table.name().to_owned(), table.delimiter(), table.is_spaced());

@@ -19,6 +19,7 @@ struct FileState {
     /// Its lines are no longer delivered, and whether one was selected since.
     binary: Option<bool>,
     skipped: bool,
+    are_lines: bool,
     /// The offset after the last record that was delivered.
     after_last: u64,
     context: Context,
@@ -31,6 +32,8 @@ pub(super) struct Delivery<'a> {
     pub origin: Origin<'a>,
     /// In an inverted search, context lines are the ones with matches, which no worker has kept.
     context_scanner: Option<Box<dyn Scanner + 'a>>,
+    /// In a paired search, the file that is not the origin's at the moment.
+    pub other_mate: PathBuf,
     file: FileState,
     /// More matches of the last selected line are to come.
     pub amid_line: bool,
@@ -48,11 +51,17 @@ impl<'a> Delivery<'a> {
     ) -> Self {
         let shows_matches = matches!(plan.wants, Wants::Matches | Wants::RecordsAndMatches);
         let rescans = plan.invert && plan.context.is_some() && shows_matches && plan.request.is_lines();
-        let (path, is_one_of_several, file, amid_line, found, grouped) = Default::default();
-        let origin =
-            Origin { path, is_one_of_several, target, inverted: plan.invert, terminator: plan.terminator };
+        let (path, is_one_of_several, other_mate, file, amid_line, found, grouped) = Default::default();
+        let origin = Origin {
+            path,
+            is_one_of_several,
+            target,
+            inverted: plan.invert,
+            terminator: plan.terminator,
+            is_second_mate: false,
+        };
         let context_scanner = rescans.then(|| matcher.scanner());
-        Self { plan, sink, notices, origin, context_scanner, file, amid_line, found, grouped }
+        Self { plan, sink, notices, origin, context_scanner, other_mate, file, amid_line, found, grouped }
     }
 
     pub(super) fn found(&self) -> bool {
@@ -75,9 +84,14 @@ impl<'a> Delivery<'a> {
         flushed
     }
 
-    pub(super) fn begin(&mut self, path: PathBuf, is_one_of_several: bool) {
+    pub(super) fn begin(&mut self, path: PathBuf, is_one_of_several: bool, are_lines: bool) {
         (self.origin.path, self.origin.is_one_of_several) = (path, is_one_of_several);
-        (self.file, self.amid_line) = (FileState::default(), false);
+        (self.file, self.amid_line) = (FileState { are_lines, ..FileState::default() }, false);
+    }
+
+    pub(super) fn turn_to_other_mate(&mut self) {
+        std::mem::swap(&mut self.origin.path, &mut self.other_mate);
+        self.origin.is_second_mate ^= true;
     }
 
     /// From here on the file is binary. With `skip`, it counts as having no match at all.
@@ -190,7 +204,7 @@ impl<'a> Delivery<'a> {
 
     fn context(&mut self, line: Line) -> io::Result<()> {
         let mut spans = Vec::new();
-        if let Some(scanner) = &mut self.context_scanner {
+        if let Some(scanner) = self.context_scanner.as_mut().filter(|_| self.file.are_lines) {
             let text = [line.text, &[self.plan.terminator]].concat();
             scanner.scan(&text, 0..text.len(), &mut |span| {
                 spans.push(span);

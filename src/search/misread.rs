@@ -1,7 +1,7 @@
 //! Texts in which a search of plain lines would miss some patterns, because of how they are spelt.
 
 use super::matcher::Target;
-use crate::input::records::{fasta, json};
+use crate::input::records::{fasta, fastq, json};
 
 /// So many patterns are looked at, whatever the size of the set.
 const SAMPLE: usize = 256;
@@ -14,6 +14,7 @@ pub(super) enum Misread {
         slashes: bool,
     },
     WrappedFasta,
+    Fastq,
 }
 
 impl Misread {
@@ -29,6 +30,7 @@ impl Misread {
                 let third = head.split(|&byte| byte == b'\n').nth(2)?;
                 third.first()?.is_ascii_alphabetic().then_some(Self::WrappedFasta)
             }
+            b'@' if fastq::looks_like(head) => Some(Self::Fastq),
             _ => None,
         }
     }
@@ -47,14 +49,18 @@ impl Misread {
                     "this looks like JSON Lines, whose escapes hide matches from a search of its lines; \
                      use --docs jsonl or --field, or confirm with --docs line",
                 ),
-            Self::WrappedFasta => patterns
-                .any(|it| {
-                    it.len() > 3 && it.iter().all(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase()))
-                })
-                .then_some(
-                    "this looks like FASTA, and a match across two lines is missed; \
-                     use --docs fasta, or confirm with --docs line",
-                ),
+            Self::WrappedFasta => patterns.any(is_dna).then_some(
+                "this looks like FASTA, and a match across two lines is missed; \
+                 use --dna or --docs fasta, or confirm with --docs line",
+            ),
+            Self::Fastq => patterns.any(is_dna).then_some(
+                "this looks like FASTQ, but its names and qualities are searched like its bases; \
+                 use --dna or --docs fastq, or confirm with --docs line",
+            ),
         }
     }
+}
+
+fn is_dna(pattern: &[u8]) -> bool {
+    pattern.len() > 3 && pattern.iter().all(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase()))
 }

@@ -1,7 +1,7 @@
 //! Search files, folders and streams, by lines or by records, on all cores.
 //!
 //! A [`Searcher`] takes a set, reads some [`Files`] or a reader, and hands what it finds to a
-//! [`Sink`], in order. [`Printer`], [`Json`], [`Counts`] and [`Tally`] are sinks, and the `strawl`
+//! [`Sink`], in order. [`Printer`], [`Json`], [`Bed`], [`Counts`] and [`Tally`] are sinks, and the `strawl`
 //! command is a client of this module like any other. A [`Replacer`] rewrites the same inputs.
 //!
 //! ```
@@ -33,12 +33,15 @@ mod matcher;
 mod misread;
 mod notices;
 mod open_file;
+mod paired;
 mod plan;
 mod records;
 mod replacer;
 mod results;
 mod schedule;
 mod searcher;
+#[cfg(test)]
+mod sequence_tests;
 mod sequencer;
 mod sink;
 pub(crate) mod sinks;
@@ -53,6 +56,6 @@ pub use replacer::Replacer;
 pub use results::{FileTotals, Found, Record, Totals};
 pub use searcher::Searcher;
 pub use sink::{Sink, Wants};
-pub use sinks::{Counts, Json, Printer, Report, Tally};
+pub use sinks::{Bed, Counts, Json, Mates, Printer, Report, Tally};
 
 pub use crate::input::records::format::Format;

@@ -10,6 +10,7 @@ use super::lines::pieces::Pieces;
 use super::matcher::Scanner;
 use super::misread::Misread;
 use super::plan::{Binary, Keep, Plan};
+use super::records::fragment::SearchedFragment;
 use super::stream::Stream;
 use super::{lines, records};
 use crate::error::InFile;
@@ -17,6 +18,7 @@ use crate::input::Source;
 use crate::input::records::blocks::Blocks;
 use crate::input::records::preamble::{Context, Preamble};
 use crate::input::source::same_file::is_same_file;
+use crate::simd::find_byte;
 use crate::{Error, Result};
 
 /// What one thread reuses from part to part.
@@ -37,6 +39,8 @@ impl<'a> Worker<'a> {
 pub(super) struct Start {
     pub keep: Keep,
     pub live: bool,
+    /// The length of its text, or 0 if that is unknown.
+    pub size: u64,
     /// If the file is standard input, and the text is a range of a regular file as it is.
     pub stdin_range: Option<Range<u64>>,
     /// Unless the records are lines.
@@ -54,15 +58,29 @@ pub(super) enum Part {
     Nothing,
     Lines(lines::select::Scanned),
     Records(Box<records::select::Searched>),
+    Fragment(Box<SearchedFragment>),
+    /// Records that hold a NUL, where such files are skipped.
+    Binary,
 }
 
 impl Part {
     /// The memory that it holds while it waits for its turn.
     pub(super) fn weight(&self) -> usize {
         match self {
-            Self::Nothing => 0,
+            Self::Nothing | Self::Binary => 0,
             Self::Lines(scanned) => scanned.weight(),
             Self::Records(searched) => searched.weight(),
+            Self::Fragment(searched) => searched.weight(),
+        }
+    }
+
+    /// The bytes of the file's text that it stands for.
+    pub(super) fn len(&self) -> usize {
+        match self {
+            Self::Nothing | Self::Binary => 0,
+            Self::Lines(scanned) => scanned.head.len() + scanned.len + scanned.tail.len(),
+            Self::Records(searched) => searched.len,
+            Self::Fragment(searched) => searched.len,
         }
     }
 }
@@ -70,6 +88,15 @@ impl Part {
 enum Reader {
     Lines(Pieces),
     Records(Arc<Preamble>, Mutex<(Stream, Blocks)>),
+}
+
+/// A file of records, for a caller that reads its blocks itself.
+pub(super) struct Records {
+    pub preamble: Arc<Preamble>,
+    pub stream: Stream,
+    pub blocks: Blocks,
+    /// Setting it ends a wait for input.
+    pub abandoned: Arc<AtomicBool>,
 }
 
 pub(super) struct OpenFile {
@@ -91,23 +118,28 @@ impl OpenFile {
         {
             return Err(Error::invalid("the input file is also the output").in_file(&entry.name));
         }
-        let (keep, abandoned) = (plan.keep(entry.is_one_of_several, is_stdin), Arc::<AtomicBool>::default());
+        let request = plan.request.settled(&mut source, plan.finds_sequences)?;
+        let (keep, abandoned) =
+            (plan.keep(entry.is_one_of_several, is_stdin, request.is_lines()), Arc::<AtomicBool>::default());
         let live = may_wait && source.plain().is_none();
         let stdin_range = source.plain().filter(|_| is_stdin).map(|(_, range)| range);
         // A folder may hold any number of archives, as it may of other binary files.
         let container = source.container().filter(|_| entry.was_named && plan.binary != Binary::Skip);
-        let mut start = Start { keep, live, stdin_range, preamble: None, container, misread: None };
-        if plan.request.format.is_none()
-            && plan.request.is_lines()
-            && entry.was_named
-            && !live
-            && !options.raw
-        {
+        let mut start = Start {
+            keep,
+            live,
+            size: source.size_hint().unwrap_or(0),
+            stdin_range,
+            preamble: None,
+            container,
+            misread: None,
+        };
+        if request.is_open() && entry.was_named && !live && !options.raw {
             start.misread = Misread::of(source.head()?);
         }
         let cr_ends_lines = !options.raw && plan.terminator == b'\n' && source.ends_lines_with_cr()?;
         let stream = |source| Stream::new(source, live, plan.threads, &abandoned);
-        let reader = if plan.request.is_lines() {
+        let reader = if request.is_lines() {
             Reader::Lines(Pieces::new(source, live, cr_ends_lines, stream)?)
         } else {
             let context = Context {
@@ -120,10 +152,20 @@ impl OpenFile {
                 skips_binary: plan.binary == Binary::Skip,
             };
             let mut stream = stream(source)?;
-            let (preamble, blocks) = Preamble::read(&mut stream, &plan.request, &context)?;
+            let (preamble, mut blocks) = Preamble::read(&mut stream, &request, &context)?;
+            if let Some((behind, ahead)) = plan.overlap {
+                // A cut inside a character moves back by up to three bytes.
+                blocks.split_long_records(&preamble.layout, 3 + behind + ahead);
+            }
             Reader::Records(start.preamble.insert(preamble.into()).clone(), (stream, blocks).into())
         };
         Ok((Self { reader, keep, abandoned }, start))
+    }
+
+    pub(super) fn into_records(self) -> Option<Records> {
+        let Reader::Records(preamble, reader) = self.reader else { return None };
+        let (stream, blocks) = reader.into_inner().ok()?;
+        Some(Records { preamble, stream, blocks, abandoned: self.abandoned })
     }
 
     /// The number of parts, if they can be read in any order.
@@ -163,9 +205,25 @@ impl OpenFile {
                     blocks.next(stream, &preamble.layout, &mut worker.records.text)
                 };
                 on_read(end.is_some());
-                let searched =
-                    records::select::block(plan, self.keep, &preamble.layout, scanner, &mut worker.records);
-                (Part::Records(searched.into()), end)
+                let (layout, buffers) = (&preamble.layout, &mut worker.records);
+                let part = match buffers.text.fragment.take() {
+                    _ if plan.binary == Binary::Skip && find_byte(0, buffers.text.records()).is_some() => {
+                        Part::Binary
+                    }
+                    Some(fragment) => {
+                        let fragment = (fragment, buffers.text.records());
+                        Part::Fragment(
+                            SearchedFragment::new(plan, self.keep, fragment, layout.terminator, scanner)
+                                .into(),
+                        )
+                    }
+                    None => {
+                        let mut searched = buffers.search(plan, self.keep, layout, scanner);
+                        buffers.keep_selected(plan, self.keep, &mut searched);
+                        Part::Records(searched.into())
+                    }
+                };
+                (part, end)
             }
         }
     }

@@ -39,6 +39,7 @@ pub(super) struct Settings {
     pub request: Request,
     pub options: Options,
     pub invert: bool,
+    pub min_hits: u64,
     pub max_count: Option<u64>,
     /// The records before and after, if groups are separated at all.
     pub context: Option<(u64, u64)>,
@@ -54,7 +55,12 @@ pub(super) struct Plan {
     pub hints: Hints,
     pub request: Request,
     pub options: Options,
+    /// Each file's content says whether it is FASTA or FASTQ, and otherwise it is lines.
+    pub finds_sequences: bool,
+    /// If a long FASTA record is searched in fragments: the bytes that a start needs before it and from it on.
+    pub overlap: Option<(usize, usize)>,
     pub invert: bool,
+    pub min_hits: u64,
     /// Whether every match of a selected record is needed.
     pub spans: bool,
     /// Whether lines have to be counted.
@@ -68,8 +74,8 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(settings: &Settings, wants: Wants, hints: Hints) -> Self {
-        let Settings { invert, max_count, line_buffered, .. } = *settings;
+    pub(super) fn new(settings: &Settings, wants: Wants, hints: Hints, has_sequences: bool) -> Self {
+        let Settings { invert, min_hits, max_count, line_buffered, .. } = *settings;
         let wants = if invert && hints.records_if_inverted && wants == Wants::Matches {
             Wants::Records
         } else {
@@ -86,7 +92,12 @@ impl Plan {
             hints,
             request: settings.request.clone(),
             options,
+            finds_sequences: (has_sequences || hints.in_sequences)
+                && settings.request.is_open()
+                && !settings.null_data,
+            overlap: None,
             invert,
+            min_hits,
             spans: !invert && matches!(wants, Wants::MatchCount | Wants::Matches | Wants::RecordsAndMatches),
             numbered: lists && !hints.no_line_numbers || context.is_some(),
             max_count,
@@ -100,21 +111,23 @@ impl Plan {
 
     /// What workers keep of one file. Standard input is left after the last record that the limit
     /// allows, so the place of that must be known.
-    pub(super) fn keep(&self, is_one_of_several: bool, is_stdin: bool) -> Keep {
+    pub(super) fn keep(&self, is_one_of_several: bool, is_stdin: bool, are_lines: bool) -> Keep {
         let limited = self.max_count.is_some();
         match self.wants {
             Wants::First | Wants::Presence => Keep::Any,
             _ if self.context.is_some() => Keep::Everything,
             Wants::Count if !(limited && is_stdin) => Keep::Count,
             Wants::MatchCount if !limited => Keep::Count,
-            _ if self.uses_batches() && self.hints.verbatim[usize::from(is_one_of_several)] => Keep::Text,
+            _ if are_lines && self.uses_batches() && self.hints.verbatim[usize::from(is_one_of_several)] => {
+                Keep::Text
+            }
             _ => Keep::Picks,
         }
     }
 
     /// Whether every selected line goes to the sink, and nothing else does.
     pub(super) fn uses_batches(&self) -> bool {
-        let plain = self.context.is_none() && self.max_count.is_none() && self.request.is_lines();
+        let plain = self.context.is_none() && self.max_count.is_none();
         self.hints.takes_batches && self.wants == Wants::Records && plain
     }
 
@@ -122,8 +135,8 @@ impl Plan {
         matches!(self.wants, Wants::Records | Wants::RecordsAndMatches)
     }
 
-    /// Whether a line may go to the sink whole, so that all of it has to be held.
+    /// Whether a line may go to the sink whole, or is selected by all of it, so that it has to be held.
     pub(super) fn holds_lines(&self) -> bool {
-        self.gives_records() || self.context.is_some()
+        self.gives_records() || self.context.is_some() || self.min_hits > 1
     }
 }

@@ -97,7 +97,7 @@ impl<'a> Replacer<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`Searcher::search`](super::Searcher::search), and if a pattern is empty.
+    /// As for [`Searcher::search`](super::Searcher::search), and if a pattern is empty or too short for its edits.
     pub fn copy(&self, files: &Files, out: &mut dyn Write) -> Result<Totals> {
         self.run(files.entries()?, Some(out), &self.options)
     }
@@ -135,8 +135,10 @@ impl<'a> Replacer<'a> {
         if self.set.has_empty() {
             return Err(Error::invalid("a pattern is empty, so there is nothing to replace"));
         }
+        self.set.check_edits()?;
         let ends = LineEnds { terminator: SEPARATOR, crlf: false };
-        let matcher = (!self.request.is_lines()).then(|| Matcher::new(Target::Set(&self.set), ends, false));
+        let has_records = !self.request.is_lines() || self.finds_sequences();
+        let matcher = has_records.then(|| Matcher::new(Target::Set(&self.set), ends, &Default::default(), 1));
         let (audit, notices) = (Audit::new(&self.request.fields, options), Notices::new(&self.on_notice));
         let mut run = Run { replacer: self, options, matcher: matcher.as_ref(), audit, notices };
         let mut found = false;
@@ -183,7 +185,7 @@ impl fmt::Debug for Replacer<'_> {
 struct Run<'r, 'a> {
     replacer: &'r Replacer<'a>,
     options: &'r Options,
-    /// Unless the text is taken as it is.
+    /// Unless every text is taken as it is.
     matcher: Option<&'r Matcher<'r>>,
     audit: Audit<'r>,
     notices: Notices<'r>,
@@ -200,39 +202,54 @@ impl Run<'_, '_> {
     fn in_place(&mut self, path: &std::path::Path, several: bool) -> Result<bool> {
         let (Self { replacer, options, matcher, .. }, mut replaced) = (&*self, false);
         let (replacer, options, matcher) = (*replacer, *options, *matcher);
-        let has_match = |mut source| match matcher {
-            None => Ok(replacer
+        let mut has_records = false;
+        let has_match = |mut source| match (replacer.request_for(&mut source)?, matcher) {
+            (Some(request), Some(matcher)) => {
+                has_records = true;
+                replacer
+                    .rewriter(matcher, &request, &Options::new().raw(options.raw))
+                    .has_match(source, several)
+            }
+            _ => Ok(replacer
                 .for_plain_text(&mut source)?
                 .find_iter_in_reader(source)
                 .next()
                 .transpose()?
                 .is_some()),
-            Some(matcher) => {
-                replacer.rewriter(matcher, &Options::new().raw(options.raw)).has_match(source, several)
-            }
         };
         let rewritten = rewrite_in_place(path, options, has_match, |source, writer| {
             self.replace(source, several, writer).map(|any| replaced = any)
         })?;
-        if !rewritten && matcher.is_some() {
+        if !rewritten && has_records {
             // The first reading reported nothing, or a rewritten file would have its faults reported twice.
             self.replace(Source::open(path, options)?, several, &mut io::sink())?;
         }
         Ok(replaced)
     }
 
-    fn replace(&mut self, source: Source, several: bool, out: &mut dyn Write) -> Result<bool> {
-        match self.matcher {
-            None => self.replacer.copy_text(source, out),
-            Some(matcher) => {
-                let rewriter = self.replacer.rewriter(matcher, self.options);
+    fn replace(&mut self, mut source: Source, several: bool, out: &mut dyn Write) -> Result<bool> {
+        match (self.replacer.request_for(&mut source)?, self.matcher) {
+            (Some(request), Some(matcher)) => {
+                let rewriter = self.replacer.rewriter(matcher, &request, self.options);
                 rewriter.copy(source, several, out, &mut self.audit, &mut self.notices)
             }
+            _ => self.replacer.copy_text(source, out),
         }
     }
 }
 
 impl<'a> Replacer<'a> {
+    /// Whether each file's content says if it is FASTA or FASTQ.
+    fn finds_sequences(&self) -> bool {
+        self.set.strand().is_some() && self.request.is_open()
+    }
+
+    /// What the records of `source` are, unless it is taken as plain text.
+    fn request_for(&self, source: &mut Source) -> Result<Option<Cow<'_, Request>>> {
+        let request = self.request.settled(source, self.finds_sequences())?;
+        Ok(Some(request).filter(|request| !request.is_lines()))
+    }
+
     /// Returns whether anything was replaced.
     fn copy_text(&self, mut source: Source, mut out: &mut dyn Write) -> Result<bool> {
         let (set, abandoned) = (self.for_plain_text(&mut source)?, Arc::<AtomicBool>::default());
@@ -251,16 +268,16 @@ impl<'a> Replacer<'a> {
             work: |(part, _): &mut (Part, _)| part.prepare(&set, &mut &replacement),
             deliver: |(part, failure): &mut (Part, Option<io::Error>)| match failure.take() {
                 Some(error) => Err(error.into()),
-                None => Ok(part.write(&set, &mut &replacement, &mut out, &mut written)?),
+                None => Ok(part.write(&set, &mut &replacement, &mut out, &mut written).map(|()| true)?),
             },
         };
         stages.run(self.threads, || abandoned.store(true, Relaxed))?;
         Ok(written.replacements > 0)
     }
 
-    /// A pattern may span lines, but a space in it must not join two.
+    /// A pattern may span lines, but neither a space in it nor an edit may join two.
     fn for_plain_text(&self, source: &mut Source) -> Result<Set> {
-        if !self.set.ignores_spacing() {
+        if !self.set.ignores_spacing() && self.set.edits().is_none() {
             return Ok(self.set.clone());
         }
         let has_cr = !self.options.raw && source.ends_lines_with_cr()?;
@@ -276,12 +293,17 @@ impl<'a> Replacer<'a> {
         if self.keep_case { keep_case(matched, replacement) } else { replacement.into() }
     }
 
-    fn rewriter<'r>(&'r self, matcher: &'r Matcher<'r>, options: &'r Options) -> Rewriter<'r, 'a> {
+    fn rewriter<'r>(
+        &'r self,
+        matcher: &'r Matcher<'r>,
+        request: &'r Request,
+        options: &'r Options,
+    ) -> Rewriter<'r, 'a> {
         Rewriter {
             matcher,
             threads: self.threads,
             replacement: Box::new(|pattern, matched| self.replacement_of(pattern, matched)),
-            request: &self.request,
+            request,
             options,
         }
     }

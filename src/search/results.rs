@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::matcher::{Span, Target};
+use crate::find::Detail;
 
 /// The file that results come from.
 pub(super) struct Origin<'a> {
@@ -15,6 +16,8 @@ pub(super) struct Origin<'a> {
     pub target: Target<'a>,
     pub inverted: bool,
     pub terminator: u8,
+    /// In a paired search, it is the second of the two files.
+    pub is_second_mate: bool,
 }
 
 /// Some text, with the offset and the line number of its start.
@@ -30,6 +33,8 @@ pub(super) struct Line<'a> {
 pub(super) struct InValue<'a> {
     pub value: &'a [u8],
     pub range: Range<usize>,
+    /// If `value` is only a part of a long sequence, where that part begins.
+    pub base: Option<u64>,
     pub field: Option<Arc<[u8]>>,
     pub record_name: Option<&'a [u8]>,
 }
@@ -83,6 +88,7 @@ pub struct Found<'a> {
     /// The match, with the offset in the file where it is spelt and its record's line.
     pub(super) part: Line<'a>,
     pub(super) id: usize,
+    detail: Detail,
     in_value: Option<&'a InValue<'a>>,
 }
 
@@ -98,7 +104,8 @@ impl<'a> Found<'a> {
         Self {
             origin,
             part: Line { text, offset: line.offset + span.start as u64, ..line },
-            id: span.id,
+            id: span.id as usize,
+            detail: span.detail,
             in_value,
         }
     }
@@ -118,14 +125,24 @@ impl<'a> Found<'a> {
         if matches!(self.origin.target, Target::Set(_)) { self.id } else { 0 }
     }
 
+    /// As [`Match::distance`](crate::find::Match::distance).
+    pub fn distance(&self) -> usize {
+        self.detail.distance()
+    }
+
+    /// As [`Match::is_reverse`](crate::find::Match::is_reverse).
+    pub fn is_reverse(&self) -> bool {
+        self.detail.is_reverse()
+    }
+
     /// The text that matched, decoded.
     pub fn text(&self) -> &'a [u8] {
         self.part.text
     }
 
-    /// The offset of its first byte: in its [`value`](Self::value) if it has one, or else in the file.
+    /// The offset of its first byte: in its decoded value, or for a plain line in the file.
     pub fn start(&self) -> u64 {
-        self.in_value.map_or(self.part.offset, |place| place.range.start as u64)
+        self.in_value.map_or(self.part.offset, |place| place.base.unwrap_or(0) + place.range.start as u64)
     }
 
     /// The offset after its last byte, counted as [`start`](Self::start) is.
@@ -133,9 +150,10 @@ impl<'a> Found<'a> {
         self.start() + self.part.text.len() as u64
     }
 
-    /// The whole decoded value that holds it, unless the record is a plain line.
+    /// The whole decoded value that holds it, unless the record is a plain line, or is a long FASTA
+    /// record that is searched without being held.
     pub fn value(&self) -> Option<&'a [u8]> {
-        self.in_value.map(|place| place.value)
+        self.in_value.filter(|place| place.base.is_none()).map(|place| place.value)
     }
 
     /// Its column's name, or its JSON field's names joined by dots.

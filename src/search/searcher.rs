@@ -2,18 +2,18 @@
 
 use std::io::Read;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::delivery::Delivery;
-use super::files::{Entries, Entry, Files};
+use super::files::{Entries, Entry, Files, Folders};
 use super::matcher::{Matcher, Target};
 use super::notices::{Notice, Notices, OnNotice};
 use super::plan::{Binary, Plan, Settings};
 use super::results::Totals;
-use super::schedule;
 use super::sequencer::Sequencer;
 use super::sink::Sink;
+use super::{paired, schedule};
 use crate::find::{LineEnds, Set};
 use crate::input::Options;
 use crate::input::records::block::SEPARATOR;
@@ -26,7 +26,8 @@ use crate::{Error, Progress, Result};
 ///
 /// A record is a line, unless a [`format`](Self::format) or a [`field`](Self::field) is given. No match
 /// crosses two lines or two values, and [`Boundary::Line`](crate::find::Boundary::Line) means a whole
-/// one. The results are the same for any number of threads.
+/// one. The results are the same for any number of threads. For a set of [DNA](crate::find::Builder::dna),
+/// each file's content says whether it is FASTA or FASTQ.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Searcher<'a> {
@@ -78,6 +79,13 @@ impl<'a> Searcher<'a> {
     /// Selects the records that have no match.
     pub fn invert(mut self, invert: bool) -> Self {
         self.settings.invert = invert;
+        self
+    }
+
+    /// Takes a record to have a match only if matches of the set start at this many of its positions. They
+    /// may overlap, whatever the set's semantics.
+    pub fn min_hits(mut self, count: u64) -> Self {
+        self.settings.min_hits = count;
         self
     }
 
@@ -159,23 +167,66 @@ impl<'a> Searcher<'a> {
         self.run(Box::new(std::iter::once(Entry::of_reader(name.into(), Box::new(reader)))), sink)
     }
 
+    /// Searches two FASTQ or FASTA files whose records are mates. A pair has a match if either read has. The
+    /// sink gets each read of a selected pair and then its mate, and the totals count pairs. [`Mates`](super::Mates)
+    /// keeps the two files' results apart.
+    ///
+    /// # Errors
+    ///
+    /// At the first record that is broken, that has no mate, or whose name is not its mate's apart from an
+    /// ending such as `/1`. Also for [`context`](Self::context), and as for [`search`](Self::search).
+    pub fn search_paired(
+        &self,
+        first: impl AsRef<Path>,
+        second: impl AsRef<Path>,
+        sink: &mut dyn Sink,
+    ) -> Result<Totals> {
+        if self.settings.context.is_some() {
+            return Err(Error::invalid("--paired does not go with -A, -B or -C"));
+        }
+        if [first.as_ref(), second.as_ref()] == [Path::new("-"); 2] {
+            return Err(Error::invalid("--paired needs two files; only one of them can be standard input"));
+        }
+        let [first, second] = [first.as_ref(), second.as_ref()].map(|path| {
+            let entry = Files::new([path]).folders(Folders::Refuse).entries()?.next();
+            entry.ok_or_else(|| Error::invalid("this is no file").in_file(path))
+        });
+        let (plan, matcher) = self.prepare(sink, true)?;
+        let delivery = Delivery::new(&plan, (self.target, &matcher), sink, Notices::new(&self.on_notice));
+        paired::run(&plan, &matcher, [first?, second?], delivery, &self.progress)
+    }
+
     fn run(&self, entries: Entries, sink: &mut dyn Sink) -> Result<Totals> {
-        let Settings { request, options, null_data, .. } = &self.settings;
+        let (plan, matcher) = self.prepare(sink, false)?;
+        let plan = Plan { overlap: matcher.context(), ..plan };
+        let delivery = Delivery::new(&plan, (self.target, &matcher), sink, Notices::new(&self.on_notice));
+        let mut sequencer = Sequencer::new(&plan, &matcher, delivery, &self.progress);
+        schedule::run(&plan, &matcher, entries, &mut sequencer)?;
+        sequencer.finish()
+    }
+
+    fn prepare(&self, sink: &dyn Sink, is_paired: bool) -> Result<(Plan, Matcher<'a>)> {
+        let Settings { request, options, null_data, min_hits, .. } = &self.settings;
         request.check()?;
         if *null_data && !request.is_lines() {
             return Err(Error::invalid(
                 "-z does not go with --docs or --field: such records end with a line",
             ));
         }
-        let plan = Plan::new(&self.settings, sink.wants(), sink.hints());
+        let is_dna = match self.target {
+            Target::Set(set) => set.check_edits().map(|()| set.strand().is_some())?,
+            Target::Networks(_) if *min_hits > 1 => {
+                return Err(Error::invalid("min_hits needs a set of patterns"));
+            }
+            Target::Networks(_) => false,
+        };
+        let plan = Plan::new(&self.settings, sink.wants(), sink.hints(), is_dna || is_paired);
+        // Where only some of the files may be lines, the others are sequences, which hold no line end.
         let ends = match request.is_lines() {
             true => LineEnds { terminator: plan.terminator, crlf: !options.raw },
             false => LineEnds { terminator: SEPARATOR, crlf: false },
         };
-        let matcher = Matcher::new(self.target, ends, plan.hints.overlapping);
-        let delivery = Delivery::new(&plan, (self.target, &matcher), sink, Notices::new(&self.on_notice));
-        let mut sequencer = Sequencer::new(&plan, &matcher, delivery, &self.progress);
-        schedule::run(&plan, &matcher, entries, &mut sequencer)?;
-        sequencer.finish()
+        let matcher = Matcher::new(self.target, ends, &plan.hints, plan.min_hits);
+        Ok((plan, matcher))
     }
 }

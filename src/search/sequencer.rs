@@ -50,7 +50,8 @@ pub(super) struct Sequencer<'a> {
     delivery: Delivery<'a>,
     audit: Audit<'a>,
     progress: &'a Reporter,
-    steps: u64,
+    /// The bytes of the current file's text that are done, and all of them or 0.
+    done: (u64, u64),
     warned_of_misread: bool,
     reading: Reading<'a>,
     live: bool,
@@ -74,7 +75,7 @@ impl<'a> Sequencer<'a> {
             delivery,
             audit,
             progress,
-            steps: 0,
+            done: (0, 0),
             warned_of_misread: false,
             reading,
             live,
@@ -83,13 +84,13 @@ impl<'a> Sequencer<'a> {
     }
 
     pub(super) fn step(&mut self, Step { opened, part, mut end }: Step) -> io::Result<Flow> {
-        self.steps += 1;
-        self.progress.report("searching", self.steps, 0)?;
         if let Some((entry, start)) = opened
             && !self.begin(entry, start)?
         {
             return Ok(Flow::NextFile);
         }
+        self.done.0 += part.len() as u64;
+        self.progress.report("searching", self.done.0, self.done.1)?;
         let Self { scanner, delivery, audit, .. } = self;
         match (&mut self.reading, part) {
             (Reading::Lines(stitcher), Part::Lines(scanned)) => {
@@ -98,17 +99,24 @@ impl<'a> Sequencer<'a> {
                     end = Some(Err(error));
                 }
             }
-            (Reading::Records(_), Part::Records(searched)) if searched.binary => delivery.turn_binary(true),
+            (Reading::Records(_), Part::Binary) => delivery.turn_binary(true),
             (Reading::Records(replay), Part::Records(searched)) => {
-                replay.block(*searched, &mut **scanner, audit, delivery)?;
-                // An error of the source names its file. One that does not is about the next record.
-                let located = |error: Error| match error.path() {
-                    None if error.kind() == ErrorKind::Limit => error.at_line(replay.line()),
-                    _ => error,
-                };
-                end = end.map(|end| end.map_err(|error| located(error).in_file(&delivery.origin.path)));
+                replay.block(*searched, &mut **scanner, audit, delivery)?
+            }
+            (Reading::Records(replay), Part::Fragment(searched)) => {
+                if let Err(error) = replay.fragment(*searched, &mut **scanner, audit, delivery)? {
+                    end = Some(Err(error));
+                }
             }
             _ => {}
+        }
+        if let Reading::Records(replay) = &self.reading {
+            // An error of the source names its file. One that does not is about the next record.
+            let located = |error: Error| match error.path() {
+                None if error.kind() == ErrorKind::Limit => error.at_line(replay.line),
+                _ => error,
+            };
+            end = end.map(|end| end.map_err(|error| located(error).in_file(&delivery.origin.path)));
         }
         // As in grep, a pipe is used up unless the limit was reached, so that its writer does not fail.
         let drains = self.stdin.is_some() && self.live && self.delivery.is_cut_short_by_binary();
@@ -137,13 +145,16 @@ impl<'a> Sequencer<'a> {
             }
             Kind::Failed(error) => return self.delivery.unreadable(error).map(|()| false),
             Kind::Loop => return self.delivery.tell(Notice::Loop(&entry.name)).map(|()| false),
-            _ => self.delivery.begin(entry.name, entry.is_one_of_several),
+            _ => {
+                let are_lines = start.as_ref().is_some_and(|start| start.preamble.is_none());
+                self.delivery.begin(entry.name, entry.is_one_of_several, are_lines);
+            }
         }
         (self.reading, self.live, self.stdin) = (Reading::Nothing, false, None);
-        let Some(Start { keep, live, stdin_range, preamble, container, misread }) = start else {
+        let Some(Start { keep, live, size, stdin_range, preamble, container, misread }) = start else {
             return Ok(true);
         };
-        (self.live, self.stdin) = (live, is_stdin.then_some(stdin_range));
+        (self.live, self.stdin, self.done) = (live, is_stdin.then_some(stdin_range), (0, size));
         let path = &self.delivery.origin.path;
         if let Some(container) = container {
             self.plan.options.warn(format_args!("{}: this is {container}, whose text may be missed: it is searched as it is; unpack or convert it, or confirm with --raw", path.display()));

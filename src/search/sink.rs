@@ -111,6 +111,9 @@ pub struct Hints {
     pub(super) raw_offsets: bool,
     /// Every occurrence, whatever the set's semantics.
     pub(super) overlapping: bool,
+    /// It places matches in sequences. So FASTA and FASTQ are known by their content, and with mismatches
+    /// the occurrences of one pattern may overlap.
+    pub(super) in_sequences: bool,
     /// An inverted search has no matches, so the sink then wants records.
     pub(super) records_if_inverted: bool,
     pub(super) takes_batches: bool,

@@ -15,7 +15,7 @@ const HEARTBEAT: Duration = Duration::from_millis(20);
 const RELAYED: usize = 64 << 10;
 
 pub(super) enum Stream {
-    Direct(Source),
+    Direct(Box<Source>),
     /// Read by a thread of its own, which is left behind if the search ends while it waits.
     Relayed {
         parts: Receiver<io::Result<Vec<u8>>>,
@@ -32,7 +32,11 @@ impl Stream {
         threads: usize,
         abandoned: &Arc<AtomicBool>,
     ) -> io::Result<Self> {
-        if live && threads > 1 { Self::relayed(source, abandoned.clone()) } else { Ok(Self::Direct(source)) }
+        if live && threads > 1 {
+            Self::relayed(source, abandoned.clone())
+        } else {
+            Ok(Self::Direct(source.into()))
+        }
     }
 
     fn relayed(mut source: Source, abandoned: Arc<AtomicBool>) -> io::Result<Self> {
@@ -54,7 +58,7 @@ impl Stream {
 impl Read for Stream {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let (parts, part, abandoned) = match self {
-            Self::Direct(source) => return read_some(source, out),
+            Self::Direct(source) => return read_some(&mut **source, out),
             Self::Relayed { parts, part, abandoned } => (parts, part, abandoned),
         };
         while part.position() == part.get_ref().len() as u64 {

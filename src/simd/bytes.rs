@@ -1,9 +1,14 @@
 //! Finding and counting one byte.
 
-use super::{Isa, Kernel, Level, WIDTH, control_mask_16, equal_mask_16};
+use super::{Isa, Kernel, Level, WIDTH, control_mask_16, same_mask_16};
 
 /// Most lines end within this many vectors, which are searched without a dispatch.
 const NEAR: usize = 2;
+
+#[inline(always)]
+pub(crate) fn equal_mask_16(bytes: &[u8; 16], byte: u8) -> u16 {
+    same_mask_16(bytes, &[byte; 16])
+}
 
 /// [`Isa::equal_mask`] with the instructions that every processor has.
 #[inline(always)]

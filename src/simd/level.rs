@@ -157,7 +157,7 @@ mod tests {
             let bytes = std::array::from_fn(|_| random.u8(..));
             Level::all().for_each(|level| level.run(Check(bytes)));
             let head = bytes.first_chunk().unwrap();
-            assert_eq!(equal_mask_16(head, bytes[3]), portable::equal_mask_16(head, bytes[3]));
+            assert_eq!(equal_mask_16(head, bytes[3]), portable::same_mask_16(head, &[bytes[3]; 16]));
             assert_eq!(control_mask_16(head), portable::control_mask_16(head));
         }
     }

@@ -17,7 +17,7 @@ mod portable;
 mod x86;
 
 pub(crate) use bytes::{
-    count_byte, find_any, find_any_or_control, find_byte, find_counting_lines, rfind_byte,
+    count_byte, equal_mask_16, find_any, find_any_or_control, find_byte, find_counting_lines, rfind_byte,
 };
 pub(crate) use gather::TopBitsTable;
 pub(crate) use isa::{Isa, Kernel, STRIDED, WIDTH};
@@ -35,4 +35,4 @@ use portable as baseline;
 use x86 as baseline;
 
 use baseline::control_mask_16;
-pub(crate) use baseline::equal_mask_16;
+pub(crate) use baseline::same_mask_16;

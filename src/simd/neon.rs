@@ -43,9 +43,9 @@ fn mask_16(flags: uint8x16_t) -> u16 {
 }
 
 #[inline(always)]
-pub(crate) fn equal_mask_16(bytes: &[u8; 16], byte: u8) -> u16 {
+pub(crate) fn same_mask_16(left: &[u8; 16], right: &[u8; 16]) -> u16 {
     // SAFETY: the target has NEON.
-    mask_16(unsafe { vceqq_u8(cast(*bytes), vdupq_n_u8(byte)) })
+    mask_16(unsafe { vceqq_u8(cast(*left), cast(*right)) })
 }
 
 /// The bytes below the space.

@@ -29,8 +29,8 @@ fn zero_mask(bytes: &[u8]) -> u64 {
 
 #[allow(dead_code, reason = "only for processors without a module of their own, and for tests")]
 #[inline(always)]
-pub(crate) fn equal_mask_16(bytes: &[u8; 16], byte: u8) -> u16 {
-    zero_mask(&bytes.map(|other| other ^ byte)) as u16
+pub(crate) fn same_mask_16(left: &[u8; 16], right: &[u8; 16]) -> u16 {
+    zero_mask(&from_fn::<_, 16, _>(|at| left[at] ^ right[at])) as u16
 }
 
 #[allow(dead_code, reason = "as above")]

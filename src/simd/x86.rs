@@ -10,9 +10,9 @@ use bytemuck::cast;
 use super::isa::{Isa, Kernel, PICKED, STRIDED, WIDTH};
 
 #[inline(always)]
-pub(crate) fn equal_mask_16(bytes: &[u8; 16], byte: u8) -> u16 {
+pub(crate) fn same_mask_16(left: &[u8; 16], right: &[u8; 16]) -> u16 {
     // SAFETY: SSE2 is part of x86-64.
-    unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(cast(*bytes), _mm_set1_epi8(byte as i8))) as u16 }
+    unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(cast(*left), cast(*right))) as u16 }
 }
 
 /// The bytes below the space.

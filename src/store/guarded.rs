@@ -44,10 +44,14 @@ impl GuardedMap {
         // still change them. They go only to safe code that takes any bytes and checks its bounds, so that
         // can cost a wrong result about a file that was being changed, as it can with plain reads.
         let map = unsafe { MmapOptions::new().offset(range.start).len(len).map(file) }.ok()?;
-        let _ = map.advise(memmap2::Advice::Sequential);
         // SAFETY: `sysconf` has no preconditions.
         let page = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }).ok()?;
         Some(Self { map, page, has_faulted: false.into() })
+    }
+
+    /// Has the system map the first `len` bytes at once, and returns whether it did.
+    pub(crate) fn populate(&self, len: usize) -> bool {
+        self.map.advise_range(memmap2::Advice::PopulateRead, 0, len.min(self.map.len())).is_ok()
     }
 
     /// What `work` makes of the bytes in `range`, unless the file has lost any of them. It is also

@@ -16,7 +16,7 @@ pub(crate) struct Stages<New, Read, Work, Deliver> {
     /// Reads the next part, and says whether more follow. One thread at a time does this.
     pub read: Read,
     pub work: Work,
-    /// Runs on the calling thread, in order. An error ends the run.
+    /// Runs on the calling thread, in order, and says whether to go on.
     pub deliver: Deliver,
 }
 
@@ -33,7 +33,7 @@ where
     New: Fn() -> Job,
     Read: FnMut(&mut Job) -> bool + Send,
     Work: Fn(&mut Job) + Sync,
-    Deliver: FnMut(&mut Job) -> Result<()>,
+    Deliver: FnMut(&mut Job) -> Result<bool>,
 {
     /// Takes every part through the stages. `abandon` must end a `read` that waits for input.
     pub(crate) fn run(self, threads: usize, abandon: impl FnOnce()) -> Result<()> {
@@ -43,8 +43,7 @@ where
             for _ in 0..parts {
                 let more = read(&mut job);
                 work(&mut job);
-                deliver(&mut job)?;
-                if !more {
+                if !(deliver(&mut job)? && more) {
                     return Ok(false);
                 }
             }
@@ -69,13 +68,17 @@ where
             }
             (0..jobs).for_each(|_| drop(recycle.send(new_job())));
             // A job fails to arrive only if its worker has panicked, which the scope then passes on.
-            let delivered = in_order
-                .into_iter()
-                .map_while(|due| due.recv().ok())
-                .try_for_each(|mut job| deliver(&mut job).map(|()| drop(recycle.send(job))));
+            let mut delivered = Ok(true);
+            for mut job in in_order.into_iter().map_while(|due| due.recv().ok()) {
+                delivered = deliver(&mut job);
+                if !matches!(delivered, Ok(true)) {
+                    break;
+                }
+                let _ = recycle.send(job);
+            }
             drop(recycle);
             abandon();
-            delivered
+            delivered.map(drop)
         })
     }
 }
@@ -120,7 +123,7 @@ mod tests {
             },
             deliver: |job: &mut u64| {
                 delivered.push(*job);
-                if *job == failing * failing { Err(Error::invalid("stop")) } else { Ok(()) }
+                if *job == failing * failing { Err(Error::invalid("stop")) } else { Ok(true) }
             },
         };
         let succeeded = stages.run(threads, || ()).is_ok();

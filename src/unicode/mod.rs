@@ -95,6 +95,18 @@ pub(crate) fn first_char(text: &[u8]) -> Option<char> {
     char::from_u32(code).filter(|_| code >= least)
 }
 
+/// A byte that is not part of valid UTF-8 is a character of its own. This is its number, past Unicode's.
+#[inline]
+pub(crate) fn stray_symbol(byte: u8) -> u32 {
+    char::MAX as u32 + 1 + u32::from(byte)
+}
+
+/// The number and the length of the character or the stray byte that `text` begins with.
+#[inline]
+pub(crate) fn first_symbol(text: &[u8]) -> Option<(u32, usize)> {
+    Some(first_char(text).map_or((stray_symbol(*text.first()?), 1), |c| (c.into(), c.len_utf8())))
+}
+
 /// The character that `text` ends with, if it ends with valid UTF-8.
 #[inline]
 pub(crate) fn last_char(text: &[u8]) -> Option<char> {
@@ -110,6 +122,14 @@ pub(crate) fn floor_char_boundary(text: &[u8], at: usize) -> usize {
     (at.saturating_sub(3)..at)
         .find(|&start| first_char(&text[start..]).is_some_and(|c| start + c.len_utf8() > at))
         .unwrap_or(at)
+}
+
+/// `at`, or the end of the valid character that `at` lies inside.
+pub(crate) fn ceil_char_boundary(text: &[u8], at: usize) -> usize {
+    match floor_char_boundary(text, at) {
+        start if start == at => at,
+        start => start + first_symbol(&text[start..]).map_or(0, |(_, len)| len),
+    }
 }
 
 #[cfg(test)]

@@ -1,21 +1,8 @@
 use std::fmt::Debug;
 
-use strawl::classic::edit_distance::{Edit, distance, distance_within, script};
+use strawl::classic::edit_distance::{Edit, distance, distance_within, script, table};
 
 use crate::all_strings;
-
-fn by_table<T: Eq>(from: &[T], to: &[T]) -> usize {
-    let mut row: Vec<usize> = (0..=to.len()).collect();
-    for old in from {
-        let mut diagonal = row[0];
-        row[0] += 1;
-        for (column, new) in to.iter().enumerate() {
-            let best = (diagonal + usize::from(old != new)).min(row[column].min(row[column + 1]) + 1);
-            diagonal = std::mem::replace(&mut row[column + 1], best);
-        }
-    }
-    row[to.len()]
-}
 
 /// From right to left, so that each position still means what it did.
 fn apply<T: Copy + Eq + Debug>(from: &[T], edits: &[Edit<T>]) -> Vec<T> {
@@ -33,7 +20,7 @@ fn apply<T: Copy + Eq + Debug>(from: &[T], edits: &[Edit<T>]) -> Vec<T> {
 }
 
 fn check<T: Copy + Eq + Debug + Into<u64>>(from: &[T], to: &[T]) {
-    let expected = by_table(from, to);
+    let expected = table(from, to, false)[from.len()][to.len()];
     assert_eq!(distance(from, to), expected, "{from:?} to {to:?}");
     for limit in [0, expected / 2, expected.saturating_sub(1), expected, expected + 1, 2 * expected] {
         assert_eq!(distance_within(from, to, limit), (expected <= limit).then_some(expected));

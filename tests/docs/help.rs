@@ -12,6 +12,7 @@ const FILES: &str = r#"
     echo 'TODO: write to Ada about the colour' | tee src/notes mail/1 draft.txt novel.txt > notes.log
     printf 'name,team\nAda,engines\n' > people.csv
     echo Ada > names.txt
+    printf '>probe\nGATTACA\n' | tee probes.fa > genome.fa
     printf 'colour\tcolor\n' > spelling.tsv
     printf '%s\t2\n' tea ten inn prefix receive > words.tsv
     printf '%s\n' 911 9112 | strawl dict build -o phone-numbers.strawl

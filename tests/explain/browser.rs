@@ -16,6 +16,7 @@ const LESSONS: &[(&[&str], [usize; 3])] = &[
     (&["trie", "</script>", "<img>", "&lt;"], [18, 17, 0]),
     (&["manacher", "日本日 אבא 😀😀"], [0; 3]),
     (&["suffix-automaton", "abcbc"], [8, 9, 7]),
+    (&["edit-distance", "<b>é", "b<>", "--transpositions"], [0; 3]),
 ];
 
 /// Collects what each frame's driver posts, where `--dump-dom` prints it.

@@ -72,6 +72,7 @@ fn input_is_drawn_up_to_the_limit_and_refused_past_it() {
         ("trie %", 48),
         ("aho-corasick % a", 48),
         ("suffix-automaton %", 20),
+        ("edit-distance a %", 12),
     ] {
         let run = |length| {
             sandbox.sh(&format!("strawl explain {} --html page", arguments.replace('%', &"é".repeat(length))))

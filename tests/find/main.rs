@@ -4,6 +4,8 @@
 mod common;
 
 mod against_grep;
+mod dna;
+mod edits;
 mod faults;
 mod grep_habits;
 mod human;

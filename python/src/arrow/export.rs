@@ -11,7 +11,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use crate::results::{Ragged, Span};
+use crate::results::{Details, Ragged, Span};
 
 /// The result of a batch whose input came from none of PyArrow, pandas and Polars.
 ///
@@ -91,17 +91,46 @@ pub fn texts(values: Ragged<u8>, is_str: bool) -> PyResult<ArrowArray> {
     finish(ragged(data_type, &values).add_buffer(Buffer::from_vec(values.items)))
 }
 
+/// Numbers, none of which is null.
+pub fn numbers(values: Vec<i64>) -> PyResult<ArrowArray> {
+    finish(ArrayData::builder(DataType::Int64).len(values.len()).add_buffer(Buffer::from_vec(values)))
+}
+
+/// One number of each item.
+fn field<T>(values: &Ragged<T>, pick: fn(&T) -> usize) -> PyResult<ArrowArray> {
+    numbers(values.items.iter().map(|item| pick(item) as i64).collect())
+}
+
+/// Lists of structs, which have these fields with one value for each item.
+fn structs<T>(values: &Ragged<T>, fields: Vec<(&str, ArrowArray)>) -> PyResult<ArrowArray> {
+    let types = fields.iter().map(|(name, array)| Field::new(*name, array.0.data_type().clone(), true));
+    let (struct_type, children) =
+        (DataType::Struct(types.collect()), fields.into_iter().map(|(_, array)| array.0).collect());
+    let structs =
+        finish(ArrayData::builder(struct_type.clone()).len(values.items.len()).child_data(children))?;
+    let list_type = DataType::LargeList(Arc::new(Field::new_list_field(struct_type, true)));
+    finish(ragged(list_type, values).add_child_data(structs.0))
+}
+
 /// Lists of structs with the fields `start`, `end` and `source`.
 pub fn spans(values: &Ragged<Span>, source: &str) -> PyResult<ArrowArray> {
-    let field = |name| Field::new(name, DataType::Int64, true);
-    let child = |pick: fn(&Span) -> usize| {
-        let numbers = values.items.iter().map(|span| pick(span) as i64).collect();
-        finish(ArrayData::builder(DataType::Int64).len(values.items.len()).add_buffer(numbers))
-            .map(|array| array.0)
-    };
-    let span_type = DataType::Struct(vec![field("start"), field("end"), field(source)].into());
-    let children = vec![child(|span| span.0)?, child(|span| span.1)?, child(|span| span.2)?];
-    let structs = finish(ArrayData::builder(span_type.clone()).len(values.items.len()).child_data(children))?;
-    let list_type = DataType::LargeList(Arc::new(Field::new_list_field(span_type, true)));
-    finish(ragged(list_type, values).add_child_data(structs.0))
+    structs(
+        values,
+        vec![
+            ("start", field(values, |it| it.0)?),
+            ("end", field(values, |it| it.1)?),
+            (source, field(values, |it| it.2)?),
+        ],
+    )
+}
+
+pub fn details(values: &Ragged<Details>) -> PyResult<ArrowArray> {
+    let fields = vec![
+        ("start", field(values, |it| it.0)?),
+        ("end", field(values, |it| it.1)?),
+        ("pattern", field(values, |it| it.2)?),
+        ("distance", field(values, |it| it.3)?),
+        ("reverse", scalars(&values.items.iter().map(|it| Some(it.4)).collect::<Vec<_>>())?),
+    ];
+    structs(values, fields)
 }

@@ -7,12 +7,12 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 use rows::{Piece, Rows, pieces};
 use source::Source;
-pub use source::{COLUMNS, for_each, refuse_lone_text};
+pub use source::{COLUMNS, for_each, is_column, refuse_lone_text};
 use strawl::find::Set;
 
 use crate::arrow::{self, Scalar};
 use crate::errors::at_item;
-use crate::results::{Answers, Ragged, SIGNAL_STRIDE, Span, list};
+use crate::results::{Answers, Details, Ragged, SIGNAL_STRIDE, Span, list};
 use crate::text::{self, View};
 use crate::work::{self, Stop, Threads};
 
@@ -187,11 +187,24 @@ impl<'a, 'py> Batch<'a, 'py> {
         source: &str,
         answer: impl Fn(Row<'_>, &mut Vec<Span>) -> PyResult<()> + Sync,
     ) -> Column<'py> {
-        let (py, spans) = (self.py, self.ragged(|row, spans| answer(row, spans).map(|()| true))?);
+        let spans = self.ragged(|row, spans| answer(row, spans).map(|()| true))?;
         match self.arrow_is_str {
             Some(_) => self.wrap(arrow::spans(&spans, source)?),
-            None => list(py, spans.rows(), |row| row.map(|row| list(py, row, Ok)).transpose()),
+            None => self.lists(&spans),
         }
+    }
+
+    /// A column of the matches that `answer` pushes.
+    pub fn details(&self, answer: impl Fn(Row<'_>, &mut Vec<Details>) -> PyResult<()> + Sync) -> Column<'py> {
+        let found = self.ragged(|row, found| answer(row, found).map(|()| true))?;
+        match self.arrow_is_str {
+            Some(_) => self.wrap(arrow::details(&found)?),
+            None => self.lists(&found),
+        }
+    }
+
+    fn lists<T: Copy + IntoPyObject<'py>>(&self, values: &Ragged<T>) -> Column<'py> {
+        list(self.py, values.rows(), |row| row.map(|row| list(self.py, row, |&item| Ok(item))).transpose())
     }
 
     /// A column of `texts`, each `str` if its row was, or if `always_str`.

@@ -78,3 +78,8 @@ pub(super) fn like<'py>(given: &Bound<'py, PyAny>, result: Bound<'py, PyAny>) ->
         given.py().import(COLUMNS)?.call_method1("like", (given, result))
     }
 }
+
+/// Whether `texts` is a column of some library that knows Arrow.
+pub fn is_column(texts: &Bound<'_, PyAny>) -> PyResult<bool> {
+    Ok(texts.hasattr("__arrow_c_array__")? || texts.hasattr("__arrow_c_stream__")?)
+}

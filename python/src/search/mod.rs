@@ -4,6 +4,9 @@
 mod records;
 mod results;
 
+use std::path::PathBuf;
+
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 pub use records::Records;
@@ -37,6 +40,9 @@ impl FromPyObject<'_, '_> for Names {
 pub struct Query {
     set: Set,
     files: Files,
+    /// The two files, if they hold mates.
+    mates: Option<[PathBuf; 2]>,
+    min_hits: u64,
     format: Option<Format>,
     fields: Names,
     encoding: Option<String>,
@@ -49,9 +55,22 @@ pub struct Query {
 impl Query {
     /// `options` are the keyword arguments that all three methods take.
     pub fn new(method: &str, set: &Set, paths: Paths, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
-        let (format, fields, encoding, skip_bad, threads, invert, max_count) = Default::default();
-        let (set, files) = (set.clone(), Files::new(paths.0));
-        let mut query = Self { set, files, format, fields, encoding, skip_bad, threads, invert, max_count };
+        let (mates, min_hits, format, fields, encoding, skip_bad, threads, invert, max_count) =
+            Default::default();
+        let (set, files) = (set.clone(), Files::new(&paths.0));
+        let mut query = Self {
+            set,
+            files,
+            mates,
+            min_hits,
+            format,
+            fields,
+            encoding,
+            skip_bad,
+            threads,
+            invert,
+            max_count,
+        };
         let [mut include, mut exclude] = [Names::default(), Names::default()];
         for (name, value) in options.into_iter().flatten() {
             match name.extract()? {
@@ -59,7 +78,16 @@ impl Query {
                 "docs" => query.format = Some(value.extract::<&str>()?.parse().or_raise()?),
                 "field" => query.fields = value.extract()?,
                 "whole_values" if value.extract()? => query.set = query.set.with_boundary(Boundary::Line),
-                "whole_values" => {}
+                "paired" if value.extract()? => {
+                    let mates = paths
+                        .0
+                        .clone()
+                        .try_into()
+                        .map_err(|_| PyValueError::new_err("paired needs two files"));
+                    query.mates = Some(mates?);
+                }
+                "whole_values" | "paired" => {}
+                "min_hits" => query.min_hits = value.extract()?,
                 "include" => include = value.extract()?,
                 "exclude" => exclude = value.extract()?,
                 "encoding" => query.encoding = value.extract()?,
@@ -94,7 +122,11 @@ impl Query {
         if self.skip_bad {
             searcher = searcher.on_notice(|notice| warn(notice.to_string()));
         }
-        searcher.line_buffered(true).on_progress(stop.on_progress()).search(&self.files, sink).map(drop)
+        searcher = searcher.min_hits(self.min_hits).line_buffered(true).on_progress(stop.on_progress());
+        match &self.mates {
+            Some([first, second]) => searcher.search_paired(first, second, sink).map(drop),
+            None => searcher.search(&self.files, sink).map(drop),
+        }
     }
 
     /// Runs to the end or until Ctrl-C, and then issues the warnings.
@@ -126,7 +158,7 @@ impl Query {
             counts.sort_unstable();
         }
         for (index, count) in counts {
-            add(&by_pattern, to_str(py, self.set.pattern(index).unwrap_or_default())?, count)?;
+            add(&by_pattern, to_str(py, &self.set.spelling(index).unwrap_or_default())?, count)?;
         }
         Ok(by_pattern)
     }

@@ -34,6 +34,12 @@ pub struct Match {
     /// The pattern's index in the matcher.
     #[pyo3(get)]
     pattern: usize,
+    /// The edits between the pattern and the match.
+    #[pyo3(get)]
+    distance: usize,
+    /// Whether it is the pattern's reverse complement that matched.
+    #[pyo3(get)]
+    reverse: bool,
     text: Vec<u8>,
     field: Option<Vec<u8>>,
     record_name: Option<Vec<u8>>,
@@ -58,6 +64,8 @@ impl Record {
                 start,
                 end: start + characters(found.text()),
                 pattern: found.pattern(),
+                distance: found.distance(),
+                reverse: found.is_reverse(),
                 text: found.text().to_vec(),
                 field: found.field().map(<[u8]>::to_vec),
                 record_name: found.record_name().map(<[u8]>::to_vec),

@@ -11,7 +11,9 @@ from strawl import IpTable, Matcher
 from strawl._columns import by_label, in_order
 from strawl.spark._shipping import load_value, open_matcher, open_table, ship, ship_value
 
-_MATCHES = pa.list_(pa.struct([("start", pa.int64()), ("end", pa.int64()), ("pattern", pa.int64())]))
+_SPAN = [("start", pa.int64()), ("end", pa.int64()), ("pattern", pa.int64())]
+_MATCHES = pa.list_(pa.struct(_SPAN))
+_DETAILS = pa.list_(pa.struct([*_SPAN, ("distance", pa.int64()), ("reverse", pa.bool_())]))
 
 
 def _apply(name: str, column: Column | str, result_type: str, compute: Callable[[Any], Any]) -> Column:
@@ -54,6 +56,22 @@ def find_all(column: Column | str, matcher: Matcher, *, overlapping: bool = Fals
         column,
         "array<struct<start: long, end: long, pattern: long>>",
         lambda texts: mapped().find_all_many(texts, overlapping=overlapping, threads=1).cast(_MATCHES),
+    )
+
+
+def find_details(
+    column: Column | str, matcher: Matcher, *, overlapping: bool = False, whole_values: bool = False
+) -> Column:
+    """As `find_all`, with the fields `distance` and `reverse` too.
+
+    With `whole_values` and `overlapping`, each row gets all the patterns that are close to it.
+    """
+    mapped, options = _shipped(matcher), {"overlapping": overlapping, "whole_values": whole_values}
+    return _apply(
+        "find_details",
+        column,
+        "array<struct<start: long, end: long, pattern: long, distance: long, reverse: boolean>>",
+        lambda texts: mapped().find_details_many(texts, **options, threads=1).cast(_DETAILS),
     )
 
 

@@ -7,10 +7,14 @@
 //! strings of up to n symbols at distance d, the time is O(n + nd/64) and the memory O(n).
 
 mod band;
-mod bits;
+pub(crate) mod bits;
 mod script;
+mod table;
 
 pub use script::{Edit, script};
+#[cfg(any(test, feature = "explain"))]
+pub(crate) use table::fill;
+pub use table::table;
 
 use super::sequence::agreement;
 use band::Band;

@@ -49,13 +49,18 @@ pub(super) struct CompleteArgs {
     #[arg(long, value_name = "D", value_parser = distance())]
     fuzzy: Option<usize>,
 
+    /// With --fuzzy: count swapping two neighbours as one edit
+    #[arg(long, requires = "fuzzy")]
+    transpositions: bool,
+
     /// Shorten the prefix until it has a completion
     #[arg(long, conflicts_with = "fuzzy")]
     nearest: bool,
 }
 
 pub(super) fn complete(args: CompleteArgs, out: &mut Output) -> Result<Outcome> {
-    let (dictionary, limit) = (args.search.query.open()?, args.search.limit);
+    let (dictionary, limit) =
+        (args.search.query.open()?.with_transpositions(args.transpositions), args.search.limit);
     args.search.answer(args.prefix, out, |prefix| match args.fuzzy {
         Some(distance) => dictionary.complete_fuzzy(prefix, distance, limit),
         None if args.nearest => Ok(dictionary.complete_nearest(prefix, limit)),
@@ -79,10 +84,14 @@ pub(super) struct FuzzyArgs {
     /// Allow up to D characters to be inserted, deleted or replaced, from 0 to 3
     #[arg(short, long, value_name = "D", default_value_t = 2, value_parser = distance())]
     distance: usize,
+
+    /// Count swapping two neighbours as one edit
+    #[arg(long)]
+    transpositions: bool,
 }
 
 pub(super) fn fuzzy(args: FuzzyArgs, out: &mut Output) -> Result<Outcome> {
-    let dictionary = args.search.query.open()?;
+    let dictionary = args.search.query.open()?.with_transpositions(args.transpositions);
     args.search.answer(args.word, out, |word| dictionary.fuzzy(word, args.distance, args.search.limit))
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::list::List;
 use crate::cli::Outcome;
 use crate::cli::options::{Reading, refuse_overwriting};
-use crate::find::Set;
+use crate::find::{Boundary, Set};
 use crate::{Error, Result};
 
 /// Save a list of patterns as a set that `find --set` opens at once
@@ -28,6 +28,8 @@ pub(in crate::cli) fn run(args: Args) -> Result<Outcome> {
     }
     refuse_overwriting(&args.output, &args.list.files)?;
     refuse_overwriting(&args.output, &args.list.except)?;
-    args.list.load(Set::builder(), &args.reading.options()?, true)?.save(&args.output)?;
+    // A pattern that is too short for its edits is fine with -x, which is not known yet.
+    let builder = Set::builder().boundary(Boundary::Line);
+    args.list.load(builder, &args.reading.options()?, true)?.save(&args.output)?;
     Ok(Outcome::Done)
 }

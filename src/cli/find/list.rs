@@ -3,8 +3,10 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use crate::error::InFile;
-use crate::find::{Boundary, Builder, Set};
+use crate::find::{Boundary, Builder, Edits, Set, Strand};
 use crate::input::Options;
 use crate::input::patterns::Patterns;
 use crate::{Error, Result};
@@ -46,6 +48,25 @@ pub(super) struct List {
     /// Know case and word characters in ASCII only
     #[arg(long)]
     ascii: bool,
+    /// Allow K characters to be inserted, deleted or replaced: up to 3, or 8 with --dna; or P% of each pattern
+    #[arg(long, value_name = "K|P%", group = "distance", conflicts_with = "indicators")]
+    edits: Option<Edits>,
+    /// As --edits, but characters are only replaced
+    #[arg(long, value_name = "K|P%", group = "distance", conflicts_with = "indicators")]
+    mismatches: Option<Edits>,
+    /// With --edits or --mismatches: count swapping two neighbours as one edit
+    #[arg(long, requires = "distance")]
+    transpositions: bool,
+    /// Search both strands of DNA in any case, with IUPAC codes; FASTA and FASTQ are known by their content
+    #[arg(long, conflicts_with_all = ["indicators", "normalize", "ignore_accents", "ignore_spacing", "no_ignore_case"])]
+    dna: bool,
+    /// With --dna: the strands to search [default: both]
+    #[arg(long, value_name = "WHICH")]
+    #[arg(value_parser = PossibleValuesParser::new(["forward", "reverse", "both"]).try_map(|name| name.parse::<Strand>()))]
+    strand: Option<Strand>,
+    /// With --dna: search for all K-mers of the list's sequences
+    #[arg(long, value_name = "K", value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    kmers: Option<usize>,
 }
 
 /// `-w` and `-x`.
@@ -79,11 +100,23 @@ impl List {
         self.patterns.is_empty() && self.files.is_empty()
     }
 
+    fn edits(&self) -> Option<Edits> {
+        let edits = self.edits.or(self.mismatches.map(|edits| edits.substitutions_only(true)));
+        edits.map(|edits| edits.transpositions(self.transpositions))
+    }
+
     /// `builder` with this list's rules and exceptions.
     pub(super) fn configure(&self, builder: Builder, input: &Options) -> Result<Builder> {
-        if !self.indicators && !self.except.is_empty() {
-            return Err(Error::invalid("--except needs --indicators"));
+        let lacking = [
+            (!self.indicators && !self.except.is_empty(), "--except needs --indicators"),
+            (!self.dna && self.strand.is_some(), "--strand needs --dna"),
+            (!self.dna && self.kmers.is_some(), "--kmers needs --dna"),
+        ];
+        if let Some((_, cause)) = lacking.into_iter().find(|lack| lack.0) {
+            return Err(Error::invalid(cause));
         }
+        let strand = self.dna.then(|| self.strand.unwrap_or_default());
+        let builder = builder.edits(self.edits()).dna(strand).kmers(self.kmers);
         let builder = builder.ignore_case(self.ignore_case).ascii(self.ascii).indicators(self.indicators);
         let builder = builder
             .normalize(self.normalize)
@@ -105,7 +138,15 @@ impl List {
     /// Opens a saved set, which the flags must not contradict.
     pub(super) fn open(&self, path: &Path) -> Result<Set> {
         let set = Set::open(path)?;
+        let edits = set.edits().map_or("without edits".into(), |edits| format!("for {edits}"));
+        let strand = set.strand().map_or("without --dna".into(), |strand| format!("with --strand {strand}"));
+        let kmers = set.kmer_len().map_or("without --kmers".into(), |len| format!("with --kmers {len}"));
+        let has_other_edits = self.edits().is_some_and(|edits| set.edits() != Some(edits));
         let contradictions = [
+            (has_other_edits, if self.edits.is_some() { "--edits" } else { "--mismatches" }, &edits[..]),
+            (self.dna && set.strand().is_none(), "--dna", &strand),
+            (self.strand.is_some() && self.strand != set.strand(), "--strand", &strand),
+            (self.kmers.is_some() && self.kmers != set.kmer_len(), "--kmers", &kmers),
             (self.ignore_case && !set.ignores_case(), "-i", "without -i"),
             (self.no_ignore_case && set.ignores_case(), "--no-ignore-case", "with -i"),
             (self.ascii && !set.is_ascii(), "--ascii", "without --ascii"),

@@ -13,12 +13,12 @@ use clap::ValueEnum;
 pub(super) use compile::{Args as CompileArgs, run as run_compile};
 pub(super) use replace::{Args as ReplaceArgs, run as run_replace};
 
-use super::options::{Reading, Threads};
-use super::search::{Flags, Style};
-use super::{Outcome, Output};
+use super::options::{Reading, Threads, refuse_overwriting};
+use super::search::{Flags, Paths, Style};
+use super::{Outcome, Output, progress};
 use crate::find::{Algorithm, Boundary, Semantics, Set};
 use crate::input::Options;
-use crate::search::{Searcher, Tally, Totals};
+use crate::search::{Bed, Searcher, Tally, Totals};
 use crate::{Error, Result};
 use list::{Boundaries, List};
 
@@ -42,7 +42,9 @@ enum AlgorithmName {
     after_help = "Examples:\n  strawl find -rn TODO src\n  strawl find -f domains.txt proxy.log.gz\n  \
     strawl find --indicators -f hosts -f feed.csv --except allow.txt --tally logs/\n  \
     strawl find --field url -f domains.txt proxy.jsonl\n  \
-    strawl find --tally -iw --column name -f people.csv mail/*"
+    strawl find --tally -iw --column name -f people.csv mail/*\n  \
+    strawl find -w --edits 1 -f names.txt draft.txt\n  \
+    strawl find --dna --mismatches 2 --bed -f probes.fa genome.fa"
 )]
 pub(super) struct Args {
     /// The pattern, unless -e, -f or --set gives it; then the files. None, or -, is standard input
@@ -59,8 +61,11 @@ pub(super) struct Args {
     /// Take every occurrence of every pattern, not only the leftmost-longest ones
     #[arg(long)]
     overlapping: bool,
+    /// Select a line or record only if matches start at N or more of its positions; they may overlap
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
+    min_hits: u64,
     /// Search with this algorithm; the results are the same
-    #[arg(long, value_name = "NAME", default_value = "auto")]
+    #[arg(long, value_name = "NAME", default_value = "auto", conflicts_with_all = ["edits", "mismatches", "dna"])]
     algorithm: AlgorithmName,
     /// Patterns are literal, as they always are
     #[arg(short = 'F', long)]
@@ -81,6 +86,17 @@ pub(super) struct Args {
     /// Print JSON Lines: an object for each match, count or pattern
     #[arg(long, help_heading = "Reports")]
     json: bool,
+    /// Print RECORD, START, END, NAME, DISTANCE and STRAND for every occurrence in FASTA or FASTQ
+    #[arg(long, help_heading = "Reports", conflicts_with_all = NOT_WITH_TOTALS)]
+    #[arg(conflicts_with_all = ["tally", "missing", "json", "quiet", "null_data", "field"])]
+    bed: bool,
+    /// Write the results to FILE, compressed if it ends in .gz or .zst; with --paired, give one for each mate
+    #[arg(long, value_name = "FILE", help_heading = "Reports")]
+    output: Vec<PathBuf>,
+    /// The two files hold mates: select a pair if either read has a match, and count pairs
+    #[arg(long, help_heading = "Records")]
+    #[arg(conflicts_with_all = ["recursive", "dereference_recursive", "null_data", "field", "context", "before_context", "after_context"])]
+    paired: bool,
     /// Say on standard error which engine ran, and what it cost
     #[arg(long, help_heading = "Reports")]
     stats: bool,
@@ -101,25 +117,48 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
         return Err(Error::invalid("patterns are literal: -E, -G and -P are not supported"));
     }
     let input = args.reading.options()?;
+    args.check_files()?;
     let began = Instant::now();
     let set = args.load(&input)?;
     let building = began.elapsed();
-    if args.reading.raw && args.grep_reads_nothing(&set) {
+    if args.reading.raw && args.output.is_empty() && args.grep_reads_nothing(&set) {
         return Ok(Outcome::NothingFound);
     }
 
     let semantics = if args.overlapping { Semantics::Overlapping } else { Semantics::LeftmostLongest };
     let set = set.with_semantics(semantics).with_boundary(args.boundaries.get());
-    let searcher = Searcher::new(&set).threads(args.threads.count());
+    let mut searcher = Searcher::new(&set).threads(args.threads.count()).min_hits(args.min_hits);
+    // A search as grep does it is as silent as grep.
+    if set.strand().is_some() || set.edits().is_some() {
+        searcher = searcher.on_progress(progress::bar());
+    }
     let paths: Vec<PathBuf> = args.operands.drain(..).map(PathBuf::from).collect();
     // Without this flag, a folder stays the error that it is for grep.
     args.flags.recursive |= set.has_indicators() && !paths.is_empty();
+    let paths = match paths.as_slice().try_into() {
+        _ if !args.paired => Paths::Each(&paths),
+        Ok(pair) => Paths::Paired(pair),
+        Err(_) => return Err(Error::invalid(format!("--paired needs two files, not {}", paths.len()))),
+    };
+    let mut files = args.output.iter().map(|path| Output::file(path)).collect::<Result<Vec<_>>>()?;
+    let outs = if files.is_empty() { std::slice::from_mut(out) } else { &mut files };
     let (outcome, totals) = if args.tally || args.missing {
-        args.tally(&set, searcher, &paths, &input, out)?
+        args.tally(&set, searcher, paths, &input, &mut outs[0])?
+    } else if args.bed {
+        let terminal = outs[0].is_terminal();
+        let totals = args.flags.search(
+            searcher,
+            paths,
+            &input,
+            true,
+            &mut Bed::new(&set, &mut outs[0]).terminal(terminal),
+        )?;
+        (if totals.errors() > 0 { Outcome::Failed } else { Outcome::found(totals.found()) }, totals)
     } else {
         let style = Style { json: args.json, count_matches: args.count_matches, annotate: false };
-        args.flags.print(searcher, &paths, &input, style, out)?
+        args.flags.print(searcher, paths, &input, style, outs)?
     };
+    files.into_iter().try_for_each(Output::commit)?;
     if args.stats {
         std::io::Write::flush(out)?;
         report::stats(&set, totals.engine(), building, began.elapsed() - building);
@@ -128,12 +167,35 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
 }
 
 impl Args {
+    /// Refuses outputs that are too many, or that would take the place of an input or of each other.
+    fn check_files(&self) -> Result<()> {
+        match &self.output[..] {
+            [] | [_] => {}
+            [_, _] if self.paired && (self.bed || self.tally || self.missing) => {
+                return Err(Error::invalid(
+                    "--bed, --tally and --missing take one --output, also with --paired",
+                ));
+            }
+            [first, second] if self.paired && std::path::absolute(first)? == std::path::absolute(second)? => {
+                return Err(Error::invalid(
+                    "the two --output files are the same; give it once to interleave the mates",
+                ));
+            }
+            [_, _] if self.paired => {}
+            _ => return Err(Error::invalid("--output is given once, or twice with --paired")),
+        }
+        let lists =
+            self.list.files.iter().chain(&self.list.except).chain(&self.set).map(|path| path.as_os_str());
+        let inputs: Vec<_> = lists.chain(self.operands.iter().map(OsString::as_os_str)).collect();
+        self.output.iter().try_for_each(|output| refuse_overwriting(output, &inputs))
+    }
+
     /// `--tally` or `--missing`. With these, `-q` only silences the report.
     fn tally(
         &self,
         set: &Set,
         searcher: Searcher,
-        paths: &[PathBuf],
+        paths: Paths,
         input: &Options,
         out: &mut Output,
     ) -> Result<(Outcome, Totals)> {
@@ -161,6 +223,9 @@ impl Args {
         };
         if let Some(path) = &self.set {
             let set = self.list.open(path)?.with_boundary(self.boundaries.get());
+            if algorithm != Algorithm::Auto && (set.edits().is_some() || set.strand().is_some()) {
+                return Err(Error::invalid("--algorithm does not go with a --set that has --edits or --dna"));
+            }
             return Ok(if algorithm == Algorithm::Auto { set } else { set.with_algorithm(algorithm) });
         }
         if self.list.is_empty() {

@@ -19,7 +19,8 @@ struct TotalObject<'a> {
 
 /// Prints a pattern's count. Outside JSON, one that is missing has none.
 pub(super) fn total(set: &Set, (index, count): (usize, u64), json: bool, out: &mut Output) -> io::Result<()> {
-    let pattern = Text(set.pattern(index).unwrap_or_default());
+    let spelling = set.spelling(index).unwrap_or_default();
+    let pattern = Text(&spelling);
     match count {
         _ if json => out.json(&TotalObject { count, pattern, details: Details::of(set, index) }),
         0 => out.row(&[&pattern]),
@@ -29,9 +30,17 @@ pub(super) fn total(set: &Set, (index, count): (usize, u64), json: bool, out: &m
 
 pub(super) fn stats(set: &Set, engine: &str, building: Duration, scanning: Duration) {
     let (patterns, size) = (set.len(), set.size());
-    let text = format!(
+    let mut text = format!(
         "engine: {engine}\npatterns: {patterns}\nset size: {size} bytes\nbuild time: {building:.1?}\nscan time: {scanning:.1?}\n"
     );
+    if let Some((candidates, matches)) = set.work_done() {
+        let share = if matches > 0 {
+            format!(", {:.1} for each match", candidates as f64 / matches as f64)
+        } else {
+            "".into()
+        };
+        text += &format!("candidates: {candidates}{share}\n");
+    }
     // With standard error gone there is nobody left to tell.
     let _ = io::stderr().write_all(text.as_bytes());
 }

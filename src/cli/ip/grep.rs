@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::cli::options::{Reading, Threads};
-use crate::cli::search::{Flags, Style};
+use crate::cli::search::{Flags, Paths, Style};
 use crate::cli::{Outcome, Output};
 use crate::search::Searcher;
 use crate::{Error, Result};
@@ -46,5 +46,5 @@ pub(super) fn run(args: &Args, out: &mut Output) -> Result<Outcome> {
     let table = super::table::load(std::slice::from_ref(&args.table), &input)?;
     let searcher = Searcher::for_networks(&table).threads(args.threads.count());
     let style = Style { json: args.json, annotate: args.annotate, count_matches: false };
-    Ok(args.flags.print(searcher, &args.paths, &input, style, out)?.0)
+    Ok(args.flags.print(searcher, Paths::Each(&args.paths), &input, style, std::slice::from_mut(out))?.0)
 }

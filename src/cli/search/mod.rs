@@ -15,7 +15,7 @@ use super::Outcome;
 use super::output::{self, Output};
 use crate::Result;
 use crate::input::Options;
-use crate::search::{Binary, Files, Folders, Json, Notice, Printer, Report, Searcher, Sink, Totals};
+use crate::search::{Binary, Files, Folders, Json, Mates, Notice, Printer, Report, Searcher, Sink, Totals};
 
 /// What a command prints besides what grep's flags say.
 #[derive(Clone, Copy, Default)]
@@ -25,31 +25,41 @@ pub(super) struct Style {
     pub annotate: bool,
 }
 
+/// The files to search.
+#[derive(Clone, Copy)]
+pub(super) enum Paths<'a> {
+    Each(&'a [PathBuf]),
+    Paired(&'a [PathBuf; 2]),
+}
+
 impl Flags {
-    /// Searches `paths` and prints the results. An unreadable file is reported and makes the outcome a
+    /// Searches `paths` and prints the results, of paired files maybe to two outputs. An unreadable file is reported and makes the outcome a
     /// failure; a failed write is an error.
     pub(super) fn print(
         &self,
         searcher: Searcher,
-        paths: &[PathBuf],
+        paths: Paths,
         input: &Options,
         style: Style,
-        out: &mut Output,
+        outs: &mut [Output],
     ) -> Result<(Outcome, Totals)> {
         let report = self.report(style);
         let as_grep = !style.json && matches!(report, Report::Records | Report::Matches);
         let sides = [self.before_context, self.after_context].map(|side| side.or(self.context));
-        let mut searcher = searcher.line_buffered(self.line_buffered || out.is_terminal());
+        let mut searcher = searcher.line_buffered(self.line_buffered || outs[0].is_terminal());
         if as_grep && sides != [None, None] {
             searcher = searcher.context(sides[0].unwrap_or(0), sides[1].unwrap_or(0));
         }
         // JSON can hold any bytes, and a count of matches would be wrong without those of binary files.
         let takes_any_bytes = report == Report::MatchCount && !self.invert_match
             || style.json && matches!(report, Report::Records | Report::Matches);
-        let totals = if style.json {
-            self.search(searcher, paths, input, takes_any_bytes, &mut Json::new(out).report(report))
-        } else {
-            self.search(searcher, paths, input, takes_any_bytes, &mut self.printer(report, style, out))
+        let search = |sink: &mut dyn Sink| self.search(searcher, paths, input, takes_any_bytes, sink);
+        let (json, printer) = (|out| Json::new(out).report(report), |out| self.printer(report, style, out));
+        let totals = match (outs, style.json) {
+            ([first, second], true) => search(&mut Mates([first, second].map(json))),
+            ([first, second], false) => search(&mut Mates([first, second].map(printer))),
+            (outs, true) => search(&mut json(&mut outs[0])),
+            (outs, false) => search(&mut printer(&mut outs[0])),
         }?;
         let failed = totals.errors() > 0 && !(totals.found() && report == Report::Nothing);
         Ok((if failed { Outcome::Failed } else { Outcome::found(totals.found()) }, totals))
@@ -59,7 +69,7 @@ impl Flags {
     pub(super) fn search(
         &self,
         searcher: Searcher,
-        paths: &[PathBuf],
+        paths: Paths,
         input: &Options,
         takes_any_bytes: bool,
         sink: &mut dyn Sink,
@@ -85,7 +95,11 @@ impl Flags {
         if let Some(count) = self.max_count.and_then(|count| count.try_into().ok()) {
             searcher = searcher.max_count(count);
         }
-        self.records.searching(searcher).search(&self.files(paths, input)?, sink)
+        let searcher = self.records.searching(searcher);
+        match paths {
+            Paths::Each(paths) => searcher.search(&self.files(paths, input)?, sink),
+            Paths::Paired([first, second]) => searcher.search_paired(first, second, sink),
+        }
     }
 
     pub(super) fn are_lines(&self) -> bool {

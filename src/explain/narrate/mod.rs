@@ -2,6 +2,7 @@
 //! words and rows. It decides nothing itself.
 
 mod aho_corasick;
+mod edit_distance;
 mod kmp;
 mod manacher;
 mod naive;
@@ -15,6 +16,7 @@ mod trie;
 mod z;
 
 pub(super) use aho_corasick::narrate as aho_corasick;
+pub(super) use edit_distance::narrate as edit_distance;
 pub(super) use kmp::narrate as kmp;
 pub(super) use manacher::narrate as manacher;
 pub(super) use naive::narrate as naive;

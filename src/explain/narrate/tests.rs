@@ -66,6 +66,24 @@ fn searches_show_what_is_there() {
 }
 
 #[test]
+fn the_edits_that_are_read_off_are_as_many_as_the_distance() {
+    for (from, to) in strings(4).iter().flat_map(|from| strings(4).into_iter().map(move |to| (from, to))) {
+        let (lesson, distance) =
+            (edit_distance(from, &to, false), crate::classic::edit_distance::distance(from, &to));
+        check(&lesson);
+        assert_eq!(lesson.next.result, format!("Distance: {distance}"));
+        let last = &lesson.steps.last().unwrap().sentence;
+        assert_eq!(
+            ["insert", "delete", "replace"].map(|word| last.matches(word).count()).iter().sum::<usize>(),
+            distance
+        );
+    }
+    assert!(
+        edit_distance(&['a', 'b'], &['b', 'a'], true).steps.last().unwrap().sentence.contains("1 edit: swap")
+    );
+}
+
+#[test]
 fn failure_links_lead_to_the_longest_suffix() {
     let (patterns, text) = (strings(4), Vec::from_iter("aabbababbcaaa".chars()));
     for first in &patterns {

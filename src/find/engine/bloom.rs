@@ -5,7 +5,7 @@ use crate::simd::{Isa, TopBitsTable, WIDTH};
 use crate::store::{Array, Buffer, prefetch};
 
 /// The most hashes that are tested in one call.
-pub(super) const BATCH: usize = 8 * WIDTH;
+pub(in crate::find) const BATCH: usize = 8 * WIDTH;
 
 /// A filter of more words than this does not fit the second level of cache.
 const CACHED_WORDS: usize = 1 << 17;
@@ -35,7 +35,7 @@ impl Bloom {
     /// The words for `keys` keys. The cache that a filter fits in matters more than its false
     /// positives, so a larger one gets fewer bits for each key.
     /// That is 128 bits up to 32 KiB, 32 up to 256 KiB, 16 up to 2 MiB, and then 8.
-    pub(super) fn words_for(keys: usize) -> usize {
+    pub(in crate::find) fn words_for(keys: usize) -> usize {
         let at = |bits: usize| (keys * bits).div_ceil(32).next_power_of_two();
         at(8).max(at(16).min(1 << 19)).max(at(32).min(1 << 16)).max(at(128).min(1 << 13)).min(1 << 28)
     }
@@ -105,7 +105,7 @@ impl Bloom {
 
     /// Lists in the batch which of its hashes, up to `count` and maybe a few more, pass the filter.
     #[inline(always)]
-    pub(super) fn filter_batch<I: Isa>(&self, isa: I, batch: &mut HashBatch, count: usize) {
+    pub(in crate::find) fn filter_batch<I: Isa>(&self, isa: I, batch: &mut HashBatch, count: usize) {
         batch.passed.prepare(&(0..BATCH));
         self.filter(isa, &batch.hashes[..count.div_ceil(WIDTH)], (0, 1), &mut batch.passed);
     }
@@ -113,7 +113,7 @@ impl Bloom {
 
 /// The hashes for one call of [`Bloom::filter`].
 #[repr(align(64))]
-pub(super) struct HashBatch {
+pub(in crate::find) struct HashBatch {
     pub hashes: [[u32; WIDTH]; BATCH / WIDTH],
     /// The indices of those that passed, where the hashes were not taken at even steps.
     pub passed: Positions,
@@ -126,7 +126,7 @@ impl Default for HashBatch {
 }
 
 /// A filter under construction. Each insertion waits in a queue while its word is fetched.
-pub(super) struct BloomBuilder {
+pub(in crate::find) struct BloomBuilder {
     words: Buffer<u32>,
     queue: [(u32, u32); 64],
     inserted: usize,
@@ -134,11 +134,15 @@ pub(super) struct BloomBuilder {
 
 impl BloomBuilder {
     pub(super) fn for_keys(keys: usize) -> Self {
-        Self { words: Buffer::zeroed(Bloom::words_for(keys.max(1))), queue: [(0, 0); _], inserted: 0 }
+        Self::with_words(Bloom::words_for(keys.max(1)))
+    }
+
+    pub(in crate::find) fn with_words(words: usize) -> Self {
+        Self { words: Buffer::zeroed(words), queue: [(0, 0); _], inserted: 0 }
     }
 
     #[inline(always)]
-    pub(super) fn insert(&mut self, hash: u32) {
+    pub(in crate::find) fn insert(&mut self, hash: u32) {
         let at = word_of(hash, self.words.len());
         prefetch(&self.words, at);
         let waiting = &mut self.queue[self.inserted % 64];
@@ -147,7 +151,7 @@ impl BloomBuilder {
         self.inserted += 1;
     }
 
-    pub(super) fn finish(mut self) -> Bloom {
+    pub(in crate::find) fn finish(mut self) -> Bloom {
         self.queue.iter().for_each(|&(at, bits)| self.words[at as usize] |= bits);
         Bloom { words: self.words.into() }
     }

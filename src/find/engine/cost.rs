@@ -36,6 +36,21 @@ pub(super) fn sample(ids: &[u32]) -> impl ExactSizeIterator<Item = u32> + Clone 
     (0..count).map(move |index| ids[index * ids.len() / count + index * index % (ids.len() / count)])
 }
 
+/// An estimate of the bits of information in a byte of the keys `ids`.
+pub(in crate::find) fn entropy(keys: &Patterns, ids: &[u32]) -> f64 {
+    let mut counts = [0.0f64; 256];
+    sample(ids)
+        .flat_map(|id| keys.get(id).iter().take(256))
+        .for_each(|&byte| counts[usize::from(byte)] += 1.0);
+    // The chance that two bytes are equal. A small sample is pulled towards that of prose.
+    let (total, pairs) = counts
+        .iter()
+        .fold((0.0, 0.0), |(total, pairs), count| (total + count, pairs + count * (count - 1.0)));
+    let equal = (pairs + 25.0) / (total * (total - 1.0) + 400.0);
+    // Neighbouring bytes are not independent.
+    (-0.85 * equal.log2()).clamp(1.0, 6.0)
+}
+
 /// What the costs depend on.
 pub(super) struct Model {
     /// The bits of information in a byte.
@@ -45,17 +60,7 @@ pub(super) struct Model {
 
 impl Model {
     pub(super) fn new(keys: &Patterns, ids: &[u32], level: Level) -> Self {
-        let mut counts = [0.0f64; 256];
-        sample(ids)
-            .flat_map(|id| keys.get(id).iter().take(256))
-            .for_each(|&byte| counts[usize::from(byte)] += 1.0);
-        // The chance that two bytes are equal. A small sample is pulled towards that of prose.
-        let (total, pairs) = counts
-            .iter()
-            .fold((0.0, 0.0), |(total, pairs), count| (total + count, pairs + count * (count - 1.0)));
-        let equal = (pairs + 25.0) / (total * (total - 1.0) + 400.0);
-        // Neighbouring bytes are not independent.
-        Self { entropy: (-0.85 * equal.log2()).clamp(1.0, 6.0), level }
+        Self { entropy: entropy(keys, ids), level }
     }
 
     /// How many of `count` strings of `len` bytes are expected at one position.

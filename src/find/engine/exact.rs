@@ -56,16 +56,28 @@ fn probe(slots: &[u32], id_mask: u32, hash: Hash, accept: impl Fn(u32) -> bool) 
 impl ExactTable {
     /// The table, and the ids of the patterns that repeat no earlier one.
     pub(in crate::find) fn build(keys: &Patterns) -> (Self, Buffer<u32>) {
+        Self::build_noting(keys, |_, _| ())
+    }
+
+    /// The same, and calls `note` with each id and that of the first equal pattern, maybe more than once.
+    pub(in crate::find) fn build_noting(
+        keys: &Patterns,
+        mut note: impl FnMut(u32, u32),
+    ) -> (Self, Buffer<u32>) {
         let mut seed = 0;
         loop {
-            match Self::build_with(keys, seed) {
+            match Self::build_with(keys, seed, &mut note) {
                 Some(built) => return built,
                 None => seed = fastrand::u64(..),
             }
         }
     }
 
-    fn build_with(keys: &Patterns, seed: u64) -> Option<(Self, Buffer<u32>)> {
+    fn build_with(
+        keys: &Patterns,
+        seed: u64,
+        note: &mut impl FnMut(u32, u32),
+    ) -> Option<(Self, Buffer<u32>)> {
         let count = keys.len();
         // A small table is half full. A large one is up to two thirds full, to save memory.
         let mut slots = Buffer::<u32>::zeroed(count + count.min(1 << 18).max(count / 2) + 1);
@@ -81,8 +93,9 @@ impl ExactTable {
             }
             for (id, &hash) in ids.zip(&hashes) {
                 match probe(&slots, id_mask, hash, |other| keys.get(other) == keys.get(id)) {
-                    Probe::Found(_) => {}
+                    Probe::Found(first) => note(id, first),
                     Probe::Free(at) => {
+                        note(id, id);
                         slots[at] = hash.high as u32 & !id_mask | (id + 1);
                         distinct[kept] = id;
                         kept += 1;

@@ -41,8 +41,9 @@ mod tier_scan;
 mod verify;
 
 pub(super) use automaton::{Automaton, Output};
-pub(super) use bloom::Bloom;
+pub(super) use bloom::{BATCH, Bloom, BloomBuilder, HashBatch};
 pub(super) use context::Context;
+pub(super) use cost::entropy;
 pub(super) use dispatch::{Engine, Found};
 pub(super) use exact::{ExactTable, Lines};
 pub(super) use fallback::Fallback;

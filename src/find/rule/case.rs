@@ -6,6 +6,7 @@
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
+use super::dna;
 use super::frame::BlockCopy;
 use crate::Result;
 use crate::find::patterns::{Collector, Patterns};
@@ -22,13 +23,15 @@ pub(super) enum Fold {
     IntoAscii,
     /// All.
     Unicode,
+    /// DNA, which is folded to capitals, with U as T.
+    Bases,
 }
 
 impl Fold {
     /// The most bytes of text that fold to one byte. The Kelvin sign has three, and folds to `k`.
     #[inline]
     pub(super) fn most_shrinkage(self) -> usize {
-        if self == Self::Ascii { 1 } else { 3 }
+        if matches!(self, Self::Ascii | Self::Bases) { 1 } else { 3 }
     }
 
     /// Appends `text` to `copy` with its case folded.
@@ -37,6 +40,16 @@ impl Fold {
         copy.reserve(text.len() + text.len() / 2 + WIDTH);
         level.run(Folding { copy, text, fold: self });
     }
+}
+
+/// The patterns as [`Fold::Bases`] leaves them. They are shared if that changes nothing.
+pub(super) fn fold_bases(patterns: &Patterns) -> Patterns {
+    if patterns.bytes.iter().fold(true, |same, &byte| same & (dna::fold(byte) == byte)) {
+        return patterns.clone();
+    }
+    let mut bytes = Buffer::copy_of(&patterns.bytes);
+    bytes.iter_mut().for_each(|byte| *byte = dna::fold(*byte));
+    Patterns { bytes: bytes.into(), offsets: patterns.offsets.clone() }
 }
 
 /// The patterns with their case folded. What folding leaves unchanged is shared.
@@ -140,6 +153,13 @@ impl Kernel for Folding<'_> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
         let Self { copy, mut text, fold } = self;
+        if fold == Fold::Bases {
+            for (slot, &byte) in copy.bytes[copy.len..].iter_mut().zip(text) {
+                *slot = dna::fold(byte);
+            }
+            copy.len += text.len();
+            return;
+        }
         let mut leads = std::mem::take(&mut copy.positions);
         let tables = if fold == Fold::Unicode { *CAPITAL_TABLES } else { Default::default() };
         let mut stretch = STRETCH;
@@ -160,7 +180,7 @@ impl Kernel for Folding<'_> {
                 *slot = isa.lowercase(chunk);
                 let ascii = isa.zero_mask(isa.and(isa.load(chunk), isa.splat(0x80))) == u64::MAX;
                 let mask = match fold {
-                    Fold::Ascii => continue,
+                    Fold::Ascii | Fold::Bases => continue,
                     _ if ascii => continue,
                     Fold::IntoAscii => {
                         isa.equal_mask(chunk, 0xC5) & isa.equal_mask(shifted, 0xBF)

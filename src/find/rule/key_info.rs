@@ -14,6 +14,10 @@ pub(in crate::find) struct KeyOptions {
     pub normalize: bool,
     pub ignore_accents: bool,
     pub ignore_spacing: bool,
+    /// The keys are DNA, whose case is ignored and whose bytes are its characters.
+    pub dna: bool,
+    /// They are the K-mers of the list.
+    pub kmers: bool,
 }
 
 impl KeyOptions {
@@ -56,6 +60,8 @@ impl KeyInfo {
     const NORMALIZE: u32 = 1 << 7;
     const IGNORE_ACCENTS: u32 = 1 << 8;
     const IGNORE_SPACING: u32 = 1 << 9;
+    pub(super) const DNA: u32 = 1 << 10;
+    const KMERS: u32 = 1 << 11;
 
     pub(in crate::find) fn options(&self) -> KeyOptions {
         KeyOptions {
@@ -64,10 +70,21 @@ impl KeyInfo {
             normalize: self.has(Self::NORMALIZE),
             ignore_accents: self.has(Self::IGNORE_ACCENTS),
             ignore_spacing: self.has(Self::IGNORE_SPACING),
+            dna: self.has(Self::DNA),
+            kmers: self.has(Self::KMERS),
         }
     }
 
-    pub(super) fn of(keys: &Patterns, options: KeyOptions) -> Self {
+    /// For K-mers of `len` bases, whose table reads the text without folding it.
+    pub(in crate::find) fn of_kmers(len: u32) -> Self {
+        Self { flags: Self::ASCII | Self::KMERS, shortest: len, longest: len }
+    }
+
+    pub(in crate::find) fn kmer_len(&self) -> Option<usize> {
+        self.has(Self::KMERS).then_some(self.longest as usize)
+    }
+
+    pub(in crate::find) fn of(keys: &Patterns, options: KeyOptions) -> Self {
         let lengths = keys.offsets.windows(2).map(|pair| pair[1] - pair[0]);
         let (shortest, longest) =
             lengths.fold((u32::MAX, 0), |(least, most), len| (least.min(len), most.max(len)));
@@ -80,6 +97,8 @@ impl KeyInfo {
             (options.normalize || options.ignore_accents, Self::NORMALIZE),
             (options.ignore_accents, Self::IGNORE_ACCENTS),
             (options.ignore_spacing, Self::IGNORE_SPACING),
+            (options.dna, Self::DNA),
+            (options.kmers, Self::KMERS),
             (high_bytes, Self::HIGH_BYTES),
             (high_bytes && keys.iter().any(|key| str::from_utf8(key).is_err()), Self::INVALID),
         ];

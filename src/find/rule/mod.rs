@@ -15,12 +15,16 @@
 //! | `line` | | | both ends |
 //! | `character` | | | both ends |
 //! | `indicators` | a key for each kind of entry | adds a margin | looks up tokens, applies exceptions |
+//! | `edits` | cuts each key into pieces | looks further ahead | verifies around each piece, and chooses |
+//! | `dna` | adds the reverse complement | folds case and U | as `edits` |
 //!
 //! A new rule is a module here, and a call in each step of `rules.rs` that it takes part in. The
 //! calls are static, and a step that no rule needs is skipped with one test for each block.
 
 mod case;
 mod character;
+pub(super) mod dna;
+pub(super) mod edits;
 mod frame;
 mod human;
 pub(super) mod indicators;

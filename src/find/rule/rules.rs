@@ -10,7 +10,7 @@ use super::key_info::{KeyInfo, KeyOptions};
 use super::line::{self, LineEnds};
 use super::word;
 use crate::Result;
-use crate::find::block::{Hit, PAD};
+use crate::find::block::{Block, Hit, PAD};
 use crate::find::patterns::Patterns;
 use crate::find::semantics::Boundary;
 use crate::simd::{Level, find_byte, rfind_byte};
@@ -32,6 +32,10 @@ pub(in crate::find) struct Rules {
     characters: WholeCharacters,
     /// For indicators, the bytes on each side of a start that decide what matches there. Otherwise 0.
     margin: usize,
+    /// For the rule of edits, the most that a key is allowed.
+    edits: Option<usize>,
+    /// No match may hold a line's end.
+    within_lines: bool,
 }
 
 /// Step 1: from patterns to keys.
@@ -40,6 +44,8 @@ impl Rules {
     pub(in crate::find) fn prepare(patterns: &Patterns, options: KeyOptions) -> Result<(Patterns, Self)> {
         let keys = if let Some(folding) = options.folding() {
             human::fold_patterns(patterns, folding)?
+        } else if options.dna {
+            case::fold_bases(patterns)
         } else if options.ignore_case {
             case::fold_patterns(patterns, options.ascii)?
         } else {
@@ -53,14 +59,15 @@ impl Rules {
     /// The rules that [`prepare`](Self::prepare) gave with such keys.
     pub(in crate::find) fn for_keys(keys: KeyInfo) -> Self {
         let human = keys.options().folding();
-        let case =
-            (keys.has(KeyInfo::IGNORE_CASE) && human.is_none()).then_some(if keys.has(KeyInfo::ASCII) {
-                Fold::Ascii
-            } else if keys.has(KeyInfo::HIGH_BYTES) {
-                Fold::Unicode
-            } else {
-                Fold::IntoAscii
-            });
+        let case = (keys.has(KeyInfo::IGNORE_CASE) && human.is_none()).then_some(if keys.has(KeyInfo::DNA) {
+            Fold::Bases
+        } else if keys.has(KeyInfo::ASCII) {
+            Fold::Ascii
+        } else if keys.has(KeyInfo::HIGH_BYTES) {
+            Fold::Unicode
+        } else {
+            Fold::IntoAscii
+        });
         let characters = WholeCharacters::new(&keys, case.is_some() || human.is_some());
         Self {
             keys,
@@ -70,6 +77,8 @@ impl Rules {
             human,
             characters,
             margin: 0,
+            edits: None,
+            within_lines: false,
         }
     }
 
@@ -77,7 +86,8 @@ impl Rules {
     pub(in crate::find) fn with_boundary(self, boundary: Boundary) -> Self {
         let is_word = matches!(boundary, Boundary::Word | Boundary::UnspacedWord);
         let characters = WholeCharacters::new(&self.keys, self.folds() || is_word);
-        let rules = Self { boundary, characters, human: self.keys.options().folding(), ..self };
+        let rules =
+            Self { boundary, characters, human: self.keys.options().folding(), within_lines: false, ..self };
         if boundary == Boundary::Line { rules.with_lines(self.lines) } else { rules }
     }
 
@@ -85,7 +95,7 @@ impl Rules {
     pub(in crate::find) fn with_lines(self, lines: LineEnds) -> Self {
         let human =
             self.keys.options().folding().map(|human| human.within_lines(lines.terminator, lines.crlf));
-        Self { lines, human, ..self }
+        Self { lines, human, within_lines: true, ..self }
     }
 
     /// The same keys, as those of indicators that need this margin.
@@ -93,11 +103,17 @@ impl Rules {
         Self { margin, ..self }
     }
 
+    /// The same keys, as those of the rule of edits, which allows one of them so many.
+    pub(in crate::find) fn with_edits(self, most: Option<usize>) -> Self {
+        Self { edits: most, ..self }
+    }
+
     /// What `prepare` makes of a key, unless it leaves all keys as they are.
     pub(in crate::find) fn folded_key(&self, key: &[u8]) -> Option<Vec<u8>> {
         let mut folded = Vec::new();
         match self.case? {
             Fold::Ascii => folded = key.to_ascii_lowercase(),
+            Fold::Bases => folded.extend(key.iter().map(|&byte| super::dna::fold(byte))),
             Fold::IntoAscii | Fold::Unicode => fold_into(key, &mut folded),
         }
         Some(folded)
@@ -116,12 +132,17 @@ impl Rules {
     /// Whether a match may hold `byte`. It is known only for LF, CR and NUL, and true for the others.
     #[inline]
     pub(in crate::find) fn may_hold(&self, byte: u8) -> bool {
-        self.keys.may_hold(byte) || self.human.is_some_and(|human| human.collapses_byte(byte))
+        if self.edits.is_some() && self.within_lines && byte == self.lines.terminator {
+            return false;
+        }
+        self.edits > Some(0)
+            || self.keys.may_hold(byte)
+            || self.human.is_some_and(|human| human.collapses_byte(byte))
     }
 
     /// Whether there is a match at every position.
     pub(in crate::find) fn match_everywhere(&self) -> bool {
-        self.keys.shortest == 0 && self.boundary == Boundary::Anywhere
+        self.keys.shortest == 0 && self.boundary == Boundary::Anywhere && self.edits.is_none()
     }
 }
 
@@ -145,10 +166,12 @@ impl Rules {
     }
 
     /// The longest text that folds to a key, the context of its check, and as much again for a
-    /// character that the block's end cuts.
+    /// character that the block's end cuts. With edits, each adds a character and a further match.
     #[inline]
     fn key_reach(&self) -> usize {
-        self.case.map_or(1, Fold::most_shrinkage) * self.keys.longest as usize + 2 * CONTEXT
+        let edits = self.edits.unwrap_or(0);
+        let longest = (self.keys.longest as usize + CONTEXT * edits) * (edits + 1);
+        self.case.map_or(1, Fold::most_shrinkage) * longest + 2 * CONTEXT
     }
 
     /// `starts` with the margin on both sides. Where no key spans lines, it ends with the line.
@@ -253,7 +276,45 @@ impl Rules {
     /// without a check.
     #[inline]
     pub(in crate::find) fn match_whole_lines(&self) -> bool {
-        self.boundary == Boundary::Line && self.margin == 0
+        self.boundary == Boundary::Line && self.margin == 0 && self.edits.is_none()
+    }
+
+    /// Whether a match has to be a whole line, or the whole text.
+    #[inline]
+    pub(in crate::find) fn match_whole_values(&self) -> bool {
+        matches!(self.boundary, Boundary::Line | Boundary::Whole)
+    }
+
+    /// Those values that start in `block`. The last may be cut short by its end.
+    pub(in crate::find) fn values<'a>(
+        &self,
+        block: &Block<'a>,
+    ) -> impl Iterator<Item = Range<usize>> + use<'a> {
+        let (text, starts, LineEnds { terminator, crlf }) = (block.text(), block.starts.clone(), self.lines);
+        let are_lines = self.boundary == Boundary::Line;
+        let end_from = move |at: usize| {
+            are_lines.then(|| find_byte(terminator, &text[at..])).flatten().map_or(text.len(), |len| at + len)
+        };
+        let mut start = starts.start.checked_sub(1).map_or(0, |before| end_from(before) + 1);
+        std::iter::from_fn(move || {
+            let line = (start < starts.end).then(|| start..end_from(start))?;
+            start = line.end + 1;
+            Some(line.start..line.end - usize::from(are_lines && crlf && text[line].ends_with(b"\r")))
+        })
+    }
+
+    /// The check of a substring that is within the edits of `key`.
+    pub(in crate::find) fn accepts_edited(&self, text: Folded, range: Range<usize>, key: &[u8]) -> bool {
+        let found = &text.bytes[range.clone()];
+        let Some(last) = range.clone().last() else { return false };
+        let ends_line = || {
+            find_byte(self.lines.terminator, found).is_some()
+                || line::accepts_end(&text.bytes[last..], self.lines)
+        };
+        let is_words = matches!(self.boundary, Boundary::Word | Boundary::UnspacedWord);
+        self.accepts(text, range.start, range.end)
+            && !(self.within_lines && ends_line())
+            && (!is_words || word::has_ends_like(found, key, self.is_ascii()))
     }
 
     /// The check of one hit, for the searches that stop at the first match and make no list.
@@ -273,6 +334,7 @@ impl Rules {
                 word::accepts_start(&words[..at], self.is_ascii()) || word::parts_unspaced(words, at)
             }
             Boundary::Line => line::accepts_start(&text.bytes[..start], self.lines),
+            Boundary::Whole => start == 0,
         };
         bounded && self.characters.accepts_start(text.bytes, start)
     }
@@ -289,6 +351,7 @@ impl Rules {
                 word::accepts_end(&words[at..], self.is_ascii()) || word::parts_unspaced(words, at)
             }
             Boundary::Line => line::accepts_end(after, self.lines),
+            Boundary::Whole => false,
         };
         bounded && self.characters.accepts_end(text.bytes, start, end)
     }

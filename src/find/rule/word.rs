@@ -27,6 +27,13 @@ pub(super) fn parts_unspaced(text: &[u8], at: usize) -> bool {
     (previous.is_some_and(is_unspaced) || next.is_some_and(is_unspaced)) && !next.is_some_and(is_attached)
 }
 
+/// Whether `found` begins and ends with a word character wherever `key` does. Without this, an edit could
+/// turn the comma after a word into its last letter.
+pub(super) fn has_ends_like(found: &[u8], key: &[u8], ascii: bool) -> bool {
+    (accepts_end(key, ascii) || !accepts_end(found, ascii))
+        && (accepts_start(key, ascii) || !accepts_start(found, ascii))
+}
+
 /// Whether a match may end before the text `after`.
 #[inline]
 pub(super) fn accepts_end(after: &[u8], ascii: bool) -> bool {

@@ -1,9 +1,12 @@
 //! Every engine, at every level, under every semantics, against one oracle.
 
 mod cases;
+pub(crate) mod edits;
+mod edits_oracle;
 mod hostile;
 mod human;
 mod indicators;
+mod kmers;
 mod lines;
 mod oracle;
 mod properties;
@@ -154,6 +157,7 @@ impl Variants {
         {
             self.check(text, semantics, boundary, piece);
         }
+        self.check(text, Semantics::Overlapping, Boundary::Whole, piece);
     }
 }
 

@@ -15,7 +15,7 @@ pub struct Options {
 pub type Triple = (usize, usize, usize);
 
 /// The characters and invalid bytes of `text`, each with its offset.
-fn units(text: &[u8], ascii: bool) -> Vec<(usize, Result<char, u8>)> {
+pub fn units(text: &[u8], ascii: bool) -> Vec<(usize, Result<char, u8>)> {
     let mut units = Vec::new();
     let mut at = 0;
     while at < text.len() {
@@ -49,10 +49,11 @@ pub fn matches(patterns: &[Vec<u8>], text: &[u8], options: Options) -> Vec<Tripl
     let word = |index: usize| text_units.get(index).is_some_and(|unit| unit.1.is_ok_and(is_word));
     let bounded = |start: usize, end: usize| match boundary {
         Boundary::Anywhere => true,
-        Boundary::Word => unit_at[start]
+        // The two differ only in scripts without spaces, which have tests of their own.
+        Boundary::Word | Boundary::UnspacedWord => unit_at[start]
             .zip(unit_at[end])
             .is_some_and(|(first, after)| !word(first.wrapping_sub(1)) && !word(after)),
-        Boundary::UnspacedWord => unimplemented!("this oracle knows no scripts"),
+        Boundary::Whole => (start, end) == (0, text.len()),
         Boundary::Line => {
             (start == 0 || text[start - 1] == b'\n')
                 && matches!(text[end..], [] | [b'\n', ..] | [b'\r'] | [b'\r', b'\n', ..])

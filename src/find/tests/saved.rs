@@ -1,6 +1,7 @@
 //! Damaged files.
 
 use super::*;
+use crate::find::{Edits, Strand};
 
 #[test]
 fn a_damaged_set_is_refused_or_searched_without_a_crash() {
@@ -11,11 +12,25 @@ fn a_damaged_set_is_refused_or_searched_without_a_crash() {
         words(1).chain((1..40).map(|len| vec![b'0'; len])).collect(),
         words(40).take(5).collect(),
     ];
-    let text: Vec<u8> = words(12).take(120).chain(words(40).take(9)).collect::<Vec<_>>().join(&b'\n');
+    let probes = |len: usize| {
+        (1..40)
+            .map(move |seed| (0..len).map(|at| b"ACGTACGTACGTN"[at * at * seed / 7 % 13]).collect::<Vec<_>>())
+    };
+    let text: Vec<u8> =
+        words(12).take(120).chain(words(40).take(9)).chain(probes(40)).collect::<Vec<_>>().join(&b'\n');
     let mut random = fastrand::Rng::with_seed(1);
     let mut opened = 0;
-    for (index, list) in lists.iter().enumerate() {
-        let bytes = Set::builder().ignore_case(index == 1).build(list).unwrap().to_bytes().unwrap();
+    let plain =
+        lists.iter().enumerate().map(|(index, list)| Set::builder().ignore_case(index == 1).build(list));
+    let (edits, dna) =
+        (Set::builder().edits(Edits::up_to(2)).boundary(Boundary::Line), Set::builder().dna(Strand::Both));
+    let with_rules = [
+        edits.build(&lists[1][250..]),
+        dna.clone().edits(Edits::percent(10)).build(probes(20)),
+        dna.kmers(20).build(probes(40)),
+    ];
+    for set in plain.chain(with_rules) {
+        let bytes = set.unwrap().to_bytes().unwrap();
         for _ in 0..250 {
             let mut damaged = bytes.clone();
             for _ in 0..1 + random.usize(..bytes.len() / 60) {
@@ -28,7 +43,7 @@ fn a_damaged_set_is_refused_or_searched_without_a_crash() {
             let set =
                 set.with_semantics(SEMANTICS[random.usize(..3)]).with_boundary(BOUNDARIES[random.usize(..3)]);
             for found in set.find_iter(&text) {
-                assert!(text.get(found.range()).is_some() && set.pattern(found.pattern()).is_some());
+                assert!(text.get(found.range()).is_some() && set.spelling(found.pattern()).is_some());
             }
             set.replace(&text, |_| "x");
             assert_eq!(set.to_bytes().is_ok(), set.verify().is_ok());

@@ -196,7 +196,11 @@ fn padded_address(text: &[u8]) -> Option<IpAddr> {
     let text = text.trim_ascii();
     parse::try_address(text).or_else(|| {
         let octet = |digits: &[u8]| {
-            str::from_utf8(digits).ok().filter(|_| is_integer(digits) && digits.len() <= 3)?.parse().ok()
+            str::from_utf8(digits)
+                .ok()
+                .filter(|_| is_integer(digits) && digits.len() <= 3)?
+                .parse::<u8>()
+                .ok()
         };
         let octets: Vec<u8> = text.splitn(4, |&byte| byte == b'.').map(octet).collect::<Option<_>>()?;
         <[u8; 4]>::try_from(octets).ok().map(IpAddr::from)

@@ -12,7 +12,7 @@ pub(in crate::input) fn header(line: &[u8]) -> Option<&[u8]> {
 }
 
 /// A record's name: the first word after the `>` or `@` that begins it.
-pub(in crate::input) fn name(record: &[u8]) -> &[u8] {
+pub(crate) fn name(record: &[u8]) -> &[u8] {
     let title = record.get(mark_len(record) + 1..).unwrap_or_default();
     let title = &title[title.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
     title.split(u8::is_ascii_whitespace).next().unwrap_or_default()
@@ -34,7 +34,8 @@ pub(super) fn is_bases(line: &[u8]) -> bool {
 /// Whether a text is FASTA, by its first bytes. The length tells a sequence from a word in a quoted mail.
 pub(crate) fn looks_like(head: &[u8]) -> bool {
     let second = head.split(|&byte| byte == b'\n').nth(1).unwrap_or_default();
-    header(head).is_some() && second.len() >= 20 && is_bases(second)
+    let is_dna = second.len() > 4 && second.trim_ascii_end().iter().all(|byte| b"ACGTN".contains(byte));
+    header(head).is_some() && (second.len() >= 20 || is_dna) && is_bases(second)
 }
 
 /// The start of the line that the `>` at `at` begins, if it begins one other than the first.
@@ -48,6 +49,11 @@ pub(super) fn first_len(text: &[u8], terminator: u8) -> Option<usize> {
     if header(text).is_none() {
         return find_byte(terminator, text).map(|at| at + 1);
     }
+    next_header(text, terminator)
+}
+
+/// The start of the first header that follows a line end.
+pub(super) fn next_header(text: &[u8], terminator: u8) -> Option<usize> {
     let mut from = 0;
     loop {
         let at = from + find_byte(b'>', &text[from..])?;

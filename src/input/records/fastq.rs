@@ -132,7 +132,7 @@ pub(in crate::input) fn first(text: &[u8], terminator: u8, at_end: bool) -> Opti
 }
 
 /// Whether a text is FASTQ, by its first bytes. They may end inside a long read.
-pub(in crate::input) fn looks_like(head: &[u8]) -> bool {
+pub(crate) fn looks_like(head: &[u8]) -> bool {
     let mut lines = head.split(|&byte| byte == b'\n');
     let has_bases =
         lines.next().is_some_and(|title| title.starts_with(b"@")) && lines.next().is_some_and(is_bases);

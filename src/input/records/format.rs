@@ -1,8 +1,10 @@
 //! What a record is, and which of its values are wanted.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
+use crate::input::Source;
 use crate::{Error, Result};
 
 /// What one record of a searched text is. It parses from, and prints as, the names in brackets.
@@ -28,6 +30,18 @@ const NAMES: [(&str, Format); 5] = [
     ("fasta", Format::Fasta),
     ("fastq", Format::Fastq),
 ];
+
+impl Format {
+    /// FASTA or FASTQ, if a text that is known to hold sequences begins as one of them. An empty text is
+    /// FASTQ without a read. This waits for no more than its first character.
+    pub(crate) fn of_sequences(source: &mut Source) -> Result<Option<Self>> {
+        Ok(match source.head_until(|head| !head.trim_ascii().is_empty())?.trim_ascii_start().first() {
+            Some(b'>' | b';') => Some(Self::Fasta),
+            Some(b'@') | None => Some(Self::Fastq),
+            _ => None,
+        })
+    }
+}
 
 impl FromStr for Format {
     type Err = Error;
@@ -63,6 +77,19 @@ impl Request {
 
     pub(crate) fn is_lines(&self) -> bool {
         self.format.map_or(self.fields.is_empty(), |format| format == Format::Line)
+    }
+
+    /// Whether nothing was asked for.
+    pub(crate) fn is_open(&self) -> bool {
+        self.format.is_none() && self.fields.is_empty()
+    }
+
+    /// The request for one file. With `finds_sequences`, its content says whether it is FASTA or FASTQ.
+    pub(crate) fn settled(&self, source: &mut Source, finds_sequences: bool) -> Result<Cow<'_, Self>> {
+        let format = if finds_sequences { Format::of_sequences(source)? } else { None };
+        Ok(format.map_or(Cow::Borrowed(self), |format| {
+            Cow::Owned(Self { format: Some(format), fields: Vec::new() })
+        }))
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -58,7 +58,23 @@ impl Layout {
 
     /// The name of `record`, if it is a sequence.
     pub(crate) fn record_name<'a>(&self, record: &'a [u8]) -> Option<&'a [u8]> {
-        matches!(self.syntax, Syntax::Fasta | Syntax::Fastq).then(|| fasta::name(record))
+        self.has_sequences().then(|| fasta::name(record))
+    }
+
+    pub(crate) fn has_sequences(&self) -> bool {
+        matches!(self.syntax, Syntax::Fasta | Syntax::Fastq)
+    }
+
+    /// The length of the first sequence or other lines in `text`, and whether they count as a record, good or
+    /// broken. `None` if more text must come first. With `at_end`, none will.
+    pub(super) fn first_sequence(&self, text: &[u8], at_end: bool) -> Option<(usize, bool)> {
+        if matches!(self.syntax, Syntax::Fastq) {
+            let item = fastq::first(text, self.terminator, at_end).filter(|item| item.len > 0)?;
+            return Some((item.len, !matches!(item.kind, fastq::Kind::Blank)));
+        }
+        let len =
+            fasta::first_len(text, self.terminator).or(Some(text.len()).filter(|&len| at_end && len > 0))?;
+        Some((len, fasta::header(text).is_some() || fasta::stray(&text[..len]).is_some()))
     }
 
     /// A function from the number of a value in `record`, which is written as `raw`, to its field.

@@ -8,8 +8,9 @@
 pub(crate) mod block;
 pub(crate) mod blocks;
 pub(crate) mod fasta;
-pub(super) mod fastq;
+pub(crate) mod fastq;
 pub(crate) mod format;
+pub(crate) mod fragments;
 pub(crate) mod json;
 pub(crate) mod json_file;
 pub(crate) mod layout;

@@ -29,6 +29,8 @@ pub(crate) use compression::extension;
 pub(crate) use container::container_name;
 pub(crate) use detect::Expect;
 pub(crate) use form::Form;
+#[cfg(feature = "cli")]
+pub(crate) use form::FormWriter;
 pub(crate) use rewrite::rewrite_in_place;
 pub(crate) use stdin::stdin;
 pub(crate) use text::Source;

@@ -78,11 +78,11 @@ impl Pieces {
     }
 
     /// What `work` makes of piece `index` and its [`SLACK`] where they lie in a map of the file. `None` if
-    /// the piece has to be read, as the last always has.
+    /// the piece has to be read. The last always has, and so has the first, which is often all that is needed.
     #[cfg_attr(not(target_os = "linux"), expect(unused_variables, reason = "only Linux maps"))]
     pub(in crate::search) fn in_place<T>(&self, index: u64, work: impl FnOnce(&[u8]) -> T) -> Option<T> {
         #[cfg(target_os = "linux")]
-        if let (Reader::Plain { file, start, .. }, false) = (&self.reader, self.cr_ends_lines) {
+        if let (Reader::Plain { file, start, .. }, false) = (&self.reader, self.cr_ends_lines || index == 0) {
             let from = start + index * PIECE as u64;
             return self.windows.read(file, start + self.size?, from..from + (PIECE + SLACK) as u64, work);
         }

@@ -100,7 +100,7 @@ fn scan(
         Selector { plan, keep, text: &buffer[start..], counted: 0, whole: keep == Keep::Everything, scanned };
     if !plan.spans {
         selector.by_lines(scanner, lines);
-    } else if !selector.by_matches(scanner) {
+    } else if !selector.by_matches(scanner, lines) {
         return Scanned { head: text.to_vec(), ..Scanned::default() };
     }
     selector.count_to(end - start);
@@ -139,7 +139,10 @@ impl Selector<'_> {
         let (plan, len) = (self.plan, self.scanned.len);
         let most = if self.keep == Keep::Any && !plan.invert { 1 } else { usize::MAX };
         lines.clear();
-        scanner.lines(self.text, len, plan.terminator, most, lines);
+        match scanner.counter() {
+            Some(counter) => counter.lines(self.text, len, most, lines),
+            None => scanner.lines(self.text, len, plan.terminator, most, lines),
+        }
         if matches!(self.keep, Keep::Any | Keep::Count) {
             let count = if plan.invert {
                 // A mapped file that has just shrunk may have lost lines since they were scanned.
@@ -177,11 +180,21 @@ impl Selector<'_> {
     }
 
     /// Selects lines with their matches. False if those are too many to hold.
-    fn by_matches(&mut self, scanner: &mut dyn Scanner) -> bool {
+    fn by_matches(&mut self, scanner: &mut dyn Scanner, lines: &mut Vec<Range<usize>>) -> bool {
+        let Some(counter) = scanner.counter() else {
+            return self.by_matches_in(scanner, 0..self.scanned.len);
+        };
+        lines.clear();
+        counter.lines(self.text, self.scanned.len, usize::MAX, lines);
+        lines.iter().all(|line| self.by_matches_in(scanner, line.clone()))
+    }
+
+    /// The same for the whole lines in `starts`.
+    fn by_matches_in(&mut self, scanner: &mut dyn Scanner, starts: Range<usize>) -> bool {
         let (plan, text, len) = (self.plan, self.text, self.scanned.len);
         // The last line with a match, and its terminator.
         let mut line = 0..0;
-        scanner.scan(text, 0..len, &mut |span| {
+        scanner.scan(text, starts, &mut |span| {
             if span.start >= line.end {
                 let start = if self.keep == Keep::Count { line.end } else { self.line_start(span.start) };
                 line = start

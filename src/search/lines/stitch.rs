@@ -189,7 +189,12 @@ impl<'a> Stitcher<'a> {
     }
 
     fn finish_line(&mut self, scanner: &mut dyn Scanner, delivery: &mut Delivery) -> io::Result<()> {
-        self.search(self.partial.bytes.len(), scanner, delivery)?;
+        let (line, mut with_enough) = (&self.partial.bytes, Vec::new());
+        let is_counted =
+            scanner.counter().map(|counter| counter.lines(line, line.len(), 1, &mut with_enough)).is_some();
+        if !is_counted || !with_enough.is_empty() {
+            self.search(self.partial.bytes.len(), scanner, delivery)?;
+        }
         delivery.amid_line = false;
         let Partial { bytes, dropped, matched, spans, .. } = &self.partial;
         let whole = Line { text: bytes, offset: self.offset + dropped, number: self.number };

@@ -1,12 +1,16 @@
 //! What is searched for: a set of patterns, or the networks of a prefix table.
 
+mod min_hits;
 mod networks;
 mod scanner;
 mod set;
 
+pub(super) use min_hits::Starts;
 pub(super) use scanner::{Scanner, Span};
 
+use self::networks::Networks;
 use self::set::Patterns;
+use super::sink::Hints;
 use crate::find::{LineEnds, Semantics, Set};
 use crate::ip::IpTable;
 
@@ -29,25 +33,31 @@ impl<'a> Target<'a> {
 /// A target, prepared for one search.
 pub(super) enum Matcher<'a> {
     Set(Patterns),
-    Networks(&'a IpTable),
+    /// With the terminator.
+    Networks(&'a IpTable, u8),
 }
 
 impl<'a> Matcher<'a> {
-    /// With `overlapping`, every occurrence is a match, whatever the set's own semantics.
-    pub(super) fn new(target: Target<'a>, ends: LineEnds, overlapping: bool) -> Self {
-        match target {
-            Target::Set(set) if overlapping => {
-                Self::Set(Patterns::new(&set.with_semantics(Semantics::Overlapping), ends))
-            }
-            Target::Set(set) => Self::Set(Patterns::new(set, ends)),
-            Target::Networks(table) => Self::Networks(table),
-        }
+    /// The hints may overrule the set's own semantics.
+    pub(super) fn new(target: Target<'a>, ends: LineEnds, hints: &Hints, min_hits: u64) -> Self {
+        let set = match target {
+            Target::Set(set) if hints.in_sequences => &set.with_every_occurrence(),
+            Target::Set(set) if hints.overlapping => &set.with_semantics(Semantics::Overlapping),
+            Target::Set(set) => set,
+            Target::Networks(table) => return Self::Networks(table, ends.terminator),
+        };
+        Self::Set(Patterns::new(set, ends, min_hits))
+    }
+
+    /// The bytes that a start needs before it and from it on, if a value can be searched in parts.
+    pub(super) fn context(&self) -> Option<(usize, usize)> {
+        if let Self::Set(patterns) = self { patterns.context() } else { None }
     }
 
     pub(super) fn scanner(&self) -> Box<dyn Scanner + '_> {
         match self {
             Self::Set(patterns) => Box::new(patterns.scanner()),
-            Self::Networks(table) => Box::new(*table),
+            &Self::Networks(table, terminator) => Box::new(Networks { table, terminator }),
         }
     }
 
@@ -55,7 +65,7 @@ impl<'a> Matcher<'a> {
     pub(super) fn describe(&self) -> String {
         match self {
             Self::Set(patterns) => patterns.describe(),
-            Self::Networks(_) => "prefix table".into(),
+            Self::Networks(..) => "prefix table".into(),
         }
     }
 }

@@ -6,29 +6,44 @@ use super::scanner::{OnSpan, Scanner, Span};
 use crate::ip::{CONTEXT, IpTable};
 use crate::simd::find_byte;
 
-impl Scanner for &IpTable {
+pub(super) struct Networks<'a> {
+    pub table: &'a IpTable,
+    pub terminator: u8,
+}
+
+impl Scanner for Networks<'_> {
     fn scan(&mut self, text: &[u8], starts: Range<usize>, found: OnSpan) -> usize {
         let text = &text[..text.len().min(starts.end + CONTEXT.1)];
         // The start of a line needs no context.
         let at_line = text[..starts.start].last() == Some(&b'\n');
         let from = starts.start.saturating_sub(if at_line { 0 } else { CONTEXT.0 });
-        for (place, entry) in self.find_iter(&text[from..]) {
+        for (place, entry) in self.table.find_iter(&text[from..]) {
             let (start, end) = (from + place.start, from + place.end);
-            if starts.contains(&start) && !found(Span { start, end, id: entry.route_number() as usize }) {
+            if starts.contains(&start)
+                && !found(Span { start, end, id: entry.route_number(), detail: Default::default() })
+            {
                 break;
             }
         }
         starts.end
     }
 
-    fn scan_alone(&mut self, value: &[u8], found: OnSpan) {
-        self.scan(value, 0..value.len(), found);
+    fn scan_part(&mut self, part: &[u8], starts: Range<usize>, _: &[Span], found: OnSpan) {
+        self.scan(part, starts, found);
+    }
+
+    fn has_exclusive_matches(&self) -> bool {
+        false
+    }
+
+    fn terminator(&self) -> u8 {
+        self.terminator
     }
 
     fn lines(&mut self, text: &[u8], len: usize, terminator: u8, most: usize, out: &mut Vec<Range<usize>>) {
         let mut from = 0;
         while out.len() < most
-            && let Some(start) = self.first_listed(&text[from..len]).map(|at| from + at)
+            && let Some(start) = self.table.first_listed(&text[from..len]).map(|at| from + at)
         {
             from = find_byte(terminator, &text[start..len]).map_or(len, |at| start + at + 1);
             out.push(start..from);

@@ -2,13 +2,17 @@
 
 use std::ops::Range;
 
+use super::min_hits::Counter;
+use crate::find::Detail;
+
 /// A match within one line or value.
 #[derive(Clone, Copy)]
 pub(in crate::search) struct Span {
     pub start: usize,
     pub end: usize,
     /// What matched: a pattern's index, or a prefix's route.
-    pub id: usize,
+    pub id: u32,
+    pub detail: Detail,
 }
 
 /// Takes a match, and says whether to go on.
@@ -24,7 +28,24 @@ pub(in crate::search) trait Scanner: Send {
     fn scan(&mut self, text: &[u8], starts: Range<usize>, found: OnSpan) -> usize;
 
     /// Calls `found` with the matches in one value, which may hold the terminator and lacks its own.
-    fn scan_alone(&mut self, value: &[u8], found: OnSpan);
+    fn scan_alone(&mut self, value: &[u8], found: OnSpan) {
+        self.scan_part(value, 0..value.len() + 1, &[], found);
+    }
+
+    /// The same for the matches that begin in `starts`, where the value may go on at both ends of `part`.
+    /// `earlier` are those from before `starts` that reach into them.
+    fn scan_part(&mut self, part: &[u8], starts: Range<usize>, earlier: &[Span], found: OnSpan);
+
+    /// Whether such earlier matches can make a difference.
+    fn has_exclusive_matches(&self) -> bool;
+
+    /// What ends each line or value of a text.
+    fn terminator(&self) -> u8;
+
+    /// Set if a record needs more than one match.
+    fn counter(&mut self) -> Option<Counter<'_>> {
+        None
+    }
 
     /// Appends a range for each line of `text[..len]` that holds a match, until there are `most` or
     /// more. It starts anywhere in the line, and ends after its terminator, which each line has.

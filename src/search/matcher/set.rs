@@ -2,30 +2,41 @@
 
 use std::ops::Range;
 
+use super::min_hits::Counter;
 use super::scanner::{OnSpan, Scanner, Span};
-use crate::find::{Boundary, Cursor, LineEnds, LineSearch, Match, Semantics, Set};
+use crate::find::{Boundary, Cursor, LineEnds, LineSearch, Match, Set};
 
 /// A set, prepared for texts with one terminator.
 pub(in crate::search) struct Patterns {
     within_lines: Set,
     /// For a value that is searched alone.
     alone: Set,
-    whole_values: bool,
+    terminator: u8,
+    /// If a record needs more than one match: the same set with overlapping matches, and their number.
+    counter: Option<(Box<Self>, u64)>,
 }
 
 impl Patterns {
-    pub(super) fn new(set: &Set, ends: LineEnds) -> Self {
-        let whole_values = set.boundary() == Boundary::Line;
-        let alone = if whole_values {
-            set.with_boundary(Boundary::Anywhere).with_semantics(Semantics::LeftmostLongest)
-        } else {
-            set.clone()
-        };
-        Self { within_lines: set.within_lines(ends), alone, whole_values }
+    pub(super) fn new(set: &Set, ends: LineEnds, min_hits: u64) -> Self {
+        let is_whole = matches!(set.boundary(), Boundary::Line | Boundary::Whole);
+        let [set, alone] = [Boundary::Line, Boundary::Whole]
+            .map(|whole| if is_whole { set.with_boundary(whole) } else { set.clone() });
+        let within_lines = set.within_lines(ends);
+        let counter = (min_hits > 1).then(|| {
+            let [within_lines, alone] = [&within_lines, &alone].map(Set::with_best_occurrences);
+            (Self { within_lines, alone, terminator: ends.terminator, counter: None }.into(), min_hits)
+        });
+        Self { within_lines, alone, terminator: ends.terminator, counter }
     }
 
-    pub(super) fn scanner(&self) -> impl Scanner {
-        Scan { patterns: self, cursor: Cursor::new(0..0), lines: LineSearch::new() }
+    pub(super) fn scanner(&self) -> Scan<'_> {
+        let counter = self.counter.as_ref().map(|(patterns, least)| (patterns.scanner().into(), *least));
+        Scan { patterns: self, cursor: Cursor::new(0..0), lines: LineSearch::new(), counter }
+    }
+
+    /// The bytes that a start needs before it and from it on, if those have a bound.
+    pub(super) fn context(&self) -> Option<(usize, usize)> {
+        Some((self.alone.look_behind(), self.alone.look_ahead()?))
     }
 
     pub(super) fn describe(&self) -> String {
@@ -33,10 +44,11 @@ impl Patterns {
     }
 }
 
-struct Scan<'a> {
+pub(super) struct Scan<'a> {
     patterns: &'a Patterns,
     cursor: Cursor,
     lines: LineSearch,
+    counter: Option<(Box<Self>, u64)>,
 }
 
 /// Hands on the matches that are in order. Only a damaged set gives another.
@@ -45,7 +57,7 @@ fn in_order(mut next: impl FnMut() -> Option<Match>, found: OnSpan) {
     let mut reached = 0;
     while let Some(hit) = next() {
         let Range { start, end } = hit.range();
-        if start >= reached && !found(Span { start, end, id: hit.pattern() }) {
+        if start >= reached && !found(Span { start, end, id: hit.pattern() as u32, detail: hit.detail }) {
             break;
         }
         reached = reached.max(start);
@@ -54,20 +66,31 @@ fn in_order(mut next: impl FnMut() -> Option<Match>, found: OnSpan) {
 
 impl Scanner for Scan<'_> {
     fn scan(&mut self, text: &[u8], starts: Range<usize>, found: OnSpan) -> usize {
-        self.cursor.restart(starts);
+        match text[..starts.start].last() {
+            Some(&byte) if byte != self.patterns.terminator => self.cursor.resume(starts),
+            _ => self.cursor.restart(starts),
+        }
         in_order(|| self.cursor.next(&self.patterns.within_lines, text), found);
         self.cursor.resume_at()
     }
 
-    fn scan_alone(&mut self, value: &[u8], found: OnSpan) {
-        let mut matches = self.patterns.alone.find_iter(value);
-        if self.patterns.whole_values {
-            // If a pattern is the whole value, it is the leftmost-longest match.
-            let mut whole = matches.next().filter(|hit| hit.range() == (0..value.len()));
-            in_order(|| whole.take(), found);
-        } else {
-            in_order(|| matches.next(), found);
-        }
+    fn scan_part(&mut self, part: &[u8], starts: Range<usize>, earlier: &[Span], found: OnSpan) {
+        let set = &self.patterns.alone;
+        let mut cursor =
+            Cursor::after(set, starts, earlier.iter().map(|span| (span.id, span.detail, span.end)));
+        in_order(|| cursor.next(set, part), found);
+    }
+
+    fn has_exclusive_matches(&self) -> bool {
+        self.patterns.alone.has_exclusive_matches()
+    }
+
+    fn terminator(&self) -> u8 {
+        self.patterns.terminator
+    }
+
+    fn counter(&mut self) -> Option<Counter<'_>> {
+        self.counter.as_mut().map(|(scanner, least)| Counter { scanner: &mut **scanner, least: *least })
     }
 
     fn lines(&mut self, text: &[u8], len: usize, _: u8, most: usize, out: &mut Vec<Range<usize>>) {

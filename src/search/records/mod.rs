@@ -4,6 +4,8 @@
 //! a block of whole records. Parsing and searching the blocks then runs on all threads.
 
 pub(super) mod audit;
+pub(super) mod fragment;
+mod long_record;
 pub(super) mod replay;
 pub(super) mod rewriter;
 pub(super) mod select;

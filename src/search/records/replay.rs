@@ -4,6 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use super::audit::Audit;
+use super::long_record::LongRecord;
 use super::select::Searched;
 use super::values::Hit;
 use crate::input::records::block::{Block, Fault, Record, widened};
@@ -15,25 +16,73 @@ use crate::search::plan::{Keep, Plan};
 use crate::search::results::{InValue, Line};
 
 pub(in crate::search) struct Replay<'a> {
-    plan: &'a Plan,
-    keep: Keep,
-    preamble: Arc<Preamble>,
+    pub(super) plan: &'a Plan,
+    pub(super) keep: Keep,
+    pub(super) preamble: Arc<Preamble>,
     /// The offset and the line of the next block, and the number of records before it.
-    offset: u64,
-    line: u64,
-    records: u64,
+    pub offset: u64,
+    pub line: u64,
+    pub(super) records: u64,
+    /// The record that is arriving in fragments.
+    pub(super) long: LongRecord,
     raw_offsets: RawOffsets,
+}
+
+/// A record that a worker has kept.
+pub(in crate::search) struct Kept<'s> {
+    record: &'s Record,
+    line: Line<'s>,
+    /// Its number in its block, and in its file.
+    index: usize,
+    pub ordinal: u64,
+    is_selected: bool,
+    /// None if they have to be found again.
+    hits: Option<&'s [Hit]>,
 }
 
 impl<'a> Replay<'a> {
     pub(in crate::search) fn new(plan: &'a Plan, keep: Keep, preamble: Arc<Preamble>) -> Self {
         let (offset, line) = (preamble.skipped.len() as u64, preamble.first_line);
-        Self { plan, keep, preamble, offset, line, records: 0, raw_offsets: RawOffsets::default() }
+        Self {
+            plan,
+            keep,
+            preamble,
+            offset,
+            line,
+            records: 0,
+            long: LongRecord::default(),
+            raw_offsets: RawOffsets::default(),
+        }
     }
 
-    /// The line that the next block begins on.
-    pub(in crate::search) fn line(&self) -> u64 {
-        self.line
+    /// The records that were kept of the next block.
+    pub(in crate::search) fn kept<'s>(
+        &self,
+        searched: &'s Searched,
+    ) -> impl Iterator<Item = Kept<'s>> + use<'s> {
+        let (&Self { offset, line, records, .. }, mut hits) = (self, searched.hits.as_deref());
+        searched.kept.records.iter().zip(&searched.places).map(move |(record, place)| {
+            let (offset, number) = (offset + u64::from(place.offset), line + u64::from(record.line));
+            let line = Line { text: &searched.raw[widened(&record.raw)], offset, number };
+            let hits = hits.as_mut().and_then(|hits| {
+                hits.split_off(..hits.iter().take_while(|hit| hit.record as usize == place.index).count())
+            });
+            Kept {
+                record,
+                line,
+                index: place.index,
+                ordinal: records + place.index as u64,
+                is_selected: place.selected,
+                hits,
+            }
+        })
+    }
+
+    /// Goes on to the block after `searched`.
+    pub(in crate::search) fn pass(&mut self, searched: &Searched) {
+        self.offset += searched.len as u64;
+        self.line += u64::from(searched.lines);
+        self.records += searched.records as u64;
     }
 
     pub(in crate::search) fn block(
@@ -62,38 +111,26 @@ impl<'a> Replay<'a> {
             }
             delivery.count(searched.selected - counted as u64, searched.matches);
         }
-        let mut hits = searched.hits.as_deref();
-        for (record, place) in searched.kept.records.iter().zip(&searched.places) {
-            while let Some(fault) = faults.next_if(|fault| fault.records <= place.index) {
+        for kept in self.kept(&searched) {
+            while let Some(fault) = faults.next_if(|fault| fault.records <= kept.index) {
                 report(fault, delivery)?;
             }
-            let (offset, number) =
-                (self.offset + u64::from(place.offset), self.line + u64::from(record.line));
-            let line = Line { text: &searched.raw[widened(&record.raw)], offset, number };
-            let ordinal = self.records + place.index as u64;
-            let own = hits.as_mut().and_then(|hits| {
-                hits.split_off(..hits.iter().take_while(|hit| hit.record as usize == place.index).count())
-            });
-            if place.selected && delivery.select(ordinal, self.preamble.header())? {
-                self.selected(&searched.kept, record, line, own, scanner, delivery)?;
+            if kept.is_selected && delivery.select(kept.ordinal, self.preamble.header())? {
+                self.selected(&searched.kept, &kept, scanner, delivery)?;
             } else if self.keep == Keep::Everything {
-                delivery.pass_record(line, ordinal)?;
+                delivery.pass_record(kept.line, kept.ordinal)?;
             }
         }
         faults.try_for_each(|fault| report(fault, delivery))?;
-        self.offset += searched.len as u64;
-        self.line += u64::from(searched.lines);
-        self.records += searched.records as u64;
+        self.pass(&searched);
         Ok(())
     }
 
-    /// Delivers a record with its matches, which are `hits` or else are found again.
-    fn selected(
+    /// Delivers a record of `block` with its matches.
+    pub(in crate::search) fn selected(
         &mut self,
         block: &Block,
-        record: &Record,
-        line: Line,
-        hits: Option<&[Hit]>,
+        &Kept { record, line, hits, .. }: &Kept,
         scanner: &mut dyn Scanner,
         delivery: &mut Delivery,
     ) -> io::Result<()> {
@@ -116,7 +153,7 @@ impl<'a> Replay<'a> {
             let raw = if plan.hints.raw_offsets { self.raw_offsets.of(range.clone()).0 } else { 0..0 };
             let start = value.raw.start as usize;
             let span = Span { start: start + raw.start, end: start + raw.end, ..span };
-            let in_value = InValue { value: block.text_of(value), range, field, record_name };
+            let in_value = InValue { value: block.text_of(value), range, base: None, field, record_name };
             if plan.gives_records() {
                 spans.push(span);
                 in_values.push(in_value);

@@ -120,7 +120,7 @@ impl<'r> Rewriter<'r, '_> {
                 job.block.faults.drain(..).for_each(|fault| audit.report(fault, &name, line, notices));
                 line += u64::from(job.block.lines);
                 replaced |= job.replaced;
-                job.end.take().unwrap_or(Ok(())).map_err(|error| locate(error, &name, line))
+                job.end.take().unwrap_or(Ok(())).map(|()| true).map_err(|error| locate(error, &name, line))
             },
         };
         let copied = stages.run(self.threads, || abandoned.store(true, Relaxed));
@@ -178,7 +178,7 @@ impl<'r> Rewriter<'r, '_> {
                 (block.text_of(value), || hits.iter().map(|hit| hit.span.start..hit.span.end));
             let replacements: Vec<_> = places()
                 .zip(hits)
-                .map(|(place, hit)| (self.replacement)(hit.span.id, &text[place]))
+                .map(|(place, hit)| (self.replacement)(hit.span.id as usize, &text[place]))
                 .collect();
             let mut edits: Vec<Edit> = places().zip(replacements.iter().map(|it| &it[..])).collect();
             // Only a damaged set has matches that overlap.

@@ -8,19 +8,18 @@ use crate::input::records::block::{Block, widened};
 use crate::input::records::blocks::BlockText;
 use crate::input::records::layout::Layout;
 use crate::search::matcher::Scanner;
-use crate::search::plan::{Binary, Keep, Plan};
-use crate::simd::find_byte;
+use crate::search::plan::{Keep, Plan};
 
 /// A block with more matches than this has them found again in order, where they need not be held.
-const MOST_HITS: usize = 1 << 18;
+pub(super) const MOST_HITS: usize = 1 << 18;
 
 /// What a worker reuses from block to block.
 #[derive(Default)]
 pub(in crate::search) struct Buffers {
     pub text: BlockText,
-    block: Block,
+    pub block: Block,
     /// For each record, whether it has a match.
-    matched: Vec<bool>,
+    pub matched: Vec<bool>,
     ranges: Vec<Range<usize>>,
 }
 
@@ -47,8 +46,6 @@ pub(in crate::search) struct Searched {
     pub places: Vec<Place>,
     /// None if they were too many.
     pub hits: Option<Vec<Hit>>,
-    /// The block held a NUL, and such files are skipped.
-    pub binary: bool,
 }
 
 impl Searched {
@@ -61,64 +58,69 @@ impl Searched {
     }
 }
 
-/// Searches the records in `buffers.text`.
-pub(in crate::search) fn block(
-    plan: &Plan,
-    keep: Keep,
-    layout: &Layout,
-    scanner: &mut dyn Scanner,
-    buffers: &mut Buffers,
-) -> Searched {
-    let Buffers { text, block, matched, ranges } = buffers;
-    if plan.binary == Binary::Skip && find_byte(0, text.records()).is_some() {
-        return Searched { binary: true, ..Searched::default() };
-    }
-    text.parse(layout, block);
-    let (len, lines, records) = (text.records().len(), block.lines, block.records.len());
-    let mut searched = Searched { len, lines, records, ..Searched::default() };
-    matched.clear();
-    matched.resize(records, false);
+impl Buffers {
+    /// Parses the text and searches its records.
+    pub(in crate::search) fn search(
+        &mut self,
+        plan: &Plan,
+        keep: Keep,
+        layout: &Layout,
+        scanner: &mut dyn Scanner,
+    ) -> Searched {
+        let Self { text, block, matched, ranges } = self;
+        text.parse(layout, block);
+        let (len, lines, records) = (text.records().len(), block.lines, block.records.len());
+        let mut searched = Searched { len, lines, records, ..Searched::default() };
+        matched.clear();
+        matched.resize(records, false);
 
-    let mut values = Values::new(block, scanner);
-    if plan.spans {
-        let mut hits = Vec::new();
-        values.for_each_hit(|hit| {
-            matched[hit.record as usize] = true;
-            searched.matches += u64::from(hit.span.start < hit.span.end);
-            hits.extend((keep != Keep::Count).then_some(hit));
-            hits.len() <= MOST_HITS
-        });
-        searched.hits = (hits.len() <= MOST_HITS).then_some(hits);
-    }
-    if searched.hits.is_none() {
-        values.mark(matched, ranges);
+        let mut values = Values::new(block, scanner);
+        if plan.spans {
+            let mut hits = Vec::new();
+            values.for_each_hit(|hit| {
+                matched[hit.record as usize] = true;
+                searched.matches += u64::from(hit.span.start < hit.span.end);
+                hits.extend((keep != Keep::Count).then_some(hit));
+                hits.len() <= MOST_HITS
+            });
+            searched.hits = (hits.len() <= MOST_HITS).then_some(hits);
+        }
+        if searched.hits.is_none() {
+            values.mark(matched, ranges);
+        }
+        searched
     }
 
-    let selected = |index: usize| matched[index] != plan.invert;
-    searched.selected = (0..records).filter(|&index| selected(index)).count() as u64;
-    (searched.kept.faults, searched.kept.present) =
-        (std::mem::take(&mut block.faults), block.present.clone());
-    if matches!(keep, Keep::Any | Keep::Count) {
-        let mut counted = (0, 0);
-        for fault in &mut searched.kept.faults {
-            counted =
-                (fault.records, counted.1 + (counted.0..fault.records).filter(|&at| selected(at)).count());
-            fault.records = counted.1;
+    /// Keeps what the sink needs of the selected records. Those without an entry in `matched` are left out.
+    pub(in crate::search) fn keep_selected(&mut self, plan: &Plan, keep: Keep, searched: &mut Searched) {
+        let Self { text, block, matched, .. } = self;
+        let selected = |index: usize| matched.get(index).is_some_and(|&matched| matched != plan.invert);
+        searched.selected = (0..matched.len()).filter(|&index| selected(index)).count() as u64;
+        (searched.kept.faults, searched.kept.present) =
+            (std::mem::take(&mut block.faults), block.present.clone());
+        if matches!(keep, Keep::Any | Keep::Count) {
+            let mut counted = (0, 0);
+            for fault in &mut searched.kept.faults {
+                counted = (
+                    fault.records,
+                    counted.1 + (counted.0..fault.records).filter(|&at| selected(at)).count(),
+                );
+                fault.records = counted.1;
+            }
+            return;
         }
-        return searched;
-    }
-    for (index, record) in block.records.iter().enumerate() {
-        if selected(index) || keep == Keep::Everything {
-            let start = searched.raw.len();
-            searched.raw.extend_from_slice(&text.records()[widened(&record.raw)]);
-            searched.kept.copy_record(
-                block,
-                record,
-                start..searched.raw.len(),
-                plan.spans && selected(index),
-            );
-            searched.places.push(Place { index, offset: record.raw.start, selected: selected(index) });
+        for (index, record) in block.records.iter().enumerate() {
+            if selected(index) || keep == Keep::Everything {
+                let start = searched.raw.len();
+                searched.raw.extend_from_slice(&text.records()[widened(&record.raw)]);
+                searched.kept.copy_record(
+                    block,
+                    record,
+                    start..searched.raw.len(),
+                    plan.spans && selected(index),
+                );
+                searched.places.push(Place { index, offset: record.raw.start, selected: selected(index) });
+            }
         }
     }
-    searched
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::input::records::block::{Block, Record, SEPARATOR};
-use crate::search::matcher::{Scanner, Span};
+use crate::input::records::block::{Block, Record};
+use crate::search::matcher::{Scanner, Span, Starts};
 use crate::simd::count_byte;
 
 /// Follows the values, so that a scanner can read past their end without copying.
@@ -24,13 +24,30 @@ pub(in crate::search) struct Values<'a> {
     len: usize,
     /// No value holds the separator. Otherwise each is searched alone.
     joined: bool,
+    /// If a record needs more than one match, whether each has enough.
+    enough: Option<Vec<bool>>,
 }
 
 impl<'a> Values<'a> {
     pub(in crate::search) fn new(block: &'a mut Block, scanner: &'a mut dyn Scanner) -> Self {
-        let (len, joined) = (block.text.len(), count_byte(SEPARATOR, &block.text) == block.values.len());
-        block.text.resize(len + SLACK, SEPARATOR);
-        Self { block, scanner, len, joined }
+        let (len, terminator) = (block.text.len(), scanner.terminator());
+        block.values.iter().for_each(|value| block.text[value.text.end as usize] = terminator);
+        let joined = count_byte(terminator, &block.text) == block.values.len();
+        block.text.resize(len + SLACK, terminator);
+        let enough = scanner.counter().map(|counter| {
+            let (mut enough, mut current) = (vec![false; block.records.len()], (0, Starts::default()));
+            Values { block, scanner: counter.scanner, len, joined, enough: None }.for_each_hit(|hit| {
+                if current.0 != hit.record {
+                    current = (hit.record, Starts::default());
+                }
+                let value = &block.values_of(&block.records[hit.record as usize])[hit.value as usize];
+                enough[hit.record as usize] =
+                    current.1.add(value.text.start as usize + hit.span.start) >= counter.least;
+                true
+            });
+            enough
+        });
+        Self { block, scanner, len, joined, enough }
     }
 
     /// Calls `each` with the matches in order, until it returns false.
@@ -39,6 +56,9 @@ impl<'a> Values<'a> {
         let (mut record, mut value, mut more) = (0, 0, true);
         let mut take = |value: usize, span: Span| {
             record = record_of(records, record, value);
+            if self.enough.as_ref().is_some_and(|enough| !enough[record]) {
+                return true;
+            }
             // Only a damaged set has a match that passes the end of its value.
             let span = Span { end: span.end.min(values[value].text.len()), ..span };
             each(Hit { record: record as u32, value: value as u32 - records[record].values.start, span })
@@ -65,9 +85,12 @@ impl<'a> Values<'a> {
     /// Marks the records that have a match, for which one in each value will do.
     pub(super) fn mark(&mut self, matched: &mut [bool], ranges: &mut Vec<Range<usize>>) {
         let Block { records, values, text, .. } = self.block;
+        if let Some(enough) = &self.enough {
+            return matched.copy_from_slice(enough);
+        }
         if self.joined {
             ranges.clear();
-            self.scanner.lines(text, self.len, SEPARATOR, usize::MAX, ranges);
+            self.scanner.lines(text, self.len, self.scanner.terminator(), usize::MAX, ranges);
             let mut record = 0;
             let ends_before = |record: &Record, at: usize| {
                 record

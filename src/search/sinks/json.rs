@@ -33,14 +33,17 @@ impl<W: Write + Send> Json<W> {
         Self { report, ..self }
     }
 
-    /// `id` is absent for a record that an inverted search selected.
-    fn write(&mut self, origin: &Origin, place: Place, text: &[u8], id: Option<usize>) -> io::Result<()> {
-        let text = Text(text);
+    /// `found` is absent for a record that an inverted search selected.
+    fn write(&mut self, origin: &Origin, place: Place, text: &[u8], found: Option<&Found>) -> io::Result<()> {
+        let (text, id) = (Text(text), found.map(|found| found.id));
         match origin.target {
             Target::Set(set) => {
                 let (pattern, details) =
-                    (id.and_then(|id| set.pattern(id)).map(Text), id.map(|id| Details::of(set, id)));
-                json_line(&PatternObject { place, pattern, text, details }, &mut self.out)
+                    (id.and_then(|id| set.spelling(id)), id.map(|id| Details::of(set, id)));
+                let distance = set.edits().and(found).map(Found::distance);
+                let strand = set.strand().and(found).map(|found| if found.is_reverse() { "-" } else { "+" });
+                let pattern = pattern.as_deref().map(Text);
+                json_line(&PatternObject { place, pattern, text, distance, strand, details }, &mut self.out)
             }
             Target::Networks(table) => {
                 let entry = id.and_then(|_| table.lookup(parse::try_address(text.0)?));
@@ -70,6 +73,10 @@ struct PatternObject<'a> {
     place: Place<'a>,
     pattern: Option<Text<'a>>,
     text: Text<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    distance: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    strand: Option<&'static str>,
     #[serde(flatten)]
     details: Option<Details<'a>>,
 }
@@ -87,6 +94,8 @@ struct NetworkObject<'a> {
 #[derive(Serialize)]
 pub(crate) struct Details<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<Text<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     kind: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     list: Option<&'a str>,
@@ -100,6 +109,7 @@ impl<'a> Details<'a> {
     pub(crate) fn of(set: &'a Set, pattern: usize) -> Self {
         let (list, list_line) = set.source(pattern).filter(|_| set.has_several_lists()).unzip();
         Self {
+            name: set.name(pattern).map(Text),
             kind: set.kind(pattern).map(IndicatorKind::name),
             list,
             list_line,
@@ -137,7 +147,7 @@ impl<W: Write + Send> Sink for Json<W> {
         let (field, record) = (found.field().map(Text), found.record_name().map(Text));
         let (line, start, end) = (found.line(), found.start(), found.end());
         let place = Place { path: path(found.origin), line, field, record, start, end };
-        self.write(found.origin, place, found.text(), Some(found.id))
+        self.write(found.origin, place, found.text(), Some(found))
     }
 
     fn record(&mut self, record: &Record) -> io::Result<()> {

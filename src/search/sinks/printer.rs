@@ -199,7 +199,7 @@ impl<W: Write + Send> Printer<W> {
                 done += body.len();
             }
         }
-        self.end_line(origin, &line.text[done..], spans.iter().map(|span| span.id))
+        self.end_line(origin, &line.text[done..], spans.iter().map(|span| span.id as usize))
     }
 }
 

@@ -26,9 +26,8 @@ print(count, time.perf_counter() - began)
 "#;
 
 fn count(run: &Run) -> String {
-    assert_eq!(run.status, Some(0));
     // With `--null-data`, ripgrep ends its count with a NUL.
-    String::from_utf8_lossy(&run.stdout).trim_end_matches(['\n', '\0']).to_owned()
+    run.text().trim_end_matches(['\n', '\0']).to_owned()
 }
 
 fn main() {

@@ -1,0 +1,228 @@
+//! Cutting the keys into pieces, and deciding which keys are scanned for instead.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::allowance::Edits;
+use super::cuts::{Cuts, SAMPLE};
+use super::index::{EditIndex, Keys, Posting, Summary, signature};
+use super::lanes::LANES;
+use crate::find::engine::{ExactTable, entropy};
+use crate::find::growing::Growing;
+use crate::find::patterns::{Collector, Patterns};
+use crate::find::rule::dna::{self, Strand};
+use crate::find::set::Set;
+use crate::store::{Buffer, Room, collected};
+use crate::{Error, Result};
+
+/// A block looks many times this far ahead, and its offsets have 32 bits.
+const LONGEST_KEY: usize = 1 << 20;
+
+/// About the cycles for finding and verifying one anchor, and for scanning one byte with one group of lanes.
+const COST_OF_AN_ANCHOR: f64 = 130.0;
+const COST_OF_A_GROUP: f64 = 11.0;
+
+#[cfg(test)]
+thread_local! {
+    /// Has all keys scanned for, or as few as possible, whatever that costs.
+    pub(in crate::find) static FORCED_SCAN: std::cell::Cell<Option<bool>> = const { std::cell::Cell::new(None) };
+}
+
+impl EditIndex {
+    /// The index of the keys `distinct`. With `bytes`, each byte is a character.
+    pub(in crate::find) fn build(
+        keys: &Patterns,
+        distinct: &[u32],
+        (edits, strand): (Option<Edits>, Option<Strand>),
+        bytes: bool,
+    ) -> Result<Self> {
+        let (summary, strands) = (Summary::new(edits, strand, bytes), strand.unwrap_or(Strand::Forward));
+        let reversed =
+            if strands.has(true) { dna::reverse_complements(keys) } else { Collector::default().finish().0 };
+        let both = |id: &u32| [2 * id, 2 * id + 1].into_iter().filter(|key| strands.has(key % 2 == 1));
+        let numbers: Vec<u32> = collected(distinct.iter().flat_map(both));
+        let chance = if strand.is_some() { 0.25 } else { (-entropy(keys, distinct)).exp2() };
+        let mut cutter = Cutter::new(summary, Keys([keys.view(), reversed.view()]), &numbers, chance);
+
+        // The keys whose pieces are common come last, since the engine may have to do without them.
+        let (mut common, mut cost_as_pieces) = (Vec::new(), 0.0);
+        for &key in &numbers {
+            let cost = cutter.cut(key);
+            if cost * LANES as f64 <= COST_OF_A_GROUP {
+                cutter.add_pieces(0)?;
+            } else {
+                common.make_room(1);
+                common.push(key);
+                cost_as_pieces += cost;
+            }
+        }
+        let scans = cost_as_pieces > COST_OF_A_GROUP * common.len().div_ceil(LANES) as f64;
+        let (mut searched, mut scanned) = (cutter.postings.len(), Vec::new());
+        for &key in &common {
+            cutter.cut(key);
+            cutter.add_pieces(if scans { Posting::SCANNED } else { 0 })?;
+            scanned.extend(scans.then(|| cutter.end_of_key()));
+        }
+        if !scans {
+            searched = cutter.postings.len();
+        }
+
+        let Cutter { mut summary, cuts, pieces, postings, mut uncut, .. } = cutter;
+        summary.searched = searched as u32;
+        uncut.sort_by_key(|posting| posting.characters);
+        if summary.most > 0 && keys.iter().any(|key| key.len() > LONGEST_KEY) {
+            return Err(Error::limit(format!(
+                "a pattern with edits is longer than the limit of {} MiB",
+                LONGEST_KEY >> 20
+            )));
+        }
+        let (pieces, mut firsts) = (pieces.finish().0, Buffer::<u32>::zeroed(postings.len()));
+        let (exact, _) = ExactTable::build_noting(&pieces, |piece, first| firsts[piece as usize] = first);
+        let (starts, postings) = by_first_piece(&postings, &firsts);
+        Ok(Self {
+            summary,
+            cuts: cuts.into(),
+            pieces: Set::of_pieces(pieces, exact, searched),
+            starts: starts.into(),
+            postings: postings.into(),
+            scanned: scanned.into(),
+            uncut: uncut.into(),
+            reversed,
+            derived: Default::default(),
+        })
+    }
+}
+
+/// A counting sort of `postings` by the first piece that equals theirs. Also gives where each piece's begin.
+fn by_first_piece(postings: &[Posting], firsts: &[u32]) -> (Buffer<u32>, Buffer<Posting>) {
+    let (mut ends, mut sorted) = (Buffer::<u32>::zeroed(postings.len() + 1), Buffer::zeroed(postings.len()));
+    firsts.iter().for_each(|&first| ends[first as usize] += 1);
+    for piece in 1..ends.len() {
+        ends[piece] += ends[piece - 1];
+    }
+    for (&posting, &first) in postings.iter().zip(firsts).rev() {
+        ends[first as usize] -= 1;
+        sorted[ends[first as usize] as usize] = posting;
+    }
+    (ends, sorted)
+}
+
+struct Cutter<'a> {
+    summary: Summary,
+    keys: Keys<'a>,
+    cuts: Vec<Cuts>,
+    /// For each length in bytes, the chance that a piece occurs at some place of the text.
+    chances: [f64; 32],
+    /// Of the key that was cut last: what all its postings share, and its pieces, in bytes.
+    posting: Posting,
+    places: Vec<Range<usize>>,
+    is_ambiguous: bool,
+    offsets: Vec<usize>,
+    /// Piece `p` is that of posting `p`.
+    pieces: Collector,
+    postings: Growing<Posting>,
+    uncut: Vec<Posting>,
+}
+
+impl<'a> Cutter<'a> {
+    /// Chooses the cuts for the keys `numbers`. Two bytes are equal by `chance`.
+    fn new(summary: Summary, keys: Keys<'a>, numbers: &[u32], chance: f64) -> Self {
+        let length =
+            |key: &[u8]| if summary.is_bytes(key) { key.len() } else { summary.symbols(key).count() };
+        // For each length, its number of keys and a reservoir sample of them.
+        let (mut classes, mut random) =
+            (BTreeMap::<_, (usize, Vec<u32>)>::new(), fastrand::Rng::with_seed(1));
+        for &key in numbers {
+            let (count, sample) = classes.entry(length(keys.get(key))).or_default();
+            *count += 1;
+            if sample.len() < SAMPLE {
+                sample.push(key);
+            } else if let Some(slot) = sample.get_mut(random.usize(..*count)) {
+                *slot = key;
+            }
+        }
+        let cut = |(characters, (count, sample)): (usize, (usize, Vec<u32>))| {
+            let mut cuts =
+                Cuts::even(characters, edits_for(&summary, characters), summary.has_transpositions())?;
+            if cuts.edits() > 0 && count >= 4 {
+                let symbols = |&key: &u32| summary.symbols(keys.get(key)).map(|(symbol, _)| symbol).collect();
+                cuts.avoid_crowds(&sample.iter().map(symbols).collect::<Vec<_>>(), count, chance);
+            }
+            Some(cuts)
+        };
+        let cuts = classes.into_iter().filter_map(cut).collect();
+        let (posting, places, is_ambiguous, offsets, pieces, uncut) = Default::default();
+        let (chances, postings) =
+            (std::array::from_fn(|len| chance.powi(len as i32)), Growing::with_capacity(64));
+        Self { summary, keys, cuts, chances, posting, places, is_ambiguous, offsets, pieces, postings, uncut }
+    }
+
+    /// Cuts one key, and returns the cycles that its pieces are expected to cost for a byte of text.
+    fn cut(&mut self, key: u32) -> f64 {
+        let (summary, bytes) = (&mut self.summary, self.keys.get(key));
+        let is_bytes = summary.is_bytes(bytes);
+        self.is_ambiguous = summary.strand().is_some() && !bytes.iter().all(|&base| dna::is_plain(base));
+        let (characters, signature) = if is_bytes {
+            (bytes.len(), signature(bytes.iter().map(|&byte| byte.into())))
+        } else {
+            self.offsets.clear();
+            self.offsets.extend([0].into_iter().chain(summary.symbols(bytes).map(|(_, end)| end)));
+            (self.offsets.len() - 1, signature(summary.symbols(bytes).map(|(symbol, _)| symbol)))
+        };
+        let edits = edits_for(summary, characters);
+        summary.most = summary.most.max(edits as u32);
+        if characters <= edits {
+            summary.too_short = summary.too_short.min(key / 2);
+        }
+        self.posting = Posting {
+            key,
+            offset: 0,
+            signature,
+            characters: characters.try_into().unwrap_or(u16::MAX),
+            edits: (edits as u8) << 4,
+            flags: if is_bytes && !self.is_ambiguous { Posting::PLAIN } else { 0 },
+        };
+        self.places.clear();
+        if let Ok(class) = self.cuts.binary_search_by_key(&characters, |cuts| cuts.characters as usize) {
+            self.places.extend(self.cuts[class].pieces().map(|piece| match () {
+                () if self.is_ambiguous => dna::plainest_stretch(bytes, piece),
+                () if is_bytes => piece,
+                () => self.offsets[piece.start]..self.offsets[piece.end],
+            }));
+        }
+        if self.places.is_empty() || self.places.iter().any(Range::is_empty) {
+            self.places.clear();
+            return f64::INFINITY;
+        }
+        #[cfg(test)]
+        if let Some(scans) = FORCED_SCAN.get() {
+            return if scans { f64::INFINITY } else { 0.0 };
+        }
+        COST_OF_AN_ANCHOR * self.places.iter().map(|place| self.chances[place.len().min(31)]).sum::<f64>()
+    }
+
+    /// Adds the pieces of the key that was cut last.
+    fn add_pieces(&mut self, flags: u8) -> Result<()> {
+        let (posting, bytes) = (self.posting, self.keys.get(self.posting.key));
+        if self.is_ambiguous || self.places.is_empty() {
+            self.uncut.make_room(1);
+            self.uncut.push(posting);
+        }
+        for (before, place) in (0..).zip(&self.places) {
+            self.pieces.push(&bytes[place.clone()])?;
+            let (offset, edits, flags) = (place.start as u32, posting.edits | before, posting.flags | flags);
+            self.postings.extend(&[Posting { offset, edits, flags, ..posting }]);
+        }
+        Ok(())
+    }
+
+    fn end_of_key(&self) -> Posting {
+        let Posting { key, edits, flags, .. } = self.posting;
+        let offset = self.keys.get(key).len() as u32;
+        Posting { offset, edits: edits | edits >> 4, flags: flags | Posting::END, ..self.posting }
+    }
+}
+
+fn edits_for(summary: &Summary, characters: usize) -> usize {
+    summary.edits().map_or(0, |edits| edits.for_length(characters, summary.strand().is_some()))
+}

@@ -1,0 +1,257 @@
+//! The pieces of the keys, and the way from a piece back to its keys.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use bytemuck::{Pod, Zeroable};
+
+use super::allowance::{Edits, MOST_EDITS};
+use super::cuts::Cuts;
+use super::join::Probes;
+use super::lanes::Lanes;
+use super::seeds::Seeds;
+use crate::find::patterns::{Patterns, View};
+use crate::find::rule::dna::Strand;
+use crate::find::set::Set;
+use crate::store::Array;
+use crate::unicode::first_symbol;
+
+/// The rule's options, and what it needs to know about the keys. A saved set stores it in this layout.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::find) struct Summary {
+    amount: u32,
+    flags: u32,
+    /// The code of the [`Strand`], or 0 if the keys are not DNA.
+    strand: u32,
+    /// The most edits that any key is allowed.
+    pub most: u32,
+    /// The first pattern that is no longer than its edits, or `u32::MAX`.
+    pub too_short: u32,
+    /// How many of the pieces, from the first on, the engine looks for.
+    pub searched: u32,
+}
+
+impl Summary {
+    const HAS_EDITS: u32 = 1;
+    const PERCENTAGE: u32 = 1 << 1;
+    const SUBSTITUTIONS_ONLY: u32 = 1 << 2;
+    const TRANSPOSITIONS: u32 = 1 << 3;
+    const BYTES: u32 = 1 << 4;
+
+    /// With `bytes`, each byte is a character.
+    pub(super) fn new(edits: Option<Edits>, strand: Option<Strand>, bytes: bool) -> Self {
+        let Edits { amount, is_percentage, substitutions_only, transpositions } = edits.unwrap_or_default();
+        let flags = [
+            (edits.is_some(), Self::HAS_EDITS),
+            (is_percentage, Self::PERCENTAGE),
+            (substitutions_only, Self::SUBSTITUTIONS_ONLY),
+            (transpositions, Self::TRANSPOSITIONS),
+            (bytes, Self::BYTES),
+        ];
+        let flags = flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).sum();
+        Self {
+            amount: amount as u32,
+            flags,
+            strand: Strand::code(strand),
+            most: 0,
+            too_short: u32::MAX,
+            searched: 0,
+        }
+    }
+
+    /// `None` for DNA that is to match exactly.
+    pub(in crate::find) fn edits(&self) -> Option<Edits> {
+        self.has(Self::HAS_EDITS).then(|| Edits {
+            amount: self.amount as usize,
+            is_percentage: self.has(Self::PERCENTAGE),
+            substitutions_only: self.has(Self::SUBSTITUTIONS_ONLY),
+            transpositions: self.has_transpositions(),
+        })
+    }
+
+    pub(in crate::find) fn strand(&self) -> Option<Strand> {
+        Strand::from_code(self.strand)
+    }
+
+    pub(in crate::find) fn is_valid(&self) -> bool {
+        self.most as usize <= MOST_EDITS
+    }
+
+    #[inline]
+    pub(in crate::find) fn has_indels(&self) -> bool {
+        self.flags & (Self::HAS_EDITS | Self::SUBSTITUTIONS_ONLY) == Self::HAS_EDITS
+    }
+
+    #[inline]
+    pub(super) fn has_transpositions(&self) -> bool {
+        self.has(Self::TRANSPOSITIONS)
+    }
+
+    /// Whether each byte of `text` is a character.
+    #[inline]
+    pub(super) fn is_bytes(&self, text: &[u8]) -> bool {
+        self.has(Self::BYTES) || text.is_ascii()
+    }
+
+    /// Each character of `text` as a number, with the offset of its end.
+    #[inline]
+    pub(super) fn symbols<'a>(&self, text: &'a [u8]) -> impl Iterator<Item = (u32, usize)> + use<'a> {
+        let (bytes, mut at) = (self.has(Self::BYTES), 0);
+        std::iter::from_fn(move || {
+            let (symbol, len) =
+                if bytes { (u32::from(*text.get(at)?), 1) } else { first_symbol(&text[at..])? };
+            at += len;
+            Some((symbol, at))
+        })
+    }
+
+    #[inline]
+    fn has(&self, flag: u32) -> bool {
+        self.flags & flag != 0
+    }
+}
+
+/// One piece of one key.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::find) struct Posting {
+    /// Twice the pattern's index, plus one for its reverse complement.
+    pub(super) key: u32,
+    /// The bytes of the key before the piece.
+    pub(super) offset: u32,
+    /// See [`signature`].
+    pub(super) signature: u32,
+    /// The key's length in characters, up to the greatest that fits.
+    pub(super) characters: u16,
+    /// The edits before the piece in the low half, and all the key's edits in the high half.
+    pub(super) edits: u8,
+    pub(super) flags: u8,
+}
+
+impl Posting {
+    /// The key can be compared byte by byte: it has no character of several bytes and no ambiguous base.
+    pub(super) const PLAIN: u8 = 1;
+    /// The key is found by the scan, so a search for substrings passes over its pieces.
+    pub(super) const SCANNED: u8 = 1 << 1;
+    /// It stands for the key's end, before which there may be any of its edits.
+    pub(super) const END: u8 = 1 << 2;
+
+    #[inline]
+    pub(super) fn has(self, flag: u8) -> bool {
+        self.flags & flag != 0
+    }
+
+    /// The limit holds in a damaged file too.
+    #[inline]
+    pub(super) fn all_edits(self) -> usize {
+        usize::from(self.edits >> 4).min(MOST_EDITS)
+    }
+
+    #[inline]
+    pub(super) fn edits_before(self) -> usize {
+        usize::from(self.edits & 15).min(self.all_edits())
+    }
+}
+
+/// A bit for each character that a string holds. An edit clears at most one, and sets at most one.
+#[inline]
+pub(super) fn signature(symbols: impl Iterator<Item = u32>) -> u32 {
+    symbols.fold(0, |bits, symbol| bits | 1 << (symbol % 32))
+}
+
+pub(in crate::find) struct EditIndex {
+    pub summary: Summary,
+    /// The reverse complement of each key, if that strand is searched.
+    pub reversed: Patterns,
+    /// For each length of key that has pieces, in ascending order.
+    pub cuts: Array<Cuts>,
+    /// Its matches overlap.
+    pub pieces: Set,
+    /// The postings of piece `p` are `postings[starts[p]..starts[p + 1]]`.
+    pub starts: Array<u32>,
+    pub postings: Array<Posting>,
+    /// The ends of the keys that are scanned for.
+    pub scanned: Array<Posting>,
+    /// The starts of the keys that a join cannot look up, by length: those too short to cut, and ambiguous DNA.
+    pub uncut: Array<Posting>,
+    pub derived: Derived,
+}
+
+/// What is not saved.
+#[derive(Default)]
+pub(in crate::find) struct Derived {
+    pub(super) lanes: OnceLock<Lanes>,
+    pub(super) probes: OnceLock<Probes>,
+    pub(super) seeds: OnceLock<Option<Seeds>>,
+    /// For all searches so far.
+    pub(super) anchors: AtomicU64,
+    pub(super) matches: AtomicU64,
+}
+
+impl EditIndex {
+    #[inline]
+    pub(super) fn places_of(&self, piece: usize) -> Range<usize> {
+        self.starts.get(piece..piece + 2).map_or(0..0, |ends| ends[0] as usize..ends[1] as usize)
+    }
+
+    #[inline]
+    pub(super) fn postings_of(&self, piece: usize) -> &[Posting] {
+        self.postings.get(self.places_of(piece)).unwrap_or_default()
+    }
+
+    /// The table of seeds, if the keys are DNA that needs one. It is made only once the anchors have cost
+    /// more than making it does, so that a short search of a large saved set stays quick.
+    pub(super) fn seeds(&self, keys: Keys) -> Option<&Seeds> {
+        let has_paid = self.derived.anchors.load(Relaxed) > self.postings.len() as u64;
+        let seeds = || self.derived.seeds.get_or_init(|| Seeds::new(self, keys)).as_ref();
+        (self.summary.strand().is_some() && has_paid).then(seeds)?
+    }
+
+    /// The anchors that were verified, and the matches that came of them, in all searches so far.
+    pub(in crate::find) fn work_done(&self) -> (u64, u64) {
+        (self.derived.anchors.load(Relaxed), self.derived.matches.load(Relaxed))
+    }
+
+    pub(in crate::find) fn describe(&self, whole_values: bool) -> String {
+        let (pieces, others) = (self.pieces.len(), if whole_values { &self.uncut } else { &self.scanned });
+        let others = match others.len() {
+            0 => String::new(),
+            count if whole_values => format!("{count} patterns compared one by one + "),
+            count => format!("bit-parallel scan [{count} patterns] + "),
+        };
+        let level = self.pieces.tables.level.name();
+        match whole_values {
+            true => format!("{others}join [{pieces} pieces] ({level})"),
+            false if matches!(self.derived.seeds.get(), Some(Some(_))) => {
+                format!("{others}{} pieces by seed table ({level})", self.summary.searched)
+            }
+            false => format!("{others}{} pieces by {}", self.summary.searched, self.pieces.describe()),
+        }
+    }
+}
+
+/// The keys of both strands, by the numbers of [`Posting::key`].
+#[derive(Clone, Copy)]
+pub(super) struct Keys<'a>(pub [View<'a>; 2]);
+
+impl<'a> Keys<'a> {
+    #[inline(always)]
+    pub(super) fn strand_of(self, key: u32) -> View<'a> {
+        self.0[key as usize % 2]
+    }
+
+    /// The array that holds a key, and its place there.
+    #[inline(always)]
+    pub(super) fn locate(self, key: u32) -> (&'a [u8], Range<usize>) {
+        let strand = self.strand_of(key);
+        (strand.bytes, strand.place(key / 2))
+    }
+
+    #[inline(always)]
+    pub(super) fn get(self, key: u32) -> &'a [u8] {
+        let (bytes, place) = self.locate(key);
+        &bytes[place]
+    }
+}

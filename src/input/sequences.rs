@@ -1,0 +1,55 @@
+//! Lists of DNA: FASTA and FASTQ, known by their content, or one sequence on each line.
+
+use std::path::Path;
+
+use super::list;
+use super::options::Options;
+use super::records::block::{Block, FaultKind, widened};
+use super::records::blocks::{BlockText, Blocks};
+use super::records::fasta;
+use super::records::format::Format;
+use super::records::layout::{Layout, Syntax};
+use super::records::lines::locate;
+use super::source::{Expect, Source};
+use crate::find::Sequences;
+use crate::{Error, Result};
+
+/// Adds the sequences in `path`. Unlike in a searched text, a broken record is the end.
+pub(super) fn read(path: &Path, options: &Options, sequences: &mut Sequences) -> Result<()> {
+    let mut source = Source::open_as(path, options, Expect::TEXT)?;
+    let syntax = match Format::of_sequences(&mut source)? {
+        Some(Format::Fasta) => Syntax::Fasta,
+        Some(Format::Fastq) if !source.head()?.trim_ascii().is_empty() => Syntax::Fastq,
+        _ => {
+            sequences.begin_name(b"")?;
+            return list::for_each_in(source, path, options, |_, sequence| sequences.push(sequence));
+        }
+    };
+    let terminator = if source.ends_lines_with_cr()? { b'\r' } else { b'\n' };
+    let (layout, name) = (Layout { syntax, terminator, fields: Vec::new() }, source.name().to_owned());
+    let (mut blocks, mut text, mut block, mut first_line) =
+        (Blocks::default(), BlockText::default(), Block::default(), 1);
+    loop {
+        let end = blocks.next(&mut source, &layout, &mut text);
+        text.parse(&layout, &mut block);
+        for fault in block.faults.drain(..) {
+            if let FaultKind::Broken(error) = fault.kind {
+                return Err(error.in_file(&name).at_line(first_line + u64::from(fault.line)));
+            }
+        }
+        for record in &block.records {
+            let title = fasta::name(&text.records()[widened(&record.raw)]);
+            let pushed = sequences
+                .begin_name(title)
+                .and_then(|()| sequences.push(block.text_of(&block.values_of(record)[0])));
+            let named = |error: Error| {
+                Error::new(error.kind(), format!("in '{:.80}', {error}", String::from_utf8_lossy(title)))
+            };
+            pushed.map_err(|error| locate(named(error), &name, first_line + u64::from(record.line)))?;
+        }
+        first_line += u64::from(block.lines);
+        if let Some(end) = end {
+            return end.map_err(|error| locate(error, &name, first_line));
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! Sending the two reads of each pair to two sinks.
+
+use std::io;
+
+use crate::search::results::{FileTotals, Found, Record};
+use crate::search::sink::{Hints, Sink, Wants};
+
+/// In a [paired search](crate::search::Searcher::search_paired), gives each of two sinks the results from one
+/// of the files. Both get the totals.
+#[derive(Debug)]
+pub struct Mates<S>(pub [S; 2]);
+
+impl<S: Sink> Sink for Mates<S> {
+    fn wants(&self) -> Wants {
+        self.0[0].wants()
+    }
+
+    fn hints(&self) -> Hints {
+        Hints { takes_batches: false, ..self.0[0].hints() }
+    }
+
+    fn record(&mut self, record: &Record) -> io::Result<()> {
+        self.0[usize::from(record.origin.is_second_mate)].record(record)
+    }
+
+    fn matched(&mut self, found: &Found) -> io::Result<()> {
+        self.0[usize::from(found.origin.is_second_mate)].matched(found)
+    }
+
+    fn end(&mut self, totals: &FileTotals) -> io::Result<()> {
+        self.0.iter_mut().try_for_each(|sink| sink.end(totals))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.iter_mut().try_for_each(Sink::flush)
+    }
+}
