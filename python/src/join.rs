@@ -99,29 +99,22 @@ fn gathered(texts: &Bound<'_, PyAny>) -> PyResult<Ragged<u8>> {
 /// The texts of the left side that are not null, as a set.
 struct LeftSide {
     set: Set,
-    /// For each pattern: its row, and the next pattern that equals it, or 0.
-    patterns: Vec<(usize, usize)>,
+    /// The row of each pattern.
+    rows: Vec<usize>,
 }
 
 impl LeftSide {
     fn new(set: Set, texts: &Ragged<u8>) -> Self {
-        let mut patterns: Vec<_> =
-            (0..).zip(&texts.present).filter_map(|(row, is_there)| is_there.then_some((row, 0))).collect();
-        for pattern in 0..patterns.len() {
-            if let Some(first) = set.first_equal(pattern).filter(|&first| first != pattern) {
-                patterns[pattern].1 = std::mem::replace(&mut patterns[first].1, pattern);
-            }
-        }
-        Self { set, patterns }
+        let rows = (0..).zip(&texts.present).filter_map(|(row, is_there)| is_there.then_some(row)).collect();
+        Self { set, rows }
     }
 
     fn add_pairs(&self, text: &[u8], right_row: usize, pairs: &mut Vec<Pair>) -> PyResult<()> {
         let before = pairs.len();
         for found in self.set.find_iter(text) {
-            let next = |&pattern: &usize| Some(self.patterns[pattern].1).filter(|&next| next != 0);
-            for pattern in std::iter::successors(Some(found.pattern()), next) {
+            for pattern in std::iter::once(found.pattern()).chain(self.set.repeats(found.pattern())) {
                 pairs.try_reserve(1).map_err(out_of_memory)?;
-                pairs.push([self.patterns[pattern].0, right_row, found.distance()]);
+                pairs.push([self.rows[pattern], right_row, found.distance()]);
             }
         }
         pairs[before..].sort_unstable();

@@ -6,6 +6,10 @@ pub(super) use crate::input::source::same_file::refuse_overwriting;
 use crate::search::{Format, Replacer, Searcher};
 use crate::{Result, input};
 
+pub(super) fn at_least_one(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&number| number > 0).ok_or("expected a number, at least 1")
+}
+
 /// `-j N`.
 #[derive(clap::Args, Clone, Copy)]
 pub(super) struct Threads {

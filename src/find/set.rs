@@ -151,11 +151,6 @@ impl Set {
         self.tables.indicators.as_ref()?.sources.get(index)
     }
 
-    #[cfg(feature = "input")]
-    pub(crate) fn has_names(&self) -> bool {
-        self.tables.names.is_some()
-    }
-
     /// Whether the indicators were read from more than one list.
     #[cfg(feature = "input")]
     pub(crate) fn has_several_lists(&self) -> bool {
@@ -169,6 +164,29 @@ impl Set {
             return Some(index);
         }
         self.tables.exact.first_equal(&self.tables.keys, id).map(|id| id as usize)
+    }
+
+    /// The later patterns whose matches carry `index`, because they equal that pattern. The first call
+    /// looks through the whole list.
+    pub fn repeats(&self, index: usize) -> impl Iterator<Item = usize> {
+        let repeats = self.tables.repeats.get_or_init(|| {
+            let repeat = |id| Some([self.first_equal(id).filter(|&first| first != id)? as u32, id as u32]);
+            let mut repeats: Vec<_> = (0..self.tables.patterns.len()).filter_map(repeat).collect();
+            repeats.sort_unstable();
+            repeats
+        });
+        let later = &repeats[repeats.partition_point(|&[first, _]| (first as usize) < index)..];
+        later.iter().take_while(move |&&[first, _]| first as usize == index).map(|&[_, id]| id as usize)
+    }
+
+    /// The pattern at `index`, and those of its repeats that their name, row or spelling tells apart from it.
+    #[cfg(feature = "input")]
+    pub(crate) fn with_distinct_repeats(&self, index: usize) -> impl Iterator<Item = usize> {
+        let differs = move |&other: &usize| {
+            self.row(other).is_some()
+                || (self.name(other), self.pattern(other)) != (self.name(index), self.pattern(index))
+        };
+        std::iter::once(index).chain(self.repeats(index).filter(differs))
     }
 
     /// Which occurrences are reported.

@@ -32,6 +32,8 @@ pub(super) struct Tables {
     /// How many of the keys, from the first on, the engine looks for.
     pub searched: usize,
     pub exact: ExactTable,
+    /// For each pattern that equals an earlier one: the first such, and itself. It is sorted, and made at need.
+    pub repeats: OnceLock<Vec<[u32; 2]>>,
     pub algorithm: Algorithm,
     pub level: Level,
     /// Built when it is first needed, which for whole lines may be never.
@@ -52,7 +54,7 @@ impl Tables {
         algorithm: Algorithm,
     ) -> Self {
         let (level, engine, fallback) = (Level::best(), OnceLock::new(), Fallback::new(&keys));
-        let (alphabet, names, indicators, edits, kmers, excluded, saved) = Default::default();
+        let (alphabet, names, indicators, edits, kmers, repeats, excluded, saved) = Default::default();
         let searched = keys.len();
         Self {
             patterns,
@@ -65,6 +67,7 @@ impl Tables {
             kmers,
             searched,
             exact,
+            repeats,
             algorithm,
             level,
             engine,

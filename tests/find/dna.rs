@@ -78,6 +78,18 @@ fn a_contaminant_is_removed_from_pairs() {
 }
 
 #[test]
+fn an_output_is_kept_after_an_error() {
+    let sandbox = Sandbox::new();
+    sandbox.write("r.fq", read("r", "ACGT")).write("cut.fq", "@r\nACGT\n").write("out", "older");
+    for other in ["absent.fq", "cut.fq"] {
+        sandbox
+            .sh(&format!("strawl find --dna --output out ACGT r.fq {other}"))
+            .fails(&[other, "out: not written"]);
+        assert_eq!(sandbox.read("out"), b"older");
+    }
+}
+
+#[test]
 fn min_hits_works_with_any_rule_and_record() {
     let sandbox = Sandbox::new();
     sandbox
@@ -109,6 +121,7 @@ fn what_has_no_meaning_is_refused() {
         ("--dna -f probes.fa r.fq", &["probes.fa: line 3", "'bad'", "'E' at position 3"][..]),
         ("--kmers 3 ACGT r.fq", &["--kmers", "--dna"]),
         ("--strand both ACGT r.fq", &["--strand", "--dna"]),
+        ("--dna --kmers 0 ACGT r.fq", &["--kmers", "at least 1"]),
         ("--dna --kmers 5 ACGT r.fq", &["no k-mer"]),
         ("--dna --normalize ACGT r.fq", &["--dna", "--normalize"]),
         ("--dna --bed -v ACGT r.fq", &["--bed", "--invert-match"]),

@@ -38,6 +38,18 @@ fn two_lists_are_joined() {
 }
 
 #[test]
+fn a_join_keeps_rows_that_share_a_key_and_empty_values() {
+    let sandbox = Sandbox::new();
+    sandbox.write("left.csv", "id,name\n1,Ann\n2,Al\n3,Ann\n").write("right", "Anne\n\n");
+    let pairs = r#"sed -E 's/.*"line":(.).*"id":"(.)".*/\1 \2/'"#;
+    sandbox
+        .sh(&format!(
+            "strawl find -x --edits 2 --overlapping --json --column name -f left.csv right | {pairs}"
+        ))
+        .prints("1 1\n1 3\n2 2\n");
+}
+
+#[test]
 fn a_list_of_right_spellings_corrects_a_text() {
     let sandbox = Sandbox::new();
     sandbox.write("table", "receive\treceive\nAmsterdam\tAmsterdam\n");

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::cli::options::at_least_one;
 use crate::error::InFile;
 use crate::find::{Boundary, Builder, Edits, Set, Strand};
 use crate::input::Options;
@@ -65,7 +66,7 @@ pub(super) struct List {
     #[arg(value_parser = PossibleValuesParser::new(["forward", "reverse", "both"]).try_map(|name| name.parse::<Strand>()))]
     strand: Option<Strand>,
     /// With --dna: search for all K-mers of the list's sequences
-    #[arg(long, value_name = "K", value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(long, value_name = "K", value_parser = at_least_one)]
     kmers: Option<usize>,
 }
 

@@ -13,9 +13,9 @@ use clap::ValueEnum;
 pub(super) use compile::{Args as CompileArgs, run as run_compile};
 pub(super) use replace::{Args as ReplaceArgs, run as run_replace};
 
-use super::options::{Reading, Threads, refuse_overwriting};
+use super::options::{Reading, Threads, at_least_one, refuse_overwriting};
 use super::search::{Flags, Paths, Style};
-use super::{Outcome, Output, progress};
+use super::{Outcome, Output, output, progress};
 use crate::find::{Algorithm, Boundary, Semantics, Set};
 use crate::input::Options;
 use crate::search::{Bed, Searcher, Tally, Totals};
@@ -62,8 +62,8 @@ pub(super) struct Args {
     #[arg(long)]
     overlapping: bool,
     /// Select a line or record only if matches start at N or more of its positions; they may overlap
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
-    min_hits: u64,
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = at_least_one)]
+    min_hits: usize,
     /// Search with this algorithm; the results are the same
     #[arg(long, value_name = "NAME", default_value = "auto", conflicts_with_all = ["edits", "mismatches", "dna"])]
     algorithm: AlgorithmName,
@@ -127,7 +127,7 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
 
     let semantics = if args.overlapping { Semantics::Overlapping } else { Semantics::LeftmostLongest };
     let set = set.with_semantics(semantics).with_boundary(args.boundaries.get());
-    let mut searcher = Searcher::new(&set).threads(args.threads.count()).min_hits(args.min_hits);
+    let mut searcher = Searcher::new(&set).threads(args.threads.count()).min_hits(args.min_hits as u64);
     // A search as grep does it is as silent as grep.
     if set.strand().is_some() || set.edits().is_some() {
         searcher = searcher.on_progress(progress::bar());
@@ -158,7 +158,12 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
         let style = Style { json: args.json, count_matches: args.count_matches, annotate: false };
         args.flags.print(searcher, paths, &input, style, outs)?
     };
-    files.into_iter().try_for_each(Output::commit)?;
+    if totals.errors() == 0 {
+        files.into_iter().try_for_each(Output::commit)?;
+    } else {
+        // Results with a part missing must not take the place of an older file.
+        args.output.iter().for_each(|path| output::report(format_args!("{}: not written", path.display())));
+    }
     if args.stats {
         std::io::Write::flush(out)?;
         report::stats(&set, totals.engine(), building, began.elapsed() - building);

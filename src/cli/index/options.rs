@@ -100,7 +100,7 @@ fn size(text: &str) -> Result<u64, &'static str> {
 }
 
 pub(super) fn length(text: &str) -> Result<usize, &'static str> {
-    text.parse().ok().filter(|&bytes| bytes > 0).ok_or("expected a number of bytes, at least 1")
+    crate::cli::options::at_least_one(text).or(Err("expected a number of bytes, at least 1"))
 }
 
 /// `1 byte`, `2 bytes`.

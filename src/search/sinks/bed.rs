@@ -2,8 +2,6 @@
 
 use std::io::{self, Write};
 
-use hashbrown::HashMap;
-
 use super::escape::escape;
 use crate::Error;
 use crate::find::Set;
@@ -20,22 +18,12 @@ pub struct Bed<'a, W> {
     set: &'a Set,
     out: W,
     terminal: bool,
-    /// For each pattern, the later ones that equal it and have names of their own.
-    twins: HashMap<usize, Vec<usize>>,
 }
 
 impl<'a, W: Write + Send> Bed<'a, W> {
     /// For searches with `set`.
     pub fn new(set: &'a Set, out: W) -> Self {
-        let mut twins = HashMap::<_, Vec<_>>::new();
-        for pattern in (0..set.len()).take_while(|_| set.has_names() && set.kmer_len().is_none()) {
-            if let Some(first) =
-                set.first_equal(pattern).filter(|&first| set.name(first) != set.name(pattern))
-            {
-                twins.entry(first).or_default().push(pattern);
-            }
-        }
-        Self { set, out, terminal: false, twins }
+        Self { set, out, terminal: false }
     }
 
     /// Makes the control characters in names visible.
@@ -63,13 +51,13 @@ impl<W: Write + Send> Sink for Bed<'_, W> {
         let record = found
             .record_name()
             .ok_or_else(|| Error::invalid("--bed needs FASTA or FASTQ").in_file(found.path()))?;
-        let (Self { set, out, terminal, twins }, mut digits) = (self, itoa::Buffer::new());
+        let (Self { set, out, terminal }, mut digits) = (self, itoa::Buffer::new());
         let strand = match (set.strand(), found.is_reverse()) {
             (None, _) => b"\t.\n",
             (_, false) => b"\t+\n",
             (_, true) => b"\t-\n",
         };
-        for &pattern in [found.pattern()].iter().chain(twins.get(&found.pattern()).into_iter().flatten()) {
+        for pattern in set.with_distinct_repeats(found.pattern()) {
             escape(record, *terminal, out)?;
             for position in [found.start(), found.end()] {
                 out.write_all(b"\t").and_then(|()| out.write_all(digits.format(position).as_bytes()))?;

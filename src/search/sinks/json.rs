@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::escape::{Text, json_line};
 use super::report::{Report, Summary};
-use crate::find::{IndicatorKind, Row, Set};
+use crate::find::{IndicatorKind, Row, Semantics, Set};
 use crate::ip::parse;
 use crate::search::matcher::Target;
 use crate::search::results::{FileTotals, Found, Origin, Record};
@@ -38,12 +38,24 @@ impl<W: Write + Send> Json<W> {
         let (text, id) = (Text(text), found.map(|found| found.id));
         match origin.target {
             Target::Set(set) => {
-                let (pattern, details) =
-                    (id.and_then(|id| set.spelling(id)), id.map(|id| Details::of(set, id)));
                 let distance = set.edits().and(found).map(Found::distance);
                 let strand = set.strand().and(found).map(|found| if found.is_reverse() { "-" } else { "+" });
-                let pattern = pattern.as_deref().map(Text);
-                json_line(&PatternObject { place, pattern, text, distance, strand, details }, &mut self.out)
+                let mut write = |id: Option<usize>| {
+                    let (pattern, details) =
+                        (id.and_then(|id| set.spelling(id)), id.map(|id| Details::of(set, id)));
+                    let pattern = pattern.as_deref().map(Text);
+                    json_line(
+                        &PatternObject { place, pattern, text, distance, strand, details },
+                        &mut self.out,
+                    )
+                };
+                // A join lists every pair, also those of left rows that share their key.
+                let is_join =
+                    set.semantics() == Semantics::Overlapping && (distance.is_some() || strand.is_some());
+                match id {
+                    Some(id) if is_join => set.with_distinct_repeats(id).map(Some).try_for_each(write),
+                    _ => write(id),
+                }
             }
             Target::Networks(table) => {
                 let entry = id.and_then(|_| table.lookup(parse::try_address(text.0)?));
@@ -55,7 +67,7 @@ impl<W: Write + Send> Json<W> {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Copy, Serialize)]
 struct Place<'a> {
     path: Text<'a>,
     line: u64,
@@ -141,7 +153,8 @@ impl<W: Write + Send> Sink for Json<W> {
     }
 
     fn matched(&mut self, found: &Found) -> io::Result<()> {
-        if found.text().is_empty() {
+        // As with grep's -o, the empty pattern has no object. An empty value near a pattern is a pair of a join.
+        if found.text().is_empty() && found.distance() == 0 {
             return Ok(());
         }
         let (field, record) = (found.field().map(Text), found.record_name().map(Text));
