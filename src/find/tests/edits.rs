@@ -255,3 +255,18 @@ fn what_has_no_meaning_is_refused() {
     let whole = edits(Edits::up_to(2)).boundary(Boundary::Line).build(["ab"]).unwrap();
     assert!(whole.check_edits().is_ok() && whole.with_boundary(Boundary::Word).check_edits().is_err());
 }
+
+#[test]
+fn swaps_in_dna_are_one_edit_each() {
+    let (pattern, text) = (b"ACGTCAGTCATG".to_vec(), b"ttCAGCTAGTCAGTtt");
+    for substitutions_only in [false, true] {
+        let (amount, strand) = (Some(3), Some(Strand::Forward));
+        let options =
+            Options { amount, strand, substitutions_only, transpositions: true, ..Options::default() };
+        let expected = matches(std::slice::from_ref(&pattern), text, options);
+        assert!(!expected.is_empty());
+        for set in strategies(std::slice::from_ref(&pattern), options, Level::best()) {
+            assert_same(options.apply(&set).find_iter(text), &expected, || format!("{set:?}"));
+        }
+    }
+}

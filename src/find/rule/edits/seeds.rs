@@ -43,6 +43,8 @@ pub(super) struct Seeds {
     qmer_len: usize,
     /// How far a match can stray from its anchor's diagonal.
     drift: usize,
+    /// The most bases of a key that can differ in a match. A swap is one edit, but makes two differ.
+    gaps: usize,
     /// For each q-mer, its first seed, or 0.
     firsts: Buffer<u32>,
     seeds: Vec<Seed>,
@@ -66,10 +68,9 @@ fn slot(low: u64, high: u64, len: usize) -> usize {
 impl Seeds {
     /// `None` if the pieces are too rare for this to pay.
     pub(super) fn new(index: &EditIndex, keys: Keys) -> Option<Self> {
-        let drift = match index.summary.has_indels() {
-            true => index.summary.most as usize,
-            false => usize::from(index.summary.has_transpositions()),
-        };
+        let most = index.summary.most as usize;
+        let drift = if index.summary.has_indels() { most } else { 0 };
+        let gaps = if index.summary.has_transpositions() { 2 * most } else { most };
         let searched = || {
             let all = (0..index.pieces.len()).flat_map(|piece| {
                 let (bases, places) =
@@ -123,7 +124,7 @@ impl Seeds {
                 *seed = Seed { low, high, plain, piece, posting: place, lead, ..*seed };
             }
         }
-        Some(Self { qmer_len, drift, firsts, seeds })
+        Some(Self { qmer_len, drift, gaps, firsts, seeds })
     }
 
     /// Gives `verifier` the anchors of its block that may lead to a match.
@@ -204,7 +205,7 @@ impl Scanning<'_, '_> {
     }
 
     /// A bit for each pair whose key can be crossed by runs of equal bases, on any diagonals, with no more
-    /// gaps of one base than there are edits.
+    /// gaps of one base than the edits can make.
     #[inline(always)]
     fn compare(&self, pairs: &[(u32, u32); LANES], differences: &mut [[u32; LANES]]) -> u32 {
         let [mut low, mut high, mut plain, mut text_low, mut text_high, mut crossed] = [[0; LANES]; 6];
@@ -219,7 +220,7 @@ impl Scanning<'_, '_> {
                 (text_low[lane] >> shift ^ low[lane] | text_high[lane] >> shift ^ high[lane]) & plain[lane]
             });
         }
-        for _ in 0..=self.index.summary.most {
+        for _ in 0..=self.table.gaps {
             let before = crossed;
             for diagonal in &*differences {
                 for lane in 0..LANES {
