@@ -6,6 +6,12 @@ pub(super) use crate::input::source::same_file::refuse_overwriting;
 use crate::search::{Format, Replacer, Searcher};
 use crate::{Result, input};
 
+// The headings of `--help` for the commands that search.
+pub(super) const PATTERNS: &str = "What to search for";
+pub(super) const MATCHING: &str = "What matches";
+pub(super) const INPUT: &str = "Where to search";
+pub(super) const OUTPUT: &str = "What to print";
+
 pub(super) fn at_least_one(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&number| number > 0).ok_or("expected a number, at least 1")
 }
@@ -26,7 +32,7 @@ impl Threads {
 
 /// `--docs` and `--field`.
 #[derive(clap::Args)]
-#[command(next_help_heading = "Records")]
+#[command(next_help_heading = INPUT)]
 pub(super) struct Records {
     /// What a record is; csv is any delimited table with a header [default: line]
     #[arg(long, value_name = "FORMAT")]

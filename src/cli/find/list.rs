@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::cli::options::at_least_one;
+use crate::cli::options::{MATCHING, PATTERNS, at_least_one};
 use crate::error::InFile;
 use crate::find::{Boundary, Builder, Edits, Set, Strand};
 use crate::input::Options;
@@ -13,16 +13,16 @@ use crate::input::patterns::Patterns;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Patterns", args_override_self = true)]
+#[command(next_help_heading = MATCHING, args_override_self = true)]
 pub(super) struct List {
     /// Search for PATTERN; each of its lines is one
-    #[arg(short = 'e', long = "regexp", value_name = "PATTERN", allow_hyphen_values = true)]
+    #[arg(short = 'e', long = "regexp", value_name = "PATTERN", allow_hyphen_values = true, help_heading = PATTERNS)]
     pub patterns: Vec<OsString>,
     /// Search for each line of LIST
-    #[arg(short, long = "file", value_name = "LIST")]
+    #[arg(short, long = "file", value_name = "LIST", help_heading = PATTERNS)]
     pub files: Vec<PathBuf>,
     /// LIST is a table, and this column holds the patterns: a name, or a number from 1
-    #[arg(long, value_name = "NAME|N", requires = "files")]
+    #[arg(long, value_name = "NAME|N", requires = "files", help_heading = PATTERNS)]
     column: Option<String>,
     /// Read the lists as threat feeds are published, and match each domain, network, hash, URL and
     /// mail address as what it is
@@ -72,7 +72,7 @@ pub(super) struct List {
 
 /// `-w` and `-x`.
 #[derive(clap::Args, Clone, Copy)]
-#[command(next_help_heading = "Patterns")]
+#[command(next_help_heading = MATCHING)]
 pub(super) struct Boundaries {
     /// Match whole words only
     #[arg(short, long)]

@@ -13,7 +13,7 @@ use clap::ValueEnum;
 pub(super) use compile::{Args as CompileArgs, run as run_compile};
 pub(super) use replace::{Args as ReplaceArgs, run as run_replace};
 
-use super::options::{Reading, Threads, at_least_one, refuse_overwriting};
+use super::options::{INPUT, OUTPUT, PATTERNS, Reading, Threads, at_least_one, refuse_overwriting};
 use super::search::{Flags, Paths, Style};
 use super::{Outcome, Output, output, progress};
 use crate::find::{Algorithm, Boundary, Semantics, Set};
@@ -54,7 +54,8 @@ pub(super) struct Args {
     #[command(flatten)]
     list: List,
     /// Search for a set that `strawl compile` saved
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["patterns", "files", "column", "except"])]
+    #[arg(long, value_name = "FILE", help_heading = PATTERNS)]
+    #[arg(conflicts_with_all = ["patterns", "files", "column", "except"])]
     set: Option<PathBuf>,
     #[command(flatten)]
     boundaries: Boundaries,
@@ -64,9 +65,6 @@ pub(super) struct Args {
     /// Select a line or record only if matches start at N or more of its positions; they may overlap
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = at_least_one)]
     min_hits: usize,
-    /// Search with this algorithm; the results are the same
-    #[arg(long, value_name = "NAME", default_value = "auto", conflicts_with_all = ["edits", "mismatches", "dna"])]
-    algorithm: AlgorithmName,
     /// Patterns are literal, as they always are
     #[arg(short = 'F', long)]
     fixed_strings: bool,
@@ -75,38 +73,42 @@ pub(super) struct Args {
     regular_expressions: bool,
 
     /// Print the number of matches in each file, where -c counts lines
-    #[arg(long, help_heading = "Reports")]
+    #[arg(long, help_heading = OUTPUT)]
     count_matches: bool,
     /// Print COUNT and PATTERN for each pattern that occurs, in list order; overlaps count
-    #[arg(long, help_heading = "Reports", conflicts_with_all = NOT_WITH_TOTALS)]
+    #[arg(long, help_heading = OUTPUT, conflicts_with_all = NOT_WITH_TOTALS)]
     tally: bool,
     /// Print the patterns that never occur, in list order
-    #[arg(long, help_heading = "Reports", conflicts_with_all = NOT_WITH_TOTALS, conflicts_with = "tally")]
+    #[arg(long, help_heading = OUTPUT, conflicts_with_all = NOT_WITH_TOTALS, conflicts_with = "tally")]
     missing: bool,
     /// Print JSON Lines: an object for each match, count or pattern
-    #[arg(long, help_heading = "Reports")]
+    #[arg(long, help_heading = OUTPUT)]
     json: bool,
     /// Print RECORD, START, END, NAME, DISTANCE and STRAND for every occurrence in FASTA or FASTQ
-    #[arg(long, help_heading = "Reports", conflicts_with_all = NOT_WITH_TOTALS)]
+    #[arg(long, help_heading = OUTPUT, conflicts_with_all = NOT_WITH_TOTALS)]
     #[arg(conflicts_with_all = ["tally", "missing", "json", "quiet", "null_data", "field"])]
     bed: bool,
     /// Write the results to FILE, compressed if it ends in .gz or .zst; with --paired, give one for each mate
-    #[arg(long, value_name = "FILE", help_heading = "Reports")]
+    #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     output: Vec<PathBuf>,
     /// The two files hold mates: select a pair if either read has a match, and count pairs
-    #[arg(long, help_heading = "Records")]
+    #[arg(long, help_heading = INPUT)]
     #[arg(conflicts_with_all = ["recursive", "dereference_recursive", "null_data", "field", "context", "before_context", "after_context"])]
     paired: bool,
     /// Say on standard error which engine ran, and what it cost
-    #[arg(long, help_heading = "Reports")]
+    #[arg(long, help_heading = OUTPUT)]
     stats: bool,
 
     #[command(flatten)]
     flags: Flags,
-    #[command(flatten, next_help_heading = "Files")]
+    #[command(flatten, next_help_heading = INPUT)]
     reading: Reading,
     #[command(flatten, next_help_heading = "Options")]
     threads: Threads,
+    /// Search with this algorithm; the results are the same
+    #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "Options")]
+    #[arg(conflicts_with_all = ["edits", "mismatches", "dna"])]
+    algorithm: AlgorithmName,
 }
 
 const NOT_WITH_TOTALS: [&str; 6] =

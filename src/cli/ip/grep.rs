@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::cli::options::{Reading, Threads};
+use crate::cli::options::{INPUT, Reading, Threads};
 use crate::cli::search::{Flags, Paths, Style};
 use crate::cli::{Outcome, Output};
 use crate::search::Searcher;
@@ -31,7 +31,7 @@ pub(super) struct Args {
 
     #[command(flatten)]
     flags: Flags,
-    #[command(flatten, next_help_heading = "Files")]
+    #[command(flatten, next_help_heading = INPUT)]
     reading: Reading,
     #[command(flatten, next_help_heading = "Options")]
     threads: Threads,

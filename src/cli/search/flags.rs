@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use clap::ValueEnum;
 
 use super::globs::Globs;
-use crate::cli::options::Records;
+use crate::cli::options::{INPUT, MATCHING, OUTPUT, Records};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum When {
@@ -29,10 +29,10 @@ pub(super) enum BinaryFiles {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Output", args_override_self = true)]
+#[command(next_help_heading = OUTPUT, args_override_self = true)]
 pub(in crate::cli) struct Flags {
     /// Select the lines that do not match
-    #[arg(short = 'v', long)]
+    #[arg(short = 'v', long, help_heading = MATCHING)]
     pub invert_match: bool,
     /// Print the number of selected lines in each file
     #[arg(short, long)]
@@ -100,24 +100,24 @@ pub(in crate::cli) struct Flags {
     pub(super) records: Records,
 
     /// Search folders, without following the symbolic links in them
-    #[arg(short, long, help_heading = "Files")]
+    #[arg(short, long, help_heading = INPUT)]
     pub(in crate::cli) recursive: bool,
     /// Search folders, following all symbolic links
-    #[arg(short = 'R', long, help_heading = "Files")]
+    #[arg(short = 'R', long, help_heading = INPUT)]
     pub(super) dereference_recursive: bool,
     #[command(flatten)]
     pub(super) globs: Globs,
     /// What to do with a file that holds a NUL
-    #[arg(long, value_name = "TYPE", overrides_with_all = ["text", "skip_binary"], help_heading = "Files")]
+    #[arg(long, value_name = "TYPE", overrides_with_all = ["text", "skip_binary"], help_heading = INPUT)]
     pub(super) binary_files: Option<BinaryFiles>,
     /// The same as --binary-files=text
-    #[arg(short = 'a', long, overrides_with = "skip_binary", help_heading = "Files")]
+    #[arg(short = 'a', long, overrides_with = "skip_binary", help_heading = INPUT)]
     pub(super) text: bool,
     /// The same as --binary-files=without-match
-    #[arg(short = 'I', help_heading = "Files")]
+    #[arg(short = 'I', help_heading = INPUT)]
     pub(super) skip_binary: bool,
     /// Lines end with a NUL, in the input and the output
-    #[arg(short = 'z', long, help_heading = "Files")]
+    #[arg(short = 'z', long, help_heading = INPUT)]
     pub null_data: bool,
     /// Print help
     #[arg(long, action = clap::ArgAction::Help, help_heading = "Options")]

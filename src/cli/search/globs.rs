@@ -6,6 +6,7 @@ use std::ffi::OsString;
 use clap::{Arg, ArgAction, ArgMatches};
 
 use crate::Result;
+use crate::cli::options::INPUT;
 use crate::input::{Options, list};
 use crate::search::Files;
 
@@ -64,7 +65,7 @@ impl clap::Args for Globs {
         command.args(FLAGS.map(|(name, value, help)| {
             let flag =
                 Arg::new(name).long(name).value_name(value).value_parser(clap::value_parser!(OsString));
-            flag.action(ArgAction::Append).help(help).help_heading("Files")
+            flag.action(ArgAction::Append).help(help).help_heading(INPUT)
         }))
     }
 
