@@ -52,11 +52,11 @@ enum Algorithm {
     /// Aho-Corasick: find many patterns with a trie and its failure links
     #[command(after_help = "Example:\n  strawl explain aho-corasick he she his hers ushers")]
     #[command(override_usage = "strawl explain aho-corasick [OPTIONS] <PATTERN>... <TEXT>")]
-    AhoCorasick {
-        /// The patterns, and last the text
-        #[arg(required = true, value_name = "STRING")]
-        strings: Vec<String>,
-    },
+    AhoCorasick(ManyPatterns),
+    /// strawl's own search for a few patterns: filter with vector lookups, then verify
+    #[command(after_help = "Example:\n  strawl explain filter cat cart frog 'a frown, a cat and a frog'")]
+    #[command(override_usage = "strawl explain filter [OPTIONS] <PATTERN>... <TEXT>")]
+    Filter(ManyPatterns),
     /// Build a trie
     #[command(after_help = "Example:\n  strawl explain trie to tea ten in inn")]
     Trie {
@@ -97,6 +97,22 @@ struct Search {
     text: String,
 }
 
+#[derive(clap::Args)]
+struct ManyPatterns {
+    /// The patterns, and last the text
+    #[arg(required = true, value_name = "STRING")]
+    strings: Vec<String>,
+}
+
+impl ManyPatterns {
+    fn split(&self, algorithm: &str) -> Result<(&[String], &str)> {
+        match self.strings.as_slice() {
+            [patterns @ .., text] if !patterns.is_empty() => Ok((patterns, text)),
+            _ => Err(Error::invalid(format!("{algorithm} takes one or more patterns, and then the text"))),
+        }
+    }
+}
+
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     let explanation = match &args.algorithm {
         Algorithm::Naive(Search { pattern, text }) => Explanation::naive(pattern, text),
@@ -105,10 +121,12 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
         Algorithm::RabinKarp { search: Search { pattern, text }, base, modulus } => {
             Explanation::rabin_karp(pattern, text, *base, *modulus)
         }
-        Algorithm::AhoCorasick { strings } => match strings.as_slice() {
-            [patterns @ .., text] if !patterns.is_empty() => Explanation::aho_corasick(patterns, text),
-            _ => Err(Error::invalid("aho-corasick takes one or more patterns, and then the text")),
-        },
+        Algorithm::AhoCorasick(many) => {
+            many.split("aho-corasick").and_then(|(patterns, text)| Explanation::aho_corasick(patterns, text))
+        }
+        Algorithm::Filter(many) => {
+            many.split("filter").and_then(|(patterns, text)| Explanation::filter(patterns, text))
+        }
         Algorithm::Trie { words } => Explanation::trie(words),
         Algorithm::Manacher { text } => Explanation::manacher(text),
         Algorithm::SuffixAutomaton { text } => Explanation::suffix_automaton(text),

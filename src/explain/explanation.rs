@@ -81,6 +81,15 @@ impl Explanation {
         )))
     }
 
+    /// How strawl itself finds a few `patterns`: a filter of vector lookups, and a check of what passes.
+    /// It works on bytes, so here the limits count bytes.
+    pub fn filter(patterns: impl IntoIterator<Item = impl AsRef<str>>, text: &str) -> Result<Self> {
+        let patterns = Vec::from_iter(word_list("pattern", patterns)?.iter().map(String::from_iter));
+        fits("the list of patterns", patterns.concat().len(), "bytes", LONGEST_WORD_LIST)?;
+        fits("the text", text.len(), "bytes", LONGEST_TEXT)?;
+        Ok(Self(narrate::filter(&patterns, text)?))
+    }
+
     fn search(pattern: &str, text: &str, narrate: impl FnOnce(&[char], &[char]) -> Lesson) -> Result<Self> {
         Ok(Self(narrate(&drawable("the pattern", pattern, LONGEST_PATTERN)?, &drawable_text(text)?)))
     }
@@ -98,6 +107,12 @@ impl Explanation {
     /// Writes a web page that plays the steps, and needs no other file.
     pub fn write_html(&self, mut out: impl Write) -> io::Result<()> {
         out.write_all(html::page(&self.0).as_bytes())
+    }
+
+    /// The lesson as the page's scripts take it. It is for the playground, and changes with those scripts.
+    #[doc(hidden)]
+    pub fn page_data(&self) -> String {
+        html::data(&self.0)
     }
 }
 
@@ -123,12 +138,17 @@ fn word_list(noun: &str, words: impl IntoIterator<Item = impl AsRef<str>>) -> Re
 }
 
 fn drawable(what: &str, string: &str, limit: usize) -> Result<Vec<char>> {
-    match string.chars().count() {
+    fits(what, string.chars().count(), "characters", limit)?;
+    Ok(string.chars().collect())
+}
+
+fn fits(what: &str, length: usize, unit: &str, limit: usize) -> Result<()> {
+    match length {
         0 => Err(Error::invalid(format!("{what} is empty, so there is nothing to show"))),
-        length if length > limit => Err(Error::limit(format!(
-            "{what} is too long to draw: {length} characters, and the limit is {limit}"
+        _ if length > limit => Err(Error::limit(format!(
+            "{what} is too long to draw: {length} {unit}, and the limit is {limit}"
         ))),
-        _ => Ok(string.chars().collect()),
+        _ => Ok(()),
     }
 }
 

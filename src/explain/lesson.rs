@@ -133,7 +133,7 @@ impl Mark {
 }
 
 impl Row {
-    fn new(label: &'static str, kind: Kind, cells: impl Iterator<Item = String>) -> Self {
+    pub(super) fn new(label: &'static str, kind: Kind, cells: impl Iterator<Item = String>) -> Self {
         Self { label: label.into(), kind, offset: 0, cells: cells.collect(), marks: Vec::new() }
     }
 

@@ -55,6 +55,8 @@ pub(crate) mod tests;
 
 pub use algorithm::Algorithm;
 pub use builder::Builder;
+#[cfg(feature = "explain")]
+pub(crate) use engine::{Filed, Trace};
 pub use keep_case::keep_case;
 pub use matches::Matches;
 pub use rows::Row;

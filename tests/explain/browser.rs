@@ -13,6 +13,7 @@ const LESSONS: &[(&[&str], [usize; 3])] = &[
     (&["z", "aabaa", "aabaabaaxaabaa"], [0; 3]),
     (&["rabin-karp", "26", "31415926535", "--modulus=11"], [0; 3]),
     (&["aho-corasick", "he", "she", "his", "hers", "ushers"], [10, 9, 9]),
+    (&["filter", "<b>", "é</", "a <b>é</b>"], [0; 3]),
     (&["trie", "</script>", "<img>", "&lt;"], [18, 17, 0]),
     (&["manacher", "日本日 אבא 😀😀"], [0; 3]),
     (&["suffix-automaton", "abcbc"], [8, 9, 7]),

@@ -55,7 +55,7 @@ pub(in crate::explain) fn narrate(from: &[char], to: &[char], transpositions: bo
                edit leaves two shorter prefixes, whose cell is filled already, so each cell takes one look at its \
                neighbours. Plain recursion would work the same cells out again and again.",
         rules: if transpositions { &[EDGES, KEEP, EDIT, SWAP, TRACE] } else { &[EDGES, KEEP, EDIT, TRACE] },
-        meter: Meter { unit: "cells", own: "the table", naive: "plain recursion", preparation: 0 },
+        meter: Meter { unit: "Cells", own: "the table", naive: "plain recursion", preparation: 0 },
         ..Lesson::default()
     };
     let equal = |row: usize, column: usize| from[row] == to[column];

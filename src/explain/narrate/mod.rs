@@ -3,6 +3,7 @@
 
 mod aho_corasick;
 mod edit_distance;
+mod filter;
 mod kmp;
 mod manacher;
 mod naive;
@@ -17,6 +18,7 @@ mod z;
 
 pub(super) use aho_corasick::narrate as aho_corasick;
 pub(super) use edit_distance::narrate as edit_distance;
+pub(super) use filter::narrate as filter;
 pub(super) use kmp::narrate as kmp;
 pub(super) use manacher::narrate as manacher;
 pub(super) use naive::narrate as naive;

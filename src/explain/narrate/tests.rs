@@ -84,6 +84,27 @@ fn the_edits_that_are_read_off_are_as_many_as_the_distance() {
 }
 
 #[test]
+fn the_filter_lesson_finds_every_occurrence() {
+    let texts = ["aabbababbcaaa", "b", "é aé"];
+    let words: Vec<String> =
+        strings(3).iter().map(String::from_iter).chain(["é".into(), "aaaaba".into()]).collect();
+    // From nine patterns on, some share a group.
+    let lists = (1..=12).flat_map(|count| words.windows(count));
+    for (list, text) in lists.flat_map(|list| texts.map(|text| (list, text))) {
+        let lesson = filter(list, text).unwrap();
+        check(&lesson);
+        let occurs = |word: &String, at: usize| text.as_bytes()[at..].starts_with(word.as_bytes());
+        let pairs = (0..text.len()).flat_map(|at| list.iter().map(move |word| (word, at)));
+        let expected: BTreeSet<_> = pairs
+            .filter(|&(word, at)| occurs(word, at))
+            .map(|(word, at)| format!("{} at {at}", quote(&Vec::from_iter(word.chars()))))
+            .collect();
+        let listed = lesson.next.result.strip_prefix("Found: ").unwrap().split(", ");
+        assert_eq!(BTreeSet::from_iter(listed.filter(|&it| it != "nothing").map(String::from)), expected);
+    }
+}
+
+#[test]
 fn failure_links_lead_to_the_longest_suffix() {
     let (patterns, text) = (strings(4), Vec::from_iter("aabbababbcaaa".chars()));
     for first in &patterns {

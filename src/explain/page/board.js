@@ -1,5 +1,7 @@
 // The rows of cells. Users' text enters the page only as text nodes.
 
+const byId = id => document.getElementById(id);
+
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
   made.className = className;

@@ -76,9 +76,10 @@ function drawNode(node, number, { x, y }) {
 }
 
 function makeGraph(box, graph) {
-  if (!graph.nodes.length) return { fit() {}, draw() {}, follow() {} };
+  box.replaceChildren();
+  box.hidden = !graph.nodes.length;
+  if (box.hidden) return { fit() {}, draw() {}, follow() {} };
   const SMALLEST_SCALE = .68, LARGEST_SCALE = 1.2;
-  box.hidden = false;
   // Columns move closer before anything shrinks much.
   const columns = Math.max(...graph.nodes.map(node => node.column));
   const across = Math.max(graph.tree ? 88 : 76, Math.min(124, (box.clientWidth * 1.2 - 70) / columns));

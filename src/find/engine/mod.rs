@@ -13,6 +13,7 @@
 //! | `automaton`, `automaton_build` | Aho-Corasick |
 //! | `exact` | whole lines and tokens, by hash lookup |
 //! | `single_lines`, `tier_lines`, `rounds` | one occurrence in each line, where that is enough |
+//! | `trace` | what a tier does on a small input, for `explain` |
 
 mod automaton;
 mod automaton_build;
@@ -38,6 +39,8 @@ mod tier;
 mod tier_build;
 mod tier_lines;
 mod tier_scan;
+#[cfg(feature = "explain")]
+mod trace;
 mod verify;
 
 pub(super) use automaton::{Automaton, Output};
@@ -53,5 +56,7 @@ pub(super) use scratch::Scratch;
 pub(super) use single::Single;
 pub(super) use tier::{Filter, Tier};
 pub(super) use tier_lines::TierLines;
+#[cfg(feature = "explain")]
+pub(crate) use trace::{Filed, Trace};
 #[cfg(test)]
 pub(super) use {cost::Choice, permute::Size, plan::Forced};

@@ -16,7 +16,7 @@ use crate::simd::{Isa, Kernel, Level, WIDTH};
 #[repr(C)]
 pub(in crate::find) struct Shuffle {
     /// For each byte of the window: the table for its low half, and the one for its high half.
-    tables: [[[u8; 16]; 2]; Shuffle::DEEPEST],
+    pub(super) tables: [[[u8; 16]; 2]; Shuffle::DEEPEST],
 }
 
 impl Shuffle {
@@ -26,13 +26,17 @@ impl Shuffle {
     /// The filter for `windows`, which have one length.
     pub(super) fn new<'a>(windows: impl Iterator<Item = &'a [u8]>) -> Self {
         let mut shuffle = Self::zeroed();
-        for window in windows {
-            // Joining a group lets through more than the window itself; take the one with the least.
-            let cost = |group: &u8| shuffle.with(window, *group).admitted(*group) - shuffle.admitted(*group);
-            let group = (0..8).map(|bit| 1 << bit).min_by_key(cost).unwrap_or(1);
-            shuffle = shuffle.with(window, group);
-        }
+        windows.for_each(|window| _ = shuffle.add(window));
         shuffle
+    }
+
+    /// Puts `window` into a group, and gives that group's bit.
+    pub(super) fn add(&mut self, window: &[u8]) -> u8 {
+        // Joining a group lets through more than the window itself; take the one with the least.
+        let cost = |group: &u8| self.with(window, *group).admitted(*group) - self.admitted(*group);
+        let group = (0..8).map(|bit| 1 << bit).min_by_key(cost).unwrap_or(1);
+        *self = self.with(window, group);
+        group
     }
 
     fn with(mut self, window: &[u8], group: u8) -> Self {
