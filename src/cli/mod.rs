@@ -14,6 +14,8 @@ mod output;
 mod process;
 mod progress;
 mod search;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 use std::ffi::OsString;
@@ -83,7 +85,7 @@ fn parse(args: Vec<OsString>) -> Result<Command, clap::Error> {
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
     process::prepare();
     let result = match parse(args.into_iter().collect()) {
-        Ok(command) => dispatch(command),
+        Ok(command) => dispatch(command, &mut Output::stdout()),
         Err(mut usage) => {
             hide_controls(&mut usage);
             let outcome = if usage.use_stderr() { Outcome::Failed } else { Outcome::Done };
@@ -115,21 +117,20 @@ fn hide_controls(usage: &mut clap::Error) {
     }
 }
 
-fn dispatch(command: Command) -> Result<Outcome> {
-    let mut out = Output::stdout();
+fn dispatch(command: Command, out: &mut Output) -> Result<Outcome> {
     let outcome = match command {
-        Command::Find(args) => find::run(*args, &mut out),
+        Command::Find(args) => find::run(*args, out),
         Command::Compile(args) => find::run_compile(args),
-        Command::Replace(args) => find::run_replace(args, &mut out),
-        Command::Verify(args) => verify::run(args, &mut out),
-        Command::Index(args) => index::run(args, &mut out),
-        Command::Dedup(args) => index::run_dedup(args, &mut out),
-        Command::Dict(args) => dict::run(args, &mut out),
-        Command::Ip(args) => ip::run(args, &mut out),
-        Command::Analyze(args) => analyze::run(args, &mut out),
-        Command::Explain(args) => explain::run(args, &mut out),
-        Command::Completions { shell } => completions(shell, &mut out),
-        Command::Man => man(&mut out),
+        Command::Replace(args) => find::run_replace(args, out),
+        Command::Verify(args) => verify::run(args, out),
+        Command::Index(args) => index::run(args, out),
+        Command::Dedup(args) => index::run_dedup(args, out),
+        Command::Dict(args) => dict::run(args, out),
+        Command::Ip(args) => ip::run(args, out),
+        Command::Analyze(args) => analyze::run(args, out),
+        Command::Explain(args) => explain::run(args, out),
+        Command::Completions { shell } => completions(shell, out),
+        Command::Man => man(out),
     };
     // What was printed before an error is still delivered.
     let flushed = out.flush();

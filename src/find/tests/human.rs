@@ -1,128 +1,9 @@
-//! Normal forms, accents and spacing, against an oracle that folds every substring the slow way.
+//! Normal forms, accents and spacing, by example and against their oracle.
 
-use icu_casemap::CaseMapper;
-use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
-
+use super::human_oracle::{self, Flags, PIECES};
 use super::*;
-use crate::find::Builder;
-use crate::unicode::{fold, is_mark, is_word};
 
 const VERSION_3: &[u8] = include_bytes!("../../../tests/saved/set-v3-human.strawl");
-
-#[derive(Clone, Copy, Debug)]
-struct Flags {
-    case: bool,
-    /// 0: as written; 1: normalised; 2: without accents.
-    form: usize,
-    spacing: bool,
-}
-
-impl Flags {
-    fn builder(self) -> Builder {
-        let builder = Set::builder().ignore_case(self.case).ignore_spacing(self.spacing);
-        builder.normalize(self.form == 1).ignore_accents(self.form == 2)
-    }
-
-    /// It knows the accents of [`PIECES`] only.
-    fn fold(self, text: &str) -> String {
-        let mut chars: Vec<char> = text.chars().collect();
-        if self.spacing {
-            chars.iter_mut().filter(|c| c.is_whitespace()).for_each(|c| *c = ' ');
-            chars.dedup_by(|c, previous| *c == ' ' && *previous == ' ');
-        }
-        if self.form == 0 {
-            return chars.into_iter().map(|c| if self.case { fold(c) } else { c }).collect();
-        }
-        let (mut text, mut base) = (String::new(), ' ');
-        for c in DecomposingNormalizer::new_nfkd().normalize_iter(chars.into_iter()) {
-            base = if is_mark(c) { base } else { c };
-            let is_accent = is_mark(c)
-                && (base.is_ascii_alphabetic() || "łßⱥȺ".contains(base) || (base, c) == ('е', '\u{308}'));
-            match c {
-                'ł' if self.form == 2 => text.push('l'),
-                'Ⱥ' if self.form == 2 => text.push('A'),
-                'ⱥ' if self.form == 2 => text.push('a'),
-                _ if self.form == 2 && is_accent => {}
-                _ => text.push(c),
-            }
-        }
-        let text = if self.case { CaseMapper::new().fold_string(&text) } else { text.as_str().into() };
-        ComposingNormalizer::new_nfkc().normalize(&text).into_owned()
-    }
-}
-
-/// Every substring that folds to what a pattern does, and that begins and ends where a match may.
-fn oracle(patterns: &[String], text: &str, flags: Flags, whole_words: bool) -> Vec<Triple> {
-    let keys: Vec<_> = patterns.iter().map(|pattern| flags.fold(pattern)).collect();
-    let is_place = |&at: &usize| {
-        let Some((previous, next)) = text[..at].chars().next_back().zip(text[at..].chars().next()) else {
-            return true;
-        };
-        let (left, right) = (&text[text.floor_char_boundary(at.saturating_sub(6))..at], next.to_string());
-        let is_in_letter = (is_mark(next) || next == 'ﾞ') && !previous.is_whitespace();
-        let is_in_run = flags.spacing && previous.is_whitespace() && next.is_whitespace();
-        !is_in_letter
-            && !is_in_run
-            && flags.fold(&format!("{left}{right}")) == flags.fold(left) + &flags.fold(&right)
-    };
-    let places: Vec<_> = (0..=text.len()).filter(|&at| text.is_char_boundary(at)).filter(is_place).collect();
-    let (longest, mut found) = (keys.iter().map(String::len).max().unwrap(), Vec::new());
-    for (index, &start) in places.iter().enumerate() {
-        for &end in &places[index + 1..] {
-            let folded = flags.fold(&text[start..end]);
-            if folded.len() > longest {
-                break;
-            }
-            let is_bounded =
-                !whole_words || !(text[..start].ends_with(is_word) || text[end..].starts_with(is_word));
-            found.extend(keys.iter().position(|key| is_bounded && *key == folded).map(|id| (id, start, end)));
-        }
-    }
-    found
-}
-
-const PIECES: [&str; 40] = [
-    "e",
-    "e",
-    "E",
-    "é",
-    "É",
-    "e\u{301}",
-    "ệ",
-    "e\u{302}\u{323}",
-    "ê\u{323}",
-    "f",
-    "i",
-    "ﬁ",
-    "s",
-    "ß",
-    "Ｓ",
-    "l",
-    "ł",
-    "™",
-    "Ⱥ",
-    "ⱥ",
-    " ",
-    " ",
-    "  ",
-    "\t",
-    "\u{A0}",
-    "\n",
-    "\u{3000}",
-    "е",
-    "ё",
-    "е\u{308}",
-    "й",
-    "и\u{306}",
-    "が",
-    "ｶﾞ",
-    "か",
-    "中，",
-    "한",
-    "\u{1112}\u{1161}",
-    "\u{11AB}",
-    "ㅏ",
-];
 
 #[test]
 fn seeded_texts_in_mixed_forms_match_as_the_oracle_says() {
@@ -137,7 +18,7 @@ fn seeded_texts_in_mixed_forms_match_as_the_oracle_says() {
         };
         let patterns: Vec<_> = (0..1 + round % 17).map(|index| pieces(1 + index % 3)).collect();
         let (text, whole_words) = (pieces([20, 1500][round % 7 / 5]), round % 11 < 3);
-        let all = oracle(&patterns, &text, flags, whole_words);
+        let all = human_oracle::matches(&patterns, &text, flags, whole_words);
         let mut leftmost = all.clone();
         leftmost.sort_by_key(|&(_, start, end)| (start, std::cmp::Reverse(end)));
         leftmost.dedup_by(|later, kept| later.1 < kept.2);

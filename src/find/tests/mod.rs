@@ -2,13 +2,15 @@
 
 mod cases;
 pub(crate) mod edits;
-mod edits_oracle;
+pub(crate) mod edits_oracle;
 mod hostile;
 mod human;
+pub(crate) mod human_oracle;
 mod indicators;
+pub(crate) mod indicators_oracle;
 mod kmers;
 mod lines;
-mod oracle;
+pub(crate) mod oracle;
 mod properties;
 mod rows;
 mod saved;
