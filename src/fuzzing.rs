@@ -1,6 +1,12 @@
 //! The private code that the targets in `fuzz/` reach. It exists only under `--cfg fuzzing`.
 #![allow(missing_docs)]
 
+#[path = "find/tests/edits_oracle.rs"]
+pub mod edits_oracle;
+#[path = "find/tests/human_oracle.rs"]
+pub mod human_oracle;
+#[path = "find/tests/indicators_oracle.rs"]
+pub mod indicators_oracle;
 #[path = "find/tests/oracle.rs"]
 pub mod oracle;
 

@@ -15,7 +15,7 @@ const TEXT: &[u8] = b"name,e=f\n=a,an owl\n==,-e=\n\n-f=x,owl owl\n";
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut dice = Dice(data);
-    let kind = dice.below(8);
+    let kind = dice.below(10);
     let value = dice.0.split(|&byte| byte == 0).next().unwrap();
     let (text, path) = (String::from_utf8_lossy(value), file("text", TEXT));
     let (path, joined) = (path.as_os_str().as_bytes(), |flag: &str| [flag.as_bytes(), value].concat());
@@ -59,6 +59,17 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         6 => {
             let (status, kept) = run("dedup -q -j1 --min-len 99", &[&joined("--memory="), path]);
             assert!(status == 2 && kept.is_empty() || status == 0 && kept.as_bytes() == TEXT);
+        }
+        8 => {
+            let (status, count) = run("find -j1 -c -e ==,-e=owl", &[&joined("--edits="), path]);
+            let digits = text.strip_suffix('%').unwrap_or(&text).trim_start_matches('+');
+            let is_three =
+                text.parse() == Ok(3) || text.ends_with('%') && digits.parse().is_ok_and(|it: u8| it > 33);
+            assert!(status == 2 && count.is_empty() || (status == 0) == is_three, "{status}");
+        }
+        9 => {
+            let (status, count) = run("find -j1 -c owl", &[&joined("--field="), path]);
+            assert!([(0, "2\n"), (1, "0\n"), (2, "0\n"), (2, "")].contains(&(status, &count)));
         }
         _ => {
             let table = file("table", dice.0);

@@ -21,14 +21,15 @@ const WORDS: [&str; 10] = [
 ];
 
 /// Keys enough for wide nodes and for several levels of weights, with and without spellings.
-static VALID: LazyLock<[Vec<u8>; 6]> = LazyLock::new(|| {
-    [(0, 0, false), (4, 0, false), (10, 0, true), (10, 40, false), (10, 40, true), (10, 600, false)]
+static VALID: LazyLock<[Vec<u8>; 8]> = LazyLock::new(|| {
+    [(0, 0, 0), (4, 0, 0), (10, 0, 1), (10, 40, 0), (10, 40, 1), (10, 600, 0), (10, 0, 2), (10, 40, 3)]
         .map(valid)
 });
 
-fn valid((words, others, ignore_case): (usize, u64, bool)) -> Vec<u8> {
-    let (mut builder, mut random) =
-        (Dictionary::builder().ignore_case(ignore_case), fastrand::Rng::with_seed(1));
+/// From 1 to 3, `folding` adds case, forms and accents.
+fn valid((words, others, folding): (usize, u64, u8)) -> Vec<u8> {
+    let builder = Dictionary::builder().ignore_case(folding > 0).normalize(folding > 1);
+    let (mut builder, mut random) = (builder.ignore_accents(folding > 2), fastrand::Rng::with_seed(1));
     WORDS[..words].iter().for_each(|word| builder.insert(word, random.u64(1..=1 + others * others)).unwrap());
     (0..others).for_each(|weight| builder.insert([random.u8(..), random.u8(b'a'..b'f')], weight).unwrap());
     builder.build().unwrap().to_bytes().unwrap()
@@ -36,11 +37,12 @@ fn valid((words, others, ignore_case): (usize, u64, bool)) -> Vec<u8> {
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut dice = Dice(data);
-    let (valid, word) = (&VALID[dice.below(6)], dice.pick(&WORDS));
+    let (valid, word) = (&VALID[dice.below(8)], dice.pick(&WORDS));
     let (distance, limit) = (dice.below(4), dice.pick(&[3, 0, 1, 100]));
     let edited = Edited::new(valid, &mut dice);
     let Some(dictionary) = edited.open(Dictionary::from_bytes, Dictionary::verify) else { return };
 
+    let dictionary = dictionary.with_transpositions(dice.flip());
     let listed: Vec<_> = dictionary.list("").take(700).collect();
     assert!(listed.len() <= dictionary.len() + 1, "{dictionary:?}");
     dictionary.conflicts().take(20).for_each(drop);

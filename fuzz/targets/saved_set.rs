@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use strawl::find::{Algorithm, Set};
+use strawl::find::{Algorithm, Edits, Set};
 use strawl_fuzz::saved::Edited;
 use strawl_fuzz::search::{BOUNDARIES, SEMANTICS, Trickle};
 use strawl_fuzz::{Dice, one_in};
@@ -36,8 +36,26 @@ static VALID: LazyLock<Vec<(Vec<u8>, Vec<u8>)>> = LazyLock::new(|| {
     let set = Set::from_bytes(&fixture).unwrap();
     let patterns = (0..set.len()).step_by(1 + set.len() / 20).flat_map(|index| set.pattern(index).unwrap());
     let text = patterns.copied().collect();
-    let with_rows = include_bytes!("../../tests/saved/set-v2-rows.strawl").to_vec();
-    valid.chain([(fixture, text), (with_rows, b"an owl, a fox, an elk".to_vec())]).collect()
+    let later: [&[u8]; 7] = [
+        include_bytes!("../../tests/saved/set-v2-rows.strawl"),
+        include_bytes!("../../tests/saved/set-v3-human.strawl"),
+        include_bytes!("../../tests/saved/set-v3-indicators.strawl"),
+        include_bytes!("../../tests/saved/set-v4-dna.strawl"),
+        include_bytes!("../../tests/saved/set-v4-edits.strawl"),
+        include_bytes!("../../tests/saved/set-v4-kmers.strawl"),
+        include_bytes!("../../tests/saved/set-v4-long.strawl"),
+    ];
+    // So many patterns are found by their pieces, and joined by a table, where a few are scanned for.
+    let names = [Edits::up_to(1), Edits::percent(30).transpositions(true)]
+        .map(|edits| Set::builder().edits(edits).build(numbers(150, 9)).unwrap().to_bytes().unwrap());
+    let later = later.into_iter().map(Vec::from).chain(names).map(|file| {
+        let set = Set::from_bytes(&file).unwrap();
+        let some =
+            (0..set.len()).step_by(1 + set.len() / 8).map(|index| set.spelling(index).unwrap().to_vec());
+        let text = Vec::from_iter(some.chain([b"a.evil.example 192.0.2.7".into()])).join(&b'\n');
+        (file, text)
+    });
+    valid.chain([(fixture, text)]).chain(later).collect()
 });
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -51,7 +69,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // A long text takes the automaton's lanes, and can use up the budget of a filter.
     let text = [text, dice.0].concat().repeat(if one_in(64, data) { 40 } else { 1 });
     let is_valid =
-        |pattern, start, end| set.pattern(pattern).is_some() && start <= end && end <= text.len() as u64;
+        |pattern, start, end| set.spelling(pattern).is_some() && start <= end && end <= text.len() as u64;
     let most = (text.len() + 1) * (edited.bytes.len() + 1);
     for (count, found) in set.find_iter(&text).enumerate() {
         assert!(
@@ -76,6 +94,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         _ => {
             set.count(&text);
             (0..set.len().min(20)).filter_map(|index| set.row(index)).for_each(|row| _ = row.get(""));
+            for index in 0..set.len().min(20) {
+                let _ = (set.name(index), set.kind(index), set.source(index), set.repeats(index).count());
+            }
             assert!(
                 (0..set.len().min(20)).filter_map(|index| set.first_equal(index)).all(|it| it < set.len())
             );
