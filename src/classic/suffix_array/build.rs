@@ -16,8 +16,16 @@ use crate::suffix_sort::{Sorter, Word};
 /// assert_eq!(suffix_array(&['é', 't', 'é']), [1, 2, 0]);
 /// ```
 pub fn suffix_array<T: Ord>(text: &[T]) -> Vec<usize> {
-    let (ranks, alphabet) = ranks(text.iter());
-    sorted(&ranks, alphabet)
+    fn with<W: Word>(text: &[impl Ord]) -> Vec<W> {
+        let (ranks, alphabet) = ranks(text.iter());
+        sorted(&ranks, alphabet)
+    }
+    if is_narrow(text.len()) { with::<u32>(text).into_iter().map(Word::get).collect() } else { with(text) }
+}
+
+/// Whether positions fit in 32 bits. Tests reach the wide entries with short texts.
+pub(super) fn is_narrow(len: usize) -> bool {
+    if cfg!(any(test, fuzzing)) { len.is_multiple_of(2) } else { len <= MAX_BYTES }
 }
 
 /// Each symbol's place among the different symbols, and their number.

@@ -1,6 +1,7 @@
 //! The lengths of the prefixes that neighbours in a suffix array share, by Kasai's
 //! algorithm in its Φ form (Kärkkäinen, Manzini and Puglisi).
 
+use super::build::is_narrow;
 use crate::store::prefetch;
 use crate::suffix_sort::{AHEAD, Word};
 use crate::{Error, Result};
@@ -19,23 +20,42 @@ use crate::{Error, Result};
 /// # Ok::<(), strawl::Error>(())
 /// ```
 pub fn lcp_array<T: Ord>(text: &[T], suffixes: &[usize]) -> Result<Vec<usize>> {
-    if !is_suffix_array(text, suffixes) {
-        return Err(Error::invalid("that is not the suffix array of this text"));
-    }
-    let shared = by_position(text, suffixes);
-    Ok(suffixes.iter().skip(1).map(|&position| shared[position]).collect())
+    let lengths = if suffixes.len() != text.len() || suffixes.iter().any(|&position| position >= text.len()) {
+        None
+    } else if is_narrow(text.len()) {
+        by_rank(text, &Vec::from_iter(suffixes.iter().map(|&position| position as u32)))
+    } else {
+        by_rank(text, suffixes)
+    };
+    lengths.ok_or_else(|| Error::invalid("that is not the suffix array of this text"))
+}
+
+fn by_rank<T: Ord, W: Word>(text: &[T], suffixes: &[W]) -> Option<Vec<usize>> {
+    let shared = is_in_order(text, suffixes).then(|| by_position(text, suffixes))?;
+    let positions = prefetching(suffixes, |ahead| prefetch(&shared, ahead));
+    Some(positions.skip(1).map(|position| shared[position].get()).collect())
+}
+
+/// The positions in `suffixes`. They lie at random, so `fetch` is told of each some steps early.
+fn prefetching<W: Word>(suffixes: &[W], fetch: impl Fn(usize)) -> impl Iterator<Item = usize> {
+    suffixes.iter().enumerate().map(move |(rank, position)| {
+        if let Some(ahead) = suffixes.get(rank + AHEAD) {
+            fetch(ahead.get());
+        }
+        position.get()
+    })
 }
 
 /// Suffixes are in order if they are by their first symbols, and then by the places of their rests.
-fn is_suffix_array<T: Ord>(text: &[T], suffixes: &[usize]) -> bool {
-    if suffixes.len() != text.len() || suffixes.iter().any(|&position| position >= text.len()) {
-        return false;
-    }
-    let mut places = vec![0; text.len() + 1];
-    suffixes.iter().zip(1usize..).for_each(|(&position, place)| places[position] = place);
-    suffixes
-        .iter()
-        .map(|&position| (&text[position], places[position + 1]))
+fn is_in_order<T: Ord, W: Word>(text: &[T], suffixes: &[W]) -> bool {
+    let mut places = vec![W::new(0); text.len() + 1];
+    suffixes.iter().zip(1..).for_each(|(position, place)| places[position.get()] = W::new(place));
+    let fetch = |ahead| {
+        prefetch(text, ahead);
+        prefetch(&places, ahead + 1);
+    };
+    prefetching(suffixes, fetch)
+        .map(|position| (&text[position], places[position + 1]))
         .is_sorted_by(|left, right| left < right)
 }
 

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::build::{ranks, sorted};
+use super::build::{is_narrow, ranks, sorted};
 use super::lcp::by_position;
 use crate::suffix_sort::{MAX_BYTES, Word};
 
@@ -46,11 +46,6 @@ pub fn longest_common_substring<T: Ord>(first: &[T], second: &[T]) -> Range<usiz
     } else {
         Arrays::<usize>::of(joined).longest_across(first.len())
     }
-}
-
-/// Whether positions fit in 32 bits. Tests reach the wide entries with short texts.
-fn is_narrow(len: usize) -> bool {
-    if cfg!(any(test, fuzzing)) { len.is_multiple_of(2) } else { len <= MAX_BYTES }
 }
 
 struct Arrays<W> {

@@ -54,6 +54,34 @@ pub const SEARCHING: &[Case] = &[
     case("verify {keys.set}", Times(1.0), OK, |_| 1),
 ];
 
+pub const RULES: &[Case] = &[
+    case("find -c --field key -f few.keys {log.jsonl}", PRINTING, ITSELF, |n| n / 10),
+    case("find --field key -f few.keys {log.csv}", PRINTING, LINES, |n| n / 10 + 1),
+    case(
+        "replace --field key -f few.keys --with REDACTED {log.csv} | grep -c REDACTED",
+        PRINTING,
+        ITSELF,
+        |n| n / 10,
+    ),
+    case("find -c --indicators -f few.hosts {log.csv}", PRINTING, ITSELF, |n| n / 10),
+    case("find -c --indicators -f {hosts} few.hosts", Times(4.0), ITSELF, |_| FEW),
+    case("find -c -i --ignore-accents --ignore-spacing -f few.keys {accented}", PRINTING, ITSELF, |n| n),
+    case("find -c --edits 1 -f few.keys {log}", PRINTING, ITSELF, |n| n / 10),
+    case("find -xc --edits 1 -f {keys} few.keys", Times(12.0), ITSELF, |_| FEW),
+    case("find -x --edits 2 --overlapping --json -f few.keys {queries}", PRINTING, LINES, |n| n),
+    case("find --dna --mismatches 2 --bed -f few.probes {genome}", PRINTING, "grep -cP '\\t0\\t\\+'", |_| {
+        FEW
+    }),
+    case(
+        "compile --dna --kmers 31 -f {genome} -o saved",
+        Times(14.0),
+        "strawl find -c --set saved few.probes",
+        |_| FEW,
+    ),
+    case("find -c --dna --kmers 31 -f few.probes {reads}", PRINTING, ITSELF, |n| n / 10),
+    case("find -c --paired --dna --kmers 31 -f few.probes {reads} reads", PRINTING, ITSELF, |n| n / 10),
+];
+
 pub const INDEX: &[Case] = &[
     case("index build {corpus.jsonl} -o saved", Times(6.0), "strawl index count saved doc | cut -f1", |n| n),
     case(

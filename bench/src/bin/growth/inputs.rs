@@ -30,6 +30,28 @@ const INPUTS: &[(&str, u64, Recipe)] = &[
     ("queries", 100_000, Records(|out, i, _| writeln!(out, "{:016x}", key(i % FEW)))),
     ("typos", 2_000, Records(|out, i, _| writeln!(out, "{:016x}z", key(i % FEW)))),
     ("log", 500_000, Records(log_line)),
+    (
+        "log.jsonl",
+        500_000,
+        Records(|out, i, _| writeln!(out, r#"{{"n":{i},"key":"{:016x}"}}"#, key(entry(i)))),
+    ),
+    ("log.csv", 500_000, Records(table_row)),
+    ("hosts", 200_000, Records(host)),
+    (
+        "accented",
+        200_000,
+        Records(|out, i, _| writeln!(out, "{}", format!("{:016X}", key(i % FEW)).replace('E', "É"))),
+    ),
+    (
+        "genome",
+        10_000,
+        Records(|out, i, _| writeln!(out, "{}{}", if i == 0 { ">one\n" } else { "" }, bases(i))),
+    ),
+    (
+        "reads",
+        200_000,
+        Records(|out, i, _| writeln!(out, "@{i}\n{}\n+\n{}", bases(entry(i)), "I".repeat(64))),
+    ),
     ("networks", 100_000, Records(network)),
     ("networks.table", 100_000, Built("ip build networks -o networks.table")),
     ("addresses", 300_000, Records(|out, i, _| writeln!(out, "{}.9", subnet(i % FEW)))),
@@ -42,6 +64,8 @@ const INPUTS: &[(&str, u64, Recipe)] = &[
     ("half", 300_000, Characters(|i, n| if i < n / 2 { b'!' } else { letter(i) })),
     ("numbers", 100_000, Records(|out, i, n| writeln!(out, "{}", i * 1_000_003 % n))),
     ("few.keys", FEW, Records(|out, i, _| writeln!(out, "{:016x}", key(i)))),
+    ("few.hosts", FEW, Records(host)),
+    ("few.probes", FEW, Records(|out, i, _| writeln!(out, ">{i}\n{}", &bases(i)[..32]))),
     ("few.pairs", FEW, Records(pair)),
     ("few.networks", FEW, Records(network)),
     ("few.dict", FEW, Built("dict build few.pairs -o few.dict")),
@@ -101,10 +125,28 @@ fn network(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
     writeln!(out, "{}.0/24\tAS{}", subnet(i), i % 50_000)
 }
 
-/// Every tenth line holds one of the few keys, and an address in one of the few networks.
+/// The entry in record `i` of a log. Every tenth is one of the few.
+fn entry(i: u64) -> u64 {
+    if i.is_multiple_of(10) { i / 10 % FEW } else { FEW + i % 40_000 }
+}
+
 fn log_line(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
-    let entry = if i.is_multiple_of(10) { i / 10 % FEW } else { FEW + i % 40_000 };
-    writeln!(out, "{}.9 GET https://example.org/ {:016x} 200", subnet(entry), key(entry))
+    writeln!(out, "{}.9 GET https://example.org/ {:016x} 200", subnet(entry(i)), key(entry(i)))
+}
+
+fn table_row(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
+    let (header, key) = (if i == 0 { "url,key\n" } else { "" }, key(entry(i)));
+    writeln!(out, "{header}\"https://www.h{key:016x}.example/a,b\",{key:016x}")
+}
+
+fn host(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
+    writeln!(out, "0.0.0.0 h{:016x}.example", key(i))
+}
+
+/// 64 bases that look random.
+fn bases(i: u64) -> String {
+    let bits = u128::from(key(i + (1 << 40))) << 64 | u128::from(key(i));
+    (0..64).map(|at| ['A', 'C', 'G', 'T'][(bits >> (2 * at)) as usize & 3]).collect()
 }
 
 /// 68 bytes that begin with `doc ` and a key. Every tenth document is a copy of an earlier one.

@@ -22,6 +22,7 @@ fn main() {
     let folders = SCALES.map(|_| tempfile::tempdir().unwrap());
     let parts = [
         ("find, compile and replace", cases::SEARCHING),
+        ("fields and rules", cases::RULES),
         ("index and dedup", cases::INDEX),
         ("dict", cases::DICT),
         ("ip", cases::IP),
