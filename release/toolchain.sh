@@ -13,18 +13,23 @@ need_packages() {
 }
 
 # Puts a Rust with these targets first on the path: conda-forge's if there is micromamba, else rustup's.
+# The target `src` stands for the standard library's source.
 need_targets() {
-    command -v micromamba > /dev/null || { rustup target add "$@" >&2; return; }
     # The newest release that conda-forge has for all the targets.
-    local rust=$STRAWL_TOOLS/rust version=1.94.0 missing=() target
+    local rust=$STRAWL_TOOLS/rust version=1.94.0 missing=() target part
     for target; do
-        [ -d "$rust/lib/rustlib/$target" ] || missing+=("rust-std-$target=$version")
+        part=$([ "$target" = src ] && echo rust-src || echo "rust-std-$target")
+        if ! command -v micromamba > /dev/null; then
+            rustup component add "$part" >&2
+        elif [ ! -d "$rust/lib/rustlib/$target" ]; then
+            missing+=("$part=$version")
+        fi
     done
     if [ ${#missing[@]} -gt 0 ]; then
         micromamba "$([ -d "$rust" ] && echo install || echo create)" -q -y -p "$rust" \
             --override-channels -c conda-forge "rust=$version" "${missing[@]}" >&2
     fi
-    export PATH=$rust/bin:$PATH
+    ! command -v micromamba > /dev/null || export PATH=$rust/bin:$PATH
 }
 
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::suffix_sort::{Sorter, Word};
+use crate::suffix_sort::{MAX_BYTES, Sorter, Word};
 
 /// The start of each suffix of `text` that is not empty, in ascending order of the suffixes.
 ///

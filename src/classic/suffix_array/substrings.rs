@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::build::{is_narrow, ranks, sorted};
 use super::lcp::by_position;
-use crate::suffix_sort::{MAX_BYTES, Word};
+use crate::suffix_sort::Word;
 
 /// How many different substrings `text` has, without the empty one. It takes O(n log σ) time for σ
 /// different symbols, and about 12n bytes.
