@@ -52,6 +52,10 @@ impl Records {
         self.field.iter().fold(self.docs.into_iter().fold(replacer, Replacer::format), Replacer::field)
     }
 
+    pub(super) fn may_be_sequences(&self) -> bool {
+        self.docs.is_none_or(|docs| matches!(docs, Format::Fasta | Format::Fastq))
+    }
+
     pub(super) fn are_lines(&self) -> bool {
         self.field.is_empty() && self.docs.is_none_or(|docs| docs == Format::Line)
     }

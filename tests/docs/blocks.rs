@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::pages;
 
 /// The scripts that CI runs.
-const SCRIPTS: [&str; 3] = [".ci/run", "test", "tests/install"];
+const SCRIPTS: [&str; 4] = [".ci/run", "test", "tests/install", "web/test"];
 
 fn read(path: impl AsRef<Path>) -> String {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);

@@ -113,6 +113,10 @@ function listen() {
     if (waiting !== null) run(0);
     byId("forward").focus();
   });
+  // On a small screen the form pushes the drawing under the controls.
+  for (const type of ["click", "change"]) {
+    byId("controls").addEventListener(type, () => byId("stage").scrollIntoView({ block: "nearest" }));
+  }
   addEventListener("hashchange", readAddress);
 }
 

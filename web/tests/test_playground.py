@@ -141,6 +141,13 @@ def test_each_racer_has_its_worst_case(visit):
     assert results["KMP"][1] >= 56 and results["Z"][2] >= 56
 
 
+def test_stepping_on_a_phone_brings_the_drawing_into_view(visit):
+    page = visit(**PHONE)
+    page.locator("#forward").tap()
+    board, controls = (page.locator(part).bounding_box() for part in ["#board", "#controls"])
+    assert board["y"] >= 0 and board["y"] + board["height"] <= controls["y"]
+
+
 @pytest.mark.parametrize("device", ["desk", "phone"])
 def test_every_example_fits_the_screen(visit, device):
     page = visit(**PHONE if device == "phone" else {})

@@ -118,6 +118,10 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     if args.regular_expressions {
         return Err(Error::invalid("patterns are literal: -E, -G and -P are not supported"));
     }
+    if (args.bed || args.paired) && !args.flags.records.may_be_sequences() {
+        let flag = if args.bed { "--bed" } else { "--paired" };
+        return Err(Error::invalid(format!("{flag} takes no other --docs than fasta or fastq")));
+    }
     let input = args.reading.options()?;
     args.check_files()?;
     let began = Instant::now();
@@ -247,7 +251,7 @@ impl Args {
     /// Where no line can be selected, GNU grep opens no file and prints no count.
     fn grep_reads_nothing(&self, set: &Set) -> bool {
         let only_empty = || (0..set.len()).all(|index| set.pattern(index) == Some(b""));
-        let inverted = self.flags.are_lines()
+        let inverted = self.flags.records.are_lines()
             && !set.is_empty()
             && self.boundaries.get() == Boundary::Anywhere
             && only_empty();

@@ -97,7 +97,7 @@ pub(in crate::cli) struct Flags {
     pub(super) line_buffered: bool,
 
     #[command(flatten)]
-    pub(super) records: Records,
+    pub(in crate::cli) records: Records,
 
     /// Search folders, without following the symbolic links in them
     #[arg(short, long, help_heading = INPUT)]

@@ -102,10 +102,6 @@ impl Flags {
         }
     }
 
-    pub(super) fn are_lines(&self) -> bool {
-        self.records.are_lines()
-    }
-
     fn report(&self, style: Style) -> Report {
         match () {
             () if self.quiet => Report::Nothing,

@@ -152,8 +152,9 @@ impl Case {
             "--bed" => {
                 let row =
                     |&(number, _, Hit { start, end, pattern, distance, is_reverse }): &(usize, &str, Hit)| {
+                        let forward = if self.rule.flags.contains(&"--dna") { '+' } else { '.' };
                         let (name, strand) =
-                            (number % self.document.records.len(), if is_reverse { '-' } else { '+' });
+                            (number % self.document.records.len(), if is_reverse { '-' } else { forward });
                         format!("r{name}\t{start}\t{end}\t{}\t{distance}\t{strand}", self.rule.keys[pattern])
                     };
                 assert_eq!(lines, Vec::from_iter(matches.iter().map(row)));

@@ -112,11 +112,8 @@ impl Model {
         let mut best = (f64::MAX, Choice::Shuffle);
         if count <= MOST_SHUFFLED {
             let depth = window.min(Shuffle::DEEPEST);
-            let per_byte = match self.level {
-                Level::Portable => 1.5,
-                level if level.looks_up() => 0.035,
-                _ => 0.07,
-            };
+            let with_vectors = if self.level.looks_up() { 0.035 } else { 0.07 };
+            let per_byte = if matches!(self.level, Level::Portable) { 1.5 } else { with_vectors };
             let allowed = ((count as f64 / 8.0).max(1.0).powf(1.15) * (-self.entropy).exp2()).min(1.0);
             let passing = (count.min(8) as f64 * allowed.powi(depth as i32)).min(1.0);
             best.0 = per_byte * depth as f64 + passing * (8.0 + thinning);
