@@ -18,7 +18,16 @@ RULES = {
     "dna": True,
     "indicators": True,
 }
-WORDS = ["GATTACA", "tgtaatc", "GATCACA", "José Luis", "JOSE  LUIS", "Ｊosé Lius", "a.evil.example", "10.0.0.7"]
+WORDS = [
+    "GATTACA",
+    "tgtaatc",
+    "GATCACA",
+    "José Luis",
+    "JOSE  LUIS",
+    "Ｊosé Lius",
+    "a.evil.example",
+    "10.0.0.7",
+]
 LISTS = {"dna": ["GATTACA", "CCCCG"], "indicators": ["evil.example", "10.0.0.0/8"]}
 FORMATS = {
     "line": lambda values: "".join(f"{value}\n" for value in values),
@@ -28,6 +37,7 @@ FORMATS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.* no indicator")
 def test_python_and_the_command_agree(program, tmp_path):
     matches = refusals = 0
     for seed in range(60):
@@ -39,7 +49,10 @@ def test_python_and_the_command_agree(program, tmp_path):
         text = tmp_path / "text"
         text.write_text(FORMATS[docs](values), encoding="utf-8")
 
-        flags = [f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}") for name, value in rule.items()]
+        flags = [
+            f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
+            for name, value in rule.items()
+        ]
         flags += ["--overlapping"] * overlapping + [f"-{boundary}"] * (boundary != "-")
         arguments = [program, "find", "--json", f"--docs={docs}", *flags, "-e", "\n".join(patterns), text]
         run = subprocess.run(arguments, capture_output=True, encoding="utf-8", check=False)
@@ -53,7 +66,11 @@ def test_python_and_the_command_agree(program, tmp_path):
         if draw.random() < 0.5:
             matcher.save(tmp_path / "set")
             matcher = strawl.Matcher.open(tmp_path / "set", whole_words=boundary == "w")
-        options = {"overlapping": overlapping, "whole_values": boundary == "x", "threads": draw.choice([1, 3])}
+        options = {
+            "overlapping": overlapping,
+            "whole_values": boundary == "x",
+            "threads": draw.choice([1, 3]),
+        }
         found = [
             (record.line, matcher.pattern(hit.pattern), hit.text, hit.distance, hit.reverse)
             for record in matcher.search_files(text, docs=docs, **options)

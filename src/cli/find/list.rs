@@ -56,7 +56,7 @@ pub(super) struct List {
     #[arg(long, value_name = "K|P%", group = "distance", conflicts_with = "indicators")]
     mismatches: Option<Edits>,
     /// With --edits or --mismatches: count swapping two neighbours as one edit
-    #[arg(long, requires = "distance")]
+    #[arg(long)]
     transpositions: bool,
     /// Search both strands of DNA in any case, with IUPAC codes; FASTA and FASTQ are known by their content
     #[arg(long, conflicts_with_all = ["indicators", "normalize", "ignore_accents", "ignore_spacing", "no_ignore_case"])]
@@ -101,9 +101,12 @@ impl List {
         self.patterns.is_empty() && self.files.is_empty()
     }
 
-    fn edits(&self) -> Option<Edits> {
+    fn edits(&self) -> Result<Option<Edits>> {
         let edits = self.edits.or(self.mismatches.map(|edits| edits.substitutions_only(true)));
-        edits.map(|edits| edits.transpositions(self.transpositions))
+        if self.transpositions && edits.is_none() {
+            return Err(Error::invalid("--transpositions needs --edits or --mismatches"));
+        }
+        Ok(edits.map(|edits| edits.transpositions(self.transpositions)))
     }
 
     /// `builder` with this list's rules and exceptions.
@@ -117,7 +120,7 @@ impl List {
             return Err(Error::invalid(cause));
         }
         let strand = self.dna.then(|| self.strand.unwrap_or_default());
-        let builder = builder.edits(self.edits()).dna(strand).kmers(self.kmers);
+        let builder = builder.edits(self.edits()?).dna(strand).kmers(self.kmers);
         let builder = builder.ignore_case(self.ignore_case).ascii(self.ascii).indicators(self.indicators);
         let builder = builder
             .normalize(self.normalize)
@@ -142,7 +145,7 @@ impl List {
         let edits = set.edits().map_or("without edits".into(), |edits| format!("for {edits}"));
         let strand = set.strand().map_or("without --dna".into(), |strand| format!("with --strand {strand}"));
         let kmers = set.kmer_len().map_or("without --kmers".into(), |len| format!("with --kmers {len}"));
-        let has_other_edits = self.edits().is_some_and(|edits| set.edits() != Some(edits));
+        let has_other_edits = self.edits()?.is_some_and(|edits| set.edits() != Some(edits));
         let contradictions = [
             (has_other_edits, if self.edits.is_some() { "--edits" } else { "--mismatches" }, &edits[..]),
             (self.dna && set.strand().is_none(), "--dna", &strand),

@@ -7,6 +7,7 @@ use super::json;
 use super::layout::{Layout, Syntax};
 use super::spelling::{RawOffsets, Spelling};
 use super::table::split::{Dialect, Quoting};
+use crate::unicode::is_continuation;
 use crate::{Error, Result};
 
 /// A part of a value's text, and what replaces it.
@@ -130,11 +131,13 @@ fn sequence(
     let mut lines = Vec::new();
     Spelling::Sequence.decode(raw, |place, _| lines.extend((!place.is_empty()).then_some(place)));
     if new.len() == old.len() {
-        let (start, mut rest) = (out.len(), new);
-        out.extend_from_slice(raw);
+        let (mut copied, mut rest) = (0, new);
         for line in lines {
-            out[start..][line.clone()].copy_from_slice(rest.split_off(..line.len()).unwrap_or_default());
+            out.extend_from_slice(&raw[copied..line.start]);
+            out.extend_from_slice(take_line(&mut rest, line.len()));
+            copied = line.end;
         }
+        out.extend_from_slice(&raw[copied..]);
         return Ok(());
     }
     if is_read {
@@ -151,7 +154,17 @@ fn sequence(
     let width = raw[body.clone()].split(|&byte| byte == terminator).map(|line| line.trim_ascii().len()).max();
     let width = width.filter(|_| raw[body.clone()].contains(&terminator)).unwrap_or(usize::MAX);
     out.extend_from_slice(&raw[..body.start]);
-    out.extend(new.chunks(width).collect::<Vec<_>>().join(between));
+    let mut rest = new;
+    while !rest.is_empty() {
+        out.extend_from_slice(take_line(&mut rest, width));
+        out.extend_from_slice(if rest.is_empty() { &[] } else { between });
+    }
     out.extend_from_slice(&raw[body.end..]);
     Ok(())
+}
+
+/// Takes `width` bytes off `rest`, and the remainder of a character that they would cut.
+fn take_line<'a>(rest: &mut &'a [u8], width: usize) -> &'a [u8] {
+    let cut = (width..rest.len()).find(|&at| !is_continuation(rest[at])).unwrap_or(rest.len());
+    rest.split_off(..cut).unwrap_or_default()
 }
