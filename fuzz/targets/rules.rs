@@ -116,7 +116,7 @@ fn indicators(mut dice: Dice) {
     };
     let (entries, exceptions, words) = (words(8, false), words(3, false), words(12, true));
     let text = String::from_iter(
-        words.iter().flat_map(|word| [word, dice.pick(&[" ", "\"", " http://", "?u=", "\n"])]),
+        words.iter().flat_map(|word| [word.as_str(), dice.pick(&[" ", "\"", " http://", "?u=", "\n"])]),
     );
     let set =
         Set::builder().indicators(true).except(&exceptions).semantics(semantics).build(&entries).unwrap();

@@ -17,6 +17,7 @@ pub(crate) struct Sequences {
 }
 
 /// What the sequences have become.
+#[allow(clippy::large_enum_variant, reason = "there is one for a whole list")]
 pub(super) enum Gathered {
     Patterns(Collector),
     /// With the length of its K-mers.
