@@ -30,6 +30,15 @@ impl Threads {
     }
 }
 
+/// The last value of a flag that takes one. Since `-f` adds up, a user may think that this one does too.
+pub(super) fn last_given<'a, T: PartialEq>(flag: &str, values: &'a [T]) -> Option<&'a T> {
+    let last = values.last()?;
+    if values.iter().any(|value| value != last) {
+        super::output::warn(format_args!("{flag} is given more than once, and only the last counts"));
+    }
+    Some(last)
+}
+
 /// `--docs` and `--field`.
 #[derive(clap::Args)]
 #[command(next_help_heading = INPUT)]

@@ -49,7 +49,8 @@ impl Files {
     }
 
     /// The files in the current folder, named without a leading `./`.
-    pub fn here() -> Self {
+    #[allow(dead_code, reason = "only the command uses it")]
+    pub(crate) fn here() -> Self {
         Self { implied: true, ..Self::new(["."]) }
     }
 

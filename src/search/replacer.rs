@@ -15,7 +15,7 @@ use super::records::rewriter::Rewriter;
 use super::results::Totals;
 use super::stream::Stream;
 use crate::error::InFile;
-use crate::find::{LineEnds, Match, Part, Parts, Semantics, Set, Written, keep_case};
+use crate::find::{Boundary, LineEnds, Match, Part, Parts, Semantics, Set, Written, keep_case};
 use crate::input::records::block::SEPARATOR;
 use crate::input::records::format::{Format, Request};
 use crate::input::source::rewrite_in_place;
@@ -277,10 +277,13 @@ impl<'a> Replacer<'a> {
 
     /// A pattern may span lines, but neither a space in it nor an edit may join two.
     fn for_plain_text(&self, source: &mut Source) -> Result<Set> {
-        if !self.set.ignores_spacing() && self.set.edits().is_none() {
+        let may_join = self.set.ignores_spacing() || self.set.edits().is_some();
+        let has_cr = (may_join || self.set.boundary() == Boundary::Line)
+            && !self.options.raw
+            && source.ends_lines_with_cr()?;
+        if !may_join && !has_cr {
             return Ok(self.set.clone());
         }
-        let has_cr = !self.options.raw && source.ends_lines_with_cr()?;
         Ok(self.set.within_lines(LineEnds {
             terminator: if has_cr { b'\r' } else { b'\n' },
             crlf: !self.options.raw,

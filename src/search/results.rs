@@ -213,7 +213,8 @@ impl Totals {
     }
 
     /// The engines that ran. It is for people to read, and may change.
-    pub fn engine(&self) -> &str {
+    #[allow(dead_code, reason = "only the command uses it")]
+    pub(crate) fn engine(&self) -> &str {
         &self.engine
     }
 }

@@ -133,3 +133,12 @@ fn what_has_no_meaning_is_refused() {
         sandbox.sh(&format!("strawl find {arguments}")).fails(words);
     }
 }
+
+#[test]
+fn probes_with_one_sequence_are_each_counted() {
+    let script =
+        "printf '>a\\nGTTT\\n>b\\nGTTT\\n' > list; echo AAAC | strawl find --dna --tally --json -f list";
+    let printed =
+        ["a", "b"].map(|name| format!("{{\"count\":1,\"pattern\":\"GTTT\",\"name\":\"{name}\"}}\n"));
+    Sandbox::new().sh(script).ends(0, &printed.concat(), &[]);
+}

@@ -73,3 +73,23 @@ fn in_place_leaves_a_file_whole_when_it_cannot_finish() {
     assert_eq!(["text", "cut.gz", "latin"].map(|name| sandbox.read(name)), before);
     sandbox.sh("cat fine; ls -A").prints("x\ncut.gz\nfine\nlatin\ntext\n");
 }
+
+#[test]
+fn whole_lines_may_end_in_cr_alone() {
+    Sandbox::new().sh("printf 'a\\rb\\rbc\\r' | strawl replace -x -e b --with X").ends(0, "a\rX\rbc\r", &[]);
+}
+
+#[test]
+fn a_table_a_column_or_a_set_that_is_not_used_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    let files =
+        "echo cat,dog > 1.csv; echo dog,cat > 2.csv; strawl compile -e cat -o A; strawl compile -e dog -o B";
+    sandbox.sh(files).ends(0, "", &[]);
+    for (arguments, printed, flag) in [
+        ("replace --table 1.csv --table 2.csv", "cat cat\n", "--table"),
+        ("replace --column 1 --column 2 -f 1.csv --with X", "cat X\n", "--column"),
+        ("find -o --set A --set B", "dog\n", "--set"),
+    ] {
+        sandbox.sh(&format!("echo cat dog | strawl {arguments}")).ends(0, printed, &[flag, "only the last"]);
+    }
+}

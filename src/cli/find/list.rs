@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::cli::options::{MATCHING, PATTERNS, at_least_one};
+use crate::cli::options::{MATCHING, PATTERNS, at_least_one, last_given};
 use crate::error::InFile;
 use crate::find::{Boundary, Builder, Edits, Set, Strand};
 use crate::input::Options;
@@ -23,7 +23,7 @@ pub(super) struct List {
     pub files: Vec<PathBuf>,
     /// LIST is a table, and this column holds the patterns: a name, or a number from 1
     #[arg(long, value_name = "NAME|N", requires = "files", help_heading = PATTERNS)]
-    column: Option<String>,
+    column: Vec<String>,
     /// Read the lists as threat feeds are published, and match each domain, network, hash, URL and
     /// mail address as what it is
     #[arg(long)]
@@ -131,7 +131,7 @@ impl List {
 
     pub(super) fn load(&self, builder: Builder, input: &Options, keep_rows: bool) -> Result<Set> {
         let mut patterns = Patterns::new(&self.files).options(input.clone()).keep_rows(keep_rows);
-        if let Some(column) = &self.column {
+        if let Some(column) = last_given("--column", &self.column) {
             patterns = patterns.column(column)?;
         }
         let given =

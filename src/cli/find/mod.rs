@@ -13,7 +13,9 @@ use clap::ValueEnum;
 pub(super) use compile::{Args as CompileArgs, run as run_compile};
 pub(super) use replace::{Args as ReplaceArgs, run as run_replace};
 
-use super::options::{INPUT, OUTPUT, PATTERNS, Reading, Threads, at_least_one, refuse_overwriting};
+use super::options::{
+    INPUT, OUTPUT, PATTERNS, Reading, Threads, at_least_one, last_given, refuse_overwriting,
+};
 use super::search::{Flags, Paths, Style};
 use super::{Outcome, Output, output, progress};
 use crate::find::{Algorithm, Boundary, Semantics, Set};
@@ -56,7 +58,7 @@ pub(super) struct Args {
     /// Search for a set that `strawl compile` saved
     #[arg(long, value_name = "FILE", help_heading = PATTERNS)]
     #[arg(conflicts_with_all = ["patterns", "files", "column", "except"])]
-    set: Option<PathBuf>,
+    set: Vec<PathBuf>,
     #[command(flatten)]
     boundaries: Boundaries,
     /// Take every occurrence of every pattern, not only the leftmost-longest ones
@@ -88,7 +90,7 @@ pub(super) struct Args {
     #[arg(long, help_heading = OUTPUT, conflicts_with_all = NOT_WITH_TOTALS)]
     #[arg(conflicts_with_all = ["tally", "missing", "json", "quiet", "null_data", "field"])]
     bed: bool,
-    /// Write the results to FILE, compressed if it ends in .gz or .zst; with --paired, give one for each mate
+    /// Write the results to FILE, compressed as its name says (.gz, .zst, …); with --paired, give one for each mate
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     output: Vec<PathBuf>,
     /// The two files hold mates: select a pair if either read has a match, and count pairs
@@ -232,7 +234,7 @@ impl Args {
             AlgorithmName::RabinKarp => Algorithm::RabinKarp,
             AlgorithmName::AhoCorasick => Algorithm::AhoCorasick,
         };
-        if let Some(path) = &self.set {
+        if let Some(path) = last_given("--set", &self.set) {
             let set = self.list.open(path)?.with_boundary(self.boundaries.get());
             if algorithm != Algorithm::Auto && (set.edits().is_some() || set.strand().is_some()) {
                 return Err(Error::invalid("--algorithm does not go with a --set that has --edits or --dna"));

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use super::list::{Boundaries, List};
-use crate::cli::options::{Reading, Records, Threads};
+use crate::cli::options::{Reading, Records, Threads, last_given};
 use crate::cli::{Outcome, Output, output};
 use crate::find::Set;
 use crate::input::replacements::Replacements;
@@ -23,7 +23,7 @@ pub(in crate::cli) struct Args {
     paths: Vec<PathBuf>,
     /// A TSV or CSV table whose rows are FROM and TO
     #[arg(long, value_name = "FILE", group = "replacements", conflicts_with_all = ["patterns", "files"])]
-    table: Option<PathBuf>,
+    table: Vec<PathBuf>,
     /// The first row of the table is a header. One that reads "from" and "to" is known as such
     #[arg(long, requires = "table")]
     header: bool,
@@ -52,7 +52,7 @@ pub(in crate::cli) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     args.list.ignore_case |= args.keep_case;
     let input = args.reading.options()?.threads(args.threads.count());
     let builder = Set::builder().boundary(args.boundaries.get());
-    let replacements = match &args.table {
+    let replacements = match last_given("--table", &args.table) {
         Some(path) => {
             Replacements::from_table(path, args.header, &args.list.configure(builder, &input)?, &input)?
         }

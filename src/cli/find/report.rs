@@ -19,13 +19,16 @@ struct TotalObject<'a> {
 
 /// Prints a pattern's count. Outside JSON, one that is missing has none.
 pub(super) fn total(set: &Set, (index, count): (usize, u64), json: bool, out: &mut Output) -> io::Result<()> {
-    let spelling = set.spelling(index).unwrap_or_default();
-    let pattern = Text(&spelling);
-    match count {
-        _ if json => out.json(&TotalObject { count, pattern, details: Details::of(set, index) }),
-        0 => out.row(&[&pattern]),
-        _ => out.row(&[&count, &pattern]),
+    if !json {
+        let spelling = set.spelling(index).unwrap_or_default();
+        return if count == 0 { out.row(&[&Text(&spelling)]) } else { out.row(&[&count, &Text(&spelling)]) };
     }
+    // Probes that share a sequence each have their own name.
+    let others = set.name(index).into_iter().flat_map(|_| set.with_distinct_repeats(index).skip(1));
+    std::iter::once(index).chain(others).try_for_each(|index| {
+        let spelling = set.spelling(index).unwrap_or_default();
+        out.json(&TotalObject { count, pattern: Text(&spelling), details: Details::of(set, index) })
+    })
 }
 
 pub(super) fn stats(set: &Set, engine: &str, building: Duration, scanning: Duration) {

@@ -101,7 +101,9 @@ impl Rule {
             }
         }
         // A list of nothing but literal text is refused.
-        if rule.has("--indicators") && rule.patterns.iter().all(|pattern| pattern.starts_with("ww") && pattern.len() < 4) {
+        if rule.has("--indicators")
+            && rule.patterns.iter().all(|pattern| pattern.starts_with("ww") && pattern.len() < 4)
+        {
             return Self::draw(random);
         }
         if rule.keys.is_empty() { Self::draw(random) } else { rule }

@@ -98,9 +98,12 @@ impl<'a> Sink<'a> {
         };
         if entry.is_too_broad() {
             report.broad.add(*line, &entry.plain);
-            report
-                .broad_names
-                .extend((report.broad_names.len() < MOST_NAMED).then(|| shortened(&entry.plain)));
+            if report.broad_names.len() < MOST_NAMED {
+                // A word such as `ninja` may have been meant as text.
+                let meaning =
+                    if entry.kind == IndicatorKind::Domain { " (read as a domain's ending)" } else { "" };
+                report.broad_names.push(shortened(&entry.plain) + meaning);
+            }
         }
         if let Some((row, width)) = &self.row {
             list.patterns.push_row((0..row.used().max(*width)).map(|index| row.cell(index)));

@@ -82,27 +82,32 @@ impl<W: Write + Send> Printer<W> {
     }
 
     /// Ends each file name with a NUL.
-    pub fn null(self, null: bool) -> Self {
+    #[allow(dead_code, reason = "only the command uses it")]
+    pub(crate) fn null(self, null: bool) -> Self {
         Self { null, ..self }
     }
 
     /// Appends a tab and a label for each match: its pattern, or its network's label or `-`.
-    pub fn labels(self, labels: bool) -> Self {
+    #[allow(dead_code, reason = "only the command uses it")]
+    pub(crate) fn labels(self, labels: bool) -> Self {
         Self { labels, ..self }
     }
 
     /// Says that the writer is a terminal, for which the control characters in labels are escaped.
-    pub fn terminal(self, terminal: bool) -> Self {
+    #[allow(dead_code, reason = "only the command uses it")]
+    pub(crate) fn terminal(self, terminal: bool) -> Self {
         Self { terminal, ..self }
     }
 
     /// Writes this line, or none, between groups with context. The default is `--`.
-    pub fn group_separator(self, separator: Option<&[u8]>) -> Self {
+    #[allow(dead_code, reason = "only the command uses it")]
+    pub(crate) fn group_separator(self, separator: Option<&[u8]>) -> Self {
         Self { group_separator: separator.map(<[u8]>::to_vec), ..self }
     }
 
     /// Colours the output. `settings` is written as `GREP_COLORS` is, and may be empty.
-    pub fn colors(self, settings: &str) -> Self {
+    #[allow(dead_code, reason = "only the command uses it")]
+    pub(crate) fn colors(self, settings: &str) -> Self {
         Self { colors: Some(Colors::new(settings)), ..self }
     }
 
