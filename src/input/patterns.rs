@@ -114,7 +114,12 @@ impl Patterns {
         }
         match gathered {
             Gathered::Text(collector) => builder.build_collected(collector),
-            Gathered::Dna(sequences) => builder.build_sequences(sequences),
+            Gathered::Dna(sequences) => {
+                builder.build_sequences(sequences).map_err(|error| match &self.paths[..] {
+                    [only] if self.given.is_empty() => error.in_file(only),
+                    _ => error,
+                })
+            }
         }
     }
 

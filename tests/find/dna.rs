@@ -123,6 +123,7 @@ fn what_has_no_meaning_is_refused() {
         ("--strand both ACGT r.fq", &["--strand", "--dna"]),
         ("--dna --kmers 0 ACGT r.fq", &["--kmers", "at least 1"]),
         ("--dna --kmers 5 ACGT r.fq", &["no k-mer"]),
+        ("--dna --kmers 31 -f r.fq r.fq", &["r.fq: there is no k-mer"]),
         ("--dna --normalize ACGT r.fq", &["--dna", "--normalize"]),
         ("--dna --bed -v ACGT r.fq", &["--bed", "--invert-match"]),
         ("--dna --paired ACGT r.fq", &["--paired needs two files"]),
