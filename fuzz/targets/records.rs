@@ -97,10 +97,10 @@ fn naive(text: &str, format: Format, field: Option<&str>) -> Option<Vec<String>>
             }
         }
         Format::Fasta => {
-            for line in lines.iter().filter(|line| !line.starts_with(';') && !line.trim_ascii().is_empty()) {
+            for line in lines.iter().filter(|line| !line.starts_with(';') && !line.is_empty()) {
                 match line.starts_with('>') {
                     true => values.push(String::new()),
-                    false => values.last_mut()?.extend(line.split_ascii_whitespace()),
+                    false => values.last_mut()?.extend(line.split([' ', '\t'])),
                 }
             }
         }
