@@ -42,7 +42,7 @@ pub fn bzip2(bytes: &[u8]) -> Vec<u8> {
 
 /// `bytes` as text, unless they could be taken for an archive or for another encoding.
 pub fn plain(bytes: &[u8]) -> Option<&str> {
-    let is_control = |c: char| c < ' ' && !matches!(c, '\t' | '\n' | '\r' | '\x0C');
+    let is_control = |c: char| c.is_control() && !matches!(c, '\t' | '\n' | '\r' | '\x0C');
     str::from_utf8(bytes).ok().filter(|text| {
         !text.contains(is_control) && !text.starts_with('\u{FEFF}') && !fuzzing::is_container(bytes)
     })

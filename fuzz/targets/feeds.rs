@@ -34,6 +34,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let streamed = saved.find_iter_in_reader(Trickle(case.bytes, 7)).map(Result::unwrap);
     assert!(set.find_iter(case.bytes).eq(streamed));
     for (kind, entry) in listed.iter().take(8) {
+        // Only a list's syntax makes a single word a host.
+        if *kind == Some(IndicatorKind::Domain) && !entry.contains(&b'.') {
+            continue;
+        }
         let alone = builder.build([entry]).unwrap();
         // A plain form is its own plain form.
         assert!(
