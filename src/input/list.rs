@@ -170,8 +170,9 @@ impl Entries {
         self.lines.block()[self.lines.held()].iter().all(|&byte| byte <= b' ' || MARK.contains(&byte))
     }
 
-    /// Some of the next lines, which stay unread.
+    /// A block of the next lines, which stay unread. It is the same however slowly a pipe gives them.
     pub(super) fn peek(&mut self) -> Result<&[u8]> {
+        self.lines.waits = true;
         if self.lines.is_drained() {
             self.fill()?;
         }

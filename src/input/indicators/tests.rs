@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use crate::find::Set;
 use crate::input::Options;
 use crate::input::patterns::Patterns;
+use crate::input::source::buffered::cut_reads;
 
 fn read(name: &str, list: &str) -> (crate::Result<Set>, Vec<String>) {
     let folder = tempfile::tempdir().unwrap();
@@ -185,4 +186,13 @@ fn every_line_is_used_or_reported() {
             assert!(set.unwrap().len() > 1 || !warnings.is_empty(), "{line}");
         }
     }
+}
+
+#[test]
+fn a_table_is_known_when_it_arrives_slowly() {
+    let rows = "7,evil.example,first seen\n".repeat(3);
+    cut_reads(5);
+    let (set, _) = read("feed", &format!("{}id,indicator,note\n{rows}", "#\n".repeat(4000)));
+    cut_reads(0);
+    assert_eq!(set.unwrap().pattern(0), Some(&b"evil.example"[..]));
 }

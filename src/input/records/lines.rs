@@ -54,6 +54,8 @@ pub(crate) struct Lines {
     /// The last block ended with a CR, so an LF that begins this one ends no line.
     after_cr: bool,
     ended: bool,
+    /// Each read waits for a full block.
+    pub waits: bool,
     lines_given: u64,
 }
 
@@ -70,6 +72,7 @@ impl Lines {
             next_cr: 0,
             after_cr: false,
             ended: false,
+            waits: false,
             lines_given: 0,
         }
     }
@@ -209,7 +212,13 @@ impl Lines {
             self.buffer.resize(kept + BLOCK_SIZE, 0);
         }
         let room = self.buffer.len().min(kept + BLOCK_SIZE).min(limit + 1);
-        self.filled += self.source.read(&mut self.buffer[kept..room])?;
+        loop {
+            let read = self.source.read(&mut self.buffer[self.filled..room])?;
+            self.filled += read;
+            if !self.waits || read == 0 || self.filled == room {
+                break;
+            }
+        }
         self.ended = self.filled == kept;
 
         let by_lf = self.ends_with != EndsWith::Cr;
