@@ -143,6 +143,15 @@ impl<T: Copy + Ord> AhoCorasick<T> {
         automaton
     }
 
+    pub(crate) fn states(&self) -> usize {
+        self.states.len()
+    }
+
+    /// Whether some pattern ends in `state`.
+    pub(crate) fn is_match(&self, state: u32) -> bool {
+        self.states[state as usize].output.is_some()
+    }
+
     /// Adds the path of `pattern` to the trie, and gives the state at its end.
     fn insert(&mut self, pattern: &[T], observer: &mut impl Observer) -> u32 {
         let mut state = ROOT;

@@ -131,6 +131,11 @@ impl Cursor {
         self
     }
 
+    /// Whether the last block's scan skipped the rest of each line that matched, as cheaply as can be.
+    pub(super) fn skipped_lines(&self) -> bool {
+        self.per_line.as_ref().is_some_and(|per_line| per_line.used_table)
+    }
+
     /// Where the next few matches are, all at once.
     #[inline]
     pub(super) fn next_block(

@@ -23,12 +23,21 @@ const BYTES_PER_OCCURRENCE: usize = 512;
 /// fast for each byte as a scan of one line after another.
 const INTERLEAVING_GAIN: usize = 3;
 
+/// The full table is faster than the filters if it reads no more than one byte in this many.
+const TABLE_GAIN: usize = 3;
+/// After it has read more, it rests for this many blocks.
+const BLOCKS_WITHOUT_TABLE: u32 = 128;
+
 /// What has been learnt about the text.
 #[derive(Default)]
 pub(super) struct FirstPerLine {
     blocks_in_full: u32,
     /// The bytes for each hit in the last block that was scanned in full, if it had any.
     spacing: Option<usize>,
+    /// The blocks that are left to the other scans, since the full table last had to read too much.
+    blocks_without_table: u32,
+    /// Whether the last block was scanned by the full table, which skips to the next line by itself.
+    pub used_table: bool,
 }
 
 impl FirstPerLine {
@@ -41,6 +50,10 @@ impl FirstPerLine {
         scratch: &mut Scratch,
         hits: &mut Vec<Hit>,
     ) -> bool {
+        self.used_table = self.scan_by_table(set, block, hits);
+        if self.used_table {
+            return true;
+        }
         if self.blocks_in_full > 0 {
             self.blocks_in_full -= 1;
             return false;
@@ -87,6 +100,22 @@ impl FirstPerLine {
             hits.clear();
         }
         was_faster.is_some()
+    }
+
+    fn scan_by_table(&mut self, set: &Set, block: &Block, hits: &mut Vec<Hit>) -> bool {
+        if self.blocks_without_table > 0 {
+            self.blocks_without_table -= 1;
+            return false;
+        }
+        let may_pay = self.spacing.is_some_and(|spacing| spacing < BYTES_PER_SKIPPED)
+            && matches!(set.tables.engine(), Engine::Parts { .. })
+            && !set.rules.can_reject();
+        let Some(table) = may_pay.then(|| set.tables.dense()).flatten() else { return false };
+        let (read, len) = (table.scan_lines(block, set.rules.lines.terminator, hits), block.starts.len());
+        if TABLE_GAIN * read > len && len >= SHORTEST_FOR_ROUNDS {
+            self.blocks_without_table = BLOCKS_WITHOUT_TABLE;
+        }
+        true
     }
 
     /// Takes note of a block that was scanned in full.

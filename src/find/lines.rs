@@ -59,9 +59,7 @@ impl LineSearch {
             }
             return;
         }
-        // The engine for one pattern skips to the next line by itself, so it gains nothing from short
-        // blocks, unless the bytes that it skips would have been folded first.
-        let engine_skips = matches!(set.tables.engine.get(), Some(Engine::Single(_))) && !set.rules.folds();
+        let is_single = matches!(set.tables.engine.get(), Some(Engine::Single(_)));
         self.cursor.restart(0..len);
         while out.len() < most {
             let Some(places) = self.cursor.next_block(set, text) else { break };
@@ -78,6 +76,9 @@ impl LineSearch {
             let saved = (from - began) as isize - 2 * before_matches as isize;
             let starts = (out.len() - lines_before) as isize;
             saving = (saving + saved - starts * COST_OF_A_START).clamp(-MOST_SAVING, MOST_SAVING);
+            // A scan that skips to the next line by itself gains nothing from short blocks, unless the
+            // bytes that it skips would have been folded first.
+            let engine_skips = (is_single || self.cursor.skipped_lines()) && !set.rules.folds();
             self.cursor.skip_to(from, starts > 0 && saving > 0 && !engine_skips);
         }
         self.saving = saving;

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::algorithm::Algorithm;
 use super::block::{Block, Hit};
-use super::engine::{Alphabet, Automaton, Context, Engine, ExactTable, Fallback, Found, Scratch};
+use super::engine::{Alphabet, Automaton, Context, Dense, Engine, ExactTable, Fallback, Found, Scratch};
 use super::kmers::KmerTable;
 use super::names::Names;
 use super::patterns::Patterns;
@@ -39,6 +39,8 @@ pub(super) struct Tables {
     /// Built when it is first needed, which for whole lines may be never.
     pub engine: OnceLock<Engine>,
     pub fallback: Fallback,
+    /// Built when a text first has long lines that match early.
+    pub dense: OnceLock<Option<Dense>>,
     /// The engines leave out the keys that hold this byte.
     pub excluded: Option<u8>,
     /// The file that the tables lie in, if any.
@@ -72,6 +74,7 @@ impl Tables {
             level,
             engine,
             fallback,
+            dense: OnceLock::new(),
             excluded,
             saved,
         }
@@ -120,6 +123,11 @@ impl Tables {
     pub(super) fn engine(&self) -> &Engine {
         self.engine
             .get_or_init(|| Engine::build(&self.keys, &mut self.distinct(), self.algorithm, self.level))
+    }
+
+    pub(super) fn dense(&self) -> Option<&Dense> {
+        let is_small = self.keys.joined().len() <= Dense::MOST_KEY_BYTES;
+        self.dense.get_or_init(|| is_small.then(|| Dense::new(&self.keys, &self.distinct()))?).as_ref()
     }
 
     #[inline]

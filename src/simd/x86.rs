@@ -132,7 +132,11 @@ impl Isa for Avx2 {
         unsafe {
             let low = _mm256_movemask_epi8(_mm256_cmpeq_epi8(vector[0], _mm256_setzero_si256()));
             let high = _mm256_movemask_epi8(_mm256_cmpeq_epi8(vector[1], _mm256_setzero_si256()));
-            u64::from(low as u32) | u64::from(high as u32) << 32
+            let mut mask = u64::from(low as u32) | u64::from(high as u32) << 32;
+            // This is no instruction. It hides that the mask comes from vectors, or LLVM may take it for
+            // 64 booleans, and work on those one by one.
+            std::arch::asm!("/* {} */", inout(reg) mask, options(pure, nomem, nostack, preserves_flags));
+            mask
         }
     }
 

@@ -56,7 +56,8 @@ pub fn matches(patterns: &[String], text: &str, flags: Flags, whole_words: bool)
         let Some((previous, next)) = text[..at].chars().next_back().zip(text[at..].chars().next()) else {
             return true;
         };
-        let (left, right) = (&text[text.floor_char_boundary(at.saturating_sub(6))..at], next.to_string());
+        let from = (0..=at.saturating_sub(6)).rfind(|&from| text.is_char_boundary(from)).unwrap();
+        let (left, right) = (&text[from..at], next.to_string());
         let is_in_letter = (is_mark(next) || next == 'ﾞ') && !previous.is_whitespace();
         let is_in_run = flags.spacing && previous.is_whitespace() && next.is_whitespace();
         !is_in_letter

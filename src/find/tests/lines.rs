@@ -78,3 +78,25 @@ fn random_lines_short_and_long() {
     }
     assert!(selected > 5000, "the cases must hold matches");
 }
+
+#[test]
+fn long_lines_that_match_early_are_scanned_by_the_table() {
+    let (random, words) = (&mut Rng::with_seed(1), ["the", "AND", "éa", "hen", "of which", "\u{212A}ey"]);
+    let mut text = String::new();
+    for _ in 0..600 {
+        // One line in ten has at most its last word as a match.
+        let (is_late, count) = (random.u8(..10) == 0, random.usize(..120));
+        for left in (0..count).rev() {
+            let is_near_miss = is_late && left > 0 || random.bool();
+            text += random
+                .choice(if is_near_miss { ["th", "AN", "é ", "É ", "of w", " "] } else { words })
+                .unwrap();
+        }
+        text.push('\n');
+    }
+    for ignore_case in [false, true] {
+        let sets = Variants::full(&words, ignore_case, false);
+        assert!(sets.check_lines(text.as_bytes(), Boundary::Anywhere, &ignore_case) > 500);
+        assert!(sets.each.iter().any(|(_, set)| set.tables.dense.get().is_some_and(Option::is_some)));
+    }
+}
