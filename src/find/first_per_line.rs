@@ -23,10 +23,11 @@ const BYTES_PER_OCCURRENCE: usize = 512;
 /// fast for each byte as a scan of one line after another.
 const INTERLEAVING_GAIN: usize = 3;
 
-/// The full table is faster than the filters if it reads no more than one byte in this many.
-const TABLE_GAIN: usize = 3;
+/// The full table is faster if it reads no more than so many eighths of the text: against filters that take
+/// many positions at once, and against those that hash each.
+const EIGHTHS_FOR_TABLE: [usize; 2] = [2, 5];
 /// After it has read more, it rests for this many blocks.
-const BLOCKS_WITHOUT_TABLE: u32 = 128;
+const BLOCKS_WITHOUT_TABLE: u32 = 32;
 
 /// What has been learnt about the text.
 #[derive(Default)]
@@ -112,7 +113,8 @@ impl FirstPerLine {
             && !set.rules.can_reject();
         let Some(table) = may_pay.then(|| set.tables.dense()).flatten() else { return false };
         let (read, len) = (table.scan_lines(block, set.rules.lines.terminator, hits), block.starts.len());
-        if TABLE_GAIN * read > len && len >= SHORTEST_FOR_ROUNDS {
+        let eighths = EIGHTHS_FOR_TABLE[usize::from(set.tables.engine().visits_every_byte())];
+        if 8 * read > eighths * len && len >= SHORTEST_FOR_ROUNDS {
             self.blocks_without_table = BLOCKS_WITHOUT_TABLE;
         }
         true

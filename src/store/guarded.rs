@@ -49,11 +49,6 @@ impl GuardedMap {
         Some(Self { map, page, has_faulted: false.into() })
     }
 
-    /// Has the system map the first `len` bytes at once, and returns whether it did.
-    pub(crate) fn populate(&self, len: usize) -> bool {
-        self.map.advise_range(memmap2::Advice::PopulateRead, 0, len.min(self.map.len())).is_ok()
-    }
-
     /// What `work` makes of the bytes in `range`, unless the file has lost any of them. It is also
     /// `None` for a range in the map's last page.
     pub(crate) fn read<T>(&self, range: Range<usize>, work: impl FnOnce(&[u8]) -> T) -> Option<T> {

@@ -50,6 +50,17 @@ impl Engine {
         if let Self::Automaton(automaton) = self { Some(automaton) } else { None }
     }
 
+    /// Whether some part takes a step of its own for each byte of the text.
+    pub(in crate::find) fn visits_every_byte(&self) -> bool {
+        match self {
+            Self::Single(_) => false,
+            Self::Parts { tiers, automata, .. } => {
+                !automata.is_empty() || tiers.iter().any(Tier::hashes_every_byte)
+            }
+            Self::Automaton(_) | Self::Classic(..) => true,
+        }
+    }
+
     /// Finds the occurrences that start in the block. `None` if the work passed the budget.
     pub(super) fn try_scan(
         &self,

@@ -131,6 +131,11 @@ impl Tier {
         self.entries.iter().filter_map(window).collect()
     }
 
+    pub(super) fn hashes_every_byte(&self) -> bool {
+        !matches!(self.local.get(), Some(Some(_)))
+            && matches!(self.filter, Filter::Grams(Grams { stride: 1, .. }))
+    }
+
     pub(super) fn describe(&self) -> String {
         let (patterns, window) = (self.entries.len(), self.window);
         let named = |name: &str| format!("{name} filter [{patterns} patterns, window {window}]");

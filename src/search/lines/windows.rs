@@ -2,36 +2,55 @@
 //!
 //! The file is mapped a window at a time, so that it never counts for much of the process's memory.
 //! That is faster than reading only where Linux caches the file in large pieces, which depends on the file
-//! system and on how the file got there. No call tells, so mapping the start of a window is timed.
+//! system and on how the file got there. No call tells, so both ways are timed.
 
 use std::fs::File;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crate::store::guarded::GuardedMap;
 
 /// A multiple of a huge page, since the system may map one of those in a single step.
-const WINDOW: u64 = 8 << 20;
+const WINDOW: u64 = 4 << 20;
 /// How far a window reaches into the next, so that it holds every piece that starts in it.
 const OVERLAP: u64 = 256 << 10;
-/// So much of a window is mapped as a trial. A file has to be larger than that.
-const TRIAL: usize = 2 << 20;
-/// Copying those bytes costs about 100 µs more than scanning them in place, and unmapping as much as mapping.
-const LONGEST_TRIAL: Duration = Duration::from_micros(50);
-/// The windows that are read after the first slow trial, which may have been chance. The number doubles.
-const FIRST_PAUSE: u64 = 1;
+
+/// Which of reading and mapping is faster. It begins with reading, which suits a search that ends early.
+#[derive(Default)]
+struct Choice {
+    maps: bool,
+    /// The seconds that a window takes in the way that is chosen, and in the other. Zero until it is tried.
+    chosen: f64,
+    other: f64,
+    is_settled: bool,
+}
+
+impl Choice {
+    /// Takes note of the last window's time, and says whether to map the next.
+    fn after(&mut self, seconds: f64) -> bool {
+        // One slow window may be chance.
+        self.chosen = if self.is_settled { seconds.min(1.2 * self.chosen) } else { seconds };
+        // So the other way is tried again in time, and the sooner the closer it was.
+        self.other *= 0.99;
+        self.is_settled = self.chosen <= self.other;
+        if !self.is_settled {
+            (self.maps, self.chosen, self.other) = (!self.maps, self.other, self.chosen);
+        }
+        self.maps
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Windows(Mutex<Latest>);
 
+/// The furthest window that has been asked for.
 #[derive(Default)]
 struct Latest {
-    /// The last window that was mapped, and its number.
-    map: Option<(u64, Arc<GuardedMap>)>,
-    /// The first window that may be mapped next, and the pause that led to it.
-    next: u64,
-    pause: u64,
+    number: u64,
+    began: Option<Instant>,
+    map: Option<Arc<GuardedMap>>,
+    choice: Choice,
 }
 
 impl Windows {
@@ -44,23 +63,36 @@ impl Windows {
         work: impl FnOnce(&[u8]) -> T,
     ) -> Option<T> {
         let (number, offset) = (range.start / WINDOW, (range.start % WINDOW) as usize);
-        if size <= TRIAL as u64 {
+        if size <= WINDOW {
             return None;
         }
         let mut latest = self.0.lock().ok()?;
-        // The window that this replaces is unmapped after the lock is released.
-        let earlier = latest.map.take_if(|(known, _)| *known < number);
-        if number >= latest.next {
-            let map = GuardedMap::new(file, number * WINDOW..size.min((number + 1) * WINDOW + OVERLAP));
-            let began = Instant::now();
-            let map = map.filter(|map| map.populate(TRIAL));
-            let is_quick = map.is_some() && began.elapsed() < LONGEST_TRIAL;
-            latest.pause = if is_quick { 0 } else { FIRST_PAUSE.max(2 * latest.pause) };
-            latest.next = number + latest.pause.max(1);
-            latest.map = map.filter(|_| is_quick).map(|map| (number, Arc::new(map)));
+        let (began, mut earlier) = (*latest.began.get_or_insert_with(Instant::now), None);
+        if number > latest.number {
+            (latest.number, latest.began) = (number, Some(Instant::now()));
+            let bytes = number * WINDOW..size.min((number + 1) * WINDOW + OVERLAP);
+            let map =
+                latest.choice.after(began.elapsed().as_secs_f64()).then(|| GuardedMap::new(file, bytes));
+            earlier = std::mem::replace(&mut latest.map, map.flatten().map(Arc::new));
         }
-        let map = latest.map.clone().filter(|(known, _)| *known == number);
+        let map = latest.map.clone().filter(|_| latest.number == number);
+        // Unmapping is slow, so it comes after the lock is released.
         drop((latest, earlier));
-        map?.1.read(offset..offset + (range.end - range.start) as usize, work)
+        map?.read(offset..offset + (range.end - range.start) as usize, work)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_faster_way_is_taken_also_when_it_changes() {
+        let mut choice = Choice::default();
+        for (reading, mapping) in [(2.0, 1.0), (2.0, 3.0), (2.0, 1.0)] {
+            let mut maps = || choice.after(if choice.maps { mapping } else { reading });
+            let right = (0..400).filter(|_| maps() == (mapping < reading)).count();
+            assert!(right > 340, "{right}");
+        }
     }
 }

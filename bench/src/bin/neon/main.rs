@@ -56,10 +56,12 @@ fn cost(who: &str, text: &str, patterns: &[&str]) -> (f64, String) {
     ((twice - once) / PART.len() as f64, found)
 }
 
+type Count = Box<dyn Fn(&[u8]) -> usize>;
+
 fn scan(work: &str, patterns: &[String]) {
     let [who, text, scans] = work.split(' ').collect::<Vec<_>>()[..] else { panic!("bad work: {work}") };
     let whole = read(text);
-    let count: Box<dyn Fn(&[u8]) -> usize> = match who {
+    let count: Count = match who {
         "strawl" => {
             let set = Set::new(patterns).expect("a set");
             Box::new(move |text| set.count(text) as usize)
