@@ -56,7 +56,7 @@ fn cost(who: &str, text: &str, patterns: &[&str]) -> (f64, String) {
     ((twice - once) / PART.len() as f64, found)
 }
 
-type Count = Box<dyn Fn(&[u8]) -> usize>;
+type Count<'a> = Box<dyn Fn(&[u8]) -> usize + 'a>;
 
 fn scan(work: &str, patterns: &[String]) {
     let [who, text, scans] = work.split(' ').collect::<Vec<_>>()[..] else { panic!("bad work: {work}") };
