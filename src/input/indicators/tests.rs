@@ -96,7 +96,7 @@ fn plain_lists_with_comments_and_remarks() {
         "a.test cmd.exe /c whoami mutex",
         &["line 2: 2 entries are no"],
     );
-    let broad = "'com', 'co.uk', '0.0.0.0', '0.0.0.0/0' may match";
+    let broad = "'com' (read as a domain's ending), 'co.uk' (read as a domain's ending), '0.0.0.0', '0.0.0.0/0' may match";
     check(
         "list",
         "a.test\ncom\nco.uk\nt.co\n0.0.0.0\n0.0.0.0/0\n",
