@@ -32,12 +32,14 @@ pub(super) fn read(path: &Path, options: &Options, sequences: &mut Sequences) ->
     loop {
         let end = blocks.next(&mut source, &layout, &mut text);
         text.parse(&layout, &mut block);
-        for fault in block.faults.drain(..) {
-            if let FaultKind::Broken(error) = fault.kind {
-                return Err(error.in_file(&name).at_line(first_line + u64::from(fault.line)));
-            }
-        }
-        for record in &block.records {
+        let broken = block.faults.drain(..).find_map(|fault| match fault.kind {
+            FaultKind::Broken(error) => Some((fault.line, error)),
+            _ => None,
+        });
+        // Of two errors the earlier is reported, wherever the blocks end.
+        for record in
+            block.records.iter().take_while(|record| broken.as_ref().is_none_or(|it| record.line < it.0))
+        {
             let title = fasta::name(&text.records()[widened(&record.raw)]);
             let pushed = sequences
                 .begin_name(title)
@@ -46,6 +48,9 @@ pub(super) fn read(path: &Path, options: &Options, sequences: &mut Sequences) ->
                 Error::new(error.kind(), format!("in '{:.80}', {error}", String::from_utf8_lossy(title)))
             };
             pushed.map_err(|error| locate(named(error), &name, first_line + u64::from(record.line)))?;
+        }
+        if let Some((line, error)) = broken {
+            return Err(error.in_file(&name).at_line(first_line + u64::from(line)));
         }
         first_line += u64::from(block.lines);
         if let Some(end) = end {

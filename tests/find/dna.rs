@@ -143,3 +143,10 @@ fn probes_with_one_sequence_are_each_counted() {
         ["a", "b"].map(|name| format!("{{\"count\":1,\"pattern\":\"GTTT\",\"name\":\"{name}\"}}\n"));
     Sandbox::new().sh(script).ends(0, &printed.concat(), &[]);
 }
+
+#[test]
+fn the_first_fault_of_a_list_is_reported() {
+    let script =
+        "printf '@a\\nAE\\n+\\nII\\nstray\\n@b\\nAC\\n+\\nII\\n' > list; echo AC | strawl find --dna -f list";
+    Sandbox::new().sh(script).ends(2, "", &["list: line 1", "'E'"]);
+}
