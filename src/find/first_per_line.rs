@@ -26,19 +26,35 @@ const INTERLEAVING_GAIN: usize = 3;
 /// The full table is faster if it reads no more than so many eighths of the text: against filters that take
 /// many positions at once, and against those that hash each.
 const EIGHTHS_FOR_TABLE: [usize; 2] = [2, 5];
+/// What it reads less than that in one block, it may read more in later ones, up to this many bytes.
+const MOST_TABLE_SAVING: usize = 32 << 10;
 /// After it has read more, it rests for this many blocks.
 const BLOCKS_WITHOUT_TABLE: u32 = 32;
 
 /// What has been learnt about the text.
 #[derive(Default)]
 pub(super) struct FirstPerLine {
-    blocks_in_full: u32,
+    /// The blocks that are left to the full scan, since one that stops early last saved nothing.
+    in_full: Rest,
     /// The bytes for each hit in the last block that was scanned in full, if it had any.
     spacing: Option<usize>,
     /// The blocks that are left to the other scans, since the full table last had to read too much.
-    blocks_without_table: u32,
+    without_table: Rest,
+    /// The bytes by which the full table has lately read less than it may.
+    table_saving: usize,
     /// Whether the last block was scanned by the full table, which skips to the next line by itself.
     pub used_table: bool,
+}
+
+/// The blocks for which a scan is not tried.
+#[derive(Default)]
+struct Rest(u32);
+
+impl Rest {
+    /// Counts a block, and says whether it is one of those.
+    fn lasts(&mut self) -> bool {
+        self.0.checked_sub(1).map(|left| self.0 = left).is_some()
+    }
 }
 
 impl FirstPerLine {
@@ -55,8 +71,7 @@ impl FirstPerLine {
         if self.used_table {
             return true;
         }
-        if self.blocks_in_full > 0 {
-            self.blocks_in_full -= 1;
+        if self.in_full.lasts() {
             return false;
         }
         let (tables, rules, len) = (&*set.tables, &set.rules, block.starts.len());
@@ -95,7 +110,7 @@ impl FirstPerLine {
             _ => return false,
         };
         if was_faster.is_none() || was_faster == Some(false) && len >= SHORTEST_FOR_ROUNDS {
-            self.blocks_in_full = BLOCKS_IN_FULL;
+            self.in_full = Rest(BLOCKS_IN_FULL);
         }
         if was_faster.is_none() {
             hits.clear();
@@ -104,8 +119,7 @@ impl FirstPerLine {
     }
 
     fn scan_by_table(&mut self, set: &Set, block: &Block, hits: &mut Vec<Hit>) -> bool {
-        if self.blocks_without_table > 0 {
-            self.blocks_without_table -= 1;
+        if self.without_table.lasts() {
             return false;
         }
         let may_pay = self.spacing.is_some_and(|spacing| spacing < BYTES_PER_SKIPPED)
@@ -114,8 +128,10 @@ impl FirstPerLine {
         let Some(table) = may_pay.then(|| set.tables.dense()).flatten() else { return false };
         let (read, len) = (table.scan_lines(block, set.rules.lines.terminator, hits), block.starts.len());
         let eighths = EIGHTHS_FOR_TABLE[usize::from(set.tables.engine().visits_every_byte())];
-        if 8 * read > eighths * len && len >= SHORTEST_FOR_ROUNDS {
-            self.blocks_without_table = BLOCKS_WITHOUT_TABLE;
+        let left = (self.table_saving + eighths * len / 8).checked_sub(read);
+        self.table_saving = left.unwrap_or(0).min(MOST_TABLE_SAVING);
+        if left.is_none() && len >= SHORTEST_FOR_ROUNDS {
+            self.without_table = Rest(BLOCKS_WITHOUT_TABLE);
         }
         true
     }

@@ -83,6 +83,8 @@ impl<R: Read> Parts<R> {
     pub(crate) fn next(&mut self, set: &Set, part: &mut Part) -> io::Result<bool> {
         let Self(window) = self;
         (part.starts, part.began_at) = (0..0, None);
+        // The text is read into the part's own buffer, which is in the cache of the core that will search it.
+        window.exchange(set, window.cursor.resume_at(), &mut part.text);
         window.advance(set)?;
         let Range { start, mut end } = window.cursor.starts();
         if !window.has_ended() {
@@ -90,7 +92,7 @@ impl<R: Read> Parts<R> {
             end = rfind_byte(b'\n', &window.text()[near..end]).map_or(end, |at| near + at + 1);
         }
         (part.starts, part.len, part.offset) = (start..end, window.text().len(), window.offset);
-        window.hand_over(set, end, &mut part.text);
+        window.exchange(set, end, &mut part.text);
         Ok(!window.has_ended())
     }
 }

@@ -169,14 +169,21 @@ impl Set {
     /// The later patterns whose matches carry `index`, because they equal that pattern. The first call
     /// looks through the whole list.
     pub fn repeats(&self, index: usize) -> impl Iterator<Item = usize> {
-        let repeats = self.tables.repeats.get_or_init(|| {
-            let repeat = |id| Some([self.first_equal(id).filter(|&first| first != id)? as u32, id as u32]);
-            let mut repeats: Vec<_> = (0..self.tables.patterns.len()).filter_map(repeat).collect();
-            repeats.sort_unstable();
-            repeats
-        });
+        let repeats = self.all_repeats();
         let later = &repeats[repeats.partition_point(|&[first, _]| (first as usize) < index)..];
         later.iter().take_while(move |&&[first, _]| first as usize == index).map(|&[_, id]| id as usize)
+    }
+
+    /// For each pattern that equals an earlier one: the first such, and itself. It is sorted.
+    pub(crate) fn all_repeats(&self) -> &[[u32; 2]] {
+        self.tables.repeats.get_or_init(|| {
+            let Tables { patterns, keys, exact, .. } = &*self.tables;
+            let repeat = |id| Some([self.first_equal(id).filter(|&first| first != id)? as u32, id as u32]);
+            let ids = if exact.has_repeats(keys) { 0..patterns.len() } else { 0..0 };
+            let mut repeats: Vec<_> = ids.filter_map(repeat).collect();
+            repeats.sort_unstable();
+            repeats
+        })
     }
 
     /// The pattern at `index`, and those of its repeats that their name, row or spelling tells apart from it.

@@ -80,15 +80,14 @@ impl<R: Read> Window<R> {
         self.ended
     }
 
-    /// Exchanges the buffer for `other`, so that the text can be searched elsewhere up to `end`. The
-    /// window keeps what the starts from there on need.
-    pub(super) fn hand_over(&mut self, set: &Set, end: usize, other: &mut Vec<u8>) {
-        let kept = end.saturating_sub(set.rules.look_behind()).min(self.filled)..self.filled;
+    /// Exchanges the buffer for `other`, and keeps in that what the starts from `from` on need.
+    pub(super) fn exchange(&mut self, set: &Set, from: usize, other: &mut Vec<u8>) {
+        let kept = from.saturating_sub(set.rules.look_behind()).min(self.filled)..self.filled;
         other.resize(other.len().max(kept.len()), 0);
         other[..kept.len()].copy_from_slice(&self.buffer[kept.clone()]);
         std::mem::swap(&mut self.buffer, other);
         (self.filled, self.offset) = (kept.len(), self.offset + kept.start as u64);
-        self.cursor.restart(end - kept.start..end - kept.start);
+        self.cursor.restart(from - kept.start..from - kept.start);
     }
 
     /// Drops what the cursor has finished with, and reads until it has more to search. Returns

@@ -32,7 +32,7 @@ pub(super) struct Tables {
     /// How many of the keys, from the first on, the engine looks for.
     pub searched: usize,
     pub exact: ExactTable,
-    /// For each pattern that equals an earlier one: the first such, and itself. It is sorted, and made at need.
+    /// Made at need by [`Set::all_repeats`](super::Set::all_repeats).
     pub repeats: OnceLock<Vec<[u32; 2]>>,
     pub algorithm: Algorithm,
     pub level: Level,

@@ -175,15 +175,12 @@ impl Replacements {
     }
 
     fn refuse_conflicts(&self, lines: &[u64]) -> Result<()> {
-        for (id, &line) in lines.iter().enumerate() {
-            let first = self.set.first_equal(id).unwrap_or(id);
-            if first != id && self.value(first) != self.value(id) {
-                let key = String::from_utf8_lossy(self.set.pattern(id).unwrap_or_default());
-                let cause = format!("'{key}' already has a different replacement, on line {}", lines[first]);
-                return Err(Error::invalid(cause).at_line(line));
-            }
-        }
-        Ok(())
+        let repeats = self.set.all_repeats().iter().map(|&[first, id]| (first as usize, id as usize));
+        let conflicts = repeats.filter(|&(first, id)| self.value(first) != self.value(id));
+        let Some((first, id)) = conflicts.min_by_key(|&(_, id)| id) else { return Ok(()) };
+        let key = String::from_utf8_lossy(self.set.pattern(id).unwrap_or_default());
+        let cause = format!("'{key}' already has a different replacement, on line {}", lines[first]);
+        Err(Error::invalid(cause).at_line(lines[id]))
     }
 
     /// The patterns.

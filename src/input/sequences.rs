@@ -25,7 +25,7 @@ pub(super) fn read(path: &Path, options: &Options, sequences: &mut Sequences) ->
             return list::for_each_in(source, path, options, |_, sequence| sequences.push(sequence));
         }
     };
-    let terminator = if source.ends_lines_with_cr()? { b'\r' } else { b'\n' };
+    let terminator = source.line_terminator()?;
     let (layout, name) = (Layout { syntax, terminator, fields: Vec::new() }, source.name().to_owned());
     let (mut blocks, mut text, mut block, mut first_line) =
         (Blocks::default(), BlockText::default(), Block::default(), 1);

@@ -53,6 +53,8 @@ pub(super) fn run(
     let mut scanner = matcher.scanner();
     delivery.begin(names[0].clone(), false, false);
     delivery.other_mate = names[1].clone();
+    let may_wait = files.iter().any(|(_, file, _)| file.stream.may_wait());
+    let abandon = may_wait.then_some(|| abandoned.iter().for_each(|flag| flag.store(true, Relaxed)));
     let stages = Stages {
         new_job: || {
             let (buffers, ends, searched, failure) = Default::default();
@@ -96,7 +98,7 @@ pub(super) fn run(
             Ok(true)
         },
     };
-    let searched = stages.run(plan.threads, || abandoned.iter().for_each(|flag| flag.store(true, Relaxed)));
+    let searched = stages.run(plan.threads, abandon);
     searched.and_then(|()| Ok(delivery.end()?)).and(delivery.flush().map_err(Error::from))?;
     let found = delivery.found();
     delivery.notices.finish(found, matcher.describe())

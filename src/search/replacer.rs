@@ -254,7 +254,9 @@ impl<'a> Replacer<'a> {
     fn copy_text(&self, mut source: Source, mut out: &mut dyn Write) -> Result<bool> {
         let (set, abandoned) = (self.for_plain_text(&mut source)?, Arc::<AtomicBool>::default());
         let live = !source.name().is_file() && source.plain().is_none();
-        let mut parts = Parts::new(Stream::new(source, live, self.threads, &abandoned)?);
+        let stream = Stream::new(source, live, self.threads, &abandoned)?;
+        let (abandon, mut parts) =
+            (stream.may_wait().then_some(|| abandoned.store(true, Relaxed)), Parts::new(stream));
         let replacement = |found: Match, text: &[u8]| self.replacement_of(found.pattern(), text);
         let mut written = Written::default();
         let stages = Stages {
@@ -271,23 +273,19 @@ impl<'a> Replacer<'a> {
                 None => Ok(part.write(&set, &mut &replacement, &mut out, &mut written).map(|()| true)?),
             },
         };
-        stages.run(self.threads, || abandoned.store(true, Relaxed))?;
+        stages.run(self.threads, abandon)?;
         Ok(written.replacements > 0)
     }
 
     /// A pattern may span lines, but neither a space in it nor an edit may join two.
     fn for_plain_text(&self, source: &mut Source) -> Result<Set> {
         let may_join = self.set.ignores_spacing() || self.set.edits().is_some();
-        let has_cr = (may_join || self.set.boundary() == Boundary::Line)
-            && !self.options.raw
-            && source.ends_lines_with_cr()?;
-        if !may_join && !has_cr {
+        let needs_ends = may_join || self.set.boundary() == Boundary::Line;
+        let terminator = if needs_ends && !self.options.raw { source.line_terminator()? } else { b'\n' };
+        if !may_join && terminator == b'\n' {
             return Ok(self.set.clone());
         }
-        Ok(self.set.within_lines(LineEnds {
-            terminator: if has_cr { b'\r' } else { b'\n' },
-            crlf: !self.options.raw,
-        }))
+        Ok(self.set.within_lines(LineEnds { terminator, crlf: !self.options.raw }))
     }
 
     #[inline]

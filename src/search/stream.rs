@@ -39,6 +39,11 @@ impl Stream {
         }
     }
 
+    /// Whether a read may wait for input until the stream is abandoned.
+    pub(super) fn may_wait(&self) -> bool {
+        matches!(self, Self::Relayed { .. })
+    }
+
     fn relayed(mut source: Source, abandoned: Arc<AtomicBool>) -> io::Result<Self> {
         let (sender, parts) = mpsc::sync_channel(8);
         std::thread::Builder::new().spawn(move || {

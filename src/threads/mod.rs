@@ -2,6 +2,8 @@
 
 #[cfg(feature = "input")]
 pub(crate) mod ordered;
+#[cfg(feature = "input")]
+mod queue;
 
 use std::num::NonZeroUsize;
 

@@ -1,8 +1,6 @@
 //! Work on the parts of a stream side by side, with the results in the stream's order.
 
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Mutex, PoisonError};
-
+use super::queue::Queue;
 use crate::Result;
 
 /// The parts that the calling thread does alone. A small input is done sooner than a thread is started.
@@ -20,14 +18,6 @@ pub(crate) struct Stages<New, Read, Work, Deliver> {
     pub deliver: Deliver,
 }
 
-/// What a worker needs to take the next part.
-struct Intake<Job, Read> {
-    read: Read,
-    spare: Receiver<Job>,
-    /// For each part in order, where its job will arrive.
-    due: Sender<Receiver<Job>>,
-}
-
 impl<Job: Send, New, Read, Work, Deliver> Stages<New, Read, Work, Deliver>
 where
     New: Fn() -> Job,
@@ -35,72 +25,29 @@ where
     Work: Fn(&mut Job) + Sync,
     Deliver: FnMut(&mut Job) -> Result<bool>,
 {
-    /// Takes every part through the stages. `abandon` must end a `read` that waits for input.
-    pub(crate) fn run(self, threads: usize, abandon: impl FnOnce()) -> Result<()> {
+    /// Takes every part through the stages. If `read` may wait for input, `abandon` is given, and ends that wait.
+    pub(crate) fn run(self, threads: usize, abandon: Option<impl FnOnce()>) -> Result<()> {
         let Self { new_job, mut read, work, mut deliver } = self;
         let mut job = new_job();
-        let mut alone = |read: &mut Read, deliver: &mut Deliver, parts: usize| -> Result<bool> {
-            for _ in 0..parts {
-                let more = read(&mut job);
-                work(&mut job);
-                if !(deliver(&mut job)? && more) {
-                    return Ok(false);
-                }
+        for _ in 0..if threads > 1 { PARTS_ALONE } else { usize::MAX } {
+            let more = read(&mut job);
+            work(&mut job);
+            if !(deliver(&mut job)? && more) {
+                return Ok(());
             }
-            Ok(true)
-        };
-        if !alone(&mut read, &mut deliver, if threads > 1 { PARTS_ALONE } else { usize::MAX })? {
-            return Ok(());
         }
-        let ((recycle, spare), (due, in_order)) = (mpsc::channel(), mpsc::channel());
-        let intake = Mutex::new(Some(Intake { read, spare, due }));
+        // Finished parts must not wait for input, so the thread that delivers them never reads a live one.
+        let may_wait = abandon.is_some();
+        let spare = (0..threads).map(|_| (0..JOBS_FOR_EACH).map(|_| new_job()).collect());
+        let queue = &Queue::new(read, spare.collect(), &work);
         std::thread::scope(|scope| {
-            let worker = || while take_one(&intake, &work).is_some() {};
-            let spawned =
-                (0..threads).map_while(|_| std::thread::Builder::new().spawn_scoped(scope, worker).ok());
-            let jobs = JOBS_FOR_EACH * spawned.count();
-            if jobs == 0 {
-                // The system has no more threads.
-                let intake = intake.lock().unwrap_or_else(PoisonError::into_inner).take();
-                return intake.map_or(Ok(()), |mut intake| {
-                    alone(&mut intake.read, &mut deliver, usize::MAX).map(drop)
-                });
-            }
-            (0..jobs).for_each(|_| drop(recycle.send(new_job())));
-            // A job fails to arrive only if its worker has panicked, which the scope then passes on.
-            let mut delivered = Ok(true);
-            for mut job in in_order.into_iter().map_while(|due| due.recv().ok()) {
-                delivered = deliver(&mut job);
-                if !matches!(delivered, Ok(true)) {
-                    break;
-                }
-                let _ = recycle.send(job);
-            }
-            drop(recycle);
-            abandon();
-            delivered.map(drop)
+            let spawn = |helper| std::thread::Builder::new().spawn_scoped(scope, move || queue.help(helper));
+            let helpers = (usize::from(!may_wait)..threads).map_while(|helper| spawn(helper).ok()).count();
+            let delivered = queue.deliver(deliver, !may_wait || helpers == 0);
+            abandon.into_iter().for_each(|abandon| abandon());
+            delivered
         })
     }
-}
-
-/// Reads one part and works on it. `None` if there is nothing more to do.
-fn take_one<Job>(
-    intake: &Mutex<Option<Intake<Job, impl FnMut(&mut Job) -> bool>>>,
-    work: &impl Fn(&mut Job),
-) -> Option<()> {
-    let (done, arrival) = mpsc::channel();
-    let mut job;
-    {
-        let mut intake = intake.lock().ok()?;
-        let Intake { read, spare, due } = intake.as_mut()?;
-        job = spare.recv().ok()?;
-        due.send(arrival).ok()?;
-        if !read(&mut job) {
-            *intake = None;
-        }
-    }
-    work(&mut job);
-    done.send(job).ok()
 }
 
 #[cfg(test)]
@@ -109,7 +56,7 @@ mod tests {
     use crate::Error;
 
     /// The squares of the numbers below `parts`, until delivering `failing` fails.
-    fn squares(threads: usize, parts: u64, failing: u64) -> (Vec<u64>, bool) {
+    fn squares((threads, live): (usize, bool), parts: u64, failing: u64) -> (Vec<u64>, bool) {
         let (mut next, mut delivered) = (0, Vec::new());
         let stages = Stages {
             new_job: || 0,
@@ -126,18 +73,59 @@ mod tests {
                 if *job == failing * failing { Err(Error::invalid("stop")) } else { Ok(true) }
             },
         };
-        let succeeded = stages.run(threads, || ()).is_ok();
+        let succeeded = stages.run(threads, live.then_some(|| ())).is_ok();
         (delivered, succeeded)
     }
 
     #[test]
     fn parts_are_delivered_in_order_until_one_fails() {
         let expected = |count: u64| (0..count).map(|number| number * number).collect::<Vec<_>>();
-        for threads in 1..5 {
+        for threads in (1..5).flat_map(|threads| [(threads, false), (threads, true)]) {
             for parts in [1, 2, 3, 40] {
                 assert_eq!(squares(threads, parts, 99), (expected(parts), true));
             }
             assert_eq!(squares(threads, u64::MAX, 20), (expected(21), false));
+        }
+    }
+
+    #[test]
+    fn a_part_is_delivered_while_the_next_waits_for_input() {
+        let (sender, input) = std::sync::mpsc::channel();
+        let mut delivered = 0;
+        sender.send(()).unwrap();
+        let stages = Stages {
+            new_job: || (),
+            read: move |(): &mut ()| input.recv().is_ok(),
+            work: |(): &mut ()| (),
+            // Each part arrives only once the one before it has been delivered.
+            deliver: |(): &mut ()| {
+                delivered += 1;
+                Ok(delivered < 50 && sender.send(()).is_ok())
+            },
+        };
+        stages.run(3, Some(|| (0..100).for_each(|_| sender.send(()).unwrap()))).unwrap();
+        assert_eq!(delivered, 50);
+    }
+
+    #[test]
+    fn a_panic_in_any_stage_is_passed_on() {
+        for (stage, live) in (0..3).flat_map(|stage| [(stage, false), (stage, true)]) {
+            let (mut next, check) = (0, |at: u32, job: u32| assert_ne!((at, job), (stage, 9)));
+            let stages = Stages {
+                new_job: || 0,
+                read: |job: &mut u32| {
+                    (*job, next) = (next, next + 1);
+                    check(0, *job);
+                    true
+                },
+                work: |job: &mut u32| check(1, *job),
+                deliver: |job: &mut u32| {
+                    check(2, *job);
+                    Ok(true)
+                },
+            };
+            let run = std::panic::AssertUnwindSafe(|| stages.run(3, live.then_some(|| ())));
+            assert!(std::panic::catch_unwind(run).is_err());
         }
     }
 }

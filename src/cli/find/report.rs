@@ -19,15 +19,15 @@ struct TotalObject<'a> {
 
 /// Prints a pattern's count. Outside JSON, one that is missing has none.
 pub(super) fn total(set: &Set, (index, count): (usize, u64), json: bool, out: &mut Output) -> io::Result<()> {
+    let spelling = |index| set.spelling(index).unwrap_or_default();
     if !json {
-        let spelling = set.spelling(index).unwrap_or_default();
-        return if count == 0 { out.row(&[&Text(&spelling)]) } else { out.row(&[&count, &Text(&spelling)]) };
+        let pattern = Text(&spelling(index));
+        return if count == 0 { out.row(&[&pattern]) } else { out.row(&[&count, &pattern]) };
     }
     // Probes that share a sequence each have their own name.
-    let others = set.name(index).into_iter().flat_map(|_| set.with_distinct_repeats(index).skip(1));
-    std::iter::once(index).chain(others).try_for_each(|index| {
-        let spelling = set.spelling(index).unwrap_or_default();
-        out.json(&TotalObject { count, pattern: Text(&spelling), details: Details::of(set, index) })
+    let most = if set.name(index).is_some() { usize::MAX } else { 1 };
+    set.with_distinct_repeats(index).take(most).try_for_each(|index| {
+        out.json(&TotalObject { count, pattern: Text(&spelling(index)), details: Details::of(set, index) })
     })
 }
 

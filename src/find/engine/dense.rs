@@ -3,10 +3,12 @@
 //! It reads a byte at a time, but stops at the first occurrence and costs nothing to start. So it beats the
 //! filters where long lines match early.
 
+use super::context::AHEAD;
 use crate::classic::aho_corasick::{AhoCorasick, step};
 use crate::find::block::{Block, Hit};
 use crate::find::patterns::Patterns;
-use crate::simd::find_byte;
+use crate::simd::{WIDTH, find_byte};
+use crate::store::prefetch;
 
 /// The state in which an occurrence has ended.
 const MATCHED: u16 = u16::MAX;
@@ -65,6 +67,8 @@ impl Dense {
         while start < block.starts.len().min(text.len()) {
             let ending = find_byte(terminator, &text[start..]).map(|at| start + at);
             let line = &text[start..ending.unwrap_or(text.len())];
+            // Memory would be idle while the table is walked.
+            (0..line.len()).step_by(WIDTH).for_each(|at| prefetch(line, at + AHEAD));
             let found = self.first_end(line);
             // A hit at the terminator spares the caller a second search for it.
             let at = block.starts.start + ending.unwrap_or(start);

@@ -123,6 +123,11 @@ impl ExactTable {
         self.get(keys, bytes, len)
     }
 
+    /// Whether any pattern repeats an earlier one, and so has no slot of its own.
+    pub(in crate::find) fn has_repeats(&self, keys: &Patterns) -> bool {
+        self.slots.iter().filter(|&&slot| slot != 0).count() < keys.len()
+    }
+
     /// Whether pattern `id` repeats no earlier one.
     pub(in crate::find) fn is_first(&self, keys: &Patterns, id: u32) -> bool {
         self.first_equal(keys, id) == Some(id)

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use super::context::AHEAD;
 use crate::find::block::{Block, Hit};
 use crate::find::hash::common_prefix;
 use crate::simd::{Isa, Kernel, WIDTH};
+use crate::store::prefetch;
 
 /// The fixed cost of a false candidate, counted as so many bytes compared. A scan gives up once its
 /// false candidates have cost twice the length of the block.
@@ -41,6 +43,7 @@ impl<Accept: Fn(usize, usize) -> bool> FirstPerLine<'_, Accept> {
         let vector = |at: usize| padded[at..at + WIDTH].first_chunk().expect("a whole vector");
         let (mut at, bytes) = (range.start, probes.map(|offset| key[offset]));
         while at < range.end {
+            prefetch(padded, at + AHEAD);
             let mut candidates = u64::MAX;
             for probe in 0..PROBES {
                 candidates &= isa.equal_mask(vector(at + probes[probe]), bytes[probe]);
@@ -63,6 +66,7 @@ impl<Accept: Fn(usize, usize) -> bool> FirstPerLine<'_, Accept> {
             let mut ends = ends & (candidates | candidates.wrapping_neg());
             while ends == 0 && at + WIDTH < end {
                 at += WIDTH;
+                prefetch(padded, at + AHEAD);
                 ends = isa.equal_mask(vector(at), terminator);
             }
             let stop = end.min(at + ends.trailing_zeros() as usize);

@@ -10,7 +10,7 @@ use crate::input::source::Source;
 use crate::{Error, Result};
 
 pub(super) fn read(mut source: Source, file: &File, bad: &mut BadRecords, sink: Sink) -> Result<()> {
-    let terminator = if source.ends_lines_with_cr()? { b'\r' } else { b'\n' };
+    let terminator = source.line_terminator()?;
     let layout = Layout { syntax: Syntax::Fastq, terminator, fields: Vec::new() };
     let (mut blocks, mut text, mut line, mut bases) =
         (Blocks::default(), BlockText::default(), 1, Vec::new());

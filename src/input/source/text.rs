@@ -222,6 +222,11 @@ impl Source {
         Ok(!rules_it_out(head) && find_byte(b'\r', head).is_some_and(|at| at + 1 < head.len()))
     }
 
+    /// CR if the text [ends its lines with that](Self::ends_lines_with_cr), and otherwise LF.
+    pub(crate) fn line_terminator(&mut self) -> Result<u8> {
+        Ok(if self.ends_lines_with_cr()? { b'\r' } else { b'\n' })
+    }
+
     /// The form that the file was saved in. Ask before reading: from then on the decoder checks that
     /// the text can be written back.
     pub(crate) fn form(&self) -> Form {

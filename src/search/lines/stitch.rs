@@ -188,12 +188,24 @@ impl<'a> Stitcher<'a> {
         Ok(())
     }
 
+    /// Whether the finished line has enough matches, if that can be told without listing them.
+    fn has_match(&self, scanner: &mut dyn Scanner) -> Option<bool> {
+        let (Partial { bytes: line, from, dropped, .. }, mut found) = (&self.partial, Vec::new());
+        match scanner.counter() {
+            Some(counter) => counter.lines(line, line.len(), 1, &mut found),
+            None if self.plan.spans || (*from, *dropped) != (0, 0) => return None,
+            None => scanner.lines(line, line.len(), self.plan.terminator, 1, &mut found),
+        }
+        Some(!found.is_empty())
+    }
+
     fn finish_line(&mut self, scanner: &mut dyn Scanner, delivery: &mut Delivery) -> io::Result<()> {
-        let (line, mut with_enough) = (&self.partial.bytes, Vec::new());
-        let is_counted =
-            scanner.counter().map(|counter| counter.lines(line, line.len(), 1, &mut with_enough)).is_some();
-        if !is_counted || !with_enough.is_empty() {
-            self.search(self.partial.bytes.len(), scanner, delivery)?;
+        match self.has_match(scanner) {
+            Some(false) => {}
+            Some(true) if !self.plan.spans => {
+                self.partial.matched = Some(!self.plan.invert && delivery.select(self.number, None)?);
+            }
+            _ => self.search(self.partial.bytes.len(), scanner, delivery)?,
         }
         delivery.amid_line = false;
         let Partial { bytes, dropped, matched, spans, .. } = &self.partial;

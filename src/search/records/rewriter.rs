@@ -107,6 +107,7 @@ impl<'r> Rewriter<'r, '_> {
         audit.begin_file(&name, &preamble);
         out.write_all(&preamble.skipped)?;
         let (layout, mut line, mut replaced) = (&preamble.layout, preamble.first_line, false);
+        let abandon = stream.may_wait().then_some(|| abandoned.store(true, Relaxed));
         let stages = Stages {
             new_job: || self.new_job(),
             read: |job: &mut Job| {
@@ -123,7 +124,7 @@ impl<'r> Rewriter<'r, '_> {
                 job.end.take().unwrap_or(Ok(())).map(|()| true).map_err(|error| locate(error, &name, line))
             },
         };
-        let copied = stages.run(self.threads, || abandoned.store(true, Relaxed));
+        let copied = stages.run(self.threads, abandon);
         audit.end_file(&name, copied.is_ok(), notices);
         copied.map(|()| replaced)
     }
