@@ -2,10 +2,12 @@
 
 use std::process::{Command, Stdio};
 
-use strawl_bench::{PATIENCE, Run, at_least, at_most, corpus, megabytes, race, row, run, strawl, time};
+use strawl_bench::{
+    PATIENCE, Run, at_least, at_most, corpus, figure, megabytes, race, row, run, strawl, time,
+};
 
 use crate::chart::Lead;
-use crate::{inputs, rows, with_peers};
+use crate::{has_avx512, inputs, rows, with_peers};
 
 /// `strawl find -j1 -a FLAGS -f LIST TEXT`.
 pub fn find(flags: &[&str], list: &str, text: &str) -> Command {
@@ -40,7 +42,8 @@ fn peer(done: &Run, ours: &Run) -> (f64, String) {
     }
 }
 
-/// strawl's run, the cells of the three peers and of the lead, and the lead. All get the same `flags`.
+/// strawl's run; the cells of the three peers, of the lead and of the lead with AVX-512; and the lead. All get
+/// the same `flags`.
 fn against_greps(
     flags: &[&str],
     list: &str,
@@ -49,7 +52,7 @@ fn against_greps(
 ) -> (Run, Vec<String>, Option<f64>) {
     let mut ours = find(flags, list, text);
     let Some(target) = target.filter(|_| with_peers()) else {
-        return (run(&mut ours), vec!["–".into(); 4], None);
+        return (run(&mut ours), vec!["–".into(); 5], None);
     };
     let mut greps = ["grep".into(), corpus("greps/bin/rg"), corpus("greps/bin/ugrep")].map(Command::new);
     greps[1].args(["-j1", "--no-ignore"]);
@@ -66,7 +69,9 @@ fn against_greps(
         greps[0].args(["LC_ALL=C.UTF-8", "grep"]).args(args);
     }
     let [grep, ripgrep, ugrep] = &mut greps;
-    let [ours, peers @ ..] = race([&mut ours, grep, ripgrep, ugrep]);
+    let mut wide = find(flags, list, text);
+    let [ours, wide, peers @ ..] = race([&mut ours, wide.env("STRAWL_SIMD", "avx512"), grep, ripgrep, ugrep]);
+    assert!(wide.stdout == ours.stdout, "the instruction sets disagree on {list} in {text}");
     // GNU grep is the reference. Another peer that answers differently is shown, and not compared with.
     let peers = peers.map(|done| peer(&done, &ours));
     assert!(!peers[0].0.is_nan(), "grep disagrees on {list} in {text}");
@@ -74,7 +79,9 @@ fn against_greps(
     let bound = if fastest >= PATIENCE.as_secs_f64() { "over " } else { "" };
     let lead = fastest / ours.seconds;
     let cell = format!("{bound}{}", at_least(lead, target));
-    (ours, peers.map(|peer| peer.1).into_iter().chain([cell]).collect(), Some(lead))
+    let wide =
+        if has_avx512() { format!("{bound}{}×", figure(fastest / wide.seconds)) } else { "–".into() };
+    (ours, peers.map(|peer| peer.1).into_iter().chain([cell, wide]).collect(), Some(lead))
 }
 
 /// The peak memory of a run; for a big list, against 4 times its size plus 32 MB.
@@ -100,7 +107,8 @@ pub fn whole(leads: &mut Vec<Lead>) -> bool {
         ("hashes-1m.txt", "proxy.log", Some(50.0)),
         ("hashes-10m.txt", "proxy.log", None),
     ];
-    let columns = ["list × text", "lines", "strawl", "memory", "grep", "ripgrep", "ugrep", "lead"];
+    let columns =
+        ["list × text", "lines", "strawl", "memory", "grep", "ripgrep", "ugrep", "lead", "with AVX-512"];
     let named = all.map(|case| (format!("{} × {}", case.0.trim_end_matches(".txt"), case.1), case));
     let chosen = rows("The whole command", &columns, named);
     for (name, (list, text, target)) in chosen.clone() {
@@ -134,7 +142,7 @@ pub fn unseen(leads: &mut Vec<Lead>) -> bool {
         ("`e` in lines of 2,000 bytes", &["-c"], "e.txt", "english-2000.txt"),
         ("`e`: most lines are printed, numbered", &["-n"], "e.txt", "english.txt"),
     ];
-    let columns = ["work", "strawl", "grep", "ripgrep", "ugrep", "lead"];
+    let columns = ["work", "strawl", "grep", "ripgrep", "ugrep", "lead", "with AVX-512"];
     let chosen = rows("Other kinds of text", &columns, all.map(|case| (case.0.into(), case)));
     for (name, (_, flags, list, text)) in chosen.clone() {
         let (ours, peers, lead) = against_greps(flags, list, text, Some(1.0));

@@ -26,6 +26,14 @@ fn with_peers() -> bool {
     std::env::var_os("STRAWL_BENCH_ALONE").is_none()
 }
 
+/// Whether the processor can fill the columns for AVX-512. All that have VBMI2 have the rest that strawl needs.
+fn has_avx512() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("avx512vbmi2");
+    #[cfg(not(target_arch = "x86_64"))]
+    return false;
+}
+
 /// The rows of `all` that the command line selects, under a table's head if there are any.
 fn rows<T>(title: &str, columns: &[&str], all: impl IntoIterator<Item = (String, T)>) -> Vec<(String, T)> {
     let chosen: Vec<_> =

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::hint::black_box;
+use std::process::Command;
 
 use aho_corasick::{AhoCorasick, AhoCorasickKind, MatchKind};
 use daachorse::DoubleArrayAhoCorasick;
@@ -9,9 +10,10 @@ use strawl::find::{Semantics, Set};
 use strawl_bench::{at_least, best, figure, lines, once, read, row, time};
 
 use crate::hyperscan::Hyperscan;
-use crate::{rows, with_peers};
+use crate::{has_avx512, rows, with_peers};
 
 const TEXT_BYTES: usize = 32 << 20;
+const SETS_TITLE: &str = "The scan alone, in MB/s";
 
 fn head(name: &str) -> Vec<u8> {
     let mut text = Vec::with_capacity(TEXT_BYTES);
@@ -75,6 +77,19 @@ fn aho_corasick<'a>(patterns: &[&[u8]], text: &'a [u8], expected: u64) -> (f64, 
     (building, forms)
 }
 
+/// A process keeps to one instruction set, so another runs the row called `name`, without the peers.
+fn speed_with_avx512(name: &str, count: u64) -> String {
+    if !has_avx512() {
+        return "–".into();
+    }
+    let mut alone = Command::new(std::env::current_exe().expect("the benchmark has a path"));
+    alone.arg(format!("{SETS_TITLE}: {name}")).env("STRAWL_SIMD", "avx512").env("STRAWL_BENCH_ALONE", "1");
+    let done = strawl_bench::run(&mut alone);
+    let cells: Vec<_> = done.text().lines().last().expect("a row").split(" | ").collect();
+    assert_eq!(cells[1], count.to_string(), "the instruction sets disagree on {name}");
+    cells[2].into()
+}
+
 pub fn sets() {
     let all = [
         ("words-10", "english.txt", 1.5),
@@ -93,6 +108,7 @@ pub fn sets() {
         "matches",
         "strawl",
         "strawl, iterating",
+        "with AVX-512",
         "aho-corasick",
         "daachorse",
         "Hyperscan",
@@ -101,7 +117,7 @@ pub fn sets() {
         "lead in building",
     ];
     let named = all.map(|case| (format!("{} × {}", case.0, case.1), case));
-    for (name, (list_name, text, target)) in rows("The scan alone, in MB/s", &columns, named) {
+    for (name, (list_name, text, target)) in rows(SETS_TITLE, &columns, named) {
         let (list, text, mut seen) = (read(&format!("{list_name}.txt")), head(text), HashSet::new());
         let patterns: Vec<_> = lines(&list).into_iter().filter(|pattern| seen.insert(*pattern)).collect();
         let (building, set) = best(|| overlapping(&patterns));
@@ -126,7 +142,8 @@ pub fn sets() {
             unreachable!()
         };
         let first = forms.iter().copied().fold(f64::MAX, f64::min);
-        let mut cells = vec![name, count.to_string(), speed(ours), speed(listing)];
+        let wide = speed_with_avx512(&name, count);
+        let mut cells = vec![name, count.to_string(), speed(ours), speed(listing), wide];
         let build_lead = first_building.min(second_building) / building;
         cells.extend([first, second, third].map(speed));
         // With more matches than bytes, counting them is much less work than the peers' iterating.

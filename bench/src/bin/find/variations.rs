@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use strawl_bench::{at_least, at_most, corpus, race, row, run, strawl, time};
+use strawl_bench::{at_least, at_most, corpus, figure, race, row, run, strawl, time};
 
 use crate::command::find;
 use crate::inputs::path;
@@ -48,21 +48,36 @@ fn compile(list: &str) -> std::path::PathBuf {
     set
 }
 
-/// With a saved set, so that scanning is the cost.
+/// `find` has a saved set, so that scanning is the cost. Two cores may share their hardware, so each row also has
+/// the gain from two processes with one thread each.
 fn threads() {
-    let all =
-        [("words-1k.txt", "code.txt"), ("identifiers-100k.txt", "code.txt"), ("domains-1m.txt", "proxy.log")];
-    let named = all.map(|case| (format!("{} × {}", case.0.trim_end_matches(".txt"), case.1), case));
-    for (name, (list, text)) in rows("Two threads", &["saved set × text", "`-j1`", "`-j2`", "gain"], named) {
-        let set = compile(list);
-        let [mut one, mut two] = [strawl(), strawl()];
-        let files = [&set, &path(text)];
-        let [one, two] = race([
-            one.args(["find", "-acj1", "--set"]).args(files),
-            two.args(["find", "-acj2", "--set"]).args(files),
-        ]);
-        assert_eq!(one.stdout, two.stdout);
-        row(&[name, time(one.seconds), time(two.seconds), at_least(one.seconds / two.seconds, 1.7)]);
+    let all = [
+        ("words-1k.txt", "code.txt"),
+        ("identifiers-100k.txt", "code.txt"),
+        ("domains-1m.txt", "proxy.log"),
+        ("words-100k.tsv", "code.txt"),
+    ];
+    let name = |(list, text): (&str, &str)| match list.strip_suffix(".txt") {
+        Some(list) => format!("`find`, {list} saved × {text}"),
+        None => format!("`replace`, {list} × {text}"),
+    };
+    let columns = ["work", "`-j1`", "`-j2`", "gain", "gain of two processes"];
+    for (name, (list, text)) in rows("Two threads", &columns, all.map(|case| (name(case), case))) {
+        let is_table = list.ends_with(".tsv");
+        let (args, list) = match is_table {
+            true => (&["replace", "--table"][..], path(list)),
+            false => (&["find", "-ac", "--set"][..], compile(list)),
+        };
+        let [mut one, mut two] = ["-j1", "-j2"].map(|threads| {
+            let mut command = strawl();
+            command.args(args).args([&list, &path(text)]).arg(threads);
+            if is_table { discarding(&command) } else { command }
+        });
+        let mut pair = in_shell(r#""$@" & "$@"; wait"#, &one);
+        let [one, two, pair] = race([&mut one, &mut two, &mut pair]);
+        assert_eq!((one.text(), one.text().repeat(2).as_str()), (two.text(), pair.text()));
+        let (gain, most) = (one.seconds / two.seconds, 2.0 * one.seconds / pair.seconds);
+        row(&[name, time(one.seconds), time(two.seconds), at_least(gain, 1.7), format!("{}×", figure(most))]);
     }
 }
 
@@ -70,7 +85,7 @@ fn threads() {
 type Measure = fn() -> (f64, f64, String);
 
 fn others() {
-    let all: [(&str, Measure); 6] = [
+    let all: [(&str, Measure); _] = [
         ("three short patterns added to domains-1m, against domains-1m", || {
             within(&mut find(&["-c"], "domains-and-short.txt", "proxy.log"), &mut domains(), 1.5)
         }),
@@ -99,14 +114,6 @@ fn others() {
                 2.0,
             )
         }),
-        ("`replace` with 100k rows in code, one thread against two", || {
-            let [mut one, mut two] = ["-j1", "-j2"].map(|threads| {
-                let files = ["words-100k.tsv", "code.txt"].map(path);
-                discarding(strawl().args(["replace", threads, "--table"]).args(files))
-            });
-            let [one, two] = race([&mut one, &mut two]).map(|run| run.seconds);
-            (one, two, at_least(one / two, 1.7))
-        }),
     ];
     let columns = ["work", "strawl", "against", "ratio"];
     for (name, measure) in rows("Other work", &columns, all.map(|(name, measure)| (name.into(), measure))) {
@@ -121,8 +128,13 @@ fn domains() -> Command {
 
 /// Unlike grep, strawl does all its work for /dev/null. A pipe would time the reader instead.
 fn discarding(command: &Command) -> Command {
+    in_shell(r#"exec "$@" > /dev/null"#, command)
+}
+
+/// `script`, with `command` as its arguments.
+fn in_shell(script: &str, command: &Command) -> Command {
     let mut shell = Command::new("sh");
-    shell.args(["-c", "exec \"$@\" > /dev/null", "sh"]).arg(command.get_program()).args(command.get_args());
+    shell.args(["-c", script, "sh"]).arg(command.get_program()).args(command.get_args());
     shell
 }
 
