@@ -11,6 +11,9 @@ pub(crate) const SEPARATOR: u8 = 0;
 /// The most values that are searched in one record. Each takes far more memory than file.
 pub(super) const MAX_VALUES: usize = 1 << 22;
 
+/// A piece of a value up to this long is copied with what follows it, so that no branch depends on its length.
+const SHORT_PIECE: usize = 128;
+
 /// The most broken records of a file that are reported one by one. The others are counted.
 pub(crate) const MAX_REPORTED: usize = 1000;
 
@@ -109,6 +112,17 @@ impl Block {
         self.values.len() - self.first_open_value() as usize
     }
 
+    /// Appends a [piece](Spelling::decode) of a value, which is spelt at `place` in `source`.
+    #[inline(always)]
+    pub(super) fn append(&mut self, source: &[u8], place: Range<usize>, piece: &[u8]) {
+        let (end, is_unescaped) = (self.text.len() + piece.len(), place.len() == piece.len());
+        match source[place.start..].first_chunk::<SHORT_PIECE>() {
+            Some(more) if is_unescaped && piece.len() <= SHORT_PIECE => self.text.extend_from_slice(more),
+            _ => self.text.extend_from_slice(piece),
+        }
+        self.text.truncate(end);
+    }
+
     /// Makes a value of what was appended to the text since the last one.
     #[inline]
     pub(super) fn end_value(&mut self, raw: Range<usize>, spelling: Spelling, column: usize) {
@@ -120,7 +134,11 @@ impl Block {
     /// Decodes and adds the value that is spelt at `raw` in `record`.
     #[inline]
     pub(super) fn push_value(&mut self, record: &[u8], raw: Range<usize>, spelling: Spelling, column: usize) {
-        spelling.decode(&record[raw.clone()], |_, text| self.text.extend_from_slice(text));
+        spelling.decode(
+            &record[raw.clone()],
+            #[inline(always)]
+            |place, piece| self.append(&record[raw.start..], place, piece),
+        );
         self.end_value(raw, spelling, column);
     }
 

@@ -8,6 +8,7 @@ use super::layout::{Layout, Syntax};
 use super::spelling::RawOffsets;
 use super::table::scan::{Columns, whole_len_at};
 use super::table::split::{Dialect, Quoting};
+use crate::input::limits::MAX_DEPTH;
 use crate::input::source::buffered::cut_reads;
 use crate::simd::Level;
 
@@ -68,6 +69,53 @@ fn json_is_valid_exactly_where_serde_json_says_so() {
     for_all(&["-", "+", "0", "7", ".", "e", "null", "tru"], 5, &mut check);
     for_all(&["\"", "\\", "u00e9", "u0", "n", "x", "\t"], 5, &mut check);
     check(r#"{"a":{"b":[1,{"c":null}],"d":true},"e":[]}"#);
+}
+
+#[test]
+fn a_json_record_is_read_alike_after_any_others() {
+    let deep = ["[".repeat(MAX_DEPTH), "]".repeat(MAX_DEPTH)].concat();
+    let names = [r#""a":"#, r#""a": "#, r#""\u0061" :"#, r#""b":"#, r#""a.b":"#, r#""ab":"#, r#""a""#];
+    let values =
+        ["1", " 23", r#""x""#, "null", r#"{"b":"y","a":4}"#, r#"["z"]"#, "", &deep, &deep[1..deep.len() - 1]];
+    let (random, mut good) = (&mut Rng::with_seed(1), 0);
+    for _ in 0..3000 {
+        let fields = random.choice([&[][..], &["a"], &["a.b"], &["b", "a.a"]]).unwrap();
+        let jsonl =
+            Layout { fields: fields.iter().map(ToString::to_string).collect(), ..layout(Syntax::Jsonl) };
+        let usual = [(); 4].map(|()| random.choice(names).unwrap());
+        let (mut text, mut expected, mut present) = (String::new(), Vec::new(), vec![false; fields.len()]);
+        for number in 0..6 {
+            let members = Vec::from_iter(usual[..random.usize(..=4)].iter().map(|&name| {
+                let name = if random.u8(..8) == 0 { random.choice(names).unwrap() } else { name };
+                [name, random.choice(values).unwrap()].concat()
+            }));
+            let line = format!(
+                "{{{}{}\n",
+                members.join(","),
+                random.choice(["}", "}", "}", " }", ",}", ""]).unwrap()
+            );
+            let alone = parsed(&jsonl, line.as_bytes());
+            present.iter_mut().zip(&alone.present).for_each(|(any, own)| *any |= own);
+            expected.extend(shown(&alone, number));
+            text += &line;
+        }
+        let block = parsed(&jsonl, text.as_bytes());
+        assert_eq!((shown(&block, 0), &block.present), (expected, &present), "{text}");
+        good += block.values.len();
+    }
+    assert!(good > 1000, "{good}");
+}
+
+#[test]
+fn a_value_of_any_length_holds_nothing_of_what_follows() {
+    let (jsonl, csv, after) = (layout(Syntax::Jsonl), table(b',', Quoting::Strict, None), "z".repeat(200));
+    for value in (0..300).map(|len| "a".repeat(len)) {
+        let expected = [format!("0:{value}|{value}\"{value}|{after}")];
+        let json = format!(r#"["{value}","{value}\"{value}","{after}"]"#);
+        assert_eq!(shown(&parsed(&jsonl, json.as_bytes()), 0), expected);
+        let row = format!(r#""{value}","{value}""{value}",{after}"#);
+        assert_eq!(shown(&parsed(&csv, row.as_bytes()), 0), expected);
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! JSON Lines: one value, usually an object, on each line.
 
 mod parser;
+mod shape;
 pub(in crate::input) mod string;
 mod values;
 
@@ -9,6 +10,7 @@ use std::ops::Range;
 
 pub(in crate::input) use self::parser::number_len;
 use self::parser::{Flaw, Parsed, Parser};
+use self::shape::Shape;
 use self::values::Visitor;
 use super::block::{Block, MAX_VALUES};
 use super::spelling::Spelling;
@@ -38,11 +40,11 @@ impl Visitor<'_> for Block {
     }
 
     #[inline(always)]
-    fn text(&mut self, piece: &[u8]) {
-        self.text.extend_from_slice(piece);
+    fn text(&mut self, source: &[u8], place: Range<usize>, piece: &[u8]) {
+        self.append(source, place, piece);
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_value(&mut self, raw: Range<usize>, spelling: Spelling) -> Parsed {
         Block::end_value(self, raw, spelling, 0);
         if self.open_values() > MAX_VALUES { Err(Flaw::TooManyValues) } else { Ok(()) }
@@ -51,7 +53,7 @@ impl Visitor<'_> for Block {
 
 /// Adds the records of `text` to `block`. A blank line is no record.
 pub(super) fn parse(text: &[u8], terminator: u8, fields: &[String], block: &mut Block) {
-    let mut start = 0;
+    let (mut start, mut shape) = (0, Shape::default());
     while start < text.len() {
         let rest = &text[start..];
         let mut parser = Parser::new(rest, terminator);
@@ -60,7 +62,7 @@ pub(super) fn parse(text: &[u8], terminator: u8, fields: &[String], block: &mut 
         if at_end(&mut parser) {
             block.lines += 1;
         } else {
-            match values::visit(&mut parser, fields, block) {
+            match shape.visit(&mut parser, fields, block) {
                 Ok(()) if at_end(&mut parser) => block.end_record(start..start + parser.at, 1),
                 result => {
                     let (line, flaw) = (line_at(rest, 0, terminator), result.err().unwrap_or(Flaw::Syntax));

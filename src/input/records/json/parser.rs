@@ -2,6 +2,8 @@
 //!
 //! serde_json does not say where a decoded string was spelt, which replacing and highlighting need,
 //! and refuses a whole record for one invalid byte or half a surrogate pair. It still words the errors.
+//!
+//! A debug build inlines nothing here: its frames would be too large for [`MAX_DEPTH`] on a thread's stack.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -60,7 +62,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The next byte that is not white space, unconsumed.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn peek(&mut self) -> Option<u8> {
         loop {
             let byte = *self.text.get(self.at)?;
@@ -71,7 +73,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn eat(&mut self, byte: u8) -> bool {
         let found = self.peek() == Some(byte);
         if found {
@@ -80,13 +82,13 @@ impl<'a> Parser<'a> {
         found
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect(&mut self, byte: u8) -> Parsed {
         if self.eat(byte) { Ok(()) } else { Err(Flaw::Syntax) }
     }
 
     /// Reads a string, and returns the place of its contents.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn string(&mut self, piece: impl FnMut(Range<usize>, &[u8])) -> Parsed<Range<usize>> {
         self.expect(b'"')?;
         let start = self.at;
@@ -96,7 +98,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a string, and returns its text.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn decoded(&mut self) -> Parsed<Cow<'a, [u8]>> {
         let mut len = 0;
         let place = self.string(|_, text| len += text.len())?;
@@ -110,7 +112,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a number, `true`, `false` or `null`, and returns its place.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn scalar(&mut self) -> Parsed<Range<usize>> {
         let (start, rest) = (self.at, &self.text[self.at..]);
         self.at += match rest {
@@ -122,43 +124,72 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads an object. `member` is given each name, and reads the value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn object(&mut self, mut member: impl FnMut(&mut Self, Cow<'a, [u8]>) -> Parsed) -> Parsed {
         let mut count = 0;
-        self.items(
-            *b"{}",
-            #[inline(always)]
-            |parser| {
-                count += 1;
-                if count > MAX_CELLS {
-                    return Err(Flaw::TooManyFields);
-                }
-                let name = parser.decoded()?;
-                parser.expect(b':')?;
-                member(parser, name)
-            },
-        )
+        while let Some(name) = self.next_member(count)? {
+            member(self, name)?;
+            count += 1;
+        }
+        Ok(())
     }
 
-    /// Reads what stands between two brackets. `item` reads each part between commas.
-    #[inline(always)]
-    pub(super) fn items(&mut self, brackets: [u8; 2], mut item: impl FnMut(&mut Self) -> Parsed) -> Parsed {
-        self.expect(brackets[0])?;
-        self.depth += 1;
-        if self.depth > MAX_DEPTH {
-            return Err(Flaw::TooDeep);
+    /// Reads up to the value of an object's next member and gives its name, or else reads the object's end.
+    /// `count` members have been read.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn next_member(&mut self, count: usize) -> Parsed<Option<Cow<'a, [u8]>>> {
+        if !self.has_next(*b"{}", count == 0)? {
+            return Ok(None);
         }
-        let mut more = self.peek() != Some(brackets[1]);
-        while more {
+        if count == MAX_CELLS {
+            return Err(Flaw::TooManyFields);
+        }
+        let name = self.decoded()?;
+        self.expect(b':').map(|()| Some(name))
+    }
+
+    /// Passes over `lead` if it comes next. It is what [`next_member`](Self::next_member) has read for the
+    /// same `count` in another object at this depth.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn repeats_member(&mut self, count: usize, lead: &[u8]) -> bool {
+        let repeats = self.text[self.at..].starts_with(lead);
+        if repeats {
+            self.at += lead.len();
+            self.depth += usize::from(count == 0);
+        }
+        repeats
+    }
+
+    /// Reads an array. `item` reads each of its values.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn array(&mut self, mut item: impl FnMut(&mut Self) -> Parsed) -> Parsed {
+        let mut is_first = true;
+        while self.has_next(*b"[]", std::mem::take(&mut is_first))? {
             item(self)?;
-            more = self.eat(b',');
         }
-        self.depth -= 1;
-        self.expect(brackets[1])
+        Ok(())
+    }
+
+    /// Reads the opening bracket or the comma before an item, or else the closing bracket.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn has_next(&mut self, [opening, closing]: [u8; 2], is_first: bool) -> Parsed<bool> {
+        if is_first {
+            self.expect(opening)?;
+            self.depth += 1;
+            if self.depth > MAX_DEPTH {
+                return Err(Flaw::TooDeep);
+            }
+        }
+        let has_next = if is_first { self.peek() != Some(closing) } else { self.eat(b',') };
+        if !has_next {
+            self.depth -= 1;
+            self.expect(closing)?;
+        }
+        Ok(has_next)
     }
 
     /// Checks and passes over any value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn skip(&mut self) -> Parsed {
         match self.peek() {
             Some(b'"') => self.string(|_, _| ()).map(drop),
@@ -170,7 +201,7 @@ impl<'a> Parser<'a> {
     fn skip_nested(&mut self) -> Parsed {
         match self.peek() {
             Some(b'{') => self.object(|parser, _| parser.skip()),
-            _ => self.items(*b"[]", Self::skip),
+            _ => self.array(Self::skip),
         }
     }
 }

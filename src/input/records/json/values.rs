@@ -16,18 +16,53 @@ pub(super) trait Visitor<'a> {
     /// A member begins or ends that may hold chosen values.
     fn enter(&mut self, _name: Cow<'a, [u8]>) {}
     fn leave(&mut self) {}
-    /// More of the next value's text.
-    fn text(&mut self, _piece: &[u8]) {}
+    /// More of the next value's text, and where it is spelt.
+    fn text(&mut self, _source: &[u8], _place: Range<usize>, _piece: &[u8]) {}
     fn end_value(&mut self, raw: Range<usize>, spelling: Spelling) -> Parsed;
 }
 
 /// How the path of a value stands to the fields.
 #[derive(Clone, Copy)]
-struct Scope<'f> {
+pub(super) struct Scope<'f> {
     /// The path and a dot, if some field begins with that.
     prefix: Option<&'f [u8]>,
     /// The value lies in a field.
     chosen: bool,
+}
+
+impl<'f> Scope<'f> {
+    #[inline(always)]
+    pub(super) fn of_record(fields: &[String]) -> Self {
+        Self { prefix: Some(b""), chosen: fields.is_empty() }
+    }
+
+    /// That of the value's member called `name`, or `None` if nothing in that member is chosen.
+    #[inline(always)]
+    pub(super) fn of_member<'a>(
+        self,
+        name: &[u8],
+        fields: &'f [String],
+        visitor: &mut impl Visitor<'a>,
+    ) -> Option<Self> {
+        let mut inner = Self { prefix: None, ..self };
+        for (index, field) in fields.iter().map(String::as_bytes).enumerate() {
+            let Some(prefix) = self.prefix else { break };
+            let end = prefix.len() + name.len();
+            let ends_here = field.len() == end;
+            if (ends_here || field.get(end) == Some(&b'.'))
+                && field[prefix.len()..end] == *name
+                && (prefix.is_empty() || field.starts_with(prefix))
+            {
+                if ends_here {
+                    inner.chosen = true;
+                    visitor.has_field(index);
+                } else {
+                    inner.prefix = Some(&field[..=end]);
+                }
+            }
+        }
+        (inner.chosen || inner.prefix.is_some()).then_some(inner)
+    }
 }
 
 /// Reads one value, and visits what lies in `fields`: strings, numbers and truth values. Without
@@ -38,11 +73,12 @@ pub(super) fn visit<'a>(
     fields: &[String],
     visitor: &mut impl Visitor<'a>,
 ) -> Parsed {
-    value(parser, fields, Scope { prefix: Some(b""), chosen: fields.is_empty() }, visitor)
+    value(parser, fields, Scope::of_record(fields), visitor)
 }
 
+/// The same for a value within a record.
 #[inline(always)]
-fn value<'a>(
+pub(super) fn value<'a>(
     parser: &mut Parser<'a>,
     fields: &[String],
     scope: Scope,
@@ -51,15 +87,16 @@ fn value<'a>(
     match parser.peek() {
         Some(b'{' | b'[') => nested(parser, fields, scope, visitor),
         Some(b'"') if scope.chosen => {
+            let text = parser.text;
             let raw = parser.string(
                 #[inline(always)]
-                |_, piece| visitor.text(piece),
+                |place, piece| visitor.text(text, place, piece),
             )?;
             visitor.end_value(raw, Spelling::Json)
         }
         Some(first) if scope.chosen && first != b'n' && !fields.is_empty() => {
             let raw = parser.scalar()?;
-            visitor.text(&parser.text[raw.clone()]);
+            visitor.text(parser.text, raw.clone(), &parser.text[raw.clone()]);
             visitor.end_value(raw, Spelling::Bare)
         }
         _ => parser.skip(),
@@ -73,31 +110,12 @@ fn nested<'a>(
     visitor: &mut impl Visitor<'a>,
 ) -> Parsed {
     if parser.peek() == Some(b'[') {
-        return parser.items(*b"[]", |parser| value(parser, fields, scope, visitor));
+        return parser.array(|parser| value(parser, fields, scope, visitor));
     }
     parser.object(
         #[inline(always)]
         |parser, name| {
-            let mut inner = Scope { prefix: None, ..scope };
-            for (index, field) in fields.iter().map(String::as_bytes).enumerate() {
-                let Some(prefix) = scope.prefix else { break };
-                let end = prefix.len() + name.len();
-                let ends_here = field.len() == end;
-                if (ends_here || field.get(end) == Some(&b'.'))
-                    && field[prefix.len()..end] == *name
-                    && (prefix.is_empty() || field.starts_with(prefix))
-                {
-                    if ends_here {
-                        inner.chosen = true;
-                        visitor.has_field(index);
-                    } else {
-                        inner.prefix = Some(&field[..=end]);
-                    }
-                }
-            }
-            if !inner.chosen && inner.prefix.is_none() {
-                return parser.skip();
-            }
+            let Some(inner) = scope.of_member(&name, fields, visitor) else { return parser.skip() };
             visitor.enter(name);
             value(parser, fields, inner, visitor)?;
             visitor.leave();

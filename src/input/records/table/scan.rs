@@ -1,7 +1,7 @@
 //! The rows of a searched table, a block at a time.
 
 use super::select::WIDE_ROW;
-use super::split::{Dialect, Quoting};
+use super::split::{Cell, Dialect, Quoting};
 use crate::input::records::block::{Block, FaultKind};
 use crate::simd::{Isa, Kernel, Level, WIDTH, find_byte};
 
@@ -56,9 +56,14 @@ impl Columns {
                     }
                 }
                 let push = |column: usize| {
-                    if let Some(cell) = cells.get(column) {
-                        block.push_value(row, cell.raw.clone(), cell.spelling, column);
+                    let Some(Cell { raw, spelling, has_escapes }) = cells.get(column).cloned() else {
+                        return;
+                    };
+                    if has_escapes {
+                        return block.push_value(&text[start..], raw, spelling, column);
                     }
+                    block.append(&text[start..], raw.clone(), &row[raw.clone()]);
+                    block.end_value(raw, spelling, column);
                 };
                 match &self.chosen {
                     Some(chosen) => chosen.iter().copied().for_each(push),

@@ -44,6 +44,8 @@ pub(crate) struct Dialect {
 pub(crate) struct Cell {
     pub raw: Range<usize>,
     pub spelling: Spelling,
+    /// Whether it holds a doubled quote, so that its text is not its bytes.
+    pub has_escapes: bool,
 }
 
 /// What a text begins with.
@@ -153,9 +155,11 @@ impl Dialect {
         let (mut at, mut line_ends) = (0, 0);
         loop {
             if let Some(open) = self.opening_quote(text, at) {
-                let before = line_ends;
+                let (before, mut has_escapes) = (line_ends, false);
                 let flawed = |flaw| Stop::Flawed(flaw, open, before);
-                let close = self.closing_quote(text, open, at_end, &mut line_ends).map_err(flawed)?;
+                let close = self
+                    .closing_quote(text, open, at_end, &mut line_ends, &mut has_escapes)
+                    .map_err(flawed)?;
                 let close = close.ok_or(Stop::NeedsMore)?;
                 at = after_spaces(text, close + 1);
                 if text.get(at).is_some_and(|byte| !ends.contains(byte)) {
@@ -166,11 +170,11 @@ impl Dialect {
                         Flaw::TextAfterQuote
                     }));
                 }
-                cells.push(Cell { raw: open + 1..close, spelling: Spelling::Quoted });
+                cells.push(Cell { raw: open + 1..close, spelling: Spelling::Quoted, has_escapes });
             } else {
                 let start = at;
                 at = find_any(ends, &text[at..]).map_or(text.len(), |len| at + len);
-                cells.push(Cell { raw: start..at, spelling: Spelling::Bare });
+                cells.push(Cell { raw: start..at, spelling: Spelling::Bare, has_escapes: false });
             }
             if self.delimiter.is_none() || text.get(at) != Some(&ends[0]) {
                 let len = after_line_end(text, at, at_end).ok_or(Stop::NeedsMore)?;
@@ -207,6 +211,7 @@ impl Dialect {
         open: usize,
         at_end: bool,
         line_ends: &mut usize,
+        has_escapes: &mut bool,
     ) -> Result<Option<usize>, Flaw> {
         let mut at = open + 1;
         loop {
@@ -224,7 +229,7 @@ impl Dialect {
                 _ if at > MAX_RECORD => return Err(Flaw::TooLong),
                 [] if at_end => return Err(Flaw::Unclosed),
                 [] | [_] if !at_end => return Ok(None),
-                [_, b'"', ..] => at += 2,
+                [_, b'"', ..] => (at, *has_escapes) = (at + 2, true),
                 _ => return Ok(Some(at)),
             }
         }
