@@ -63,13 +63,13 @@ impl GuardedMap {
         let beyond = self.map.get(range.end + self.page - 1)?;
         READING.set(self);
         let _reading = Reading;
-        let is_whole = || {
-            std::sync::atomic::fence(SeqCst);
-            // SAFETY: a reference is valid to read.
-            unsafe { ptr::read_volatile(beyond) };
-            !self.has_faulted.load(SeqCst)
-        };
-        is_whole().then(|| work(&self.map[range])).filter(|_| is_whole())
+        let is_whole = || !self.has_faulted.load(SeqCst);
+        let result = is_whole().then(|| work(&self.map[range]));
+        std::sync::atomic::fence(SeqCst);
+        // SAFETY: a reference is valid to read.
+        unsafe { ptr::read_volatile(beyond) };
+        std::sync::atomic::compiler_fence(SeqCst);
+        result.filter(|_| is_whole())
     }
 
     /// Replaces the whole map with zeroes, if it holds `address`.

@@ -84,6 +84,12 @@ impl Pieces {
         #[cfg(target_os = "linux")]
         if let (Reader::Plain { file, start, .. }, false) = (&self.reader, self.cr_ends_lines || index == 0) {
             let from = start + index * PIECE as u64;
+            let work = |text: &[u8]| {
+                // The search of a piece begins by looking for its last line end.
+                (1..=2)
+                    .for_each(|vector| crate::store::prefetch(text, 2 * PIECE - vector * crate::simd::WIDTH));
+                work(text)
+            };
             return self.windows.read(file, start + self.size?, from..from + (PIECE + SLACK) as u64, work);
         }
         None

@@ -16,6 +16,9 @@ const WINDOW: u64 = 4 << 20;
 /// How far a window reaches into the next, so that it holds every piece that starts in it.
 const OVERLAP: u64 = 256 << 10;
 
+/// Where a window takes more seconds than this, copying it is too small a part to be worth a map's memory.
+const SLOW: f64 = 3e-3;
+
 /// Which of reading and mapping is faster. It begins with reading, which suits a search that ends early.
 #[derive(Default)]
 struct Choice {
@@ -29,6 +32,9 @@ struct Choice {
 impl Choice {
     /// Takes note of the last window's time, and says whether to map the next.
     fn after(&mut self, seconds: f64) -> bool {
+        if !self.maps && seconds > SLOW {
+            return false;
+        }
         // One slow window may be chance.
         self.chosen = if self.is_settled { seconds.min(1.2 * self.chosen) } else { seconds };
         // So the other way is tried again in time, and the sooner the closer it was.
@@ -89,10 +95,12 @@ mod tests {
     #[test]
     fn the_faster_way_is_taken_also_when_it_changes() {
         let mut choice = Choice::default();
-        for (reading, mapping) in [(2.0, 1.0), (2.0, 3.0), (2.0, 1.0)] {
+        for (reading, mapping) in [(4e-4, 2e-4), (4e-4, 6e-4), (4e-4, 2e-4)] {
             let mut maps = || choice.after(if choice.maps { mapping } else { reading });
             let right = (0..400).filter(|_| maps() == (mapping < reading)).count();
             assert!(right > 340, "{right}");
         }
+        let mut choice = Choice::default();
+        assert!((0..400).all(|_| !choice.after(2.0 * SLOW)));
     }
 }

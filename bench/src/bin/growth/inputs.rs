@@ -145,6 +145,8 @@ fn host(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
 
 /// 64 bases that look random.
 fn bases(i: u64) -> String {
+    // For a small number and four times that, one key may be the other moved by a base.
+    let i = i + 0x2AAA_AAAA_8000_0001;
     let bits = u128::from(key(i + (1 << 40))) << 64 | u128::from(key(i));
     (0..64).map(|at| ['A', 'C', 'G', 'T'][(bits >> (2 * at)) as usize & 3]).collect()
 }

@@ -147,7 +147,8 @@ impl Verifier<'_> {
         if !self.is_bytes {
             let inner = ceil_char_boundary(whole, range.start)..floor_char_boundary(whole, range.end);
             // A piece that is not valid UTF-8 may occur inside a character.
-            if if is_left { inner.end != range.end } else { inner.start != range.start } {
+            let cuts_character = if is_left { inner.end != range.end } else { inner.start != range.start };
+            if cuts_character {
                 return reaches.clear();
             }
             range = inner;

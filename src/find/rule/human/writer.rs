@@ -9,8 +9,10 @@ use crate::unicode::{first_char, last_char};
 
 /// The most bytes whose characters are listed at a time.
 const STRETCH: usize = 64 * WIDTH;
-/// Most gaps between two characters that change are copied with one move of this size.
+/// Most gaps between two changes are copied with one move of a fixed size. A run of white space that changes
+/// is often a line away from the last, so its gap has the longer size.
 const SHORT_GAP: usize = 32;
+const LONG_GAP: usize = 128;
 
 /// Appends `text`, which is whole units, folded.
 pub(in crate::find::rule) fn append(folding: Folding, text: &[u8], level: Level, copy: &mut BlockCopy) {
@@ -41,7 +43,16 @@ pub(in crate::find::rule) fn append(folding: Folding, text: &[u8], level: Level,
 
 /// In the table two bytes become three at most, and a gap is written whole.
 fn room_for(len: usize) -> usize {
-    len + len / 2 + 2 * SHORT_GAP
+    len + len / 2 + 2 * LONG_GAP
+}
+
+/// Copies the first `len` bytes of `text`, and maybe more up to `USUAL`.
+#[inline(always)]
+fn copy_gap<const USUAL: usize>(text: &[u8], len: usize, out: &mut [u8]) {
+    match text.first_chunk::<USUAL>() {
+        Some(gap) if len <= USUAL => out[..USUAL].copy_from_slice(gap),
+        _ => out[..len].copy_from_slice(&text[..len]),
+    }
 }
 
 struct Writer<'a> {
@@ -71,6 +82,7 @@ impl Writer<'_> {
                         break;
                     }
                     (bytes, new, is_several) = ([b' '; 4], 1, false);
+                    copy_gap::<LONG_GAP>(&text[done..], at - done, &mut out[written..]);
                 } else {
                     let (is_long, two) =
                         (lead >= 0xE0, u16::from(lead & 0x1F) << 6 | u16::from(second & 0x3F));
@@ -91,10 +103,7 @@ impl Writer<'_> {
                     *has_compound_units |= folded.is_several();
                     (old, bytes, new, is_several) =
                         (2 + usize::from(is_long), folded.bytes(), folded.len(), folded.is_several());
-                }
-                match text[done..].first_chunk::<SHORT_GAP>() {
-                    Some(gap) if at - done <= SHORT_GAP => out[written..][..SHORT_GAP].copy_from_slice(gap),
-                    _ => out[written..][..at - done].copy_from_slice(&text[done..at]),
+                    copy_gap::<SHORT_GAP>(&text[done..], at - done, &mut out[written..]);
                 }
                 written += at - done;
                 out[written..][..4].copy_from_slice(&bytes);
