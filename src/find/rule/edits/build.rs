@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::allowance::Edits;
 use super::cuts::{Cuts, SAMPLE};
-use super::index::{EditIndex, Keys, Posting, Summary, signature};
+use super::index::{EditIndex, Keys, Posting, Summary};
 use super::lanes::LANES;
 use crate::find::engine::{ExactTable, entropy};
 use crate::find::growing::Growing;
@@ -17,6 +17,9 @@ use crate::{Error, Result};
 
 /// A block looks many times this far ahead, and its offsets have 32 bits.
 const LONGEST_KEY: usize = 1 << 20;
+
+/// The keys of fewer characters than this are counted in an array.
+const SHORT_KEY: usize = 128;
 
 /// About the cycles for finding and verifying one anchor, and for scanning one byte with one group of lanes.
 const COST_OF_AN_ANCHOR: f64 = 130.0;
@@ -117,7 +120,7 @@ struct Cutter<'a> {
     posting: Posting,
     places: Vec<Range<usize>>,
     is_ambiguous: bool,
-    offsets: Vec<usize>,
+    offsets: Vec<u32>,
     /// Piece `p` is that of posting `p`.
     pieces: Collector,
     postings: Growing<Posting>,
@@ -127,33 +130,37 @@ struct Cutter<'a> {
 impl<'a> Cutter<'a> {
     /// Chooses the cuts for the keys `numbers`. Two bytes are equal by `chance`.
     fn new(summary: Summary, keys: Keys<'a>, numbers: &[u32], chance: f64) -> Self {
-        let length =
-            |key: &[u8]| if summary.is_bytes(key) { key.len() } else { summary.symbols(key).count() };
-        // For each length, its number of keys and a reservoir sample of them.
-        let (mut classes, mut random) =
-            (BTreeMap::<_, (usize, Vec<u32>)>::new(), fastrand::Rng::with_seed(1));
-        for &key in numbers {
-            let (count, sample) = classes.entry(length(keys.get(key))).or_default();
-            *count += 1;
+        // For each length, its number of keys and a reservoir sample of them. Most are found without a search.
+        let (mut short, mut long) = (vec![(0, Vec::new()); SHORT_KEY], BTreeMap::new());
+        let (mut random, mut bytes) = (fastrand::Rng::with_seed(1), 0);
+        for &number in numbers {
+            let key = keys.get(number);
+            let length = if summary.is_bytes(key) { key.len() } else { summary.symbols(key).count() };
+            let (count, sample) = short.get_mut(length).unwrap_or_else(|| long.entry(length).or_default());
+            (*count, bytes) = (*count + 1, bytes + key.len() as u64);
             if sample.len() < SAMPLE {
-                sample.push(key);
+                sample.push(number);
             } else if let Some(slot) = sample.get_mut(random.usize(..*count)) {
-                *slot = key;
+                *slot = number;
             }
         }
+        let classes = short.into_iter().enumerate().filter(|(_, (count, _))| *count > 0).chain(long);
+        let mut all_pieces = 0;
         let cut = |(characters, (count, sample)): (usize, (usize, Vec<u32>))| {
             let mut cuts =
                 Cuts::even(characters, edits_for(&summary, characters), summary.has_transpositions())?;
+            all_pieces += count * (cuts.edits() + 1);
             if cuts.edits() > 0 && count >= 4 {
                 let symbols = |&key: &u32| summary.symbols(keys.get(key)).map(|(symbol, _)| symbol).collect();
                 cuts.avoid_crowds(&sample.iter().map(symbols).collect::<Vec<_>>(), count, chance);
             }
             Some(cuts)
         };
-        let cuts = classes.into_iter().filter_map(cut).collect();
-        let (posting, places, is_ambiguous, offsets, pieces, uncut) = Default::default();
-        let (chances, postings) =
-            (std::array::from_fn(|len| chance.powi(len as i32)), Growing::with_capacity(64));
+        let cuts = classes.filter_map(cut).collect();
+        let (mut pieces, postings) = (Collector::default(), Growing::with_capacity(all_pieces));
+        pieces.expect(bytes);
+        let (posting, places, is_ambiguous, offsets, uncut) = Default::default();
+        let chances = std::array::from_fn(|len| chance.powi(len as i32));
         Self { summary, keys, cuts, chances, posting, places, is_ambiguous, offsets, pieces, postings, uncut }
     }
 
@@ -162,13 +169,7 @@ impl<'a> Cutter<'a> {
         let (summary, bytes) = (&mut self.summary, self.keys.get(key));
         let is_bytes = summary.is_bytes(bytes);
         self.is_ambiguous = summary.strand().is_some() && !bytes.iter().all(|&base| dna::is_plain(base));
-        let (characters, signature) = if is_bytes {
-            (bytes.len(), signature(bytes.iter().map(|&byte| byte.into())))
-        } else {
-            self.offsets.clear();
-            self.offsets.extend([0].into_iter().chain(summary.symbols(bytes).map(|(_, end)| end)));
-            (self.offsets.len() - 1, signature(summary.symbols(bytes).map(|(symbol, _)| symbol)))
-        };
+        let (characters, signature) = summary.measure(bytes, is_bytes, &mut self.offsets);
         let edits = edits_for(summary, characters);
         summary.most = summary.most.max(edits as u32);
         if characters <= edits {
@@ -187,7 +188,7 @@ impl<'a> Cutter<'a> {
             self.places.extend(self.cuts[class].pieces().map(|piece| match () {
                 () if self.is_ambiguous => dna::plainest_stretch(bytes, piece),
                 () if is_bytes => piece,
-                () => self.offsets[piece.start]..self.offsets[piece.end],
+                () => self.offsets[piece.start] as usize..self.offsets[piece.end] as usize,
             }));
         }
         if self.places.is_empty() || self.places.iter().any(Range::is_empty) {

@@ -107,6 +107,18 @@ impl Summary {
         })
     }
 
+    /// The number of characters in `text`, and their [`signature`]. Unless each byte is one, `offsets` gets
+    /// where each starts, and the end.
+    #[inline(always)]
+    pub(super) fn measure(&self, text: &[u8], is_bytes: bool, offsets: &mut Vec<u32>) -> (usize, u32) {
+        if is_bytes {
+            return (text.len(), signature(text.iter().map(|&byte| byte.into())));
+        }
+        offsets.clear();
+        offsets.extend([0].into_iter().chain(self.symbols(text).map(|(_, end)| end as u32)));
+        (offsets.len() - 1, signature(self.symbols(text).map(|(symbol, _)| symbol)))
+    }
+
     #[inline]
     fn has(&self, flag: u32) -> bool {
         self.flags & flag != 0
@@ -157,7 +169,7 @@ impl Posting {
 
 /// A bit for each character that a string holds. An edit clears at most one, and sets at most one.
 #[inline]
-pub(super) fn signature(symbols: impl Iterator<Item = u32>) -> u32 {
+fn signature(symbols: impl Iterator<Item = u32>) -> u32 {
     symbols.fold(0, |bits, symbol| bits | 1 << (symbol % 32))
 }
 

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::index::{EditIndex, Posting, signature};
+use super::index::{EditIndex, Posting};
 use super::verify::{Anchor, Verifier};
 use crate::find::block::Hit;
 use crate::simd::{Isa, Kernel};
@@ -92,13 +92,7 @@ impl Join {
         for place in verifier.rules.values(block).filter(|place| place.len() <= longest) {
             let (text, start) = (&block.padded[place.clone()], place.start as u32);
             let is_bytes = verifier.is_bytes || text.is_ascii();
-            let (characters, signature) = if is_bytes {
-                (text.len(), signature(text.iter().map(|&byte| byte.into())))
-            } else {
-                self.offsets.clear();
-                self.offsets.extend([0].into_iter().chain(summary.symbols(text).map(|(_, end)| end as u32)));
-                (self.offsets.len() - 1, signature(summary.symbols(text).map(|(symbol, _)| symbol)))
-            };
+            let (characters, signature) = summary.measure(text, is_bytes, &mut self.offsets);
             let offset = |character: u32| if is_bytes { character } else { self.offsets[character as usize] };
             let substring = |probe: &Range<u32>| Hit {
                 start: start + offset(probe.start),

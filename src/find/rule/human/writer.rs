@@ -3,7 +3,7 @@
 use super::candidates::Candidates;
 use crate::find::rule::frame::BlockCopy;
 use crate::find::rule::offset_map::OffsetMap;
-use crate::simd::{Isa, Kernel, Level, WIDTH};
+use crate::simd::{Isa, Kernel, Level, WIDTH, equal_mask_16};
 use crate::unicode::folding::{Case, Folding};
 use crate::unicode::{first_char, last_char};
 
@@ -74,14 +74,15 @@ impl Writer<'_> {
             let mut at = *at as usize;
             if at >= done {
                 let Some(&[lead, second, third]) = text[at..].first_chunk() else { break };
-                let (old, bytes, new, is_several);
+                let (old, bytes, new, is_recorded);
                 if lead.is_ascii() {
                     at -= usize::from(at > done && text[at - 1] == b' ');
                     old = run_of_spaces(folding, &text[at..]);
                     if old == 0 || text.get(at + old).is_some_and(|next| !next.is_ascii()) {
                         break;
                     }
-                    (bytes, new, is_several) = ([b' '; 4], 1, false);
+                    // A single tab keeps its length, but text does not predict where there is just one.
+                    (bytes, new, is_recorded) = ([b' '; 4], 1, true);
                     copy_gap::<LONG_GAP>(&text[done..], at - done, &mut out[written..]);
                 } else {
                     let (is_long, two) =
@@ -101,14 +102,14 @@ impl Writer<'_> {
                         continue;
                     }
                     *has_compound_units |= folded.is_several();
-                    (old, bytes, new, is_several) =
-                        (2 + usize::from(is_long), folded.bytes(), folded.len(), folded.is_several());
+                    (old, bytes, new) = (2 + usize::from(is_long), folded.bytes(), folded.len());
+                    is_recorded = (old != new) | folded.is_several();
                     copy_gap::<SHORT_GAP>(&text[done..], at - done, &mut out[written..]);
                 }
                 written += at - done;
                 out[written..][..4].copy_from_slice(&bytes);
                 (done, written) = (at + old, written + new);
-                if (old != new) | is_several {
+                if is_recorded {
                     map.record(written, old, new);
                 }
             }
@@ -153,12 +154,10 @@ impl Writer<'_> {
 /// The length of the run of ASCII white space that begins `text`.
 #[inline(always)]
 fn run_of_spaces(folding: Folding, text: &[u8]) -> usize {
-    // Most runs are a few tabs or a few spaces, which are counted without a branch for each.
-    let alike =
-        text.first_chunk().filter(|eight| folding.collapses_byte(eight[0])).map_or(0, |eight: &[u8; 8]| {
-            (u64::from_le_bytes(*eight) ^ u64::from_le_bytes([eight[0]; 8])).trailing_zeros() as usize / 8
-        });
-    let len = alike + text[alike..].iter().take_while(|&&byte| folding.collapses_byte(byte)).count();
+    // Most runs are a few tabs and spaces, which are counted without a branch for each.
+    let blanks = |sixteen| (equal_mask_16(sixteen, b' ') | equal_mask_16(sixteen, b'\t')).trailing_ones();
+    let blank = text.first_chunk().filter(|_| folding.spaces != 0).map_or(0, blanks) as usize;
+    let len = blank + text[blank..].iter().take_while(|&&byte| folding.collapses_byte(byte)).count();
     len - usize::from(len > 0 && folding.is_line_end(&text[len - 1..]))
 }
 
