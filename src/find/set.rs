@@ -280,6 +280,48 @@ impl Set {
         self.tables.edits.as_ref().map(|edits| edits.work_done())
     }
 
+    /// Whether the set has to see each line or value whole, however long it is.
+    #[allow(dead_code, reason = "only searches of files ask")]
+    pub(crate) fn needs_whole_values(&self) -> bool {
+        false
+    }
+
+    /// Whether the patterns are DNA. FASTA and FASTQ are then read as records, and a match has a strand.
+    #[allow(dead_code, reason = "only searches of files ask")]
+    pub(crate) fn searches_sequences(&self) -> bool {
+        self.strand().is_some()
+    }
+
+    /// Whether a match may differ from its pattern, so that its distance is worth reporting.
+    #[allow(dead_code, reason = "only searches of files ask")]
+    pub(crate) fn has_distances(&self) -> bool {
+        self.edits().is_some()
+    }
+
+    /// Whether a match may hold a line end that its pattern does not have.
+    #[allow(dead_code, reason = "only searches of files ask")]
+    pub(crate) fn may_join_lines(&self) -> bool {
+        self.ignores_spacing() || self.has_distances()
+    }
+
+    /// Whether a pattern in ASCII is meant to match other characters too, as `cafe` may match `café`.
+    #[allow(dead_code, reason = "only searches of files ask")]
+    pub(crate) fn matches_beyond_ascii(&self) -> bool {
+        self.normalizes()
+    }
+
+    /// Whether [`with_algorithm`](Self::with_algorithm) changes how the set searches.
+    #[allow(dead_code, reason = "only the command asks")]
+    pub(crate) fn takes_algorithm(&self) -> bool {
+        !self.has_distances() && !self.searches_sequences()
+    }
+
+    /// Fails if the set cannot be searched within its present boundary.
+    #[allow(dead_code, reason = "only searches of files ask")]
+    pub(crate) fn check(&self) -> Result<()> {
+        self.check_edits()
+    }
+
     /// How many bytes from a match's start on can matter to it, if that has a bound.
     #[cfg(feature = "input")]
     pub(crate) fn look_ahead(&self) -> Option<usize> {
