@@ -31,7 +31,6 @@ mod chains;
 mod cursor;
 mod engine;
 mod first_per_line;
-mod growing;
 mod hash;
 mod keep_case;
 mod kmers;
@@ -42,7 +41,6 @@ mod patterns;
 mod planes;
 mod positions;
 mod replace;
-mod rows;
 mod rule;
 mod saved;
 mod semantics;
@@ -53,13 +51,13 @@ mod tables;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub use crate::store::rows::Row;
 pub use algorithm::Algorithm;
 pub use builder::Builder;
 #[cfg(feature = "explain")]
 pub(crate) use engine::{Filed, Trace};
 pub use keep_case::keep_case;
 pub use matches::Matches;
-pub use rows::Row;
 pub use rule::dna::Strand;
 pub use rule::edits::Edits;
 pub use rule::indicators::IndicatorKind;

@@ -1,8 +1,8 @@
 //! The patterns of a set, end to end in one array.
 
-use super::growing::Growing;
 use super::hash::SLACK;
-use super::rows::{Rows, RowsBuilder};
+use crate::store::Growing;
+use crate::store::rows::{Rows, RowsBuilder};
 use crate::store::{Array, prefetch, recoverable};
 use crate::{Error, Result};
 

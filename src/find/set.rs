@@ -8,7 +8,6 @@ use super::algorithm::Algorithm;
 use super::chains::Shortcuts;
 use super::engine::{Engine, ExactTable, Lines};
 use super::patterns::Patterns;
-use super::rows::Row;
 use super::rule::dna::Strand;
 use super::rule::edits::{EditIndex, Edits, Selection};
 use super::rule::indicators::IndicatorKind;
@@ -16,6 +15,7 @@ use super::rule::{KeyInfo, LineEnds, Rules};
 use super::semantics::{Boundary, Semantics};
 use super::tables::Tables;
 use crate::Result;
+use crate::store::rows::Row;
 
 /// Patterns, ready to be searched for. Clones share their tables, and threads may share a set.
 ///

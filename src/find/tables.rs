@@ -8,11 +8,11 @@ use super::engine::{Alphabet, Automaton, Context, Dense, Engine, ExactTable, Fal
 use super::kmers::KmerTable;
 use super::names::Names;
 use super::patterns::Patterns;
-use super::rows::Rows;
 use super::rule::edits::EditIndex;
 use super::rule::indicators::{IndicatorKind, Indicators};
 use crate::simd::{Level, find_byte};
 use crate::store::Saved;
+use crate::store::rows::Rows;
 
 /// Everything in a set that takes time to build.
 pub(super) struct Tables {

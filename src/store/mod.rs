@@ -6,6 +6,7 @@
 mod atomic;
 mod available_memory;
 mod fallible;
+mod growing;
 #[cfg(all(feature = "input", target_os = "linux"))]
 #[allow(unsafe_code)]
 pub(crate) mod guarded;
@@ -15,6 +16,7 @@ pub(crate) mod leb128;
 mod memory;
 pub(crate) mod out_of_memory;
 mod read;
+pub(crate) mod rows;
 #[cfg(test)]
 mod tests;
 mod write;
@@ -26,6 +28,7 @@ pub(crate) use atomic::AtomicFolder;
 pub(crate) use atomic::named;
 pub(crate) use available_memory::available_memory;
 pub(crate) use fallible::{Room, check_available, check_available_to_sort, collected, recoverable};
+pub(crate) use growing::Growing;
 pub(crate) use layout::Kind;
 pub(crate) use memory::{Array, Buffer, prefetch};
 pub(crate) use read::Saved;

@@ -3,8 +3,8 @@
 
 use super::automaton::{Automaton, Output, State};
 use crate::classic::aho_corasick::{Links, step};
-use crate::find::growing::Growing;
 use crate::find::patterns::Patterns;
+use crate::store::Growing;
 use crate::store::{Buffer, Room, prefetch};
 
 /// The most patterns whose outputs a state has bits for.

@@ -6,7 +6,6 @@ use crate::find::engine::{Automaton, Bloom, Engine, ExactTable, Filter, Grams, S
 use crate::find::kmers::{KmerTable, Shape};
 use crate::find::names::Names;
 use crate::find::patterns::{LONGEST_PATTERN, Patterns};
-use crate::find::rows::{Records, Rows};
 use crate::find::rule::edits::{self, EditIndex};
 use crate::find::rule::indicators::{Indicators, Sources, Summary};
 use crate::find::rule::{KeyOptions, Rules};
@@ -14,6 +13,7 @@ use crate::find::semantics::Semantics;
 use crate::find::tables::Tables;
 use crate::ip::IpTable;
 use crate::store::Array;
+use crate::store::rows::{Records, Rows};
 
 impl Set {
     pub(crate) fn from_saved(saved: Saved) -> Result<Self> {

@@ -5,10 +5,10 @@ use bytemuck::{bytes_of, cast_slice};
 use super::*;
 use crate::find::algorithm::Algorithm;
 use crate::find::engine::{Automaton, Engine, Filter, Tier};
-use crate::find::rows::Rows;
 use crate::find::rule::indicators::Indicators;
 use crate::find::tables::Tables;
 use crate::store::Writer;
+use crate::store::rows::Rows;
 
 /// Takes a section.
 type Put<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;

@@ -8,10 +8,10 @@ use super::cuts::{Cuts, SAMPLE};
 use super::index::{EditIndex, Keys, Posting, Summary};
 use super::lanes::LANES;
 use crate::find::engine::{ExactTable, entropy};
-use crate::find::growing::Growing;
 use crate::find::patterns::{Collector, Patterns};
 use crate::find::rule::dna::{self, Strand};
 use crate::find::set::Set;
+use crate::store::Growing;
 use crate::store::{Buffer, Room, collected};
 use crate::{Error, Result};
 

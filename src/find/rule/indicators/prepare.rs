@@ -5,12 +5,12 @@ use super::kind::IndicatorKind;
 use super::sources::SourcesBuilder;
 use super::tables::{EXCEPTED, Indicators, Summary};
 use crate::find::engine::ExactTable;
-use crate::find::growing::Growing;
 use crate::find::patterns::{Collector, Patterns};
-use crate::find::rows::Rows;
 use crate::find::rule::{KeyOptions, Rules};
 use crate::ip::{IpTable, Prefix};
+use crate::store::Growing;
 use crate::store::Room;
+use crate::store::rows::Rows;
 use crate::{Error, Result};
 
 /// The entries that must not match, in their plain forms.

@@ -1,9 +1,9 @@
 //! The list and the line that each entry came from.
 
 use crate::Result;
-use crate::find::growing::Growing;
 use crate::find::patterns::{Collector, Patterns};
 use crate::store::Array;
+use crate::store::Growing;
 
 pub(in crate::find) struct Sources {
     /// The lists' names, and the first entry of each.

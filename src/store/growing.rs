@@ -1,24 +1,25 @@
-//! The growing array from which a set's tables are built.
+//! The growing array from which tables are built.
 
 use bytemuck::Pod;
 
+use super::fallible::recoverable;
+use super::memory::{Array, Buffer};
 use crate::Result;
-use crate::store::{Array, Buffer, recoverable};
 
 /// A vector in a [`Buffer`], for its huge pages. Spare capacity costs no memory there, so it
 /// grows in big steps and copies little.
-pub(super) struct Growing<T> {
+pub(crate) struct Growing<T> {
     items: Buffer<T>,
     len: usize,
 }
 
 impl<T: Pod + Send + Sync + std::panic::RefUnwindSafe> Growing<T> {
-    pub(super) fn with_capacity(capacity: usize) -> Self {
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
         Self { items: Buffer::zeroed(capacity), len: 0 }
     }
 
     #[inline(always)]
-    pub(super) fn extend(&mut self, items: &[T]) {
+    pub(crate) fn extend(&mut self, items: &[T]) {
         let start = self.len;
         self.grow_to(start + items.len());
         self.items[start..self.len].copy_from_slice(items);
@@ -26,7 +27,7 @@ impl<T: Pod + Send + Sync + std::panic::RefUnwindSafe> Growing<T> {
 
     /// Appends zeroes until there are at least `len` items.
     #[inline(always)]
-    pub(super) fn grow_to(&mut self, len: usize) {
+    pub(crate) fn grow_to(&mut self, len: usize) {
         if len > self.items.len() {
             self.reallocate(Self::capacity_for(len));
         }
@@ -39,14 +40,14 @@ impl<T: Pod + Send + Sync + std::panic::RefUnwindSafe> Growing<T> {
 
     /// Makes room for `more` items, unless the memory is refused.
     #[inline(always)]
-    pub(super) fn try_make_room(&mut self, more: usize) -> Result<()> {
+    pub(crate) fn try_make_room(&mut self, more: usize) -> Result<()> {
         let len = self.len + more;
         if len > self.items.len() { self.try_reserve(Self::capacity_for(len)) } else { Ok(()) }
     }
 
     /// Makes room for `capacity` items in all.
     #[cold]
-    pub(super) fn try_reserve(&mut self, capacity: usize) -> Result<()> {
+    pub(crate) fn try_reserve(&mut self, capacity: usize) -> Result<()> {
         recoverable(|| {
             if capacity > self.items.len() {
                 self.reallocate(capacity);
@@ -62,14 +63,14 @@ impl<T: Pod + Send + Sync + std::panic::RefUnwindSafe> Growing<T> {
         self.items = larger;
     }
 
-    pub(super) fn try_clone(&self) -> Result<Self> {
+    pub(crate) fn try_clone(&self) -> Result<Self> {
         let mut clone = Self::with_capacity(0);
         clone.try_reserve(self.items.len())?;
         clone.extend(self);
         Ok(clone)
     }
 
-    pub(super) fn finish(mut self) -> Array<T> {
+    pub(crate) fn finish(mut self) -> Array<T> {
         self.items.truncate(self.len);
         self.items.into()
     }

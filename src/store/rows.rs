@@ -1,6 +1,6 @@
-//! The table rows that a set's patterns came from.
+//! The table rows that a set's patterns or a dictionary's entries came from.
 //!
-//! They are flat arrays like the rest of a set, so a saved set maps them in constant time. A row
+//! They are flat arrays like the rest of a saved file, so opening maps them in constant time. A row
 //! costs its cells' bytes, one more for each short cell, and eight for its offset. Every index is
 //! checked, because a damaged file may hold anything.
 
@@ -9,9 +9,10 @@ use std::fmt;
 use bytemuck::{Pod, Zeroable};
 
 use super::growing::Growing;
-use crate::store::{Array, leb128};
+use super::leb128;
+use super::memory::Array;
 
-/// The row of a table that a pattern came from; see [`Set::row`](super::Set::row).
+/// The row of a table that a pattern or a dictionary's entry came from.
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     names: Cells<'a>,
@@ -59,7 +60,7 @@ impl<'a> Iterator for Cells<'a> {
 
 /// Records end to end. Record `i` is `bytes[ends[i - 1]..ends[i]]`.
 #[derive(Clone)]
-pub(super) struct Records {
+pub(crate) struct Records {
     pub bytes: Array<u8>,
     pub ends: Array<u64>,
 }
@@ -75,7 +76,7 @@ impl Records {
 /// Consecutive patterns that have consecutive rows of one table.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Run {
+pub(crate) struct Run {
     first_pattern: u32,
     len: u32,
     first_row: u32,
@@ -84,9 +85,9 @@ pub(super) struct Run {
     columns: u32,
 }
 
-/// The rows of a set that has any.
+/// The rows of a set or a dictionary that has any.
 #[derive(Clone)]
-pub(super) struct Rows {
+pub(crate) struct Rows {
     /// Ordered by their first patterns.
     pub runs: Array<Run>,
     /// A record for each table, with a name for every cell of its widest row.
@@ -96,7 +97,7 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub(super) fn get(&self, pattern: usize) -> Option<Row<'_>> {
+    pub(crate) fn get(&self, pattern: usize) -> Option<Row<'_>> {
         let run =
             self.runs[..self.runs.partition_point(|run| run.first_pattern as usize <= pattern)].last()?;
         let within = pattern.checked_sub(run.first_pattern as usize).filter(|&at| at < run.len as usize)?;
@@ -140,7 +141,7 @@ impl RecordsBuilder {
 
 /// [`Rows`] that are being collected.
 #[derive(Default)]
-pub(super) struct RowsBuilder {
+pub(crate) struct RowsBuilder {
     runs: Vec<Run>,
     /// For each table: its header, and the number of cells in its widest row.
     tables: Vec<(Vec<String>, usize)>,
@@ -148,12 +149,12 @@ pub(super) struct RowsBuilder {
 }
 
 impl RowsBuilder {
-    pub(super) fn begin_table(&mut self, names: &[String]) {
+    pub(crate) fn begin_table(&mut self, names: &[String]) {
         self.tables.push((names.to_vec(), 0));
     }
 
     /// Gives `pattern` a row of the table that was begun last. Patterns must come in order.
-    pub(super) fn push<'a>(&mut self, pattern: u32, cells: impl Iterator<Item = &'a [u8]>) {
+    pub(crate) fn push<'a>(&mut self, pattern: u32, cells: impl Iterator<Item = &'a [u8]>) {
         debug_assert!(self.runs.last().is_none_or(|run| run.first_pattern <= pattern));
         if self.tables.is_empty() {
             self.begin_table(&[]);
@@ -174,7 +175,7 @@ impl RowsBuilder {
     }
 
     /// `None` if no row was pushed.
-    pub(super) fn finish(self) -> Option<Rows> {
+    pub(crate) fn finish(self) -> Option<Rows> {
         let mut names = RecordsBuilder::default();
         for (header, widest) in self.tables {
             let numbered = (header.len()..widest).map(|column| format!("#{}", column + 1));
