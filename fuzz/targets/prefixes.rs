@@ -21,6 +21,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         Ok(bytes) => IpTable::from_bytes(&bytes).unwrap(),
         Err(error) => return assert!(error.line().is_some() || plain(case.bytes).is_none(), "{error}"),
     };
+    // A table is its own list of entries.
+    let listed = IpTable::new(table.entries().map(|entry| (entry.prefix(), entry.label()))).unwrap();
+    assert!(listed.len() == table.len() && listed.entries().eq(table.entries()));
     // Without quotes, a line that is a prefix can only be a row.
     let Some(text) = plain(case.bytes).filter(|text| !text.contains('"')) else { return };
     for prefix in text.lines().filter_map(|line| line.parse::<Prefix>().ok()).filter(is_canonical) {

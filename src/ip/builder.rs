@@ -1,23 +1,21 @@
-//! Gathering prefixes, and turning them into a table.
+//! Gathering prefixes and ranges, and turning them into a table.
 
 use std::fmt;
-use std::hash::BuildHasher;
 use std::net::IpAddr;
 use std::ops::ControlFlow;
 
-use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
+use hashbrown::HashMap;
 
 use super::compile::{Entry, compile};
-use super::prefix::{from_left_aligned, left_aligned};
-use super::table::Route;
+use super::labels::Labels;
+use super::overlaps::Gathered;
+use super::prefix::Prefix;
+use super::range::AddressRange;
+use super::table::{IpTable, Route};
 use super::trie::POSITION;
-use super::{IpTable, Prefix};
 use crate::progress::Reporter;
-use crate::store::{Room, check_available, check_available_to_sort, recoverable};
+use crate::store::{Room, recoverable};
 use crate::{Error, Progress, Result};
-
-/// The most bytes that the distinct labels may take together.
-const MAX_LABEL_BYTES: usize = u32::MAX as usize;
 
 impl IpTable {
     /// A table of prefixes and their labels. Of two labels for one prefix, the later wins.
@@ -39,6 +37,8 @@ impl IpTable {
 
 /// Gathers the prefixes of an [`IpTable`], in any order.
 ///
+/// Where entries overlap, the one with the fewest addresses wins, and of two of one size the later.
+///
 /// ```
 /// use std::net::Ipv4Addr;
 ///
@@ -51,18 +51,18 @@ impl IpTable {
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Builder {
-    /// IPv4, then IPv6.
-    families: [Vec<Entry>; 2],
+    gathered: Gathered,
     labels: Labels,
-    /// Recorded with each prefix, so that a conflict can say where its two sides came from.
-    pub(crate) origin: u32,
+    joins_labels: bool,
+    /// The number of entries so far, which is also the number that the next one gets.
+    pub(crate) inserted: u32,
     pub(crate) progress: Reporter,
 }
 
-/// A prefix that was given two labels, each with its origin.
+/// A prefix or a range that was given two labels, each with the number of its entry.
 #[cfg_attr(not(feature = "input"), expect(dead_code))]
 pub(crate) struct Conflict<'a> {
-    pub prefix: Prefix,
+    pub network: AddressRange,
     pub earlier: (u32, &'a [u8]),
     pub later: (u32, &'a [u8]),
 }
@@ -76,6 +76,21 @@ impl Builder {
         Self { progress: Reporter::new(on_progress), ..self }
     }
 
+    /// Keeps all labels of a prefix or a range that is inserted several times, and not just the last.
+    /// They are joined by commas, each once and in the order given.
+    ///
+    /// ```
+    /// let mut builder = strawl::ip::IpTable::builder().join_labels(true);
+    /// for label in ["red", "blue", "red"] {
+    ///     builder.insert("192.0.2.0/24".parse()?, label)?;
+    /// }
+    /// assert_eq!(builder.build()?.lookup([192, 0, 2, 1]).unwrap().label(), b"red,blue");
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    pub fn join_labels(self, join: bool) -> Self {
+        Self { joins_labels: join, ..self }
+    }
+
     /// Adds a prefix. The label may be empty, and replaces any that the prefix had.
     ///
     /// A prefix inside `::ffff:0:0/96` is added as the IPv4 prefix that it maps.
@@ -87,10 +102,12 @@ impl Builder {
     #[inline]
     pub fn insert(&mut self, prefix: Prefix, label: impl AsRef<[u8]>) -> Result<()> {
         let label = self.labels.number(label.as_ref())?;
-        self.push(prefix, label)
+        let number = self.next_number()?;
+        self.gathered.add_prefix(prefix, label, number)
     }
 
-    /// Adds the fewest prefixes that hold the addresses from `first` to `last`, both included.
+    /// Adds the addresses from `first` to `last`, both included. The table holds them as the fewest
+    /// prefixes, without those that lie inside a narrower entry.
     ///
     /// # Errors
     ///
@@ -101,20 +118,19 @@ impl Builder {
         last: impl Into<IpAddr>,
         label: impl AsRef<[u8]>,
     ) -> Result<()> {
-        let mut prefixes = Prefix::covering(first.into(), last.into())?;
+        let range = AddressRange::new(first, last)?;
         let label = self.labels.number(label.as_ref())?;
-        prefixes.try_for_each(|prefix| self.push(prefix, label))
+        let number = self.next_number()?;
+        self.gathered.add_range(range, label, number)
     }
 
     #[inline]
-    fn push(&mut self, prefix: Prefix, label: u32) -> Result<()> {
-        let prefix = prefix.canonical();
-        let (key, length) = (left_aligned(prefix.address()), prefix.length());
-        let entry = Entry { key, value: label, origin: self.origin, length };
-        let entries = &mut self.families[usize::from(prefix.address().is_ipv6())];
-        entries.try_make_room(1)?;
-        entries.push(entry);
-        Ok(())
+    fn next_number(&mut self) -> Result<u32> {
+        if self.inserted == u32::MAX {
+            return Err(Error::limit("the table has more than the limit of 2^32 entries"));
+        }
+        self.inserted += 1;
+        Ok(self.inserted - 1)
     }
 
     /// Builds the table, in the time that sorting the prefixes takes.
@@ -130,42 +146,33 @@ impl Builder {
         recoverable(|| self.lay_out(on_conflict))
     }
 
-    fn lay_out(mut self, mut on_conflict: impl FnMut(Conflict)) -> Result<IpTable> {
+    fn lay_out(self, mut on_conflict: impl FnMut(Conflict)) -> Result<IpTable> {
+        let Self { mut gathered, mut labels, joins_labels, progress, .. } = self;
+        progress.report("building", 0, 3)?;
+        gathered.merge_repeats(|network, repeats| {
+            if joins_labels {
+                return labels.joined(repeats.iter().map(|repeat| repeat.label));
+            }
+            for pair in repeats.windows(2).filter(|pair| pair[0].label != pair[1].label) {
+                let [earlier, later] = [pair[0], pair[1]].map(|side| (side.number, labels.get(side.label)));
+                on_conflict(Conflict { network, earlier, later });
+            }
+            Ok(repeats[repeats.len() - 1].label)
+        })?;
+
+        progress.report("building", 1, 3)?;
+        let mut families = gathered.into_prefixes()?;
         let mut routes = vec![Route::default()];
-        for family in 0..2 {
-            self.progress.report("building", family as u64, 3)?;
-            let (entries, labels) = (&mut self.families[family], &self.labels);
-            check_available_to_sort(entries);
-            // The sort is stable, so of equal prefixes the latest comes last.
-            entries.sort_by_key(Entry::order);
-            entries.dedup_by(|later, kept| {
-                let same = later.order() == kept.order();
-                if same && later.value != kept.value {
-                    let prefix = Prefix::clamped(from_left_aligned(kept.key, family == 0), kept.length);
-                    let [earlier, later] =
-                        [&kept, &later].map(|entry| (entry.origin, labels.get(entry.value)));
-                    on_conflict(Conflict { prefix, earlier, later });
-                }
-                if same {
-                    *kept = *later;
-                }
-                same
-            });
-            assign_routes(entries, labels, &mut routes);
-        }
+        families.iter_mut().for_each(|entries| assign_routes(entries, &labels, &mut routes));
         if routes.len() > POSITION as usize {
             return Err(Error::limit(
                 "the table has more than the limit of 2^30 differently labelled prefixes",
             ));
         }
-        self.progress.report("building", 2, 3)?;
-        let [v4, v6] = &self.families;
-        Ok(IpTable::from_parts(compile([v4, v6])?, routes, self.labels.bytes, v4.len() + v6.len()))
-    }
 
-    #[cfg(feature = "input")]
-    pub(crate) fn is_empty(&self) -> bool {
-        self.families.iter().all(Vec::is_empty)
+        progress.report("building", 2, 3)?;
+        let [v4, v6] = &families;
+        Ok(IpTable::from_parts(compile([v4, v6])?, routes, labels.bytes, v4.len() + v6.len()))
     }
 }
 
@@ -189,50 +196,8 @@ fn assign_routes(entries: &mut [Entry], labels: &Labels, routes: &mut Vec<Route>
     }
 }
 
-/// The distinct labels, numbered.
-#[derive(Clone, Default)]
-struct Labels {
-    bytes: Vec<u8>,
-    spans: Vec<(usize, usize)>,
-    numbers: HashTable<u32>,
-    hasher: DefaultHashBuilder,
-}
-
-impl Labels {
-    fn get(&self, number: u32) -> &[u8] {
-        let (start, end) = self.spans[number as usize];
-        &self.bytes[start..end]
-    }
-
-    fn number(&mut self, label: &[u8]) -> Result<u32> {
-        let hash = self.hasher.hash_one(label);
-        if let Some(&number) = self.numbers.find(hash, |&number| self.get(number) == label) {
-            return Ok(number);
-        }
-        if label.len() > MAX_LABEL_BYTES - self.bytes.len() {
-            return Err(Error::limit("the table's labels are larger than the limit of 4 GiB"));
-        }
-        self.spans.try_make_room(1)?;
-        self.bytes.try_make_room(label.len())?;
-        if self.numbers.len() == self.numbers.capacity() {
-            recoverable(|| {
-                check_available(2 * self.numbers.allocation_size());
-                Ok(())
-            })?;
-        }
-        let number = self.spans.len() as u32;
-        self.spans.push((self.bytes.len(), self.bytes.len() + label.len()));
-        self.bytes.extend_from_slice(label);
-        let mut numbers = std::mem::take(&mut self.numbers);
-        numbers.insert_unique(hash, number, |&number| self.hasher.hash_one(self.get(number)));
-        self.numbers = numbers;
-        Ok(number)
-    }
-}
-
 impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let inserted: usize = self.families.iter().map(Vec::len).sum();
-        f.debug_struct("Builder").field("inserted", &inserted).finish_non_exhaustive()
+        f.debug_struct("Builder").field("inserted", &self.inserted).finish_non_exhaustive()
     }
 }

@@ -1,6 +1,6 @@
 //! Sorted prefixes to the words of a trie.
 
-use super::prefix::host_mask;
+use super::prefix::{Prefix, from_left_aligned, host_mask};
 use super::trie::{NODE, NODE_WORDS, POSITION, SKIP, Trie};
 use crate::store::{Buffer, Room};
 use crate::{Error, Result};
@@ -15,12 +15,18 @@ pub(super) struct Entry {
     pub key: u128,
     /// The label's number while prefixes are gathered, and then the route's.
     pub value: u32,
-    /// Where the caller read it.
-    pub origin: u32,
+    /// How many prefixes and ranges were inserted before the one that this came from.
+    pub number: u32,
     pub length: u8,
+    /// Whether this is one of several prefixes that a range was cut into.
+    pub is_fragment: bool,
 }
 
 impl Entry {
+    pub(super) fn prefix(&self, is_v4: bool) -> Prefix {
+        Prefix::clamped(from_left_aligned(self.key, is_v4), self.length)
+    }
+
     /// A prefix sorts before the prefixes inside it.
     pub(super) fn order(&self) -> (u128, u8) {
         (self.key, self.length)

@@ -1,4 +1,7 @@
-//! Longest-prefix match for IPv4 and IPv6.
+//! Lists of IPv4 and IPv6 networks.
+//!
+//! An [`IpTable`] labels an address by the narrowest entry that holds it. An [`IpSet`] has no labels, and
+//! merges, subtracts and intersects lists.
 //!
 //! ```
 //! use std::net::Ipv4Addr;
@@ -18,10 +21,14 @@
 mod batch;
 mod builder;
 mod compile;
+mod labels;
+mod overlaps;
 pub(crate) mod parse;
 mod prefix;
+mod range;
 mod recognise;
 mod scan;
+mod set;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -31,7 +38,11 @@ pub use builder::Builder;
 #[cfg(feature = "input")]
 pub(crate) use builder::Conflict;
 pub use prefix::Prefix;
+pub use range::AddressRange;
 pub(crate) use recognise::escape_end;
 pub(crate) use scan::CONTEXT;
 pub use scan::addresses;
+pub use set::IpSet;
+#[cfg(feature = "input")]
+pub(crate) use set::SetBuilder;
 pub use table::{IpTable, Match};

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::str::FromStr;
 
-use super::Prefix;
+use super::prefix::{Prefix, left_aligned};
+use super::range::AddressRange;
 use crate::{Error, Result};
 
 impl FromStr for Prefix {
@@ -12,6 +13,19 @@ impl FromStr for Prefix {
 
     fn from_str(text: &str) -> Result<Self> {
         prefix(text.as_bytes()).map(|(prefix, _)| prefix)
+    }
+}
+
+impl FromStr for AddressRange {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.split_once('-') {
+            Some((first, last)) => {
+                Self::new(address(first.trim().as_bytes())?, address(last.trim().as_bytes())?)
+            }
+            None => text.parse::<Prefix>().map(Self::from),
+        }
     }
 }
 
@@ -144,7 +158,7 @@ pub(crate) fn masked(address: IpAddr, mask: &[u8]) -> Result<(Prefix, bool)> {
 
 /// The number of ones in `mask`, if they all come first.
 pub(crate) fn netmask_length(mask: IpAddr) -> Option<u32> {
-    let bits = super::prefix::left_aligned(mask);
+    let bits = left_aligned(mask);
     (bits.leading_ones() == bits.count_ones()).then_some(bits.leading_ones())
 }
 

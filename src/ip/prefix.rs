@@ -86,15 +86,27 @@ impl Prefix {
         if first > last {
             return Err(Error::invalid(format!("the range {first}-{last} ends before it begins")));
         }
+        Ok(Self::between(first, last))
+    }
+
+    /// The same for two addresses that are known to be of one family.
+    #[inline]
+    pub(super) fn between(first: IpAddr, last: IpAddr) -> impl Iterator<Item = Self> {
         let end = left_aligned(last) | host_mask(width(last));
         let mut next = Some(left_aligned(first));
-        Ok(std::iter::from_fn(move || {
+        std::iter::from_fn(move || {
             let start = next.filter(|&start| start <= end)?;
             let fitting = (end - start).checked_add(1).map_or(128, u128::ilog2);
             let length = (128 - start.trailing_zeros().min(fitting)) as u8;
             next = (start | host_mask(length)).checked_add(1);
             Some(Self { address: from_left_aligned(start, first.is_ipv4()), length })
-        }))
+        })
+    }
+
+    /// The network's last address.
+    #[inline]
+    pub(super) fn last_address(&self) -> IpAddr {
+        from_left_aligned(left_aligned(self.address) | host_mask(self.length), self.address.is_ipv4())
     }
 }
 

@@ -9,9 +9,10 @@ use std::path::Path;
 use bytemuck::{Pod, Zeroable};
 
 use super::batch::{BATCH, Routes};
+use super::prefix::{Prefix, from_left_aligned, host_mask};
 use super::recognise::Then;
+use super::scan::addresses;
 use super::trie::Trie;
-use super::{Prefix, addresses};
 use crate::Result;
 use crate::simd::Level;
 use crate::store::{self, Array, Kind, Saved, Writer};
@@ -129,6 +130,42 @@ impl IpTable {
         addresses(text).filter_map(|(place, address)| Some((place, self.lookup(address)?)))
     }
 
+    /// Every prefix with its label: IPv4 and then IPv6, in ascending order, and a prefix before those
+    /// inside it. A table that is built from them gives the same answers.
+    ///
+    /// ```
+    /// let table = strawl::ip::IpTable::new([("::/0".parse()?, "all"), ("10.0.0.0/8".parse()?, "campus")])?;
+    /// let prefixes: Vec<_> = table.entries().map(|entry| entry.prefix().to_string()).collect();
+    /// assert_eq!(prefixes, ["10.0.0.0/8", "::/0"]);
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    pub fn entries(&self) -> impl Iterator<Item = Match<'_>> {
+        self.entries_of_family(true).chain(self.entries_of_family(false))
+    }
+
+    /// The trie does not store its prefixes. But each begins where the route changes or where another
+    /// prefix ends, so this goes from one such address to the next, and gives the prefixes that begin there.
+    fn entries_of_family(&self, is_v4: bool) -> impl Iterator<Item = Match<'_>> {
+        // A node has over 16 words for its 256 slots. A damaged trie may have circles.
+        let mut steps_left = 16 * self.trie.words.len();
+        let mut next_key = Some(0u128);
+        let mut beginning_here = Vec::new();
+        std::iter::from_fn(move || {
+            while beginning_here.is_empty() {
+                steps_left = steps_left.checked_sub(1)?;
+                let key = next_key?;
+                let address = from_left_aligned(key, is_v4);
+                let (route, run_end) = self.trie.run(address);
+                let longest = self.found(address, route);
+                let prefix_end = longest.map_or(u128::MAX, |found| key | host_mask(found.prefix().length()));
+                next_key = run_end.min(prefix_end).checked_add(1);
+                let begins_here = |found: &Match| found.prefix().address() == address;
+                beginning_here.extend(Match::outwards(longest).take_while(begins_here));
+            }
+            beginning_here.pop()
+        })
+    }
+
     /// Where the first listed address in `text` begins.
     #[cfg(feature = "input")]
     #[inline]
@@ -230,7 +267,7 @@ impl fmt::Debug for IpTable {
     }
 }
 
-/// The entry of a table that a lookup found.
+/// An entry of a table, as a lookup finds it.
 #[derive(Clone, Copy)]
 pub struct Match<'t> {
     table: &'t IpTable,

@@ -1,3 +1,4 @@
+use std::collections::{BTreeMap, BTreeSet};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::ops::ControlFlow;
 
@@ -75,6 +76,8 @@ fn lookups_agree_with_the_binary_trie_and_a_linear_scan() {
             assert_eq!(answer(table.lookup_prefix(query)), binary(query), "{query}");
             addresses.push(query.address());
         }
+        let distinct: BTreeMap<_, _> = entries.iter().cloned().collect();
+        assert!(table.entries().filter_map(|entry| answer(Some(entry))).eq(distinct));
         for (prefix, _) in &entries {
             let (first, is_v4) = (left_aligned(prefix.address()), prefix.address().is_ipv4());
             let last = first | host_mask(prefix.length());
@@ -102,6 +105,10 @@ fn every_small_table_across_a_byte_boundary() {
         let indexes = (1..16).filter(|index| chosen >> (index - 1) & 1 == 1);
         let entries: Entries = indexes.map(|index| (prefix(index), String::new())).collect();
         let table = build(&entries);
+        if chosen % 64 == 21 {
+            let sorted: BTreeSet<_> = entries.iter().map(|(prefix, _)| *prefix).collect();
+            assert!(table.entries().map(|entry| entry.prefix()).eq(sorted));
+        }
         for query in (1..16).map(prefix) {
             assert_eq!(answer(table.lookup_prefix(query)), linear_scan(&entries, query));
         }
@@ -162,6 +169,99 @@ fn ranges_become_the_fewest_prefixes() {
     assert!(Prefix::covering([1; 4].into(), [1u8; 16].into()).is_err());
 }
 
+/// One of 64 addresses at an end of a family, or across a byte's boundary. `zone` says which.
+fn address_in(zone: usize, low: u8) -> IpAddr {
+    match zone % 4 {
+        0 => Ipv4Addr::from_bits(low.into()).into(),
+        1 => Ipv4Addr::from_bits(u32::MAX - 63 + u32::from(low)).into(),
+        2 => Ipv6Addr::from_bits((1 << 64) - 32 + u128::from(low)).into(),
+        _ => Ipv6Addr::from_bits(u128::MAX - 63 + u128::from(low)).into(),
+    }
+}
+
+/// The ends of up to `most` ranges among 64 addresses. Half of them are prefixes.
+fn random_ranges(random: &mut Rng, most: usize) -> Vec<(u8, u8)> {
+    let range = |random: &mut Rng| {
+        let first = random.u8(..64);
+        let host_bits = (1 << random.u8(..6)) - 1;
+        if random.bool() { (first & !host_bits, first | host_bits) } else { (first, random.u8(first..64)) }
+    };
+    (0..random.usize(..=most)).map(|_| range(random)).collect()
+}
+
+#[test]
+fn the_narrowest_entry_wins_and_then_the_latest() {
+    let mut random = Rng::with_seed(7);
+    for zone in 0..2000 {
+        let ranges = random_ranges(&mut random, 8);
+        let mut builder = IpTable::builder();
+        for (number, &(first, last)) in ranges.iter().enumerate() {
+            builder.insert_range(address_in(zone, first), address_in(zone, last), [number as u8]).unwrap();
+        }
+        let table = builder.build().unwrap();
+        let rebuilt = IpTable::new(table.entries().map(|entry| (entry.prefix(), entry.label()))).unwrap();
+        for low in 0..64 {
+            let holders = (0u8..).zip(&ranges).filter(|(_, (first, last))| (first..=last).contains(&&low));
+            let winner = holders.max_by_key(|&(number, (first, last))| (64 - (last - first), number));
+            let found = table.lookup(address_in(zone, low));
+            assert_eq!(found.map(|found| found.label()[0]), winner.map(|it| it.0), "{low} in {ranges:?}");
+            assert_eq!(rebuilt.lookup(address_in(zone, low)), found);
+        }
+    }
+}
+
+#[test]
+fn set_operations_agree_with_sets_of_addresses() {
+    let mut random = Rng::with_seed(8);
+    for zone in 0..2000 {
+        let [(left, left_bits), (right, right_bits)] = [(); 2].map(|()| {
+            let ranges = random_ranges(&mut random, 5);
+            let bits =
+                ranges.iter().flat_map(|&(first, last)| first..=last).fold(0u64, |bits, low| bits | 1 << low);
+            let range =
+                |&(first, last)| AddressRange::new(address_in(zone, first), address_in(zone, last)).unwrap();
+            (ranges.iter().map(range).collect::<IpSet>(), bits)
+        });
+        let results = [
+            (left.union(&right), left_bits | right_bits),
+            (left.intersection(&right), left_bits & right_bits),
+            (left.difference(&right), left_bits & !right_bits),
+        ];
+        for (set, bits) in results {
+            let addresses = (0..64).filter(|low| bits >> low & 1 == 1).map(|low| address_in(zone, low));
+            assert!(
+                (0..64).map(|low| address_in(zone, low)).filter(|&it| set.contains(it)).eq(addresses.clone())
+            );
+            assert_eq!(u128::from(set.ipv4_count()) + set.ipv6_count().unwrap(), bits.count_ones().into());
+            // The fewest prefixes are the widest one around each address.
+            let widest = |address: IpAddr| {
+                let around =
+                    (0..7).rev().map(|bits| Prefix::clamped(address, Prefix::from(address).length() - bits));
+                let held = |prefix: &Prefix| {
+                    let inside =
+                        addresses.clone().filter(|&it| Prefix::clamped(it, prefix.length()) == *prefix);
+                    inside.count() as u128 == AddressRange::from(*prefix).span() + 1
+                };
+                around.into_iter().find(held).unwrap()
+            };
+            if zone % 5 == 0 {
+                assert!(set.prefixes().eq(addresses.clone().map(widest).collect::<BTreeSet<_>>()));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_set_keeps_the_families_apart() {
+    let set = |text: &str| text.split(' ').map(|it| it.parse::<AddressRange>().unwrap()).collect::<IpSet>();
+    let all = set("8000::/1 0.0.0.0-255.255.255.255 ::/1");
+    assert_eq!(
+        (format!("{all:?}"), all.ipv4_count(), all.ipv6_count()),
+        ("{0.0.0.0/0, ::/0}".into(), 1 << 32, None)
+    );
+    assert_eq!(all.difference(&set("::/0 ::ffff:128.0.0.0/97")), set("0.0.0.0/1"));
+}
+
 #[test]
 fn damaged_sections_never_panic_or_hang() {
     let mut random = Rng::with_seed(3);
@@ -185,7 +285,7 @@ fn damaged_sections_never_panic_or_hang() {
         let single = entries
             .iter()
             .flat_map(|(prefix, _)| [table.lookup(prefix.address()), table.lookup_prefix(*prefix)]);
-        for found in single.chain(table.lookup_many(&addresses)).flatten() {
+        for found in single.chain(table.lookup_many(&addresses)).flatten().chain(table.entries().take(200)) {
             assert!(found.prefix().length() <= 128 && found.label().len() <= sections[3].len());
         }
     }

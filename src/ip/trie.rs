@@ -82,6 +82,43 @@ impl Trie {
         0
     }
 
+    /// The route of `address`, and a left-aligned address up to which all have that route.
+    pub(super) fn run(&self, address: IpAddr) -> (u32, u128) {
+        let key = left_aligned(address);
+        let (mut slot, mut depth) = self.enter(address);
+        let mut last = key | host_mask(8 * depth);
+        for _ in 0..MAX_STEPS {
+            match slot {
+                ..NODE => return (slot, last),
+                NODE..SKIP => {
+                    let index = usize::from(depth & 15);
+                    let mut bytes = key.to_be_bytes();
+                    let byte = bytes[index];
+                    // The slot stays until the next bit of its bitmap, and at least to the bitmap's end.
+                    let later_changes = self.word(Self::pair(slot, byte)) >> (byte & 31) >> 1;
+                    bytes[index] += (later_changes.trailing_zeros() as u8).min(31 - (byte & 31));
+                    depth = index as u8 + 1;
+                    last = u128::from_be_bytes(bytes) | host_mask(8 * depth);
+                    slot = self.word(self.child(slot, byte));
+                }
+                SKIP.. => {
+                    let Some((skipped, length)) = self.skipped(slot) else { break };
+                    let first_inside = skipped & !host_mask(length);
+                    let last_inside = skipped | host_mask(length);
+                    if key < first_inside {
+                        last = last.min(first_inside - 1);
+                    } else if key <= last_inside {
+                        last = last.min(last_inside);
+                    }
+                    let position;
+                    (position, depth) = self.skip(slot, key);
+                    slot = self.word(position);
+                }
+            }
+        }
+        (0, last)
+    }
+
     /// A node's slot for `byte`. Most nodes are small, so the line that holds the slot can be
     /// guessed, and fetched together with the bitmap.
     #[inline(always)]
@@ -107,12 +144,17 @@ impl Trie {
     /// The position of the slot that a skip gives `key`, and the bytes used by then.
     #[inline(always)]
     pub(super) fn skip(&self, skip: u32, key: u128) -> (usize, u8) {
+        let Some((skipped, length)) = self.skipped(skip) else { return (usize::MAX, 0) };
+        let differs = (key ^ skipped) & !host_mask(length) != 0;
+        ((skip & POSITION) as usize + 5 + usize::from(differs), length / 8)
+    }
+
+    /// A skip's key, and the number of its bits that must match.
+    #[inline(always)]
+    fn skipped(&self, skip: u32) -> Option<(u128, u8)> {
         let start = (skip & POSITION) as usize;
-        let Some(&[w0, w1, w2, w3, length]) = self.words.get(start..start + 5) else {
-            return (usize::MAX, 0);
-        };
-        let differs = (key ^ bytemuck::cast::<_, u128>([w0, w1, w2, w3])) & !host_mask(length as u8) != 0;
-        (start + 5 + usize::from(differs), length as u8 / 8)
+        let &[w0, w1, w2, w3, length] = self.words.get(start..start + 5)? else { return None };
+        Some((bytemuck::cast([w0, w1, w2, w3]), length as u8))
     }
 
     #[inline(always)]

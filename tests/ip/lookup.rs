@@ -78,7 +78,6 @@ fn exit_statuses() {
     sandbox
         .sh("strawl ip build -o saved table; head -c 99 saved > cut; strawl ip lookup cut ::1")
         .fails(&["cut", "truncated"]);
-    sandbox.sh("strawl ip build -o both saved table").fails(&["saved", "merged"]);
 }
 
 #[test]

@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod grep;
+mod lists;
 mod lookup;
 
 use common::Sandbox;

@@ -5,6 +5,7 @@ use std::fmt::Write as _;
 use std::io::Write;
 use std::path::PathBuf;
 
+use super::table::{self, TableFile};
 use crate::cli::options::Reading;
 use crate::cli::output::{self, Text};
 use crate::cli::{Outcome, Output};
@@ -40,11 +41,12 @@ struct Answer<'a> {
 }
 
 pub(super) fn run(args: &Args, out: &mut Output) -> Result<Outcome> {
-    if args.table.as_os_str() == "-" && args.addresses.iter().any(|address| address == "-") {
+    let file = TableFile::new(&args.table);
+    if file.is_stdin() && args.addresses.iter().any(|address| address == "-") {
         return Err(Error::invalid("the table and the addresses cannot both come from standard input"));
     }
     let options = args.reading.options()?;
-    let table = super::table::load(std::slice::from_ref(&args.table), &options)?;
+    let table = table::load(file, &options)?;
     let mut lookup =
         Lookup { table, json: args.json, out, prefix: String::new(), found: false, failed: false };
     for address in &args.addresses {

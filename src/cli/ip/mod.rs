@@ -1,16 +1,21 @@
 //! `strawl ip`.
 
 mod grep;
+mod list;
 mod lookup;
+mod sets;
 mod table;
 
 use std::path::PathBuf;
 
+use self::table::TableFile;
 use super::options::{Reading, refuse_overwriting};
 use super::{Outcome, Output};
 use crate::Result;
+use crate::input::prefixes::Prefixes;
+use crate::ip::{IpSet, IpTable};
 
-/// Label IP addresses by their longest prefix, and search logs by network
+/// Label IP addresses, search logs by network, and merge or subtract lists of networks
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  strawl ip grep --annotate ip-ranges.json access.log")]
 pub(super) struct Args {
@@ -23,6 +28,14 @@ enum Command {
     Build(BuildArgs),
     Lookup(lookup::Args),
     Grep(Box<grep::Args>),
+    List(list::Args),
+    Merge(sets::MergeArgs),
+    /// Print the fewest prefixes for what is in the first table and in no other
+    #[command(after_help = "Example:\n  strawl ip subtract 10.0.0.0/8 assigned.csv")]
+    Subtract(sets::CombineArgs),
+    /// Print the fewest prefixes for what is in all the tables
+    #[command(after_help = "Example:\n  strawl ip intersect --count ip-ranges.json blocked.txt")]
+    Intersect(sets::CombineArgs),
 }
 
 /// Save text tables as one table that opens at once
@@ -37,9 +50,13 @@ struct BuildArgs {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 
-    /// The tables; where they give a prefix two labels, the later wins
+    /// The tables; NAME=FILE labels all of a file. Of two labels for a prefix, the later wins
     #[arg(value_name = "TABLE", default_value = "-")]
     tables: Vec<PathBuf>,
+
+    /// Keep all labels of a prefix, joined by commas
+    #[arg(long)]
+    join_labels: bool,
 
     #[command(flatten)]
     reading: Reading,
@@ -47,12 +64,22 @@ struct BuildArgs {
 
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     match args.command {
-        Command::Build(args) => {
-            refuse_overwriting(&args.output, &args.tables)?;
-            table::load(&args.tables, &args.reading.options()?)?.save(&args.output)?;
-            Ok(Outcome::Done)
-        }
-        Command::Grep(args) => grep::run(&args, out),
+        Command::Build(args) => build(&args),
         Command::Lookup(args) => lookup::run(&args, out),
+        Command::Grep(args) => grep::run(&args, out),
+        Command::List(args) => list::run(&args, out),
+        Command::Merge(args) => sets::merge(&args, out),
+        Command::Subtract(args) => sets::combine(&args, IpSet::difference, out),
+        Command::Intersect(args) => sets::combine(&args, IpSet::intersection, out),
     }
+}
+
+fn build(args: &BuildArgs) -> Result<Outcome> {
+    let files = || args.tables.iter().map(|argument| TableFile::new(argument));
+    table::refuse_stdin_twice(&args.tables)?;
+    refuse_overwriting(&args.output, files().map(|file| file.path))?;
+    let prefixes = files().fold(Prefixes::default(), |prefixes, file| file.add_to(prefixes));
+    let builder = IpTable::builder().join_labels(args.join_labels);
+    table::build(prefixes, builder, &args.reading.options()?)?.save(&args.output)?;
+    Ok(Outcome::Done)
 }

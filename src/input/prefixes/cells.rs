@@ -3,8 +3,8 @@
 use std::net::IpAddr;
 
 use super::layout::Layout;
-use super::networks::{is_integer, is_netmask, looks_like_address, parse_cell, range, word};
-use super::sink::{Doubt, Networks, Sink};
+use super::loader::{Doubt, Loader};
+use super::network::{Network, is_integer, is_netmask, looks_like_address, parse_cell, range, word};
 use crate::Result;
 use crate::input::records::table::Row;
 use crate::ip::parse;
@@ -18,7 +18,7 @@ pub(super) struct Cells {
 
 impl Cells {
     /// A row whose fields are separated by spaces. The label is the rest of the line.
-    pub(super) fn add_spaced(&mut self, line: &[u8], sink: &mut Sink) -> Result<()> {
+    pub(super) fn add_spaced(&mut self, line: &[u8], loader: &mut Loader) -> Result<()> {
         let first_end = line.iter().position(u8::is_ascii_whitespace).unwrap_or(line.len());
         let begins_comment = |at: &usize| {
             matches!(line[*at], b'#' | b';') && (*at < first_end || line[at - 1].is_ascii_whitespace())
@@ -28,19 +28,19 @@ impl Cells {
         let (second, after) = word(rest);
         let (networks, label) = match word(after) {
             (last, label) if second == b"-" && looks_like_address(last) => (range(first, last)?, label),
-            _ => match self.pair(first, second, !after.is_empty(), true, sink)? {
+            _ => match self.pair(first, second, !after.is_empty(), true, loader)? {
                 Some(networks) => (networks, after),
                 None => (parse_cell(first)?, rest),
             },
         };
         let unquoted = label.strip_prefix(b"\"").and_then(|label| label.strip_suffix(b"\""));
-        sink.add(networks, unquoted.filter(|label| !label.contains(&b'"')).unwrap_or(label))
+        loader.add(networks, unquoted.filter(|label| !label.contains(&b'"')).unwrap_or(label))
     }
 
     /// A row of cells, with the network first.
-    pub(super) fn add_delimited(&mut self, row: &Row, sink: &mut Sink) -> Result<()> {
+    pub(super) fn add_delimited(&mut self, row: &Row, loader: &mut Loader) -> Result<()> {
         let cell = |index: usize| row.cell(index).trim_ascii();
-        let (networks, used) = match self.pair(cell(0), cell(1), row.len() > 2, false, sink)? {
+        let (networks, used) = match self.pair(cell(0), cell(1), row.len() > 2, false, loader)? {
             Some(networks) => (networks, 2),
             None if !looks_like_address(cell(0)) && row.cells().any(looks_like_address) => {
                 let why =
@@ -49,11 +49,11 @@ impl Cells {
             }
             None => (parse_cell(cell(0))?, 1),
         };
-        sink.add(networks, self.join(row.cells().skip(used)))
+        loader.add(networks, self.join(row.cells().skip(used)))
     }
 
     /// A row under a header.
-    pub(super) fn add_laid_out(&mut self, row: &Row, header: Layout, sink: &mut Sink) -> Result<()> {
+    pub(super) fn add_laid_out(&mut self, row: &Row, header: Layout, loader: &mut Loader) -> Result<()> {
         let cell = |index: usize| row.cell(index).trim_ascii();
         let first = cell(header.network);
         let networks = match header.networks(cell) {
@@ -77,7 +77,7 @@ impl Cells {
             Some(label) => index == label || index > label && label + 1 == header.width,
             None => header.network_columns().all(|column| column != index),
         };
-        sink.add(networks, self.join((0..row.len()).filter(|&index| is_label(index)).map(label_cell)))
+        loader.add(networks, self.join((0..row.len()).filter(|&index| is_label(index)).map(label_cell)))
     }
 
     /// The networks, if the first two cells give them together: as a range, or with a netmask.
@@ -87,8 +87,8 @@ impl Cells {
         second: &[u8],
         more_cells: bool,
         after_spaces: bool,
-        sink: &mut Sink,
-    ) -> Result<Option<Networks>> {
+        loader: &mut Loader,
+    ) -> Result<Option<Network>> {
         if is_integer(first) && is_integer(second) {
             return range(first, second).map(Some);
         }
@@ -98,19 +98,19 @@ impl Cells {
             Ok(other) => other,
             Err(error) if is_faulty_address(second) => return Err(error),
             Err(_) => {
-                doubt_length(address, second, sink);
+                doubt_length(address, second, loader);
                 return Ok(None);
             }
         };
         if is_netmask(address, other, after_spaces) {
-            return parse::masked(address, second).map(|prefix| Some(Networks::Prefix(prefix)));
+            return parse::masked(address, second).map(|prefix| Some(Network::Prefix(prefix)));
         }
         if more_cells || !after_spaces && !self.saw_prefix {
-            return Ok(Some(Networks::Range(address, other)));
+            return Ok(Some(Network::Range(address, other)));
         }
         let warning =
             format_args!("{other} is taken as the label of {address}; a range is written {address}-{other}");
-        sink.doubt(Doubt::AddressAsLabel, warning);
+        loader.doubt(Doubt::AddressAsLabel, warning);
         Ok(None)
     }
 
@@ -130,7 +130,7 @@ impl Cells {
 }
 
 /// Warns if the label after a bare address could be its prefix length, as in `10.0.0.0,8`.
-fn doubt_length(address: IpAddr, label: &[u8], sink: &mut Sink) {
+fn doubt_length(address: IpAddr, label: &[u8], loader: &mut Loader) {
     let (bits, zeroes) = match address {
         IpAddr::V4(address) => (32, address.to_bits().trailing_zeros()),
         IpAddr::V6(address) => (128, address.to_bits().trailing_zeros()),
@@ -140,7 +140,7 @@ fn doubt_length(address: IpAddr, label: &[u8], sink: &mut Sink) {
         let warning = format_args!(
             "{length} is taken as the label of {address}; a prefix is written {address}/{length}"
         );
-        sink.doubt(Doubt::LengthAsLabel, warning);
+        loader.doubt(Doubt::LengthAsLabel, warning);
     }
 }
 

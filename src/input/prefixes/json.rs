@@ -9,8 +9,8 @@ use std::collections::HashMap;
 use serde_json::value::RawValue;
 
 use super::json_record::{self, Recogniser, Services};
-use super::networks::{looks_like_address, parse_cell};
-use super::sink::{Doubt, Networks, Sink};
+use super::loader::{Doubt, Loader};
+use super::network::{Network, looks_like_address, parse_cell};
 use crate::input::list::Entries;
 use crate::input::records::json_file::{self, Json, Members, Place, is_container, scalar};
 use crate::{Error, Result, ip};
@@ -38,21 +38,21 @@ pub(super) fn begins(head: &[u8]) -> bool {
     }
 }
 
-pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
+pub(super) fn read(lines: Entries, loader: &mut Loader) -> Result<()> {
     let (mut recogniser, mut total) = (Recogniser::default(), 0);
     json_file::for_each(lines, |value, place| {
-        sink.bytes.0 += value.get().len() as u64 + 1;
+        loader.bytes.0 += value.get().len() as u64 + 1;
         let (listed, index) = (Vec::new(), HashMap::new());
-        let mut walk = Walk { sink, place, recogniser: &mut recogniser, found: 0, listed, index };
+        let mut walk = Walk { loader, place, recogniser: &mut recogniser, found: 0, listed, index };
         walk.value(value, Path { label: "", key: None, level: 0, in_array: false }, &Services::new())?;
         total += walk.found;
         if walk.found == 0 && !may_be_empty(value)? {
-            walk.sink.line = walk.place.reach(value);
+            walk.loader.line = walk.place.reach(value);
             // A record with lists may be of another kind, such as one for a service's host names.
             if total == 0 || !value.get().contains('[') {
                 return Err(no_network());
             }
-            walk.sink.doubt(Doubt::Skipped, "the record has no network, and is skipped");
+            walk.loader.doubt(Doubt::Skipped, "the record has no network, and is skipped");
         }
         walk.finish()
     })
@@ -115,20 +115,20 @@ impl Path<'_> {
 
 /// Goes through one outermost value.
 struct Walk<'a, 'o, 't> {
-    sink: &'a mut Sink<'o>,
+    loader: &'a mut Loader<'o>,
     place: &'a mut Place<'t>,
     recogniser: &'a mut Recogniser,
     found: u64,
     /// The networks that take their labels from their paths, with their lines. A document lists a
     /// prefix under each service that uses it, so the labels of one are joined.
-    listed: Vec<(Networks, String, u64)>,
+    listed: Vec<(Network, String, u64)>,
     index: HashMap<String, usize>,
 }
 
 impl Walk<'_, '_, '_> {
     /// Returns whether the value was a record.
     fn value(&mut self, value: &RawValue, path: Path, services: &Services) -> Result<bool> {
-        self.sink.line = self.place.reach(value);
+        self.loader.line = self.place.reach(value);
         if path.level > MAX_LEVELS {
             let cause = format!("an address is nested deeper than the limit of {MAX_LEVELS} levels");
             return ip::addresses(value.get()).next().map_or(Ok(false), |_| Err(Error::limit(cause)));
@@ -151,7 +151,7 @@ impl Walk<'_, '_, '_> {
         let is_version = path.key.is_some_and(|key| key.to_ascii_lowercase().contains("version"));
         if !is_version && ip::addresses(text).next().is_some_and(|(place, _)| place.start <= 1) {
             let doubt = format_args!("'{text:.60}' is skipped: it is no prefix, and in no list of networks");
-            self.sink.doubt(Doubt::Skipped, doubt);
+            self.loader.doubt(Doubt::Skipped, doubt);
         }
         Ok(())
     }
@@ -167,7 +167,7 @@ impl Walk<'_, '_, '_> {
                 if is_bare {
                     self.join(networks, text, &label)
                 } else {
-                    self.sink.add(networks, label.as_bytes())?
+                    self.loader.add(networks, label.as_bytes())?
                 }
             }
             if !members.iter().any(|(_, value)| is_container(value)) {
@@ -180,17 +180,17 @@ impl Walk<'_, '_, '_> {
             !path.in_array && !path.label.is_empty() && path.key.is_some_and(|key| WRAPPERS.contains(&key));
         let label = name.as_deref().filter(|_| !is_wrapped).unwrap_or(path.label);
         for (key, value) in members.iter().filter(|(_, value)| !is_record || is_container(value)) {
-            self.sink.line = self.place.reach(value);
+            self.loader.line = self.place.reach(value);
             if is_record && !(is_plural(key) && value.get().starts_with('[')) {
                 // What a record says about its network, such as the block that it is in, is no entry.
                 if ip::addresses(value.get()).next().is_some() {
                     let doubt =
                         format_args!("the addresses in '{key:.60}' are skipped: the record has its own");
-                    self.sink.doubt(Doubt::Skipped, doubt);
+                    self.loader.doubt(Doubt::Skipped, doubt);
                 }
             } else if is_network(key) || is_address(key) {
                 self.found += 1;
-                self.sink.add(parse_cell(key.as_bytes())?, json_record::describe(value)?.as_bytes())?;
+                self.loader.add(parse_cell(key.as_bytes())?, json_record::describe(value)?.as_bytes())?;
             } else {
                 let says_nothing = is_plural(key) || WRAPPERS.contains(&key.as_str());
                 let longer =
@@ -224,7 +224,7 @@ impl Walk<'_, '_, '_> {
         if path.in_array
             && matches!(items, [a, b, ..] if [a, b].iter().all(|it| text_of(it).is_some_and(|it| is_address(&it))))
         {
-            self.sink.doubt(
+            self.loader.doubt(
                 Doubt::AddressAsLabel,
                 "each address of this array is taken alone; a range is written FIRST-LAST",
             );
@@ -235,13 +235,13 @@ impl Walk<'_, '_, '_> {
         let (mut has_records, mut first_empty) = (false, None);
         for &item in items {
             let found_before = self.found;
-            self.sink.line = self.place.reach(item);
+            self.loader.line = self.place.reach(item);
             match text_of(item).filter(|_| is_list) {
                 Some(text) if is_strict || looks_like_address(text.as_bytes()) => {
                     self.list(&text, path.label())?
                 }
                 Some(text) => self
-                    .sink
+                    .loader
                     .doubt(Doubt::Skipped, format_args!("'{text:.60}' is no network, and is skipped")),
                 None => {
                     let path = Path { level: path.level + 1, in_array: true, ..path };
@@ -254,11 +254,11 @@ impl Walk<'_, '_, '_> {
         }
         // Among records, one without a network is broken.
         let Some(item) = first_empty.filter(|_| has_records) else { return Ok(()) };
-        self.sink.line = self.place.reach(item);
+        self.loader.line = self.place.reach(item);
         if is_strict {
             return Err(no_network());
         }
-        self.sink.doubt(Doubt::Skipped, "the record has no network, and is skipped");
+        self.loader.doubt(Doubt::Skipped, "the record has no network, and is skipped");
         Ok(())
     }
 
@@ -268,10 +268,10 @@ impl Walk<'_, '_, '_> {
         Ok(())
     }
 
-    fn join(&mut self, networks: Networks, text: String, label: &str) {
+    fn join(&mut self, networks: Network, text: String, label: &str) {
         let at = *self.index.entry(text).or_insert(self.listed.len());
         match self.listed.get_mut(at) {
-            None => self.listed.push((networks, label.to_owned(), self.sink.line)),
+            None => self.listed.push((networks, label.to_owned(), self.loader.line)),
             Some((_, joined, _)) => {
                 let is_known = label.is_empty() || format!(",{joined},").contains(&format!(",{label},"));
                 if !is_known && joined.len() < MAX_JOINED {
@@ -283,8 +283,8 @@ impl Walk<'_, '_, '_> {
 
     fn finish(self) -> Result<()> {
         self.listed.into_iter().try_for_each(|(networks, label, line)| {
-            self.sink.line = line;
-            self.sink.add(networks, label.as_bytes()).map_err(|error| self.sink.locate(error))
+            self.loader.line = line;
+            self.loader.add(networks, label.as_bytes()).map_err(|error| self.loader.locate(error))
         })
     }
 }

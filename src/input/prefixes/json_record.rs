@@ -5,8 +5,7 @@ use std::collections::HashMap;
 use serde_json::value::RawValue;
 
 use super::layout::Layout;
-use super::networks::{is_integer, looks_like_address, parse_cell};
-use super::sink::Networks;
+use super::network::{Network, is_integer, looks_like_address, parse_cell};
 use crate::Result;
 use crate::input::records::json_file::{Json, Members, is_container, scalar};
 
@@ -29,7 +28,7 @@ pub(super) type Services = HashMap<String, Vec<String>>;
 
 pub(super) struct Record {
     /// With their text. There are two if the record has a field for each family.
-    pub networks: Vec<(Networks, String)>,
+    pub networks: Vec<(Network, String)>,
     pub label: Option<String>,
 }
 

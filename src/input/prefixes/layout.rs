@@ -1,7 +1,6 @@
 //! What the names in a table's header say about its columns.
 
-use super::networks::{parse_cell, range};
-use super::sink::Networks;
+use super::network::{Network, parse_cell, range};
 use crate::Result;
 use crate::input::records::table::plain_name;
 use crate::ip::parse;
@@ -61,14 +60,14 @@ impl Layout {
     }
 
     /// The networks of a row whose cells `cell` gives, without their padding.
-    pub(super) fn networks<'a>(self, cell: impl Fn(usize) -> &'a [u8]) -> Result<Networks> {
+    pub(super) fn networks<'a>(self, cell: impl Fn(usize) -> &'a [u8]) -> Result<Network> {
         let filled = |index: Option<usize>| index.map(&cell).filter(|cell| !cell.is_empty());
         let first = cell(self.network);
         match (filled(self.last), filled(self.mask)) {
             (Some(last), _) => range(first, last),
             (_, Some(mask)) if !first.contains(&b'/') => parse::address(first)
                 .and_then(|address| parse::masked(address, mask.strip_prefix(b"/").unwrap_or(mask)))
-                .map(Networks::Prefix),
+                .map(Network::Prefix),
             _ => parse_cell(first),
         }
     }

@@ -8,7 +8,8 @@ use std::io::Read;
 use maxminddb::{Reader, WithinOptions};
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::sink::{Networks, Sink};
+use super::loader::Loader;
+use super::network::Network;
 use crate::input::limits::MAX_RECORD;
 use crate::input::source::Source;
 use crate::ip::Prefix;
@@ -25,7 +26,7 @@ pub(super) fn begins(head: &[u8], extension: &str) -> bool {
     root.windows(3).any(|three| three == [0, 0, 1]) || extension == "mmdb" && head.contains(&0)
 }
 
-pub(super) fn read(source: Source, sink: &mut Sink) -> Result<()> {
+pub(super) fn read(source: Source, loader: &mut Loader) -> Result<()> {
     // A file on disk is as large as it is, but an archive could unpack without end.
     let (limit, mut bytes) = (source.size_hint().unwrap_or(MAX_RECORD as u64), Vec::new());
     if source.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
@@ -37,8 +38,9 @@ pub(super) fn read(source: Source, sink: &mut Sink) -> Result<()> {
     let reader = Reader::from_source(bytes).map_err(damaged)?;
     let nodes = u64::from(reader.metadata().node_count);
     let mut labels = HashMap::new();
-    let leaves =
-        reader.networks(WithinOptions::default().include_networks_without_data()).map_err(damaged)?;
+    // A database may lead 6to4 and Teredo addresses to the records of the IPv4 addresses inside them.
+    let all_leaves = WithinOptions::default().include_networks_without_data().include_aliased_networks();
+    let leaves = reader.networks(all_leaves).map_err(damaged)?;
     for (count, leaf) in (0..).zip(leaves) {
         if count > MAX_NETWORKS_PER_NODE * nodes {
             let cause = format!(
@@ -55,8 +57,9 @@ pub(super) fn read(source: Source, sink: &mut Sink) -> Result<()> {
             }
         };
         let network = leaf.network().map_err(damaged)?;
-        sink.bytes = (count.min(nodes), nodes);
-        sink.add(Networks::Prefix((Prefix::new(network.ip(), network.prefix())?, false)), label.as_bytes())?;
+        loader.bytes = (count.min(nodes), nodes);
+        loader
+            .add(Network::Prefix((Prefix::new(network.ip(), network.prefix())?, false)), label.as_bytes())?;
     }
     Ok(())
 }

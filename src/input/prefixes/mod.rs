@@ -4,23 +4,24 @@ mod cells;
 mod json;
 mod json_record;
 mod layout;
+mod loader;
 mod mmdb;
-mod networks;
+mod network;
 mod published;
-mod sink;
 #[cfg(test)]
 mod tests;
 mod text;
 
 use std::path::{Path, PathBuf};
 
-use self::sink::Sink;
+use self::loader::{Destination, Loader};
+use self::network::{Network, parse_cell};
 use super::source::Expect;
 use super::{Entries, Options, Source};
+use crate::Result;
 use crate::error::InFile;
-use crate::ip::{Builder, IpTable};
+use crate::ip::{Builder, IpSet, IpTable, SetBuilder};
 use crate::store::Saved;
-use crate::{Error, Result};
 
 /// Files of prefixes, and how to read them: as `strawl ip build` does. `-` is standard input.
 ///
@@ -38,17 +39,37 @@ use crate::{Error, Result};
 /// assert_eq!(table.lookup([192, 0, 2, 9]).unwrap().label(), b"Oslo");
 /// # Ok::<(), strawl::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Prefixes {
-    paths: Vec<PathBuf>,
+    networks: Vec<String>,
+    /// Each with the label that replaces its own.
+    files: Vec<(PathBuf, Option<Vec<u8>>)>,
     options: Options,
 }
 
 impl Prefixes {
     /// The prefixes in `paths`.
     pub fn new(paths: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
-        Self { paths: paths.into_iter().map(Into::into).collect(), options: Options::new() }
+        paths.into_iter().fold(Self::default(), Self::file)
+    }
+
+    /// Adds a file after the others.
+    pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.files.push((path.into(), None));
+        self
+    }
+
+    /// Adds a file after the others, and gives all its entries `label` in place of their own.
+    pub fn labelled_file(mut self, label: impl Into<Vec<u8>>, path: impl Into<PathBuf>) -> Self {
+        self.files.push((path.into(), Some(label.into())));
+        self
+    }
+
+    /// Adds an address, a prefix or a range `FIRST-LAST` without a label, before those of the files.
+    pub fn network(mut self, network: impl Into<String>) -> Self {
+        self.networks.push(network.into());
+        self
     }
 
     /// Sets how files are decompressed and decoded, and where warnings go.
@@ -56,43 +77,66 @@ impl Prefixes {
         Self { options, ..self }
     }
 
-    /// Adds the prefixes to `builder`, and builds the table. A saved table is opened, if it is all
-    /// that there is.
+    /// Adds the prefixes to `builder`, and builds the table. A saved table is opened as it is, if it is
+    /// all that there is.
     ///
     /// # Errors
     ///
     /// A row that cannot be read is an error with its line.
-    pub fn build(&self, builder: Builder) -> Result<IpTable> {
-        let Self { paths, options } = self;
-        let alone = paths.len() == 1 && builder.is_empty();
-        let mut sink = Sink::new(builder, options);
-        for path in paths {
-            let mut source = Source::open_as(path, options, Expect { saved: true, ..Expect::TEXT })?;
-            let (extension, head) = (source.extension(), source.head()?);
-            let is_mmdb = mmdb::begins(head, &extension);
-            let (is_saved, is_json) = (Saved::has_magic(head), json::begins(head));
-            if is_saved {
-                let cause = "a saved table cannot be merged with others; build from the text tables";
-                return if alone {
-                    saved(source, path)
-                } else {
-                    Err(Error::invalid(cause).in_file(source.name()))
-                };
-            }
-            sink.begin(&source);
-            if is_mmdb {
-                let name = source.name().to_owned();
-                mmdb::read(source, &mut sink).in_file(name)?;
-                continue;
-            }
-            let lines = Entries::new(source, options).allow_padding();
-            if is_json { json::read(lines, &mut sink) } else { text::read(lines, &mut sink) }?;
+    pub fn build(&self, mut builder: Builder) -> Result<IpTable> {
+        let is_one_file = matches!(self.files[..], [(_, None)]) && self.networks.is_empty();
+        let may_keep_saved = is_one_file && builder.inserted == 0;
+        let mut loader = Loader::new(Destination::Table(&mut builder), &self.options);
+        match self.load(&mut loader, may_keep_saved)? {
+            Some(saved) => Ok(saved),
+            None => loader.into_origins().build(builder, &self.options),
         }
-        sink.finish()
+    }
+
+    /// All addresses that any entry holds, as `strawl ip merge` reads them.
+    ///
+    /// # Errors
+    ///
+    /// As for [`build`](Self::build).
+    pub fn to_set(&self) -> Result<IpSet> {
+        let mut builder = SetBuilder::default();
+        self.load(&mut Loader::new(Destination::Set(&mut builder), &self.options), false)?;
+        Ok(builder.build())
+    }
+
+    /// Gives `loader` all entries. With `may_keep_saved`, a saved table is returned instead.
+    fn load<'a>(&'a self, loader: &mut Loader<'a>, may_keep_saved: bool) -> Result<Option<IpTable>> {
+        for network in &self.networks {
+            loader.add(parse_cell(network.trim().as_bytes())?, b"")?;
+        }
+        for (path, label) in &self.files {
+            let mut source = Source::open_as(path, &self.options, Expect { saved: true, ..Expect::TEXT })?;
+            let name = source.name().to_owned();
+            loader.begin_file(&name, source.size_hint().unwrap_or(0), label.as_deref());
+            let extension = source.extension();
+            let head = source.head()?;
+            if Saved::has_magic(head) {
+                let saved = open_saved(source, path)?;
+                if may_keep_saved {
+                    return Ok(Some(saved));
+                }
+                saved.verify().in_file(name)?;
+                for entry in saved.entries() {
+                    loader.add(Network::Prefix((entry.prefix(), false)), entry.label())?;
+                }
+            } else if mmdb::begins(head, &extension) {
+                mmdb::read(source, loader).in_file(name)?;
+            } else {
+                let read = if json::begins(head) { json::read } else { text::read };
+                read(Entries::new(source, &self.options).allow_padding(), loader)?;
+            }
+        }
+        Ok(None)
     }
 }
 
-fn saved(mut source: Source, path: &Path) -> Result<IpTable> {
+/// Maps a saved table if it is a plain file, and otherwise reads it into memory.
+fn open_saved(mut source: Source, path: &Path) -> Result<IpTable> {
     if source.plain().is_some() && path == source.name() {
         return IpTable::open(path);
     }

@@ -5,8 +5,8 @@
 
 use std::net::{IpAddr, Ipv4Addr};
 
-use super::networks::{is_integer, word};
-use super::sink::{Doubt, Networks, Sink};
+use super::loader::{Doubt, Loader};
+use super::network::{Network, is_integer, word};
 use crate::Result;
 use crate::ip::parse::{self, refuse};
 
@@ -65,7 +65,7 @@ impl Published {
     }
 
     /// Reads a line without its padding, or returns false if it does not have the format's shape.
-    pub(super) fn read(self, line: &[u8], sink: &mut Sink) -> Result<bool> {
+    pub(super) fn read(self, line: &[u8], loader: &mut Loader) -> Result<bool> {
         // A name in a P2P list may begin with anything but `#`.
         if is_comment(line)
             && !(matches!(line, [b';' | b'%', ..]) && self == Self::BlockList && p2p(line).is_some())
@@ -73,17 +73,17 @@ impl Published {
             return Ok(true);
         }
         let read = match self {
-            Self::Delegated => delegation(line).map(|fields| add_delegation(&fields, sink)),
+            Self::Delegated => delegation(line).map(|fields| add_delegation(&fields, loader)),
             Self::PrefixToAs => route(line).map(|(address, length, origin)| {
-                sink.add(Networks::Prefix(parse::masked(address, length)?), origin)
+                loader.add(Network::Prefix(parse::masked(address, length)?), origin)
             }),
             Self::OriginFirst => origin_first(line)
-                .map(|(origin, prefix)| sink.add(Networks::Prefix(parse::prefix(prefix)?), origin)),
+                .map(|(origin, prefix)| loader.add(Network::Prefix(parse::prefix(prefix)?), origin)),
             Self::BlockList => dat(line).or_else(|| p2p(line)).map(|(range, level, label)| {
                 if level <= MAX_BLOCKED_LEVEL {
-                    return sink.add(range, label);
+                    return loader.add(range, label);
                 }
-                sink.doubt(
+                loader.doubt(
                     Doubt::Skipped,
                     "ranges with a level above 127 are allowed, not blocked, and are skipped",
                 );
@@ -112,7 +112,7 @@ fn delegation(line: &[u8]) -> Option<Vec<&[u8]>> {
 }
 
 /// The label is the country, or the status of a block that is in none.
-fn add_delegation(fields: &[&[u8]], sink: &mut Sink) -> Result<()> {
+fn add_delegation(fields: &[&[u8]], loader: &mut Loader) -> Result<()> {
     let [_, country, family @ (b"ipv4" | b"ipv6"), start, size, _, ref rest @ ..] = *fields else {
         return Ok(());
     };
@@ -127,12 +127,12 @@ fn add_delegation(fields: &[&[u8]], sink: &mut Sink) -> Result<()> {
                 .and_then(|count| u32::try_from(count.checked_sub(1)?).ok()?.checked_add(first.to_bits()));
             let last =
                 last.ok_or_else(|| refuse(size, format_args!("is not a number of addresses from {first}")))?;
-            Networks::Range(first.into(), Ipv4Addr::from(last).into())
+            Network::Range(first.into(), Ipv4Addr::from(last).into())
         }
-        (first @ IpAddr::V6(_), b"ipv6") => Networks::Prefix(parse::masked(first, size)?),
+        (first @ IpAddr::V6(_), b"ipv6") => Network::Prefix(parse::masked(first, size)?),
         _ => return Err(refuse(start, "is not of the family that the record names")),
     };
-    sink.add(networks, rest.first().filter(|_| matches!(country, b"" | b"ZZ")).unwrap_or(&country))
+    loader.add(networks, rest.first().filter(|_| matches!(country, b"" | b"ZZ")).unwrap_or(&country))
 }
 
 /// One AS, several origins joined by `_`, or a set joined by commas.
@@ -166,23 +166,23 @@ fn route(line: &[u8]) -> Option<(IpAddr, &[u8], &[u8])> {
 fn origin_first(line: &[u8]) -> Option<(&[u8], &[u8])> {
     let (origin, rest) = word(line);
     let (prefix, peers) = word(rest);
-    let has_prefix = prefix.contains(&b'/') && super::networks::looks_like_address(prefix);
+    let has_prefix = prefix.contains(&b'/') && super::network::looks_like_address(prefix);
     (is_origin(origin) && has_prefix && (peers.is_empty() || is_integer(peers))).then_some((origin, prefix))
 }
 
 /// A block list's range, its level and its label.
-type Blocked<'a> = (Networks, u8, &'a [u8]);
+type Blocked<'a> = (Network, u8, &'a [u8]);
 
 pub(super) fn p2p(line: &[u8]) -> Option<Blocked<'_>> {
     let colon = line.iter().rposition(|&byte| byte == b':')?;
     let mut ends = line[colon + 1..].splitn(2, |&byte| byte == b'-').map(padded_address);
-    Some((Networks::Range(ends.next()??, ends.next()??), 0, line[..colon].trim_ascii()))
+    Some((Network::Range(ends.next()??, ends.next()??), 0, line[..colon].trim_ascii()))
 }
 
 fn dat(line: &[u8]) -> Option<Blocked<'_>> {
     let gap = line.iter().position(|byte| matches!(byte, b'-' | b','))?;
     let mut fields = line[gap + 1..].splitn(3, |&byte| byte == b',').map(<[u8]>::trim_ascii);
-    let range = Networks::Range(padded_address(&line[..gap])?, padded_address(fields.next()?)?);
+    let range = Network::Range(padded_address(&line[..gap])?, padded_address(fields.next()?)?);
     // Some lists leave out the level, and then block every range.
     let level = match fields.next() {
         None => 0,

@@ -3,9 +3,9 @@
 
 use super::cells::Cells;
 use super::layout::Layout;
-use super::networks::{self, is_integer, looks_like_address, word};
+use super::loader::{Doubt, Loader};
+use super::network::{self, Network, is_integer, looks_like_address, word};
 use super::published::{self, Published};
-use super::sink::{Doubt, Networks, Sink};
 use crate::Result;
 use crate::input::Entries;
 use crate::input::records::table::{Clues, Fit, Row, Table};
@@ -15,8 +15,8 @@ use crate::ip::parse;
 const SPREADSHEET_ERRORS: [&[u8]; 8] =
     [b"#N/A", b"#VALUE!", b"#REF!", b"#NAME?", b"#NUM!", b"#DIV/0!", b"#NULL!", b"#SPILL!"];
 
-pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
-    let mut table = Table::new(lines, sink.options)?;
+pub(super) fn read(lines: Entries, loader: &mut Loader) -> Result<()> {
+    let mut table = Table::new(lines, loader.options)?;
     let published = Published::of(table.first_lines().map(|(_, line)| line), &table.kind().extension);
     let layout = if matches!(published, Some((_, true))) { None } else { skip_header(&mut table) };
     let published = published.filter(|_| layout.is_none()).map(|(format, _)| format);
@@ -26,9 +26,9 @@ pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
     let mut cells = Cells::default();
     let mut line = Vec::new();
     while let Some((number, text)) = reader.table.next_line()? {
-        (sink.line, sink.bytes.0) = (number, sink.bytes.0 + text.len() as u64 + 1);
+        (loader.line, loader.bytes.0) = (number, loader.bytes.0 + text.len() as u64 + 1);
         if let Some(format) = published
-            && format.read(text.trim_ascii(), sink).map_err(|error| sink.locate(error))?
+            && format.read(text.trim_ascii(), loader).map_err(|error| loader.locate(error))?
         {
             continue;
         }
@@ -36,11 +36,18 @@ pub(super) fn read(lines: Entries, sink: &mut Sink) -> Result<()> {
             && let Some((prefix, label)) = plain_row(text)
         {
             cells.saw_prefix = true;
-            sink.add(prefix, label).map_err(|error| sink.locate(error))?;
+            loader.add(prefix, label).map_err(|error| loader.locate(error))?;
+            continue;
+        }
+        if reader.layout.is_none()
+            && let Some(address) = parse::try_address(text)
+        {
+            let prefix = Network::Prefix((address.into(), false));
+            loader.add(prefix, b"").map_err(|error| loader.locate(error))?;
             continue;
         }
         text.clone_into(&mut line);
-        reader.read_line(&line, &mut cells, sink).map_err(|error| sink.locate(error))?;
+        reader.read_line(&line, &mut cells, loader).map_err(|error| loader.locate(error))?;
     }
     Ok(())
 }
@@ -103,7 +110,7 @@ fn without_keyword(line: &[u8]) -> &[u8] {
 
 /// The common row, which needs no judgement: a prefix, and perhaps one plain word.
 #[inline]
-fn plain_row(line: &[u8]) -> Option<(Networks, &[u8])> {
+fn plain_row(line: &[u8]) -> Option<(Network, &[u8])> {
     let slash = crate::simd::find_byte(b'/', line)?;
     let digits = line[slash + 1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
     let (length, rest) = line[slash + 1..].split_at(digits);
@@ -113,7 +120,7 @@ fn plain_row(line: &[u8]) -> Option<(Networks, &[u8])> {
         [b'\t' | b',' | b' ', label @ ..] if label.iter().all(is_plain) && !label.starts_with(b"-") => label,
         _ => return None,
     };
-    Some((Networks::Prefix(parse::masked(parse::try_address(&line[..slash])?, length).ok()?), label))
+    Some((Network::Prefix(parse::masked(parse::try_address(&line[..slash])?, length).ok()?), label))
 }
 
 struct Reader {
@@ -125,32 +132,32 @@ struct Reader {
 }
 
 impl Reader {
-    fn read_line(&mut self, whole: &[u8], cells: &mut Cells, sink: &mut Sink) -> Result<()> {
+    fn read_line(&mut self, whole: &[u8], cells: &mut Cells, loader: &mut Loader) -> Result<()> {
         let line = whole.trim_ascii();
         if let Some(error) = spreadsheet_error(line) {
             return Err(parse::refuse(error, "is a spreadsheet's error value"));
         }
-        if line.is_empty() || is_comment(line) && !self.has_label_first(line, sink) {
+        if line.is_empty() || is_comment(line) && !self.has_label_first(line, loader) {
             return Ok(());
         }
         if let Some(layout) = self.layout {
-            self.table.split_line((sink.line, whole), self.delimiter, &mut self.row)?;
-            return cells.add_laid_out(&self.row, layout, sink);
+            self.table.split_line((loader.line, whole), self.delimiter, &mut self.row)?;
+            return cells.add_laid_out(&self.row, layout, loader);
         }
         let line = without_keyword(line);
         // A row that begins with a word is wrong, but its cells say how.
         let other = || self.delimiter.filter(|byte| line.contains(byte) && !looks_like_address(line));
         let delimiter = self.delimiter_of(line).or_else(other);
         if delimiter.is_none() && !line.starts_with(b"\"") {
-            return cells.add_spaced(line, sink);
+            return cells.add_spaced(line, loader);
         }
-        self.table.split_line((sink.line, without_comment(line)), delimiter, &mut self.row)?;
-        cells.add_delimited(&self.row, sink)
+        self.table.split_line((loader.line, without_comment(line)), delimiter, &mut self.row)?;
+        cells.add_delimited(&self.row, loader)
     }
 
     /// Whether this is a row, although it begins like a comment or like nothing: the header puts
     /// other cells before the network, and those may be empty, or hold anything in quotes.
-    fn has_label_first(&self, line: &[u8], sink: &mut Sink) -> bool {
+    fn has_label_first(&self, line: &[u8], loader: &mut Loader) -> bool {
         let (Some(Layout { network: 1.., .. }), Some(delimiter)) = (self.layout, self.delimiter) else {
             return false;
         };
@@ -162,7 +169,7 @@ impl Reader {
             }
             [b'#' | b';', ..] => {
                 if has_network {
-                    sink.doubt(
+                    loader.doubt(
                         Doubt::RowAsComment,
                         "the row is skipped as a comment; to keep it, quote its first cell",
                     );
@@ -181,7 +188,7 @@ impl Reader {
         let at = line.iter().position(|&byte| is_delimiter(byte) || !in_first(byte))?;
         let first = unquoted(&line[..at]);
         let is_one_cell =
-            !first.contains(&b' ') || matches!(networks::parse_cell(first), Ok(Networks::Range(..)));
+            !first.contains(&b' ') || matches!(network::parse_cell(first), Ok(Network::Range(..)));
         let begins_comment = line[at] == b';' && (line[at - 1] == b' ' || line.get(at + 1) == Some(&b' '));
         Some(line[at]).filter(|&byte| is_delimiter(byte) && is_one_cell && !begins_comment)
     }

@@ -117,6 +117,9 @@ pub const DICT: &[Case] = &[
 
 pub const IP: &[Case] = &[
     case("ip build {networks} -o saved", Times(4.0), "strawl ip grep -c saved networks", |n| n),
+    case("ip merge --count {networks}", Times(1.0), SECOND_SUM, |n| 256 * n),
+    case("ip subtract --count {networks} few.networks", Times(1.0), SECOND_SUM, |n| 256 * (n - FEW)),
+    case("ip list {networks.table}", Times(1.0), LINES, |n| n),
     case("ip lookup few.networks < {addresses}", Nothing, "grep -c AS", |n| n),
     case("ip grep --annotate few.networks {log}", PRINTING, "grep -c AS", |n| n / 10),
     case("verify {networks.table}", Times(1.0), OK, |_| 1),

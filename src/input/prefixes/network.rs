@@ -2,29 +2,36 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-use super::sink::Networks;
 use crate::Result;
+use crate::ip::Prefix;
 use crate::ip::parse::{self, refuse};
 use crate::simd::find_byte;
 
+/// The addresses that a row names.
+pub(super) enum Network {
+    /// A prefix, and whether it was written with host bits set.
+    Prefix((Prefix, bool)),
+    Range(IpAddr, IpAddr),
+}
+
 /// A prefix, a bare address or `FIRST-LAST`.
 #[inline]
-pub(super) fn parse_cell(cell: &[u8]) -> Result<Networks> {
+pub(super) fn parse_cell(cell: &[u8]) -> Result<Network> {
     let as_prefix = parse::prefix(cell);
     match as_prefix.is_err().then(|| find_byte(b'-', cell)).flatten() {
         Some(dash) if looks_like_address(cell) => {
             let (first, last) = (cell[..dash].trim_ascii(), cell[dash + 1..].trim_ascii());
-            Ok(Networks::Range(parse::address(first)?, parse::address(last)?))
+            Ok(Network::Range(parse::address(first)?, parse::address(last)?))
         }
-        _ => as_prefix.map(Networks::Prefix),
+        _ => as_prefix.map(Network::Prefix),
     }
 }
 
 /// The range between two cells, which are addresses or integers. Integers that both fit in 32
 /// bits are IPv4.
-pub(super) fn range(first: &[u8], last: &[u8]) -> Result<Networks> {
+pub(super) fn range(first: &[u8], last: &[u8]) -> Result<Network> {
     if !is_integer(first) || !is_integer(last) {
-        return Ok(Networks::Range(parse::address(first)?, parse::address(last)?));
+        return Ok(Network::Range(parse::address(first)?, parse::address(last)?));
     }
     let integer = |cell: &[u8]| {
         let value = str::from_utf8(cell).ok().and_then(|digits| digits.parse::<u128>().ok());
@@ -32,8 +39,8 @@ pub(super) fn range(first: &[u8], last: &[u8]) -> Result<Networks> {
     };
     let (first, last) = (integer(first)?, integer(last)?);
     Ok(match (u32::try_from(first), u32::try_from(last)) {
-        (Ok(first), Ok(last)) => Networks::Range(Ipv4Addr::from(first).into(), Ipv4Addr::from(last).into()),
-        _ => Networks::Range(Ipv6Addr::from(first).into(), Ipv6Addr::from(last).into()),
+        (Ok(first), Ok(last)) => Network::Range(Ipv4Addr::from(first).into(), Ipv4Addr::from(last).into()),
+        _ => Network::Range(Ipv6Addr::from(first).into(), Ipv6Addr::from(last).into()),
     })
 }
 
