@@ -44,7 +44,7 @@ mod suffix_sort;
 mod threads;
 mod unicode;
 
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Cause, Error, ErrorKind, Message, Result, Setting};
 pub use progress::Progress;
 
 /// The Rust examples of the manual.

@@ -14,8 +14,15 @@ const LAYERS: [&[&str]; 5] = [
 ];
 
 /// The items that the crate's root exports, and their modules.
-const EXPORTS: [(&str, &str); 4] =
-    [("Error", "error"), ("ErrorKind", "error"), ("Result", "error"), ("Progress", "progress")];
+const EXPORTS: [(&str, &str); 7] = [
+    ("Cause", "error"),
+    ("Error", "error"),
+    ("ErrorKind", "error"),
+    ("Message", "error"),
+    ("Result", "error"),
+    ("Setting", "error"),
+    ("Progress", "progress"),
+];
 
 /// For each top module, those that it imports, each with a file that does.
 type Imports = BTreeMap<String, BTreeMap<String, PathBuf>>;

@@ -2,7 +2,36 @@
 
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOSError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use strawl::{Error, ErrorKind};
+use strawl::{Error, ErrorKind, Message, Setting};
+
+/// An error's or a warning's text, with the package's keywords for the library's settings.
+pub fn worded(message: &Message) -> String {
+    message.spelled(|setting, value| {
+        let keyword = match setting {
+            Setting::Encoding => "encoding=",
+            Setting::Format => "docs=",
+            Setting::Field => "field=",
+            Setting::Column => "column=",
+            Setting::WeightColumn => "weight_column=",
+            Setting::WeightsFormat => "format=",
+            Setting::Indicators => "indicators=True",
+            Setting::Except => "exceptions=",
+            Setting::Dna => "dna=True",
+            Setting::Kmers => "kmers=",
+            Setting::Edits => "edits=",
+            Setting::Mismatches => "mismatches=",
+            Setting::WholeWords => "whole_words=True",
+            Setting::WholeValues => "whole_values=True",
+            Setting::Paired => "paired=True",
+            _ => return None,
+        };
+        Some(match value {
+            Some(number) if number.parse::<u64>().is_ok() => format!("{keyword}{number}"),
+            Some(text) => format!("{keyword}\"{text}\""),
+            None => keyword.to_owned(),
+        })
+    })
+}
 
 pub trait OrRaise<T> {
     /// Needs no GIL: the exception is made when it is raised.
@@ -14,7 +43,7 @@ impl<T> OrRaise<T> for strawl::Result<T> {
         self.map_err(|error| match error.kind() {
             ErrorKind::Io => os_error(&error),
             ErrorKind::Interrupted => PyKeyboardInterrupt::new_err(()),
-            _ => PyValueError::new_err(error.to_string()),
+            _ => PyValueError::new_err(worded(error.message())),
         })
     }
 }

@@ -10,6 +10,7 @@ use pyo3::types::{PyBool, PyBytes, PyInt};
 use strawl::input::Options;
 
 use crate::batch::refuse_lone_text;
+use crate::errors::worded;
 use crate::errors::{OrRaise, expected};
 use crate::work::{self, Stop};
 
@@ -46,7 +47,7 @@ pub fn with_options<T>(
     job: impl FnOnce(Options) -> PyResult<T>,
 ) -> PyResult<T> {
     let (warn, warnings) = mpsc::channel();
-    let mut options = Options::new().on_warning(move |warning| drop(warn.send(warning.to_string())));
+    let mut options = Options::new().on_warning(move |warning| drop(warn.send(worded(warning.message()))));
     if let Some(encoding) = encoding {
         options = options.encoding(encoding).or_raise()?;
     }

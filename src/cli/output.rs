@@ -1,6 +1,6 @@
 //! Standard output and standard error, and how users' text is written to them.
 
-use std::fmt::Display;
+use std::fmt;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -10,12 +10,13 @@ use serde::Serialize;
 
 use super::progress::without_bar;
 use crate::error::InFile;
-use crate::input::Form;
 use crate::input::source::FormWriter;
+use crate::input::{Form, Warning};
+use crate::search::Notice;
 pub(super) use crate::search::sinks::escape::Text;
 use crate::search::sinks::escape::{escape, json_line};
 use crate::store::AtomicFile;
-use crate::{Error, Result};
+use crate::{Error, Message, Result, Setting};
 
 /// Buffered standard output or a file, whose errors name it. The dispatcher flushes the former at the end.
 pub(super) struct Output {
@@ -210,7 +211,7 @@ pub(super) fn take_failure() -> bool {
 }
 
 /// Reports an error that the command goes on after.
-pub(super) fn fail(error: impl Display) {
+pub(super) fn fail(error: impl Worded) {
     note_failure();
     report(error);
 }
@@ -225,15 +226,93 @@ pub(super) fn visible(text: &str) -> String {
 }
 
 /// Prints `strawl: MESSAGE` on standard error.
-pub(super) fn report(message: impl Display) {
-    let line = format!("strawl: {}\n", visible(&message.to_string()));
+pub(super) fn report(message: impl Worded) {
+    let line = format!("strawl: {}\n", visible(&message.worded()));
     // With standard error gone there is nobody left to tell.
     let _ = without_bar(false, || io::stderr().write_all(line.as_bytes()));
 }
 
 /// Prints `strawl: warning: MESSAGE` on standard error.
-pub(super) fn warn(message: impl Display) {
-    report(format_args!("warning: {message}"));
+pub(super) fn warn(message: impl Worded) {
+    report(format_args!("warning: {}", message.worded()));
+}
+
+/// What can be told to the user. The library's messages get the command's flags for its settings.
+pub(super) trait Worded {
+    fn worded(&self) -> String;
+}
+
+impl Worded for Message {
+    fn worded(&self) -> String {
+        self.spelled(|setting, value| {
+            let flag = flag(setting);
+            Some(value.map_or_else(|| flag.to_owned(), |value| format!("{flag} {value}")))
+        })
+    }
+}
+
+impl Worded for Error {
+    fn worded(&self) -> String {
+        self.message().worded()
+    }
+}
+
+impl Worded for &Warning {
+    fn worded(&self) -> String {
+        self.message().worded()
+    }
+}
+
+impl Worded for Notice<'_> {
+    fn worded(&self) -> String {
+        self.error().map_or_else(|| self.to_string(), Error::worded)
+    }
+}
+
+impl Worded for fmt::Arguments<'_> {
+    fn worded(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Worded for &str {
+    fn worded(&self) -> String {
+        self.to_string()
+    }
+}
+
+fn flag(setting: Setting) -> &'static str {
+    match setting {
+        Setting::Raw => "--raw",
+        Setting::Encoding => "--encoding",
+        Setting::Format => "--docs",
+        Setting::Field => "--field",
+        Setting::Column => "--column",
+        Setting::WeightColumn => "--weight-column",
+        Setting::WeightsFormat => "--format",
+        Setting::Header => "--header",
+        Setting::ReplacementTable => "--table",
+        Setting::OneReplacement => "--with",
+        Setting::InPlace => "--in-place",
+        Setting::Indicators => "--indicators",
+        Setting::Except => "--except",
+        Setting::Dna => "--dna",
+        Setting::Kmers => "--kmers",
+        Setting::Edits => "--edits",
+        Setting::Mismatches => "--mismatches",
+        Setting::WholeWords => "-w",
+        Setting::WholeValues => "-x",
+        Setting::Recursive => "-r",
+        Setting::Paired => "--paired",
+        Setting::Context => "-A, -B or -C",
+        Setting::NullData => "-z",
+        Setting::Binary => "-a",
+        Setting::Bed => "--bed",
+        Setting::OnlyMatches => "-o",
+        Setting::Count => "-c",
+        Setting::FileNames => "-l",
+        Setting::Quiet => "-q",
+    }
 }
 
 #[cfg(test)]

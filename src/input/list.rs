@@ -10,8 +10,8 @@ use super::options::Options;
 use super::records::lines::{EndsWith, Lines, locate};
 use super::records::{fasta, fastq};
 use super::source::{Expect, Source, extension};
-use crate::Result;
 use crate::simd::find_byte;
+use crate::{Cause, Message, Result, Setting};
 
 const MARK: &[u8] = "\u{FEFF}".as_bytes();
 
@@ -36,10 +36,11 @@ pub(super) fn for_each_in(
 ) -> Result<()> {
     let head = source.head_until(|head| !matches!(head.first(), None | Some(b'>' | b'@')))?;
     if !options.raw && (fasta::looks_like(head) || fastq::looks_like(head)) {
-        options.warn(format_args!(
-            "{}: this looks like FASTA or FASTQ, but each line is searched for as it is; use --dna, or confirm with --raw",
-            source.name().display()
-        ));
+        let doubt = "this looks like FASTA or FASTQ, but each line is searched for as it is";
+        let doubt = Message::new(Cause::OtherFormat, doubt)
+            .remedy("use {}", [Setting::Dna])
+            .remedy("confirm with {}", [Setting::Raw]);
+        options.warn(doubt.in_file(source.name()));
     }
     let entries = Entries::new(source, options);
     let (name, mut check) = (entries.name().to_owned(), FormatCheck::new(options));
@@ -71,10 +72,8 @@ pub(super) fn is_table(extension: &str) -> bool {
 
 fn warn_of_table(name: &Path, options: &Options) {
     if !options.raw {
-        options.warn(format_args!(
-            "{}: each whole line of this table is taken as one entry; choose a column with --column",
-            name.display()
-        ));
+        let doubt = Message::new(Cause::OtherFormat, "each whole line of this table is taken as one entry");
+        options.warn(doubt.remedy("choose a column with {}", [Setting::Column]).in_file(name));
     }
 }
 
@@ -99,17 +98,17 @@ pub(super) fn is_padded(entry: &[u8]) -> bool {
 }
 
 pub(super) fn warn_of_padding(name: &Path, line: u64, options: &Options) {
-    options.warn(format_args!(
-        "{}: line {line}: the entry has a space at one end, which is kept; \
-         remove it, or confirm it with --raw",
-        name.display()
-    ));
+    let doubt = Message::new(Cause::Ambiguous, "the entry has a space at one end, which is kept")
+        .remedy("remove it", [])
+        .remedy("confirm it with {}", [Setting::Raw]);
+    options.warn(doubt.in_file(name).at_line(line));
 }
 
 /// `what` is a list, a column or a table. With `raw`, an empty one is taken to be meant, as by grep.
 pub(super) fn warn_of_no_entries(name: &Path, what: &str, options: &Options) {
     if !options.raw {
-        options.warn(format_args!("{}: the {what} is empty, so nothing in it can match", name.display()));
+        let doubt = format!("the {what} is empty, so nothing in it can match");
+        options.warn(Message::new(Cause::Empty, doubt).in_file(name));
     }
 }
 
@@ -216,11 +215,11 @@ impl Entries {
                 _ => ("not valid UTF-8", "windows-1252"),
             };
             (self.check_utf8, self.invalid_at) = (false, usize::MAX);
-            self.options.warn(format_args!(
-                "{}: line {line}: {cause}, and the bytes are taken as they are; \
-                 name the encoding with --encoding (such as {example}), or confirm with --raw",
-                self.name().display()
-            ));
+            let doubt =
+                Message::new(Cause::Encoding, format!("{cause}, and the bytes are taken as they are"))
+                    .remedy(format!("name the encoding with {{}} (such as {example})"), [Setting::Encoding])
+                    .remedy("confirm with {}", [Setting::Raw]);
+            self.options.warn(doubt.in_file(self.name()).at_line(line));
         }
         while self.lines.block()[entry.clone()].starts_with(MARK) {
             entry.start += MARK.len();

@@ -9,6 +9,7 @@ use std::path::Path;
 use super::options::Options;
 use crate::find::{Entry, refang};
 use crate::ip::parse;
+use crate::{Cause, Message, Setting};
 
 /// Every line up to this one is checked, which gets past the longest licence at a list's top.
 const FIRST_LINES: u64 = 1024;
@@ -189,18 +190,19 @@ impl FormatCheck {
     }
 
     pub(super) fn warn(&self, name: &Path, options: &Options) {
-        let name = name.display();
         if let Some((line, format)) = self.found {
-            let format = format.name();
-            options.warn(format_args!(
-                "{name}: line {line}: this looks like {format}, but each entry is searched for as it is \
-                 written; read it with --indicators, or confirm it with --raw"
-            ));
+            let doubt =
+                format!("this looks like {}, but each entry is searched for as it is written", format.name());
+            let doubt = Message::new(Cause::OtherFormat, doubt)
+                .remedy("read it with {}", [Setting::Indicators])
+                .remedy("confirm it with {}", [Setting::Raw]);
+            options.warn(doubt.in_file(name).at_line(line));
         } else if let Some(line) = self.comment {
-            options.warn(format_args!(
-                "{name}: line {line}: this looks like a comment, but is searched for like any other entry; \
-                 remove such lines, or confirm them with --raw"
-            ));
+            let doubt = "this looks like a comment, but is searched for like any other entry";
+            let doubt = Message::new(Cause::Ambiguous, doubt)
+                .remedy("remove such lines", [])
+                .remedy("confirm them with {}", [Setting::Raw]);
+            options.warn(doubt.in_file(name).at_line(line));
         }
     }
 }

@@ -5,7 +5,8 @@ use std::fs::Metadata;
 use std::sync::Arc;
 
 use super::source::charset::Charset;
-use crate::{Error, Result};
+use crate::error::IntoMessage;
+use crate::{Error, Message, Result};
 
 type OnWarning = dyn Fn(&Warning) + Send + Sync;
 
@@ -67,20 +68,27 @@ impl Options {
         Self { output: output.map(Arc::new), ..self }
     }
 
-    pub(crate) fn warn(&self, warning: impl fmt::Display) {
+    pub(crate) fn warn(&self, warning: impl IntoMessage) {
         if let Some(on_warning) = &self.on_warning {
-            on_warning(&Warning(warning.to_string()));
+            on_warning(&Warning(warning.into_message()));
         }
     }
 }
 
 /// Something that was read although it was ambiguous. It prints as a sentence that names the file.
 #[derive(Clone, Debug)]
-pub struct Warning(String);
+pub struct Warning(Message);
+
+impl Warning {
+    /// What the warning says, as data: its cause, and the settings that would end it.
+    pub fn message(&self) -> &Message {
+        &self.0
+    }
+}
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        self.0.fmt(f)
     }
 }
 

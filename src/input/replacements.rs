@@ -6,7 +6,7 @@ use super::list::warn_of_no_entries;
 use super::options::Options;
 use super::records::table::{Clues, Fit, Row, Table, is_named, plain_name};
 use crate::find::{Builder, Collector, Set};
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result, Setting};
 
 /// Names for the two columns. Only the first of each makes a row of two cells a header: the others
 /// could be meant as a replacement.
@@ -94,8 +94,8 @@ fn start(table: &mut Table, has_header: bool, raw: bool) -> Columns {
         && table.is_spaced()
         && start.header.is_none()
     {
-        let doubt =
-            "a space after the delimiter is taken as part of it; to keep it, quote the cell or use --raw";
+        let doubt = Message::new(Cause::Ambiguous, "a space after the delimiter is taken as part of it")
+            .remedy("to keep it, quote the cell or use {}", [Setting::Raw]);
         table.warn(row.line(), doubt);
     }
     start.header.as_ref().and_then(Columns::named_by).unwrap_or(Columns::PLAIN)
@@ -104,6 +104,18 @@ fn start(table: &mut Table, has_header: bool, raw: bool) -> Columns {
 /// Whether a cell has spaces that may be a slip. A cell of nothing else is meant.
 fn is_padded(cell: &[u8]) -> bool {
     (cell.starts_with(b" ") || cell.ends_with(b" ")) && !cell.trim_ascii().is_empty()
+}
+
+fn like_header() -> Message {
+    Message::new(Cause::Ambiguous, "this looks like a header, but is taken as a replacement")
+        .remedy("skip it with {}", [Setting::Header])
+        .remedy("confirm it with {}", [Setting::Raw])
+}
+
+fn doubtful_space(doubt: &str) -> Message {
+    Message::new(Cause::Ambiguous, doubt)
+        .remedy("remove it", [])
+        .remedy("confirm it with quotes or {}", [Setting::Raw])
 }
 
 impl Replacements {
@@ -125,9 +137,11 @@ impl Replacements {
         input: &Options,
     ) -> Result<Self> {
         if builder.kmer_len.is_some() {
-            return Err(Error::invalid(
-                "--kmers does not go with --table: a k-mer may be in several rows; use --with",
-            ));
+            let conflict = Message::conflict(
+                "{} does not go with {}: a k-mer may be in several rows",
+                [Setting::Kmers, Setting::ReplacementTable],
+            );
+            return Err(Error::invalid(conflict.remedy("use {}", [Setting::OneReplacement])));
         }
         let mut table = Table::open(path, input)?;
         let columns = start(&mut table, header, input.raw);
@@ -144,22 +158,17 @@ impl Replacements {
             let may_be_header = lines.is_empty() && !header || from.eq_ignore_ascii_case(b"from");
             let is_bare = !row.has_quotes();
             let doubts = [
-                (
-                    may_be_header && Columns::named_by(row).is_some(),
-                    "this looks like a header, but is taken as a replacement; skip it with --header, or confirm it with --raw",
-                ),
-                (
-                    is_bare && (is_padded(from) || is_padded(to) || spaced && to.starts_with(b" ")),
-                    "a cell has a space at one end, which is kept; remove it, or confirm it with quotes or --raw",
-                ),
-                (
-                    is_bare && to.is_empty() && from.trim_ascii().is_empty(),
-                    "the row looks empty, but deletes white space; remove it, or confirm it with quotes or --raw",
-                ),
+                (may_be_header && Columns::named_by(row).is_some(), like_header as fn() -> Message),
+                (is_bare && (is_padded(from) || is_padded(to) || spaced && to.starts_with(b" ")), || {
+                    doubtful_space("a cell has a space at one end, which is kept")
+                }),
+                (is_bare && to.is_empty() && from.trim_ascii().is_empty(), || {
+                    doubtful_space("the row looks empty, but deletes white space")
+                }),
             ];
             for ((applies, doubt), warned) in doubts.into_iter().zip(&mut warned) {
                 if applies && !std::mem::replace(warned, true) {
-                    input.warn(format_args!("{}: line {}: {doubt}", name.display(), row.line()));
+                    input.warn(doubt().in_file(&name).at_line(row.line()));
                 }
             }
             values.extend_from_slice(to);

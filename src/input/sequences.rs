@@ -45,7 +45,9 @@ pub(super) fn read(path: &Path, options: &Options, sequences: &mut Sequences) ->
                 .begin_name(title)
                 .and_then(|()| sequences.push(block.text_of(&block.values_of(record)[0])));
             let named = |error: Error| {
-                Error::new(error.kind(), format!("in '{:.80}', {error}", String::from_utf8_lossy(title)))
+                error.map_message(|message| {
+                    message.after(format_args!("in '{:.80}', ", String::from_utf8_lossy(title)))
+                })
             };
             pushed.map_err(|error| locate(named(error), &name, first_line + u64::from(record.line)))?;
         }

@@ -160,7 +160,7 @@ fn doubts_get_one_warning_each() {
     let found = entries(b"a\n\xEF\xBB\xBFb\nc\xE9d\ne \n\xE9\n f", &options).unwrap();
     assert_eq!((&found[1].1[..], &found[3].1[..], found.len()), (&b"b"[..], &b"e "[..], 6));
     list::warn_if_table("list.CSV.gz", &options);
-    let expected = ["line 3: not valid UTF-8", "line 4: the entry has a space", "--column"];
+    let expected = ["line 3: not valid UTF-8", "line 4: the entry has a space", "`column`"];
     let given: Vec<_> = warnings.try_iter().collect();
     assert!(
         given.len() == 3 && given.iter().zip(expected).all(|(given, part)| given.contains(part)),

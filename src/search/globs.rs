@@ -45,7 +45,7 @@ fn compile(glob: &str) -> Result<Regex> {
         plain = plain.replace("**", "*");
     }
     let built = GlobBuilder::new(&plain).backslash_escape(true).allow_unclosed_class(true).build();
-    Regex::new(&by_characters(built.map_err(Error::invalid)?.regex()))
+    Regex::new(&by_characters(built.map_err(|error| Error::invalid(error.to_string()))?.regex()))
         .map_err(|error| Error::invalid(format!("the glob '{glob}' cannot be used: {error}")))
 }
 

@@ -15,6 +15,7 @@ use strawl::find::{Boundary, Set};
 use strawl::input::Options;
 use strawl::search::{Counts, Files, Format, Searcher, Sink, Tally};
 
+use crate::errors::worded;
 use crate::errors::{OrRaise, expected};
 use crate::files::{self, Paths};
 use crate::text::to_str;
@@ -120,7 +121,9 @@ impl Query {
         searcher = self.format.into_iter().fold(searcher, Searcher::format);
         searcher = self.max_count.into_iter().fold(searcher, Searcher::max_count);
         if self.skip_bad {
-            searcher = searcher.on_notice(|notice| warn(notice.to_string()));
+            searcher = searcher.on_notice(|notice| {
+                warn(notice.error().map_or_else(|| notice.to_string(), |error| worded(error.message())))
+            });
         }
         searcher = searcher.min_hits(self.min_hits).line_buffered(true).on_progress(stop.on_progress());
         match &self.mates {

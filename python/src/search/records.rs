@@ -13,6 +13,7 @@ use strawl::search::{self, Sink, Wants};
 use super::Query;
 use super::results::Record;
 use crate::errors::OrRaise;
+use crate::errors::worded;
 use crate::files;
 use crate::work::{CHECK_EVERY, Stop};
 
@@ -68,7 +69,7 @@ impl Records {
         let warner = sender.clone();
         let warn = move |warning: String| drop(warner.send(Message::Warning(warning)));
         let (warn_of_input, heeded) = (warn.clone(), stop.clone());
-        let mut options = Options::new().on_warning(move |warning| warn_of_input(warning.to_string()));
+        let mut options = Options::new().on_warning(move |warning| warn_of_input(worded(warning.message())));
         if let Some(encoding) = &query.encoding {
             options = options.encoding(encoding).or_raise()?;
         }

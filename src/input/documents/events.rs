@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::format::Format;
+use crate::error::IntoMessage;
 use crate::input::options::Options;
 use crate::input::source::Form;
 use crate::{Error, Result};
@@ -67,7 +68,7 @@ impl BadRecords<'_> {
         }
         self.skipped += 1;
         if self.skipped <= WARNINGS {
-            self.options.warn(format_args!("{error}; skipped"));
+            self.options.warn(error.into_message().naming("; skipped", []));
         }
         Ok(())
     }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::format::Format;
 use super::reader::Documents;
-use crate::Result;
 use crate::error::InFile;
 use crate::input::options::Options;
 use crate::input::source::same_file::refuse_overwriting;
 use crate::input::walk::{Links, Visit, walk};
+use crate::{Cause, Message, Result};
 
 impl Documents {
     /// Each file, with its path below the folder that was named. A missing one fails at once.
@@ -26,10 +26,10 @@ impl Documents {
                     match visit {
                         Visit::File => files.push((found, relative)),
                         Visit::Failed(error) => return Err(error.in_file(found)),
-                        Visit::Other | Visit::Loop => warnings.warn(format_args!(
-                            "{}: left out, since it is not a regular file",
-                            found.display()
-                        )),
+                        Visit::Other | Visit::Loop => warnings.warn(
+                            Message::new(Cause::Skipped, "left out, since it is not a regular file")
+                                .in_file(found),
+                        ),
                     }
                 }
             } else {

@@ -6,7 +6,7 @@ use super::events::{BadRecords, Event, File, Sink, Style};
 use crate::input::records::json::{self, Members};
 use crate::input::records::lines::{Line, Lines};
 use crate::input::records::text::mark_len;
-use crate::{Error, ErrorKind, Result};
+use crate::{Cause, Error, ErrorKind, Message, Result, Setting};
 
 /// How many of a record's fields an error lists.
 const LISTED: usize = 8;
@@ -58,7 +58,8 @@ type Parts<'a> = (&'a [u8], Cow<'a, [u8]>, Cow<'a, [u8]>);
 fn parse<'a>(line: &'a [u8], field: &str) -> Result<Parts<'a>> {
     if str::from_utf8(line).is_err() {
         return Err(Error::invalid(
-            "not valid UTF-8; name the encoding with --encoding (such as windows-1252)",
+            Message::new(Cause::Encoding, "not valid UTF-8")
+                .remedy("name the encoding with {} (such as windows-1252)", [Setting::Encoding]),
         ));
     }
     if !line.trim_ascii_start().starts_with(b"{") {
@@ -68,9 +69,10 @@ fn parse<'a>(line: &'a [u8], field: &str) -> Result<Parts<'a>> {
     let Some(value) = find(&record, field) else {
         let names = record.iter().take(LISTED).map(|(name, _)| String::from_utf8_lossy(name));
         let names = if record.is_empty() { "none".into() } else { names.collect::<Vec<_>>().join(", ") };
-        return Err(Error::invalid(format!(
-            "the record has no field '{field}' (it has {names}); see --field"
-        )));
+        let text = format!("the record has no field '{field}' (it has {names})");
+        return Err(Error::invalid(
+            Message::new(Cause::MissingField, text).remedy("see {}", [Setting::Field]),
+        ));
     };
     let text =
         json::text_of(value).ok_or_else(|| Error::invalid(format!("the field '{field}' is not a string")))?;

@@ -1,17 +1,18 @@
 //! Reading the documents of files and folders.
 
+use std::collections::HashSet;
 use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use super::events::{BadRecords, Event, File, Sink, Style};
 use super::format::Format;
 use super::{fasta, fastq, jsonl};
-use crate::Result;
 use crate::input::limits::{MAX_RECORD, record_too_long};
 use crate::input::options::Options;
 use crate::input::records;
 use crate::input::records::lines::{EndsWith, Lines};
 use crate::input::source::{Expect, Source, container_name};
+use crate::{Cause, Message, Result, Setting};
 
 /// Files and folders, and how to read documents from them.
 ///
@@ -70,7 +71,7 @@ impl Documents {
     /// As `for_each`, but holding no document whole, except a JSON record.
     pub(crate) fn stream(&self, sink: Sink) -> Result<u64> {
         let (mut bad, mut doubts) =
-            (BadRecords { skip: self.skip_bad, options: &self.options, skipped: 0 }, Vec::new());
+            (BadRecords { skip: self.skip_bad, options: &self.options, skipped: 0 }, HashSet::new());
         for (path, relative) in self.files(&self.options)? {
             let mut format = self.format_of(&path);
             let text = format == Format::Jsonl || format.is_sequence();
@@ -82,9 +83,10 @@ impl Documents {
             }
             let file = File { path: source.name().to_owned(), relative, format, form };
             // One warning of each kind, since a folder may hold a million such files.
-            if let Some(doubt) = self.doubt(&file, &mut source)?.filter(|doubt| !doubts.contains(doubt)) {
-                self.options.warn(format_args!("{}: taken as it is, {doubt}", file.path.display()));
-                doubts.push(doubt);
+            if let Some(doubt) = self.doubt(&file, &mut source)?
+                && doubts.insert(doubt.to_string())
+            {
+                self.options.warn(doubt.after("taken as it is, ").in_file(&file.path));
             }
             sink(Event::File(&file))?;
             let lines = |source| lines_of(source, format, self.options.raw);
@@ -115,26 +117,37 @@ impl Documents {
     }
 
     /// Why a file is probably not what it is about to be read as.
-    fn doubt(&self, file: &File, source: &mut Source) -> Result<Option<&'static str>> {
+    fn doubt(&self, file: &File, source: &mut Source) -> Result<Option<Message>> {
         let (has_crs, head) = (source.ends_lines_with_cr()?, source.head()?);
         let legacy =
             !head.contains(&0) && str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
+        let one_document = |remedy: &'static str| {
+            Message::new(Cause::OtherFormat, "one document")
+                .remedy(remedy, [Setting::Format])
+                .remedy("confirm with {=file}", [Setting::Format])
+        };
         Ok(match (file.format, container_name(head)) {
             _ if self.options.raw => None,
-            (_, Some(container)) => Some(container),
+            (_, Some(container)) => Some(Message::new(Cause::Container, container)),
             (Format::File, _) if self.format.is_none() && head.starts_with(b"{\"") => {
-                Some("one document; for JSON Lines use --docs jsonl, or confirm with --docs file")
+                Some(one_document("for JSON Lines use {=jsonl}"))
             }
             (Format::File, _) if self.format.is_none() && records::fasta::looks_like(head) => {
-                Some("one document; for FASTA use --docs fasta, or confirm with --docs file")
+                Some(one_document("for FASTA use {=fasta}"))
             }
-            (Format::Line, _) if records::fastq::looks_like(head) => {
-                Some("a document on each line; for FASTQ use --docs fastq, or confirm with --raw")
+            (Format::Line, _) if records::fastq::looks_like(head) => Some(
+                Message::new(Cause::OtherFormat, "a document on each line")
+                    .remedy("for FASTQ use {=fastq}", [Setting::Format])
+                    .remedy("confirm with {}", [Setting::Raw]),
+            ),
+            (Format::File | Format::Line, _) if legacy && self.options.encoding.is_none() => Some(
+                Message::new(Cause::Encoding, "not valid UTF-8")
+                    .remedy("name the encoding with {}", [Setting::Encoding])
+                    .remedy("confirm with {}", [Setting::Raw]),
+            ),
+            (Format::Line, _) if has_crs => {
+                Some(Message::new(Cause::Ambiguous, "with CRs that end no line; only LF and CRLF do"))
             }
-            (Format::File | Format::Line, _) if legacy && self.options.encoding.is_none() => {
-                Some("not valid UTF-8; name the encoding with --encoding, or confirm with --raw")
-            }
-            (Format::Line, _) if has_crs => Some("with CRs that end no line; only LF and CRLF do"),
             _ => None,
         })
     }

@@ -7,6 +7,7 @@ use super::names::is_indicator_name;
 use crate::find::Entry;
 use crate::input::records::table::{Row, Table, plain_name};
 use crate::ip::parse;
+use crate::{Cause, Message, Setting};
 
 /// So many of the first lines or rows are looked at.
 pub(super) const SAMPLE: usize = 100;
@@ -111,14 +112,17 @@ pub(super) fn choose(table: &Table, header: Option<&Row>, rows: &[Row]) -> Vec<C
     if !others.is_empty() {
         let (chosen, others) =
             (listed(&chosen.iter().map(|column| column.index).collect::<Vec<_>>()), listed(&others));
+        let doubt = format!("the indicators are taken from column {chosen}, and not from {others}");
         table.warn(
             first.line(),
-            format_args!(
-                "the indicators are taken from column {chosen}, and not from {others}; choose with --column"
-            ),
+            Message::new(Cause::Ambiguous, doubt).remedy("choose with {}", [Setting::Column]),
         );
     } else if header.is_none() && table.delimiter() != Some(b'\t') && rows.iter().all(is_in_url) {
-        table.warn(first.line(), "the list is taken as a table, so each URL ends at the delimiter; confirm that with --column 1, or keep whole lines with --raw");
+        let doubt =
+            Message::new(Cause::Ambiguous, "the list is taken as a table, so each URL ends at the delimiter")
+                .remedy("confirm that with {=1}", [Setting::Column])
+                .remedy("keep whole lines with {}", [Setting::Raw]);
+        table.warn(first.line(), doubt);
     }
     chosen
 }

@@ -6,7 +6,7 @@ use crate::find::{Entry, Exceptions, IndicatorKind, IndicatorList};
 use crate::input::list::warn_of_no_entries;
 use crate::input::options::Options;
 use crate::input::records::table::Row;
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result, Setting};
 
 /// A warning names at most this many entries that are too broad.
 const MOST_NAMED: usize = 20;
@@ -140,13 +140,15 @@ impl<'a> Sink<'a> {
                 warn_of_no_entries(name, "list", options);
                 return Ok(());
             };
-            let remedy = match text.as_bytes() {
-                [_, b'{' | b'[', ..] => "if it is JSON, take the values out of it first, as with jq -r",
-                _ => "search for literal text without --indicators",
+            let refusal = format!("no indicator is understood in this list, which begins with {text}");
+            let refusal = Message::new(Cause::OtherFormat, refusal);
+            let refusal = match text.as_bytes() {
+                [_, b'{' | b'[', ..] => {
+                    refusal.remedy("if it is JSON, take the values out of it first, as with jq -r", [])
+                }
+                _ => refusal.remedy("search for literal text without {}", [Setting::Indicators]),
             };
-            let cause =
-                format!("no indicator is understood in this list, which begins with {text}; {remedy}");
-            return Err(Error::invalid(cause).in_file(name).at_line(*line));
+            return Err(Error::invalid(refusal).in_file(name).at_line(*line));
         }
         self.warn(Some(name), options);
         Ok(())

@@ -133,7 +133,7 @@ fn cells_hold_several_entries_or_none_or_half_a_network() {
     let block = "Start\tEnd\tNetblock\temail\n192.0.2.0\t192.0.2.255\t24\tabuse@a.test\n";
     check("block.txt", block, "192.0.2.0-192.0.2.255", &["not from 'email'"]);
     assert!(read("block.txt", &"192.000.002.000\t192.000.002.255\tabuse@a.test\n".repeat(2)).0.is_err());
-    check("urls", "http://a.test/x,y\nhttp://a.test/z,w\n", "http://a.test/x http://a.test/z", &["--raw"]);
+    check("urls", "http://a.test/x,y\nhttp://a.test/z,w\n", "http://a.test/x http://a.test/z", &["`raw`"]);
 }
 
 #[test]

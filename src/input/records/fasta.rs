@@ -3,8 +3,8 @@
 use super::block::Block;
 use super::spelling::Spelling;
 use super::text::{line_at, mark_len, whole_lines};
-use crate::Error;
 use crate::simd::{count_byte, find_byte, rfind_byte};
+use crate::{Cause, Error, Message, Setting};
 
 /// What follows the `>`, if `line` is a header.
 pub(in crate::input) fn header(line: &[u8]) -> Option<&[u8]> {
@@ -20,9 +20,14 @@ pub(crate) fn name(record: &[u8]) -> &[u8] {
 
 /// Why a line above the first header is wrong, unless it is blank or a comment.
 pub(in crate::input) fn stray(line: &[u8]) -> Option<Error> {
-    let hint = if line.starts_with(b"@") { "; for FASTQ use --docs fastq" } else { "" };
-    (!line.starts_with(b";") && !line.trim_ascii().is_empty())
-        .then(|| Error::invalid(format!("a FASTA record must begin with '>'{hint}")))
+    if line.starts_with(b";") || line.trim_ascii().is_empty() {
+        return None;
+    }
+    let mut message = Message::new(Cause::Syntax, "a FASTA record must begin with '>'");
+    if line.starts_with(b"@") {
+        message = message.remedy("for FASTQ use {=fastq}", [Setting::Format]);
+    }
+    Some(Error::invalid(message))
 }
 
 /// Whether a line could be part of a sequence.

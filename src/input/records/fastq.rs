@@ -7,7 +7,7 @@ use super::block::Block;
 use super::fasta::{is_bases, name};
 use super::spelling::Spelling;
 use super::text::{line_at, mark_len};
-use crate::Error;
+use crate::{Error, Setting};
 
 /// The lines at the start of a text that belong together.
 pub(in crate::input) struct Item {
@@ -37,16 +37,17 @@ pub(in crate::input) enum Flaw {
 impl Flaw {
     pub(in crate::input) fn error(self, record: &[u8]) -> Error {
         let name = format!("{:.80}", String::from_utf8_lossy(name(record)));
-        Error::invalid(match self {
-            Self::NoTitle if record.starts_with(b">") => {
-                "a FASTQ record must begin with '@'; for FASTA use --docs fasta".into()
-            }
+        let error = Error::syntax(match self {
             Self::NoTitle => "a FASTQ record must begin with '@'".into(),
             Self::CutShort => format!("the read '{name}' is cut short"),
             Self::Lengths { bases, qualities } => {
                 format!("the read '{name}' has {bases} bases, but {qualities} qualities")
             }
-        })
+        });
+        if record.starts_with(b">") {
+            return error.map_message(|message| message.remedy("for FASTA use {=fasta}", [Setting::Format]));
+        }
+        error
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::input::Source;
-use crate::{Error, Result};
+use crate::{Error, Message, Result, Setting};
 
 /// What one record of a searched text is. It parses from, and prints as, the names in brackets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -95,9 +95,8 @@ impl Request {
     pub(crate) fn check(&self) -> Result<()> {
         match self.format {
             Some(format @ (Format::Line | Format::Fasta | Format::Fastq)) if !self.fields.is_empty() => {
-                Err(Error::invalid(format!(
-                    "--field does not go with --docs {format}: only jsonl and csv have fields"
-                )))
+                let template = format!("{{}} does not go with {{={format}}}: only jsonl and csv have fields");
+                Err(Error::invalid(Message::conflict(template, [Setting::Field, Setting::Format])))
             }
             _ => Ok(()),
         }

@@ -139,5 +139,5 @@ pub(crate) fn for_each(
 
 fn not_json(error: &serde_json::Error, more: &str) -> Error {
     let text = error.to_string();
-    Error::invalid(format!("not valid JSON: {}{more}", text.split(" at line ").next().unwrap_or_default()))
+    Error::syntax(format!("not valid JSON: {}{more}", text.split(" at line ").next().unwrap_or_default()))
 }

@@ -17,7 +17,7 @@ use crate::input::limits::{MAX_RECORD, record_too_long};
 use crate::input::options::Options;
 use crate::input::source::extension;
 use crate::simd::{count_byte, find_byte, rfind_byte};
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result, Setting};
 
 /// The detectors look no further than so many lines, or bytes.
 const SAMPLE_LINES: usize = 256;
@@ -62,8 +62,8 @@ impl Preamble {
         context: &Context,
     ) -> Result<(Self, Blocks)> {
         if let Some(container) = context.container.filter(|_| !context.skips_binary) {
-            return Err(Error::invalid(format!("this is {container}; unpack or convert it first"))
-                .in_file(context.name));
+            let refusal = format!("this is {container}; unpack or convert it first");
+            return Err(Error::invalid(Message::new(Cause::Container, refusal)).in_file(context.name));
         }
         let terminator = if context.cr_ends_lines { b'\r' } else { b'\n' };
         let mut blocks = Blocks::default();
@@ -202,17 +202,17 @@ fn more_lines(reader: &mut dyn Read, blocks: &mut Blocks, lines: &mut usize) -> 
 
 /// Warns if a first row that no name confirms as the header looks like data.
 fn doubt_header(cells: &[Vec<u8>], sample: &[u8], line: u64, context: &Context) {
+    let doubt = Message::new(Cause::Ambiguous, "the row is taken as the header and not searched, but ");
     let doubt = if json::looks_like(sample, b'\n') {
-        "but this looks like JSON Lines; use --docs jsonl"
+        doubt.naming("this looks like JSON Lines", []).remedy("use {=jsonl}", [Setting::Format])
     } else if cells.iter().any(|cell| cell.trim_ascii().first().is_some_and(u8::is_ascii_digit)) {
-        "but looks like data; for a table without a header, give each --field as a number"
+        doubt
+            .naming("looks like data", [])
+            .remedy("for a table without a header, give each {} as a number", [Setting::Field])
     } else {
         return;
     };
-    let name = context.name.display();
-    context
-        .options
-        .warn(format_args!("{name}: line {line}: the row is taken as the header and not searched, {doubt}"));
+    context.options.warn(doubt.in_file(context.name).at_line(line));
 }
 
 /// The names in the first object of `sample`.

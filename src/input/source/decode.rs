@@ -11,6 +11,7 @@ use super::charset::Charset;
 use super::loss::{Loss, RoundTrip};
 use crate::input::options::Options;
 use crate::simd::count_byte;
+use crate::{Cause, Message, Setting};
 
 /// How many bytes are decoded at a time.
 const STEP: usize = 64 << 10;
@@ -82,13 +83,11 @@ impl<R: BufRead> Decoded<R> {
             self.text.push(char::REPLACEMENT_CHARACTER);
             self.round_trip = None;
             if self.loss.note_invalid(self.lines + 1) {
-                self.options.warn(format_args!(
-                    "{}: line {}: bytes that are not valid {} are read as U+FFFD; \
-                     name the right encoding with --encoding, or take the bytes as they are with --raw",
-                    self.name.display(),
-                    self.lines + 1,
-                    self.charset.name(),
-                ));
+                let doubt = format!("bytes that are not valid {} are read as U+FFFD", self.charset.name());
+                let doubt = Message::new(Cause::Encoding, doubt)
+                    .remedy("name the right encoding with {}", [Setting::Encoding])
+                    .remedy("take the bytes as they are with {}", [Setting::Raw]);
+                self.options.warn(doubt.in_file(&self.name).at_line(self.lines + 1));
             }
         }
         Ok(())

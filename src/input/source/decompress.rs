@@ -5,9 +5,12 @@ use std::io::{self, BufRead, ErrorKind, Read};
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 use lzma_rust2::{Action, CheckType, Status, XzStream};
+use zstd::zstd_safe::zstd_sys::ZSTD_ErrorCode;
+use zstd::zstd_safe::{self, DCtx, DParameter, InBuffer, OutBuffer};
 
 use super::compression::{Compression, Header};
-use crate::Error;
+use crate::error::IntoMessage;
+use crate::{Error, Message};
 
 /// The largest window that `zstd --long` writes.
 const WINDOW_LOG_MAX: u32 = if usize::BITS == 64 { 31 } else { 30 };
@@ -32,7 +35,7 @@ pub(super) fn open(
     let (header, decoder): (_, Box<dyn Read + Send>) = match compression {
         Compression::Gzip | Compression::Bgzf => {
             let decoder = GzDecoder::new(packed);
-            if decoder.header().is_some_and(|header| extra_field_ids(header).any(|id| id == *b"BC")) {
+            if decoder.header().is_some_and(is_bgzf) {
                 compression = Compression::Bgzf;
             }
             // The byte XFL of RFC 1952 marks the two extreme levels.
@@ -42,13 +45,9 @@ pub(super) fn open(
                 _ => flate2::Compression::default(),
             };
             let header = decoder.header().map(|it| Header::Gzip { fields: it.clone().into(), level });
-            (header.unwrap_or_default(), Box::new(Members(Some(decoder))))
+            (header.unwrap_or_default(), Box::new(Members::new(decoder)))
         }
-        Compression::Zstd => {
-            let mut decoder = zstd::Decoder::with_buffer(SplitFrames(packed))?;
-            decoder.window_log_max(WINDOW_LOG_MAX)?;
-            (Header::Default, Box::new(decoder))
-        }
+        Compression::Zstd => (Header::Default, Box::new(ZstdDecoder::new(packed)?)),
         Compression::Xz => {
             // The second byte of the stream flags.
             let header = match head.get(7) {
@@ -57,15 +56,19 @@ pub(super) fn open(
                 Some(0x0A) => Header::Xz(CheckType::Sha256),
                 _ => Header::Default,
             };
-            (header, Box::new(Members(Some(XzDecoder::new(packed)))))
+            (header, Box::new(Members::new(XzDecoder::new(packed))))
         }
         Compression::Bzip2 => {
             let level = head.get(3).and_then(|&digit| char::from(digit).to_digit(10));
             let header = level.and_then(bzip2::Compression::try_new).map(Header::Bzip2);
-            (header.unwrap_or_default(), Box::new(Members(Some(BzDecoder::new(packed)))))
+            (header.unwrap_or_default(), Box::new(Members::new(BzDecoder::new(packed))))
         }
     };
     Ok(Opened { compression, header, reader: Decompressor::new(decoder, compression.name()) })
+}
+
+fn is_bgzf(header: &flate2::GzHeader) -> bool {
+    extra_field_ids(header).any(|id| id == *b"BC")
 }
 
 /// The two-letter identifiers of the subfields in a gzip header's extra field.
@@ -78,11 +81,12 @@ pub(super) fn extra_field_ids(header: &flate2::GzHeader) -> impl Iterator<Item =
     })
 }
 
-/// Words a decoder's errors, and repeats them, so that a damaged archive never reads as ended.
+/// Describes a decoder's errors, and returns the first one again at every later read, so that a damaged
+/// file never seems to have ended.
 pub(super) struct Decompressor {
     decoder: Box<dyn Read + Send>,
     format: &'static str,
-    fault: Option<(crate::ErrorKind, String)>,
+    fault: Option<(crate::ErrorKind, Message)>,
 }
 
 impl Decompressor {
@@ -90,20 +94,18 @@ impl Decompressor {
         Self { decoder, format, fault: None }
     }
 
-    fn describe(&self, error: io::Error) -> (crate::ErrorKind, String) {
+    fn describe(&self, error: io::Error) -> (crate::ErrorKind, Message) {
         let error = match error.downcast::<Error>() {
-            Ok(worded) => return (worded.kind(), worded.to_string()),
+            Ok(worded) => return (worded.kind(), worded.into_message()),
             Err(error) => error,
         };
         let fault = match error.kind() {
             ErrorKind::UnexpectedEof => "is truncated".to_owned(),
             ErrorKind::Unsupported => format!("is damaged, or uses a feature that is not read: {error}"),
-            kind if kind == ErrorKind::OutOfMemory || error.to_string().contains("memory") => {
-                format!("cannot be unpacked in the memory that there is: {error}")
-            }
+            ErrorKind::OutOfMemory => format!("cannot be unpacked in the memory that there is: {error}"),
             _ => format!("is damaged: {error}"),
         };
-        (crate::ErrorKind::Io, format!("the {} data {fault}", self.format))
+        (crate::ErrorKind::Io, format!("the {} data {fault}", self.format).into_message())
     }
 }
 
@@ -118,7 +120,7 @@ impl Read for Decompressor {
             },
         };
         Err(match self.fault.insert(fault).clone() {
-            (crate::ErrorKind::Io, cause) => io::Error::new(ErrorKind::InvalidData, cause),
+            (crate::ErrorKind::Io, cause) => io::Error::new(ErrorKind::InvalidData, cause.to_string()),
             (kind, cause) => Error::new(kind, cause).into(),
         })
     }
@@ -131,23 +133,43 @@ trait Member: Read {
     fn packed(&mut self) -> &mut dyn BufRead;
     /// The decoder of the stream that follows.
     fn next(self) -> Self;
+    /// Whether this stream belongs to a file that must end with an empty one.
+    fn needs_end_marker(&self) -> bool {
+        false
+    }
 }
 
 /// Every stream of a file. Zeros after a stream are padding, as they are to gzip itself.
-struct Members<M>(Option<M>);
+struct Members<M> {
+    current: Option<M>,
+    /// Whether the current stream has given any text.
+    has_text: bool,
+}
+
+impl<M> Members<M> {
+    fn new(first: M) -> Self {
+        Self { current: Some(first), has_text: false }
+    }
+}
 
 impl<M: Member> Read for Members<M> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = &mut self.0 {
+        while let Some(member) = &mut self.current {
             let count = member.read(out)?;
             if count > 0 {
+                self.has_text = true;
                 return Ok(count);
             }
+            let must_go_on = self.has_text && member.needs_end_marker();
             let rest = member.packed().fill_buf()?;
             match rest.iter().take_while(|&&byte| byte == 0).count() {
-                _ if rest.is_empty() => self.0 = None,
+                _ if rest.is_empty() && must_go_on => {
+                    let cause = "the BGZF data is truncated: it lacks the empty block that marks its end";
+                    return Err(Error::new(crate::ErrorKind::Io, cause).into());
+                }
+                _ if rest.is_empty() => self.current = None,
                 0 if rest[0] != M::FIRST => return Err(io::Error::other("other bytes follow its end")),
-                0 => self.0 = self.0.take().map(M::next),
+                0 => *self = Self { current: self.current.take().map(M::next), has_text: false },
                 padding => member.packed().consume(padding),
             }
         }
@@ -164,6 +186,11 @@ impl<R: BufRead> Member for GzDecoder<R> {
 
     fn next(self) -> Self {
         Self::new(self.into_inner())
+    }
+
+    /// A BGZF file that is cut between two blocks is valid gzip, so only its end marker shows that it is whole.
+    fn needs_end_marker(&self) -> bool {
+        self.header().is_some_and(is_bgzf)
     }
 }
 
@@ -245,24 +272,53 @@ impl<R: BufRead> Member for XzDecoder<R> {
     }
 }
 
-/// Gives the first byte of each zstd frame by itself. Given a whole frame at once, the library
-/// takes a shortcut that checks less, so whether a damaged frame is refused would depend on how its
-/// bytes arrive. It asks for input anew at each frame's start.
-struct SplitFrames<R>(R);
+/// Every zstd frame of a file. Unlike the crate's own reader, it keeps the codes of the library's errors.
+struct ZstdDecoder<R> {
+    packed: R,
+    context: DCtx<'static>,
+    is_between_frames: bool,
+}
 
-impl<R: BufRead> Read for SplitFrames<R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        super::buffered::read_buffered(self, out)
+impl<R> ZstdDecoder<R> {
+    fn new(packed: R) -> io::Result<Self> {
+        let mut context = DCtx::try_create().ok_or(ErrorKind::OutOfMemory)?;
+        context.set_parameter(DParameter::WindowLogMax(WINDOW_LOG_MAX)).map_err(zstd_error)?;
+        Ok(Self { packed, context, is_between_frames: true })
     }
 }
 
-impl<R: BufRead> BufRead for SplitFrames<R> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        let bytes = self.0.fill_buf()?;
-        Ok(if bytes.starts_with(b"\x28\xB5\x2F\xFD") { &bytes[..1] } else { bytes })
+impl<R: BufRead> Read for ZstdDecoder<R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        // Inside a frame, the first round has no input, and gives what the decoder still holds.
+        let mut needs_input = self.is_between_frames;
+        loop {
+            let packed = if needs_input { self.packed.fill_buf()? } else { &[] };
+            if needs_input && packed.is_empty() {
+                return if self.is_between_frames { Ok(0) } else { Err(ErrorKind::UnexpectedEof.into()) };
+            }
+            // Given a whole frame at once, the library takes a shortcut that checks less. Whether a damaged
+            // frame is refused would then depend on how its bytes arrive, so the first byte goes alone.
+            let mut input = InBuffer::around(if self.is_between_frames { &packed[..1] } else { packed });
+            let mut output = OutBuffer::around(&mut *out);
+            let wanted = self.context.decompress_stream(&mut output, &mut input).map_err(zstd_error)?;
+            let used = input.pos();
+            self.packed.consume(used);
+            self.is_between_frames = wanted == 0;
+            if output.pos() > 0 {
+                return Ok(output.pos());
+            }
+            needs_input = true;
+        }
     }
+}
 
-    fn consume(&mut self, count: usize) {
-        self.0.consume(count);
+fn zstd_error(code: zstd_safe::ErrorCode) -> io::Error {
+    let is = |kind| zstd_safe::is_error_kind(code, kind);
+    if is(ZSTD_ErrorCode::ZSTD_error_frameParameter_windowTooLarge) {
+        let limit = 1 << (WINDOW_LOG_MAX - 30);
+        return Error::limit(format!("the zstd window is larger than the limit of {limit} GiB")).into();
     }
+    let is_memory = is(ZSTD_ErrorCode::ZSTD_error_memory_allocation);
+    let kind = if is_memory { ErrorKind::OutOfMemory } else { ErrorKind::InvalidData };
+    io::Error::new(kind, zstd_safe::get_error_name(code))
 }

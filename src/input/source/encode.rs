@@ -3,7 +3,7 @@
 use encoding_rs::EncoderResult;
 
 use super::charset::Charset;
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result};
 
 /// The characters that the WHATWG encoders write as a look-alike, which reads back as another
 /// character. Only the three Japanese encoders have any.
@@ -52,7 +52,10 @@ impl Encoder {
     }
 
     pub(super) fn cannot_hold(&self, what: &str) -> Error {
-        Error::invalid(format!("{what} cannot be written in {}", self.charset.name()))
+        Error::invalid(Message::new(
+            Cause::Encoding,
+            format!("{what} cannot be written in {}", self.charset.name()),
+        ))
     }
 }
 

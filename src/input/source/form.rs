@@ -11,7 +11,7 @@ use super::compression::{Compression, Header};
 use super::container::Container;
 use super::encode::Encoder;
 use super::loss::Loss;
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result};
 
 /// A file's compression, encoding and byte-order mark. The default is plain UTF-8.
 #[derive(Clone, Debug, Default)]
@@ -58,7 +58,8 @@ impl Form {
     pub(crate) fn check_writable(&self) -> Result<()> {
         match self.container {
             Some(Container { name, advice, .. }) => {
-                Err(Error::invalid(format!("this is {name}, which rewriting would damage; {advice}")))
+                let refusal = format!("this is {name}, which rewriting would damage; {advice}");
+                Err(Error::invalid(Message::new(Cause::Container, refusal)))
             }
             None if self.zipped => {
                 Err(Error::invalid("a zip archive cannot be written; unpack the input first"))

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::charset::Charset;
 use super::encode::Encoder;
 use crate::simd::count_byte;
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result, Setting};
 
 /// Encoding is far slower than decoding, so a file that is only searched is checked no further than
 /// this. It is more than a look at the first lines decodes, after which a writer may still be wanted.
@@ -39,20 +39,22 @@ impl Loss {
     /// Fails unless the text that was decoded so far encodes to the bytes that it came from.
     pub(super) fn check(&self, charset: Charset) -> Result<()> {
         let name = charset.name();
-        let (line, cause) = if let Some(line) = self.invalid.get() {
-            (line, format!("bytes that are not valid {name} cannot be written back; use --encoding or --raw"))
-        } else if let Some(line) = self.respelled.get().or(self.unchecked.get()) {
-            let advice = "convert the file to UTF-8 first, or use --raw";
-            (
-                line,
-                format!(
-                    "some bytes cannot be written back as they are, since {name} has another spelling for them; {advice}"
-                ),
-            )
+        let refusal = if let Some(&line) = self.invalid.get() {
+            Message::new(Cause::Encoding, format!("bytes that are not valid {name} cannot be written back"))
+                .remedy("use {} or {}", [Setting::Encoding, Setting::Raw])
+                .at_line(line)
+        } else if let Some(&line) = self.respelled.get().or(self.unchecked.get()) {
+            let text = format!(
+                "some bytes cannot be written back as they are, since {name} has another spelling for them"
+            );
+            Message::new(Cause::Encoding, text)
+                .remedy("convert the file to UTF-8 first", [])
+                .remedy("use {}", [Setting::Raw])
+                .at_line(line)
         } else {
             return Ok(());
         };
-        Err(Error::invalid(cause).at_line(*line))
+        Err(Error::invalid(refusal))
     }
 }
 

@@ -15,7 +15,7 @@ use super::text::Source;
 use crate::error::InFile;
 use crate::input::options::Options;
 use crate::store::AtomicFile;
-use crate::{Error, Result};
+use crate::{Error, Message, Result, Setting};
 
 /// Replaces the text of the file at `path` with what `rewrite` writes, whole or not at all and in the
 /// form that the file had. Returns whether it did.
@@ -31,7 +31,7 @@ pub(crate) fn rewrite_in_place(
     let attempt = || {
         let before = (path.as_os_str() != "-").then(|| fs::metadata(path)).transpose()?;
         let Some(before) = before.filter(Metadata::is_file) else {
-            return Err(Error::invalid("--in-place needs a regular file"));
+            return Err(Error::invalid(Message::conflict("{} needs a regular file", [Setting::InPlace])));
         };
         let source = Source::open(path, options)?;
         if source.container().is_some() {

@@ -82,6 +82,24 @@ fn an_xz_dictionary_is_bounded() {
 }
 
 #[test]
+fn a_zstd_window_is_bounded() {
+    // A frame that asks for a window of 4 GiB, and has one empty block.
+    let error = read(b"\x28\xB5\x2F\xFD\0\xB0\x01\0\0", &Options::new()).unwrap_err();
+    assert!(error.kind() == ErrorKind::Limit && error.path().is_some(), "{error}");
+    assert!(error.to_string().ends_with("the zstd window is larger than the limit of 2 GiB"), "{error}");
+}
+
+#[test]
+fn bgzf_is_truncated_without_its_end_marker() {
+    let whole = packed(Compression::Bgzf, b"owl\n");
+    let cut = &whole[..whole.len() - 28];
+    assert_eq!(read(&whole.repeat(2), &Options::new()).unwrap(), b"owl\nowl\n");
+    for bytes in [cut, &[&whole, cut].concat()] {
+        assert!(read(bytes, &Options::new()).unwrap_err().to_string().contains("truncated"));
+    }
+}
+
+#[test]
 fn bgzf_blocks_state_their_size_even_if_nothing_compresses() {
     let mut random = fastrand::Rng::with_seed(3);
     let text: Vec<u8> = (0..200_000).map(|_| random.u8(..)).collect();

@@ -17,7 +17,7 @@ use crate::error::InFile;
 use crate::input::options::Options;
 use crate::simd::find_byte;
 use crate::store::{Saved, out_of_memory};
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result};
 
 /// How many zip archives may enclose a text. A zipped workbook is two, and an archive can hold itself.
 const MAX_ZIP_DEPTH: usize = 2;
@@ -132,10 +132,8 @@ impl Source {
                 break;
             }
             if !is_zip(head) || depth == MAX_ZIP_DEPTH {
-                return Err(Error::invalid(format!(
-                    "not text, but {}; {}",
-                    container.name, container.advice
-                )));
+                let refusal = format!("not text, but {}; {}", container.name, container.advice);
+                return Err(Error::invalid(Message::new(Cause::Container, refusal)));
             }
             let file = match self.plain() {
                 Some((file, range)) if range.start == 0 => file.try_clone()?,

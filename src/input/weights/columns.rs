@@ -2,7 +2,7 @@
 
 use super::number::{self, looks_numeric, shown};
 use crate::input::records::table::{Clues, Column, Fit, Row, Start, Table, is_named, plain_name};
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result, Setting};
 
 const KEY_NAMES: [&str; 11] =
     ["word", "key", "term", "token", "phrase", "query", "name", "text", "string", "lemma", "keyword"];
@@ -89,7 +89,7 @@ pub(super) struct Layout {
     /// A row with more cells than this has a delimiter that lacks its quotes.
     pub width: usize,
     /// What was assumed without good evidence.
-    pub doubts: Vec<String>,
+    pub doubts: Vec<Message>,
 }
 
 impl Layout {
@@ -134,15 +134,16 @@ impl Layout {
             (_, []) => Some(others.first().copied().unwrap_or(if key == 0 { 1 } else { 0 })),
             (_, [first, second, ..]) => {
                 let (first, second) = (first + 1, second + 1);
-                let other = if is_spaced {
-                    ", or take all before the last as the key with --format word-count"
-                } else {
-                    ""
-                };
-                let cause = format!(
-                    "columns {first} and {second} both hold numbers; choose one with --weight-column{other}"
-                );
-                return Err(Error::invalid(cause).at_line(body[0].line()));
+                let mut refusal =
+                    Message::new(Cause::Ambiguous, format!("columns {first} and {second} both hold numbers"))
+                        .remedy("choose one with {}", [Setting::WeightColumn]);
+                if is_spaced {
+                    refusal = refusal.remedy(
+                        "take all before the last as the key with {=word-count}",
+                        [Setting::WeightsFormat],
+                    );
+                }
+                return Err(Error::invalid(refusal).at_line(body[0].line()));
             }
         };
 
@@ -154,15 +155,17 @@ impl Layout {
             let weights =
                 weights.map_or(String::new(), |name| format!(", and the weights from {}", shown(name)));
             let (line, keys) = (header.line(), shown(header.cell(key)));
-            doubts.push(format!("line {line}: taken as a header, with the keys from {keys}{weights}"));
+            let doubt = format!("taken as a header, with the keys from {keys}{weights}");
+            doubts.push(Message::new(Cause::Ambiguous, doubt).at_line(line));
         } else if let Some(weight) =
             weight.filter(|_| header.is_none() && others.len() > 1 && !choice.is_given())
         {
             let (key, weight) = (key + 1, weight + 1);
-            doubts.push(format!(
-                "the keys are taken from column {key} and the weights from column {weight}; \
-                 choose others with --column and --weight-column"
-            ));
+            let doubt = format!("the keys are taken from column {key} and the weights from column {weight}");
+            doubts.push(
+                Message::new(Cause::Ambiguous, doubt)
+                    .remedy("choose others with {} and {}", [Setting::Column, Setting::WeightColumn]),
+            );
         }
         let width = if choice.is_given() && header.is_none() { usize::MAX } else { width };
         Ok(Self { key, weight, width, doubts })

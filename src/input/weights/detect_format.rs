@@ -11,13 +11,13 @@ use super::lines::{begins_with_weights_name, is_comment, split_count, split_last
 use super::number::{is_missing, looks_numeric};
 use super::sink::REPORT_EVERY;
 use super::spaced::Columns;
-use crate::Result;
 use crate::dict::Builder;
 use crate::error::InFile;
 use crate::input::list::Kind;
 use crate::input::records::table::{Clues, Fit, Row, Sample, delimiter, is_remark};
 use crate::input::source::Expect;
 use crate::input::{Entries, Options, Source};
+use crate::{Cause, Message, Result, Setting};
 
 /// The delimiter is judged from so many lines, drawn from the whole file. That measures a share of
 /// one half to within about 3%.
@@ -122,7 +122,12 @@ impl Shapes {
 
     /// The format, and a table's delimiter if the lines show it. A close call gets a warning.
     pub(super) fn verdict(&self, name: &Path, kind: &Kind, options: &Options) -> (Format, Option<u8>) {
-        let doubt = |message: &str| options.warn(format_args!("{}: {message}", name.display()));
+        let doubt = |text: &str, remedies: &[&str]| {
+            let add = |message: Message, remedy: &&str| {
+                message.remedy(remedy.to_string(), [Setting::WeightsFormat])
+            };
+            options.warn(remedies.iter().fold(Message::new(Cause::Ambiguous, text), add).in_file(name));
+        };
         let counted = self.beginning_with_count + u64::from(self.header_begins_with_weight);
         let weighted = self.ending_in_number + u64::from(self.header_ends_in_weight);
         if self.declared {
@@ -144,7 +149,8 @@ impl Shapes {
         if matches!(kind.extension.as_str(), "csv" | "tsv" | "tab") {
             if self.ending_in_number == self.lines && self.lines > 0 {
                 doubt(
-                    "the numbers that end its lines are taken as part of the keys; if they are weights, use --format word-count",
+                    "the numbers that end its lines are taken as part of the keys",
+                    &["if they are weights, use {=word-count}"],
                 );
             }
             return (Format::Auto, None);
@@ -155,8 +161,8 @@ impl Shapes {
             // Outside Chinese, `top 10 films` has the same shape.
             if !is_chinese_jieba {
                 doubt(
-                    "each line is taken as a key, its weight and a tag, as jieba writes them; \
-                     confirm it with --format jieba, or use --format list",
+                    "each line is taken as a key, its weight and a tag, as jieba writes them",
+                    &["confirm it with {=jieba}", "use {=list}"],
                 );
             }
             return (Format::Jieba, None);
@@ -169,11 +175,13 @@ impl Shapes {
         if self.ending_in_number > 0 && (10 * weighted >= 9 * self.lines || all_but_one) {
             if self.beginning_with_count == self.lines {
                 doubt(
-                    "the last number of each line is taken as its weight; if the first is, use --format uniq-c",
+                    "the last number of each line is taken as its weight",
+                    &["if the first is, use {=uniq-c}"],
                 );
             } else if self.lines == 1 || self.ending_zero_padded > 0 && !self.header_ends_in_weight {
                 doubt(
-                    "the number that ends each line is taken as its weight; confirm it with --format word-count, or use --format list",
+                    "the number that ends each line is taken as its weight",
+                    &["confirm it with {=word-count}", "use {=list}"],
                 );
             }
             return (Format::WordCount, None);
@@ -183,7 +191,8 @@ impl Shapes {
         }
         if self.beginning_with_count > 0 && counted == self.lines && self.counted_phrases == 0 {
             doubt(
-                "the number that begins each line is taken as its weight; confirm it with --format uniq-c, or use --format list",
+                "the number that begins each line is taken as its weight",
+                &["confirm it with {=uniq-c}", "use {=list}"],
             );
             return (Format::UniqC, None);
         }
@@ -196,16 +205,16 @@ impl Shapes {
         if let Some((lines, format)) =
             with_numbers.into_iter().find(|&(lines, _)| lines > 0 && 2 * lines >= self.lines)
         {
-            doubt(&format!(
-                "each whole line is taken as a key, though {lines} of {} have a number; \
-                 confirm it with --format list, or read weights with --format {format}",
-                self.lines
-            ));
+            doubt(
+                &format!("each whole line is taken as a key, though {lines} of {} have a number", self.lines),
+                &["confirm it with {=list}", &format!("read weights with {{={format}}}")],
+            );
         } else if let Some(line) = self.first_comment.filter(|&line| line == 1) {
-            doubt(&format!(
-                "line {line}: this looks like a comment, but each whole line is taken as a key; \
-                 remove such lines, or confirm them with --format list"
-            ));
+            let text = "this looks like a comment, but each whole line is taken as a key";
+            let doubt = Message::new(Cause::Ambiguous, text)
+                .remedy("remove such lines", [])
+                .remedy("confirm them with {=list}", [Setting::WeightsFormat]);
+            options.warn(doubt.in_file(name).at_line(line));
         }
         (Format::List, None)
     }

@@ -12,7 +12,7 @@ use crate::input::list::Entries;
 use crate::input::options::Options;
 use crate::input::records::json_file::{self, Json, Members, Place, is_container, scalar};
 use crate::input::records::table::{Column, is_named};
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result, Setting};
 
 /// An object with more fields than this is a table of counts, even if `count` is among its words.
 const MAX_RECORD_FIELDS: usize = 16;
@@ -62,11 +62,8 @@ impl Reader<'_, '_> {
             && self.weight_in(inner)?.is_none()
         {
             if members.len() > 1 {
-                self.doubt(
-                    0,
-                    line,
-                    &format!("the keys are taken from '{name:.60}', and the other fields are skipped"),
-                );
+                let doubt = format!("the keys are taken from '{name:.60}', and the other fields are skipped");
+                self.doubt(0, line, Message::new(Cause::Skipped, doubt));
             }
             return self.collection(inner, place, wrappers + 1);
         }
@@ -115,16 +112,15 @@ impl Reader<'_, '_> {
             let mut fitting = members.iter().map(|&(_, value)| value).filter(|value| test(value));
             (fitting.next(), fitting.next().is_some())
         };
-        let missing = |what: &str, flag: &str| {
-            Error::invalid(format!(
-                "the record has no field that is clearly its {what}; name one with {flag}"
-            ))
+        let missing = |what: &str, setting| {
+            let text = format!("the record has no field that is clearly its {what}");
+            Error::invalid(Message::new(Cause::MissingField, text).remedy("name one with {}", [setting]))
         };
         let key = match (field(&members, &self.choice.key, names_keys), only(&|it| it.get().starts_with('"')))
         {
             (Some(key), _) => key,
             (None, (Some(key), false)) if self.choice.key.is_none() => key,
-            _ => return Err(missing("key", "--column")),
+            _ => return Err(missing("key", Setting::Column)),
         };
         let weight = match (field(&members, &self.choice.weight, names_weights), only(&is_number)) {
             _ if self.choice.key.is_some() && self.choice.weight.is_none() => None,
@@ -133,12 +129,13 @@ impl Reader<'_, '_> {
                 if let Some((name, _)) =
                     members.iter().find(|(name, value)| !name.is_empty() && is_number(value))
                 {
-                    self.doubt(1, line, &format!("the weights are taken from the field '{name:.60}'"));
+                    let doubt = format!("the weights are taken from the field '{name:.60}'");
+                    self.doubt(1, line, Message::new(Cause::Ambiguous, doubt));
                 }
                 Some(weight)
             }
             (None, (None, _)) if self.choice.weight.is_none() => None,
-            _ => return Err(missing("weight", "--weight-column")),
+            _ => return Err(missing("weight", Setting::WeightColumn)),
         };
         match Json::of(key)? {
             Json::Scalar(key) => self.insert(line, &key, weight),
@@ -149,7 +146,8 @@ impl Reader<'_, '_> {
 
     fn insert(&mut self, line: u64, key: &str, weight: Option<&RawValue>) -> Result<()> {
         if !self.options.raw && key.trim_ascii().is_empty() {
-            self.doubt(2, line, "blank keys are skipped; --raw keeps them");
+            let doubt = Message::new(Cause::Skipped, "blank keys are skipped");
+            self.doubt(2, line, doubt.remedy("{} keeps them", [Setting::Raw]));
             return Ok(());
         }
         let parse = |weight: &RawValue| {
@@ -158,9 +156,9 @@ impl Reader<'_, '_> {
         self.sink.insert(line, key.as_bytes(), weight.map_or(Ok(1), parse)?)
     }
 
-    fn doubt(&mut self, kind: usize, line: u64, doubt: &str) {
+    fn doubt(&mut self, kind: usize, line: u64, doubt: Message) {
         if !std::mem::replace(&mut self.warned[kind], true) {
-            self.options.warn(format_args!("{}: line {line}: {doubt}", self.name.display()));
+            self.options.warn(doubt.in_file(self.name).at_line(line));
         }
     }
 }

@@ -5,7 +5,7 @@ use super::number::{self, looks_numeric, shown};
 use super::sink::Sink;
 use crate::input::records::table::is_remark;
 use crate::input::{Entries, Options};
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result, Setting};
 
 /// A line as what comes before its last word, and that word.
 #[inline]
@@ -33,6 +33,13 @@ pub(super) fn is_comment(line: &[u8]) -> bool {
         && !split_last_word(line).is_some_and(|(key, last)| !key.contains(&b' ') && looks_numeric(last))
 }
 
+/// Adds to an error that the guessed format may be the wrong one.
+pub(super) fn suggest_list(error: Error) -> Error {
+    error.map_message(|message| {
+        message.remedy("if each whole line is a key, use {=list}", [Setting::WeightsFormat])
+    })
+}
+
 /// If the format was `guessed`, a line without a weight casts doubt on the guess, and is an error.
 pub(super) fn word_count(lines: Entries, guessed: bool, sink: &mut Sink) -> Result<()> {
     let mut first = true;
@@ -49,8 +56,7 @@ pub(super) fn word_count(lines: Entries, guessed: bool, sink: &mut Sink) -> Resu
             }
             None => Ok((line.trim_ascii(), 1)),
         };
-        let hint = "if each whole line is a key, use --format list";
-        let (key, weight) = entry.map_err(|error| if guessed { error.with_hint(hint) } else { error })?;
+        let (key, weight) = entry.map_err(|error| if guessed { suggest_list(error) } else { error })?;
         sink.insert(number, key, weight)
     })
 }
@@ -65,10 +71,13 @@ pub(super) fn uniq_c(lines: Entries, options: &Options, sink: &mut Sink) -> Resu
             Some((count, key)) => sink.insert(number, key, number::parse(count.trim_ascii(), false)?),
             None if is_remark(line) => Ok(()),
             None if may_be_header && begins_with_weights_name(line) => Ok(()),
-            None => Err(Error::invalid(format!(
-                "{} does not begin with a weight and a space, as uniq -c writes; another --format may fit",
-                shown(line)
-            ))),
+            None => {
+                let text =
+                    format!("{} does not begin with a weight and a space, as uniq -c writes", shown(line));
+                Err(Error::invalid(
+                    Message::new(Cause::Syntax, text).remedy("another {} may fit", [Setting::WeightsFormat]),
+                ))
+            }
         }
     })
 }

@@ -19,7 +19,7 @@ use super::records::table::Table;
 use super::source::Expect;
 use super::{Entries, Options, Source};
 use crate::dict::{Builder, Dictionary};
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 use columns::Choice;
 use detect_format::Shapes;
 pub use format::Format;
@@ -122,12 +122,8 @@ impl Weights {
             Jieba => lexicons::jieba(lines(source), options, sink),
             Hunspell => lexicons::hunspell(lines(source), sink),
             Json => json::read(lines(source), &self.columns, options, sink).map_err(|error| {
-                let is_syntax = guessed && error.to_string().contains("not valid JSON");
-                if is_syntax {
-                    error.with_hint("if each whole line is a key, use --format list")
-                } else {
-                    error
-                }
+                let is_syntax = error.message().cause() == Cause::Syntax;
+                if guessed && is_syntax { lines::suggest_list(error) } else { error }
             }),
             Auto | Tsv | Csv | Columns => {
                 self.read_table(Table::new(lines(source), options)?, format, delimiter, sink)

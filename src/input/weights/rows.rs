@@ -10,7 +10,7 @@ use crate::input::Options;
 use crate::input::list::{is_padded, warn_of_padding};
 use crate::input::records::lines::locate;
 use crate::input::records::table::{Row, Table};
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result, Setting};
 
 pub(super) fn read(
     mut table: Table,
@@ -28,7 +28,7 @@ pub(super) fn read(
     }
     let layout = Layout::of(&start, choice, is_spaced).in_file(&name)?;
     for doubt in &layout.doubts {
-        options.warn(format_args!("{}: {doubt}", name.display()));
+        options.warn(doubt.clone().in_file(&name));
     }
 
     let (mut check_padding, mut check_blank) = (!options.raw, !options.raw);
@@ -37,10 +37,9 @@ pub(super) fn read(
         let key = row.cell(layout.key);
         if !options.raw && key.trim_ascii().is_empty() {
             if std::mem::take(&mut check_blank) {
-                let (name, line) = (name.display(), row.line());
-                options.warn(format_args!(
-                    "{name}: line {line}: rows with a blank key are skipped; --raw keeps them"
-                ));
+                let doubt = Message::new(Cause::Skipped, "rows with a blank key are skipped")
+                    .remedy("{} keeps them", [Setting::Raw]);
+                options.warn(doubt.in_file(&name).at_line(row.line()));
             }
             continue;
         }

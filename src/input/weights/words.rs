@@ -8,11 +8,11 @@ use std::io::Read;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::Result;
 use crate::dict::Builder;
 use crate::input::records::lines::locate;
 use crate::input::{MAX_RECORD, Options, Source, record_too_long};
 use crate::simd::count_byte;
+use crate::{Cause, Message, Result, Setting};
 
 const BLOCK_SIZE: usize = 64 << 10;
 
@@ -47,12 +47,10 @@ pub(super) fn count(mut source: Source, options: &Options, builder: &mut Builder
         builder.insert_words(block, words).map_err(|(start, error)| locate(error, &name, line_at(start)))?;
         if let Some(offset) = invalid.filter(|_| check_utf8) {
             check_utf8 = false;
-            options.warn(format_args!(
-                "{}: line {}: not valid UTF-8, and such bytes end a word; \
-                 name the encoding with --encoding (such as windows-1252), or confirm with --raw",
-                name.display(),
-                line_at(offset)
-            ));
+            let doubt = Message::new(Cause::Encoding, "not valid UTF-8, and such bytes end a word")
+                .remedy("name the encoding with {} (such as windows-1252)", [Setting::Encoding])
+                .remedy("confirm with {}", [Setting::Raw]);
+            options.warn(doubt.in_file(&name).at_line(line_at(offset)));
         }
         if read == 0 {
             return Ok(());

@@ -33,11 +33,11 @@ impl Flaw {
                 Error::limit(format!("the record has more than the limit of {MAX_VALUES} values"))
             }
             Self::Syntax => match serde_json::from_slice::<serde::de::IgnoredAny>(line) {
-                Ok(_) => Error::invalid("not valid JSON"),
+                Ok(_) => Error::syntax("not valid JSON"),
                 Err(error) => {
                     let text = error.to_string();
                     let cause = text.split(" at line ").next().unwrap_or(&text);
-                    Error::invalid(format!("not valid JSON: {cause} at column {}", error.column()))
+                    Error::syntax(format!("not valid JSON: {cause} at column {}", error.column()))
                 }
             },
         }

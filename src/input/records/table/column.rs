@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::row::Row;
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result};
 
 /// An error lists at most this many columns.
 const MAX_LISTED: usize = 40;
@@ -47,7 +47,7 @@ impl Column {
             }
             (&Self::Number(number), _) => match rows.iter().chain(header).map(Row::len).max() {
                 Some(width) if number > width => {
-                    Err(Error::invalid(format!("there is no column {number}: the table has {width}")))
+                    Err(missing(format!("there is no column {number}: the table has {width}")))
                 }
                 _ => Ok(number - 1),
             },
@@ -83,22 +83,25 @@ fn index_of_name(name: &str, header: &Row) -> Result<usize> {
             let (first, second) = (first + 1, second + 1);
             let cause =
                 format!("columns {first} and {second} are both named '{name}'; choose one by its number");
-            Err(Error::invalid(cause).at_line(header.line))
+            Err(Error::invalid(Message::new(Cause::Ambiguous, cause)).at_line(header.line))
         }
     }
 }
 
+fn missing(text: String) -> Error {
+    Error::invalid(Message::new(Cause::MissingField, text))
+}
+
 fn no_such_column(name: &str, header: Option<&Row>) -> Error {
     let Some(header) = header else {
-        return Error::invalid(format!("there is no column '{name}': the table is empty"));
+        return missing(format!("there is no column '{name}': the table is empty"));
     };
     let shown = |cell: &[u8]| format!("'{:.60}'", String::from_utf8_lossy(cell).trim());
     let mut names: Vec<_> = header.cells().take(header.used().min(MAX_LISTED)).map(shown).collect();
     if header.used() > MAX_LISTED {
         names.push("...".into());
     }
-    Error::invalid(format!("there is no column '{name}'; the columns are {}", names.join(", ")))
-        .at_line(header.line)
+    missing(format!("there is no column '{name}'; the columns are {}", names.join(", "))).at_line(header.line)
 }
 
 /// A header's names. A column without one, or with that of an earlier column, is told apart by its number.

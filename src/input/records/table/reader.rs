@@ -1,6 +1,5 @@
 //! A table that is read from top to bottom: detected from its first lines, and then streamed.
 
-use std::fmt::Display;
 use std::path::Path;
 
 use super::clues::Clues;
@@ -9,10 +8,11 @@ use super::records::Records;
 use super::row::Row;
 use super::sample::{Budget, Sample};
 use super::{delimiter, header};
-use crate::Result;
+use crate::error::IntoMessage;
 use crate::input::list::{Entries, Kind};
 use crate::input::options::Options;
 use crate::input::source::{Expect, Source};
+use crate::{Cause, Message, Result, Setting};
 
 /// The rows of a table. Empty rows are skipped; comments, a title and a header are rows like any
 /// other until [`start`](Self::start) is called.
@@ -148,8 +148,8 @@ impl Table {
         &self.records.kind
     }
 
-    pub(crate) fn warn(&self, line: u64, doubt: impl Display) {
-        self.options.warn(format_args!("{}: line {line}: {doubt}", self.name().display()));
+    pub(crate) fn warn(&self, line: u64, doubt: impl IntoMessage) {
+        self.options.warn(doubt.into_message().in_file(self.name()).at_line(line));
     }
 
     /// The first lines that are not read yet, with their numbers.
@@ -173,7 +173,7 @@ impl Table {
         let mut rows = self.preview(clues);
         let parts = header::detect(&rows, clues, self.options.raw);
         if let Some((line, doubt)) = &parts.doubt {
-            self.warn(*line, doubt);
+            self.warn(*line, Message::new(Cause::Skipped, doubt));
         }
         (self.header, self.comments) = (parts.header.map(|at| rows[at].clone()), parts.comments);
         // Comments at the top stay, since a row of white space may be among them.
@@ -207,7 +207,7 @@ impl Table {
     /// Gives the warning about the delimiter, if one is due.
     pub(super) fn report_doubt(&mut self) {
         if let Some(doubt) = self.doubt.take() {
-            self.options.warn(format_args!("{}: {doubt}", self.name().display()));
+            self.options.warn(Message::new(Cause::Ambiguous, doubt).in_file(self.name()));
         }
     }
 
@@ -229,10 +229,14 @@ impl Table {
             let (is_comment, in_doubt) = self.comments.map_or((false, false), |comments| comments.judge(row));
             if in_doubt && !std::mem::replace(&mut self.warned[usize::from(is_comment)], true) {
                 let doubt = match is_comment {
-                    true => "a row that begins with '# ' is skipped as a comment; --raw keeps it",
-                    false => {
-                        "a row that begins with '#' is taken as data; a comment has a space after the '#'"
+                    true => {
+                        Message::new(Cause::Skipped, "a row that begins with '# ' is skipped as a comment")
+                            .remedy("{} keeps it", [Setting::Raw])
                     }
+                    false => Message::new(
+                        Cause::Ambiguous,
+                        "a row that begins with '#' is taken as data; a comment has a space after the '#'",
+                    ),
                 };
                 self.warn(row.line, doubt);
             }

@@ -4,11 +4,11 @@ use super::clues::{Clues, Fit};
 use super::column::{Column, is_named};
 use super::reader::Table;
 use super::row::Row;
-use crate::Result;
 use crate::error::InFile;
 use crate::input::list::{is_padded, warn_of_no_entries, warn_of_padding};
 use crate::input::list_format::FormatCheck;
 use crate::input::records::lines::locate;
+use crate::{Cause, Message, Result};
 
 pub(super) const WIDE_ROW: &str =
     "the row has more cells than the header; a cell that holds the delimiter needs quotes";
@@ -70,7 +70,7 @@ impl Selection {
             let cell = row.cell(self.index);
             if self.check_width && self.header.as_ref().is_some_and(|header| row.used() > header.len()) {
                 self.check_width = false;
-                self.table.warn(row.line, WIDE_ROW);
+                self.table.warn(row.line, Message::new(Cause::Syntax, WIDE_ROW));
             }
             if (if raw { cell } else { cell.trim_ascii() }).is_empty() {
                 // A row that is one cell may be a note, or have another delimiter than the table.
@@ -79,7 +79,8 @@ impl Selection {
                     && has_delimiter(row)
                     && std::mem::take(&mut self.check_blank)
                 {
-                    self.table.warn(row.line, "the row lacks the table's delimiter, and is skipped");
+                    let doubt = "the row lacks the table's delimiter, and is skipped";
+                    self.table.warn(row.line, Message::new(Cause::Skipped, doubt));
                 }
                 continue;
             }

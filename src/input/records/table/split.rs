@@ -71,9 +71,9 @@ pub(crate) enum Flaw {
 impl Flaw {
     pub(crate) fn error(self) -> Error {
         match self {
-            Self::Unclosed => Error::invalid("a quote opens here and is never closed"),
+            Self::Unclosed => Error::syntax("a quote opens here and is never closed"),
             Self::TextAfterQuote => {
-                Error::invalid("text follows a closing quote; a quote inside a quoted cell is written \"\"")
+                Error::syntax("text follows a closing quote; a quote inside a quoted cell is written \"\"")
             }
             Self::TooManyCells => too_many_cells(),
             Self::TooManyLines => Error::limit(format!(

@@ -16,7 +16,7 @@ use zip::ZipArchive;
 pub(super) use self::grid::Sheet;
 use self::grid::Workbook;
 use crate::input::options::Options;
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result};
 
 #[derive(Clone, Copy)]
 pub(super) enum Format {
@@ -58,5 +58,5 @@ pub(super) fn read(
         Format::Xlsx => xlsx::read(archive, &mut workbook)?,
         Format::Ods => ods::read(archive, &mut workbook)?,
     }
-    workbook.finish(|warning| options.warn(format_args!("{}: {warning}", name.display())))
+    workbook.finish(|warning| options.warn(Message::new(Cause::Skipped, warning).in_file(name)))
 }

@@ -1,7 +1,14 @@
-//! The one error type.
+//! The one error type, and the [`Message`] that errors and warnings share.
 
-use std::path::{Path, PathBuf};
+mod message;
+mod setting;
+
+use std::path::Path;
 use std::{fmt, io};
+
+pub(crate) use message::IntoMessage;
+pub use message::{Cause, Message};
+pub use setting::Setting;
 
 /// A result whose error is strawl's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -39,44 +46,51 @@ pub struct Error(Box<Details>);
 #[derive(Debug)]
 struct Details {
     kind: ErrorKind,
-    cause: String,
-    path: Option<PathBuf>,
-    line: Option<u64>,
+    message: Message,
     io: Option<io::Error>,
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        let cause = cause.to_string();
-        Self(Box::new(Details { kind, cause, path: None, line: None, io: None }))
+    pub(crate) fn new(kind: ErrorKind, message: impl IntoMessage) -> Self {
+        let mut message = message.into_message();
+        if kind == ErrorKind::Limit && message.cause == Cause::Other {
+            message.cause = Cause::Limit;
+        }
+        Self(Box::new(Details { kind, message, io: None }))
     }
 
-    pub(crate) fn invalid(cause: impl fmt::Display) -> Self {
-        Self::new(ErrorKind::Invalid, cause)
+    pub(crate) fn invalid(message: impl IntoMessage) -> Self {
+        Self::new(ErrorKind::Invalid, message)
     }
 
-    pub(crate) fn limit(cause: impl fmt::Display) -> Self {
-        Self::new(ErrorKind::Limit, cause)
+    /// A record breaks the grammar of its format.
+    pub(crate) fn syntax(text: impl fmt::Display) -> Self {
+        Self::invalid(Message::new(Cause::Syntax, text))
+    }
+
+    pub(crate) fn limit(message: impl IntoMessage) -> Self {
+        Self::new(ErrorKind::Limit, message)
+    }
+
+    /// Changes what the error says. Formatting it into a new error instead would lose its settings.
+    pub(crate) fn map_message(mut self, change: impl FnOnce(Message) -> Message) -> Self {
+        self.0.message = change(self.0.message);
+        self
     }
 
     /// Names the file, unless the error already names one.
-    pub(crate) fn in_file(mut self, path: impl AsRef<Path>) -> Self {
-        self.0.path.get_or_insert_with(|| path.as_ref().to_owned());
-        self
+    pub(crate) fn in_file(self, path: impl AsRef<Path>) -> Self {
+        self.map_message(|message| message.in_file(path))
     }
 
     /// Names the line, counted from 1, unless the error already names one.
-    #[cfg(feature = "input")]
-    pub(crate) fn at_line(mut self, line: u64) -> Self {
-        self.0.line.get_or_insert(line);
-        self
+    pub(crate) fn at_line(self, line: u64) -> Self {
+        self.map_message(|message| message.at_line(line))
     }
 
-    /// Adds what the user can do about it.
-    #[cfg(feature = "input")]
-    pub(crate) fn with_hint(mut self, hint: &str) -> Self {
-        self.0.cause += &format!("; {hint}");
-        self
+    /// What the error says, as data: its cause, and the settings that would mend it.
+    pub fn message(&self) -> &Message {
+        &self.0.message
     }
 
     /// What kind of thing went wrong.
@@ -86,12 +100,12 @@ impl Error {
 
     /// The file that the error is about.
     pub fn path(&self) -> Option<&Path> {
-        self.0.path.as_deref()
+        self.0.message.path()
     }
 
     /// The line that the error is about, counted from 1.
     pub fn line(&self) -> Option<u64> {
-        self.0.line
+        self.0.message.line()
     }
 
     /// The underlying error, if the kind is [`ErrorKind::Io`].
@@ -102,17 +116,17 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(path) = &self.0.path {
-            write!(f, "{}: ", path.display())?;
-        }
-        if let Some(line) = self.0.line {
-            write!(f, "line {line}: ")?;
-        }
-        f.write_str(&self.0.cause)
+        self.0.message.fmt(f)
     }
 }
 
 impl std::error::Error for Error {}
+
+impl IntoMessage for Error {
+    fn into_message(self) -> Message {
+        self.0.message
+    }
+}
 
 /// An `Error` that travelled through a reader or a writer comes back out whole.
 impl From<io::Error> for Error {
