@@ -29,7 +29,7 @@ impl Output {
         Self::to(Destination::Stdout(Stdout::new()), io::stdout().is_terminal())
     }
 
-    /// A file that is compressed as its name says. It appears whole at [`commit`](Self::commit), or not at all.
+    /// A file that is compressed as its name says. It appears whole at [`commit_all`](Self::commit_all), or not at all.
     pub(super) fn file(path: &Path) -> Result<Self> {
         let writer =
             Form::default().compressed_as_named(path).writer(AtomicFile::create(path)?).in_file(path)?;
@@ -40,11 +40,26 @@ impl Output {
         Self { sink: BufWriter::with_capacity(1 << 16, destination), terminal }
     }
 
-    pub(super) fn commit(self) -> Result<()> {
-        match self.sink.into_inner().map_err(io::IntoInnerError::into_error)? {
-            Destination::Stdout(_) => Ok(()),
-            Destination::File(writer, path) => writer.finish().in_file(&path)?.commit(),
+    /// Puts the files among `outputs` in place, all of them or none.
+    pub(super) fn commit_all(outputs: Vec<Self>) -> Result<()> {
+        let mut files = Vec::new();
+        for output in outputs {
+            let destination = output.sink.into_inner().map_err(io::IntoInnerError::into_error)?;
+            if let Destination::File(writer, path) = destination {
+                files.push(writer.finish().in_file(&path)?);
+            }
         }
+        if files.len() == 1 {
+            return files.remove(0).commit();
+        }
+        let finished = files.into_iter().map(AtomicFile::finish).collect::<Result<_>>();
+        // A pipe that closes is no failure by itself, but here the other outputs are lost with it.
+        finished.and_then(crate::store::commit_all).map_err(|error| match error.io_error() {
+            Some(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
+                Error::invalid(error).map_message(|it| it.naming(", so no output file is written", []))
+            }
+            _ => error,
+        })
     }
 
     pub(super) fn is_terminal(&self) -> bool {

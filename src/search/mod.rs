@@ -25,6 +25,7 @@
 
 mod context;
 mod delivery;
+mod doubts;
 mod files;
 mod folder_handle;
 mod globs;
@@ -36,6 +37,7 @@ mod open_file;
 mod paired;
 mod plan;
 mod records;
+mod replace;
 mod replacer;
 mod results;
 mod schedule;

@@ -13,13 +13,11 @@ use super::plan::{Binary, Keep, Plan};
 use super::records::fragment::SearchedFragment;
 use super::stream::Stream;
 use super::{lines, records};
-use crate::error::InFile;
+use crate::Result;
 use crate::input::Source;
 use crate::input::records::blocks::Blocks;
 use crate::input::records::preamble::{Context, Preamble};
-use crate::input::source::same_file::is_same_file;
 use crate::simd::find_byte;
-use crate::{Error, Result};
 
 /// What one thread reuses from part to part.
 pub(super) struct Worker<'a> {
@@ -113,11 +111,6 @@ impl OpenFile {
             Kind::Reader(reader) => Source::from_reader(reader, &entry.name, options, true)?,
             _ => Source::open_with(&entry.path, options, |path| folder.open(path))?,
         };
-        if let (Some(output), Some((file, _))) = (&options.output, source.plain())
-            && is_same_file(output, &file.metadata().in_file(&entry.name)?)
-        {
-            return Err(Error::invalid("the input file is also the output").in_file(&entry.name));
-        }
         let request = plan.request.settled(&mut source, plan.finds_sequences)?;
         let (keep, abandoned) =
             (plan.keep(entry.is_one_of_several, is_stdin, request.is_lines()), Arc::<AtomicBool>::default());

@@ -10,16 +10,19 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::files::{Entries, Entry, Files, Kind};
 use super::matcher::{Matcher, Target};
 use super::notices::{Notice, Notices, OnNotice};
+use super::plan::Binary;
 use super::records::audit::Audit;
 use super::records::rewriter::Rewriter;
+use super::replace::destination::{Beginning, Changes, Destination};
+use super::replace::in_place::InPlace;
 use super::results::Totals;
 use super::stream::Stream;
 use crate::error::InFile;
 use crate::find::{Boundary, LineEnds, Match, Part, Parts, Semantics, Set, Written, keep_case};
 use crate::input::records::block::SEPARATOR;
 use crate::input::records::format::{Format, Request};
-use crate::input::source::rewrite_in_place;
 use crate::input::{Options, Source};
+use crate::store::original::Original;
 use crate::threads::ordered::Stages;
 use crate::{Error, Result};
 
@@ -43,6 +46,8 @@ pub struct Replacer<'a> {
     set: Set,
     replacement: Box<dyn Fn(usize) -> &'a [u8] + Send + Sync + 'a>,
     keep_case: bool,
+    binary: Binary,
+    moves_bytes: AtomicBool,
     threads: usize,
     request: Request,
     options: Options,
@@ -57,7 +62,17 @@ impl<'a> Replacer<'a> {
         let set = if overlaps { set.with_semantics(Semantics::LeftmostLongest) } else { set.clone() };
         let (keep_case, request, options, on_notice) = Default::default();
         let threads = crate::threads::count(0);
-        Self { set, replacement: Box::new(replacement), keep_case, threads, request, options, on_notice }
+        Self {
+            set,
+            replacement: Box::new(replacement),
+            keep_case,
+            binary: Binary::Mention,
+            moves_bytes: false.into(),
+            threads,
+            request,
+            options,
+            on_notice,
+        }
     }
 
     /// Writes each replacement [in the case of its match](crate::find::keep_case). The set should ignore case.
@@ -75,6 +90,12 @@ impl<'a> Replacer<'a> {
     pub fn field(mut self, name: impl Into<String>) -> Self {
         self.request.add_field(name.into());
         self
+    }
+
+    /// Says what [`in_place`](Self::in_place) does with a file that has a NUL and is not valid text. By default,
+    /// which is [`Binary::Mention`], it refuses a replacement of another length and warns of any other.
+    pub fn binary(self, binary: Binary) -> Self {
+        Self { binary, ..self }
     }
 
     /// Sets how files are decompressed and decoded, and where warnings go.
@@ -142,6 +163,7 @@ impl<'a> Replacer<'a> {
         let (audit, notices) = (Audit::new(&self.request.fields, options), Notices::new(&self.on_notice));
         let mut run = Run { replacer: self, options, matcher: matcher.as_ref(), audit, notices };
         let mut found = false;
+        let mut in_place = InPlace::new(options, self.binary);
         for entry in entries {
             let several = entry.is_one_of_several;
             let mut output_failed = false;
@@ -151,7 +173,7 @@ impl<'a> Replacer<'a> {
                     run.notices.tell(Notice::Loop(&entry.name));
                     Ok(false)
                 }
-                (_, None) => run.in_place(&entry.path, several),
+                (_, None) => run.in_place(&entry.path, several, &mut in_place).in_file(&entry.name),
                 (kind, Some(out)) => {
                     let source = match kind {
                         Kind::Reader(reader) => Source::from_reader(reader, &entry.name, options, true),
@@ -167,6 +189,7 @@ impl<'a> Replacer<'a> {
                 Err(error) => run.notices.unreadable(error),
             }
         }
+        in_place.finish();
         run.audit.finish(&mut run.notices);
         run.notices.finish(found, matcher.as_ref().map_or_else(|| self.set.describe(), Matcher::describe))
     }
@@ -199,32 +222,49 @@ impl Run<'_, '_> {
         writer.finish().in_file(&name).map(|_| replaced)
     }
 
-    fn in_place(&mut self, path: &std::path::Path, several: bool) -> Result<bool> {
-        let (Self { replacer, options, matcher, .. }, mut replaced) = (&*self, false);
+    fn in_place(&mut self, path: &std::path::Path, several: bool, files: &mut InPlace) -> Result<bool> {
+        let Self { replacer, options, matcher, .. } = &*self;
         let (replacer, options, matcher) = (*replacer, *options, *matcher);
         let mut has_records = false;
-        let has_match = |mut source| match (replacer.request_for(&mut source)?, matcher) {
-            (Some(request), Some(matcher)) => {
-                has_records = true;
-                replacer
-                    .rewriter(matcher, &request, &Options::new().raw(options.raw))
-                    .has_match(source, several)
+        let mut has_match = |mut source| -> Result<bool> {
+            match (replacer.request_for(&mut source)?, matcher) {
+                (Some(request), Some(matcher)) => {
+                    has_records = true;
+                    replacer
+                        .rewriter(matcher, &request, &Options::new().raw(options.raw))
+                        .has_match(source, several)
+                }
+                _ => Ok(replacer
+                    .for_plain_text(&mut source)?
+                    .find_iter_in_reader(source)
+                    .next()
+                    .transpose()?
+                    .is_some()),
             }
-            _ => Ok(replacer
-                .for_plain_text(&mut source)?
-                .find_iter_in_reader(source)
-                .next()
-                .transpose()?
-                .is_some()),
         };
-        let rewritten = rewrite_in_place(path, options, has_match, |source, writer| {
-            self.replace(source, several, writer).map(|any| replaced = any)
-        })?;
-        if !rewritten && has_records {
-            // The first reading reported nothing, or a rewritten file would have its faults reported twice.
-            self.replace(Source::open(path, options)?, several, &mut io::sink())?;
+        let original = Some(Original::open(path)?);
+        let source = Source::open(path, options)?;
+        if source.container().is_some() || source.is_archive() {
+            // Its matches cannot be seen, and it must not pass for a file that has none.
+            source.form().check_writable()?;
         }
-        Ok(replaced)
+        if !has_match(source)? {
+            if has_records {
+                // The first reading reported nothing, or a rewritten file would have its faults reported twice.
+                self.replace(Source::open(path, options)?, several, &mut io::sink())?;
+            }
+            return Ok(false);
+        }
+        let source = Source::open(path, options)?;
+        files.begin(Beginning { form: source.form(), original })?;
+        replacer.moves_bytes.store(false, Relaxed);
+        let written =
+            files.accepts_change().and_then(|accepts| Ok(accepts && self.replace(source, several, files)?));
+        if !matches!(written, Ok(true)) {
+            files.abandon();
+            return if files.again.pop().is_some() { self.in_place(path, several, files) } else { written };
+        }
+        files.commit(Changes { moves_bytes: replacer.moves_bytes.load(Relaxed) }).map(|()| true)
     }
 
     fn replace(&mut self, mut source: Source, several: bool, out: &mut dyn Write) -> Result<bool> {
@@ -291,7 +331,11 @@ impl<'a> Replacer<'a> {
     #[inline]
     fn replacement_of(&self, pattern: usize, matched: &[u8]) -> Cow<'a, [u8]> {
         let replacement = (self.replacement)(pattern);
-        if self.keep_case { keep_case(matched, replacement) } else { replacement.into() }
+        let replacement = if self.keep_case { keep_case(matched, replacement) } else { replacement.into() };
+        if replacement.len() != matched.len() && !self.moves_bytes.load(Relaxed) {
+            self.moves_bytes.store(true, Relaxed);
+        }
+        replacement
     }
 
     fn rewriter<'r>(

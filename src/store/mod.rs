@@ -7,9 +7,6 @@ mod atomic;
 mod available_memory;
 mod fallible;
 mod growing;
-#[cfg(all(feature = "input", target_os = "linux"))]
-#[allow(unsafe_code)]
-pub(crate) mod guarded;
 mod layout;
 pub(crate) mod leb128;
 #[allow(unsafe_code)]
@@ -22,10 +19,12 @@ mod tests;
 mod write;
 
 pub(crate) use atomic::AtomicFile;
-#[cfg(feature = "input")]
-pub(crate) use atomic::AtomicFolder;
+#[cfg(feature = "cli")]
+pub(crate) use atomic::commit_all;
 #[allow(unused_imports, reason = "only the command catches signals")]
 pub(crate) use atomic::named;
+#[cfg(feature = "input")]
+pub(crate) use atomic::{AtomicFolder, original};
 pub(crate) use available_memory::available_memory;
 pub(crate) use fallible::{Room, check_available, check_available_to_sort, collected, recoverable};
 pub(crate) use growing::Growing;

@@ -9,6 +9,8 @@ mod edits;
 mod faults;
 mod grep_habits;
 mod human;
+#[cfg(target_os = "linux")]
+mod in_place;
 mod indicators;
 mod lists;
 mod records;

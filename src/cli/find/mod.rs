@@ -167,7 +167,7 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
         args.flags.print(searcher, paths, &input, style, outs)?
     };
     if totals.errors() == 0 {
-        files.into_iter().try_for_each(Output::commit)?;
+        Output::commit_all(files)?;
     } else {
         // Results with a part missing must not take the place of an older file.
         args.output.iter().for_each(|path| output::report(format_args!("{}: not written", path.display())));

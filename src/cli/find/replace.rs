@@ -8,7 +8,7 @@ use crate::cli::options::{Reading, Records, Threads, last_given};
 use crate::cli::{Outcome, Output, output};
 use crate::find::Set;
 use crate::input::replacements::Replacements;
-use crate::search::{Files, Folders, Replacer};
+use crate::search::{Binary, Files, Folders, Replacer};
 use crate::{Error, Result};
 
 /// Replace many strings in one pass, leaving every other byte as it was
@@ -36,6 +36,12 @@ pub(in crate::cli) struct Args {
     /// Rewrite each file that has a match, whole or not at all, in the form that it had
     #[arg(long, requires = "paths")]
     in_place: bool,
+    /// Rewrite binary files too, even if that moves their bytes
+    #[arg(short = 'a', long, overrides_with = "skip_binary")]
+    text: bool,
+    /// Leave binary files as they are
+    #[arg(short = 'I')]
+    skip_binary: bool,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -69,6 +75,11 @@ pub(in crate::cli) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     let replacer = args.records.replacing(
         replacer.options(input).threads(args.threads.count()).on_notice(|notice| output::fail(notice)),
     );
+    let replacer = replacer.binary(match () {
+        () if args.text => Binary::Text,
+        () if args.skip_binary => Binary::Skip,
+        () => Binary::Mention,
+    });
     let files = if args.paths.is_empty() { Files::new(["-"]) } else { Files::new(args.paths) };
     let files = files.folders(Folders::Refuse);
     let totals = if args.in_place { replacer.in_place(&files) } else { replacer.copy(&files, out) }?;

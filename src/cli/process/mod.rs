@@ -16,8 +16,6 @@ pub use allocator::Allocator;
 /// Takes over the process for a command.
 pub(super) fn prepare() {
     allocator::arm();
-    #[cfg(target_os = "linux")]
-    crate::store::guarded::allow();
     #[cfg(unix)]
     {
         descriptors::reserve();
@@ -27,11 +25,5 @@ pub(super) fn prepare() {
 
 /// The regular file that standard output goes to, if it is one.
 pub(super) fn output_file() -> Option<Metadata> {
-    #[cfg(unix)]
-    {
-        let copy = std::os::fd::AsFd::as_fd(&std::io::stdout()).try_clone_to_owned().ok()?;
-        std::fs::File::from(copy).metadata().ok().filter(Metadata::is_file)
-    }
-    #[cfg(not(unix))]
-    None
+    same_file::Handle::stdout().ok()?.as_file().metadata().ok().filter(Metadata::is_file)
 }

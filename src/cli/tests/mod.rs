@@ -39,7 +39,7 @@ fn run(folder: &Path, args: &[&str]) -> Result<(String, Outcome), String> {
     let path = folder.join("output");
     let mut out = Output::file(&path).unwrap();
     let outcome = dispatch(command, &mut out).map_err(|error| error.to_string())?;
-    out.commit().unwrap();
+    Output::commit_all(vec![out]).unwrap();
     Ok((std::fs::read_to_string(path).unwrap(), outcome))
 }
 

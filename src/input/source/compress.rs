@@ -15,7 +15,7 @@ const XZ_PRESET: u32 = 6;
 /// The output is whole only after [`finish`](Self::finish).
 pub(super) enum Compressor<W: Write> {
     Plain(W),
-    Gzip(GzEncoder<W>),
+    Gzip(EvenWrites<GzEncoder<W>>),
     Bgzf(BgzfEncoder<W>),
     Zstd(zstd::Encoder<'static, W>),
     Xz(Box<XzWriter<W>>),
@@ -27,9 +27,9 @@ impl<W: Write> Compressor<W> {
         let Some(compression) = compression else { return Ok(Self::Plain(sink)) };
         Ok(match (compression, header) {
             (Compression::Gzip, Header::Gzip { fields, level }) => {
-                Self::Gzip(gzip_with(fields).write(sink, *level))
+                Self::Gzip(EvenWrites::new(gzip_with(fields).write(sink, *level)))
             }
-            (Compression::Gzip, _) => Self::Gzip(GzEncoder::new(sink, flate2::Compression::default())),
+            (Compression::Gzip, _) => Self::Gzip(EvenWrites::new(GzEncoder::new(sink, Default::default()))),
             (Compression::Bgzf, _) => Self::Bgzf(BgzfEncoder { sink, text: Vec::new() }),
             (Compression::Zstd, _) => {
                 let mut encoder = zstd::Encoder::new(sink, zstd::DEFAULT_COMPRESSION_LEVEL)?;
@@ -63,12 +63,45 @@ impl<W: Write> Compressor<W> {
     pub(super) fn finish(self) -> io::Result<W> {
         match self {
             Self::Plain(sink) => Ok(sink),
-            Self::Gzip(encoder) => encoder.finish(),
+            Self::Gzip(encoder) => encoder.into_inner()?.finish(),
             Self::Bgzf(encoder) => encoder.finish(),
             Self::Zstd(encoder) => encoder.finish(),
             Self::Xz(encoder) => encoder.finish(),
             Self::Bzip2(encoder) => encoder.finish(),
         }
+    }
+}
+
+/// Passes bytes on in pieces of one size. What deflate writes depends on how its input is cut, and
+/// that would otherwise depend on the timing of threads.
+pub(super) struct EvenWrites<W> {
+    inner: W,
+    piece: Vec<u8>,
+}
+
+impl<W: Write> EvenWrites<W> {
+    const PIECE: usize = 128 << 10;
+
+    fn new(inner: W) -> Self {
+        Self { inner, piece: Vec::new() }
+    }
+
+    fn into_inner(mut self) -> io::Result<W> {
+        self.inner.write_all(&self.piece).map(|()| self.inner)
+    }
+}
+
+impl<W: Write> Write for EvenWrites<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.piece.len() == Self::PIECE {
+            self.inner.write_all(&self.piece)?;
+            self.piece.clear();
+        }
+        self.piece.write(&bytes[..bytes.len().min(Self::PIECE - self.piece.len())])
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

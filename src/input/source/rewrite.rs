@@ -1,71 +1,49 @@
-//! Rewriting a file in place.
-//!
-//! The untouched bytes, the container and the attributes survive, or the file is refused and left
-//! alone. [`Form::writer`](super::form::Form::writer) answers for the bytes and
-//! [`AtomicFile::rewrite`] for the attributes.
+//! Whether a file can be rewritten in place without damage, beyond what its [`Form`] can tell.
 
-use std::fs::{self, File, Metadata};
-use std::io::{Read, Seek, SeekFrom};
-use std::path::Path;
+use std::fs::File;
+use std::io::{BufRead, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{DecoderResult, UTF_8};
 
 use super::compression::{Compression, Header};
 use super::decompress::extra_field_ids;
-use super::form::{Form, FormWriter};
+use super::form::Form;
 use super::text::Source;
-use crate::error::InFile;
 use crate::input::options::Options;
-use crate::store::AtomicFile;
-use crate::{Error, Message, Result, Setting};
+use crate::{Error, Result};
 
-/// Replaces the text of the file at `path` with what `rewrite` writes, whole or not at all and in the
-/// form that the file had. Returns whether it did.
-///
-/// `needs_change` reads the text first. If it says no, the file is not written, and its folder need
-/// not be writable.
-pub(crate) fn rewrite_in_place(
-    path: &Path,
-    options: &Options,
-    needs_change: impl FnOnce(Source) -> Result<bool>,
-    rewrite: impl FnOnce(Source, &mut FormWriter<AtomicFile>) -> Result<()>,
-) -> Result<bool> {
-    let attempt = || {
-        let before = (path.as_os_str() != "-").then(|| fs::metadata(path)).transpose()?;
-        let Some(before) = before.filter(Metadata::is_file) else {
-            return Err(Error::invalid(Message::conflict("{} needs a regular file", [Setting::InPlace])));
-        };
-        let source = Source::open(path, options)?;
-        if source.container().is_some() {
-            // Its matches cannot be seen, and it must not pass for a file that has none.
-            source.form().check_writable()?;
-        }
-        if !needs_change(source)? {
-            return Ok(false);
-        }
-        let mut source = Source::open(path, options)?;
-        let form = source.form();
-        form.check_writable()?;
-        if !options.raw && source.head()?.starts_with(b"WARC/1.") {
-            return Err(Error::invalid(
-                "this is a WARC archive, which rewriting would damage; unpack it first",
-            ));
-        }
-        check_has_no_index(path, &form)?;
-        let mut writer = form.writer(AtomicFile::rewrite(path)?)?;
-        rewrite(source, &mut writer)?;
-        writer.finish()?.commit_if(|| check_unchanged(path, &before))?;
-        warn_of_stale_indexes(path, options);
-        Ok(true)
-    };
-    attempt().in_file(path)
+/// Fails if the file holds lengths or offsets that changed text would make wrong. Ask before reading.
+pub(crate) fn check_rewritable(source: &mut Source, options: &Options) -> Result<()> {
+    let form = source.form();
+    form.check_writable()?;
+    if !options.raw && source.head()?.starts_with(b"WARC/1.") {
+        return Err(Error::invalid("this is a WARC archive, which rewriting would damage; unpack it first"));
+    }
+    check_has_no_index(source.name(), &form)
 }
 
-/// What another program has added meanwhile, as to a log, would be lost.
-fn check_unchanged(path: &Path, before: &Metadata) -> Result<()> {
-    let state = |about: &Metadata| (about.len(), about.modified().ok());
-    if state(&fs::metadata(path)?) == state(before) {
-        return Ok(());
+/// Whether the text has a NUL and is not valid UTF-8. Text with either alone is common in logs.
+pub(crate) fn is_binary(mut source: Source) -> Result<bool> {
+    let mut decoder = UTF_8.new_decoder_without_bom_handling();
+    let mut decoded = Vec::new();
+    let mut has_nul = false;
+    let mut is_invalid = false;
+    loop {
+        let bytes = source.fill_buf()?;
+        let len = bytes.len();
+        has_nul |= bytes.contains(&0);
+        // The decoder may hold the start of a character from the bytes before.
+        decoded.resize(len + 4, 0);
+        is_invalid = is_invalid || {
+            let (result, ..) = decoder.decode_to_utf8_without_replacement(bytes, &mut decoded, len == 0);
+            matches!(result, DecoderResult::Malformed(..))
+        };
+        if len == 0 || has_nul && is_invalid {
+            return Ok(has_nul && is_invalid);
+        }
+        source.consume(len);
     }
-    Err(Error::invalid("the file changed while it was being rewritten, so it is left as it is"))
 }
 
 /// Some variants of gzip and zstd hold offsets or data that a new stream would lack or belie.
@@ -98,12 +76,11 @@ fn zstd_variant(path: &Path) -> Result<Option<&'static str>> {
 }
 
 /// samtools, tabix and bgzip keep a file's offsets in a file beside it.
-fn warn_of_stale_indexes(path: &Path, options: &Options) {
-    for suffix in [".fai", ".gzi", ".tbi", ".csi"] {
+pub(crate) fn indexes_beside(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let with_suffix = |suffix| {
         let mut index = path.as_os_str().to_owned();
         index.push(suffix);
-        if Path::new(&index).exists() {
-            options.warn(format_args!("{}: this index is now out of date; build it again", index.display()));
-        }
-    }
+        PathBuf::from(index)
+    };
+    [".fai", ".gzi", ".tbi", ".csi"].into_iter().map(with_suffix).filter(|index| index.exists())
 }

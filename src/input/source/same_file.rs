@@ -1,36 +1,35 @@
 //! Whether an output is one of the inputs, under any name.
 
-use std::fs::{self, Metadata};
+use std::fs::{File, Metadata};
 use std::path::Path;
 
-use super::stdin::stdin;
+use same_file::Handle;
+
 use crate::{Error, Result};
 
 /// Refuses to write `output` over one of the files that it is made from. `-` is standard input,
 /// which may be redirected from a file.
 pub(crate) fn refuse_overwriting(output: &Path, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
-    let Ok(target) = fs::metadata(output) else { return Ok(()) };
-    let is_target = |input: &Path| match cfg!(unix) {
-        true if input.as_os_str() == "-" => {
-            stdin().and_then(|file| file.metadata()).is_ok_and(|it| is_same_file(&it, &target))
-        }
-        true => fs::metadata(input).is_ok_and(|input| is_same_file(&input, &target)),
-        false => input.canonicalize().is_ok_and(|input| output.canonicalize().is_ok_and(|it| it == input)),
-    };
-    if inputs.into_iter().any(|input| is_target(input.as_ref())) {
+    // Opening a pipe could wait for ever, and a pipe or a terminal may well be both input and output.
+    let regular = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok())?;
+    let open = |input: &Path| if input.as_os_str() == "-" { Handle::stdin().ok() } else { regular(input) };
+    let Some(target) = regular(output) else { return Ok(()) };
+    if inputs.into_iter().any(|input| open(input.as_ref()).is_some_and(|input| input == target)) {
         return Err(Error::invalid("the output would overwrite an input").in_file(output));
     }
     Ok(())
 }
 
-/// Whether both are one regular file. A terminal or a pipe may well be both input and output.
+/// Whether `file` is the regular file that results are [written to](crate::input::Options::output).
 #[cfg(unix)]
-pub(crate) fn is_same_file(left: &Metadata, right: &Metadata) -> bool {
+pub(crate) fn is_output(file: &File, output: &Metadata) -> bool {
     use std::os::unix::fs::MetadataExt;
-    left.is_file() && (left.dev(), left.ino()) == (right.dev(), right.ino())
+    file.metadata().is_ok_and(|it| it.is_file() && (it.dev(), it.ino()) == (output.dev(), output.ino()))
 }
 
+/// Metadata does not identify a file here, so only standard output can be recognised.
 #[cfg(not(unix))]
-pub(crate) fn is_same_file(_: &Metadata, _: &Metadata) -> bool {
-    false
+pub(crate) fn is_output(file: &File, _output: &Metadata) -> bool {
+    let file = file.try_clone().and_then(Handle::from_file);
+    file.is_ok_and(|file| Handle::stdout().is_ok_and(|output| file == output))
 }

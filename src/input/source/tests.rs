@@ -236,15 +236,3 @@ fn a_second_spelling_is_found_however_late_it_comes() {
         }
     }
 }
-
-#[test]
-fn a_file_that_grows_meanwhile_is_left_alone() {
-    let file = file_with(b"old\n");
-    let rewrite = |_, writer: &mut super::form::FormWriter<_>| {
-        file.as_file().write_all(b"more\n")?;
-        Ok(writer.write_all(b"new\n")?)
-    };
-    let error = rewrite_in_place(file.path(), &Options::new(), |_| Ok(true), rewrite).unwrap_err();
-    assert!(error.to_string().contains("changed while"), "{error}");
-    assert_eq!(std::fs::read(file.path()).unwrap(), b"old\nmore\n");
-}

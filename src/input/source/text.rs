@@ -10,7 +10,7 @@ use super::compression::extension;
 use super::container::is_zip;
 use super::detect::{Expect, Reader, Stream, recognise};
 use super::form::Form;
-use super::same_file::is_same_file;
+use super::same_file::is_output;
 use super::stdin::stdin;
 use super::zip::{self, Content};
 use crate::error::InFile;
@@ -51,7 +51,7 @@ impl Source {
         Self::open_as(path.as_ref(), options, Expect::STREAM)
     }
 
-    /// The same, with another way to open a path, which may accept the file of the results too.
+    /// The same, with another way to open a path.
     pub(crate) fn open_with(
         path: &Path,
         options: &Options,
@@ -61,14 +61,6 @@ impl Source {
     }
 
     pub(crate) fn open_as(path: &Path, options: &Options, expect: Expect) -> Result<Self> {
-        // A list is read to its end before anything is written. A stream would read its own results.
-        if let Some(output) = options.output.as_ref().filter(|_| expect.live) {
-            let input =
-                if path.as_os_str() == "-" { stdin().and_then(|it| it.metadata()) } else { path.metadata() };
-            if input.is_ok_and(|input| is_same_file(&input, output)) {
-                return Err(Error::invalid("the input file is also the output").in_file(name_of(path)));
-            }
-        }
         Self::start(path, options, expect, |path| File::open(path))
     }
 
@@ -86,6 +78,10 @@ impl Source {
                 if cfg!(windows) && path.is_dir() { io::ErrorKind::IsADirectory.into() } else { error }
             };
             let mut file = if is_stdin { stdin()? } else { opener(path).map_err(explained)? };
+            // A list is read to its end before anything is written. A stream would read its own results.
+            if expect.live && options.output.as_ref().is_some_and(|output| is_output(&file, output)) {
+                return Err(Error::invalid("the input file is also the output"));
+            }
             // Files under /proc claim to be regular and empty, and are neither.
             let size = file.metadata().ok().filter(|about| about.is_file()).map_or(0, |about| about.len());
             let start = if is_stdin && size > 0 { file.stream_position()? } else { 0 };
@@ -184,6 +180,11 @@ impl Source {
     /// hides its text from a search. A tar archive does not hide it.
     pub(crate) fn container(&self) -> Option<&'static str> {
         self.form.container.filter(|container| container.hides_text).map(|container| container.name)
+    }
+
+    /// Whether the file is an archive of other files.
+    pub(crate) fn is_archive(&self) -> bool {
+        self.form.container.is_some_and(|container| container.name.ends_with("archive"))
     }
 
     /// The file and the range of it that is the whole text, if it is regular, not empty, and needs

@@ -7,5 +7,3 @@
 pub(super) mod pieces;
 pub(super) mod select;
 pub(super) mod stitch;
-#[cfg(target_os = "linux")]
-mod windows;

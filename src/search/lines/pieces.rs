@@ -26,8 +26,6 @@ pub(in crate::search) struct Pieces {
     cr_ends_lines: bool,
     /// In such a text of unknown size, a CR at the end of a piece waits for the byte after it.
     held_cr: AtomicBool,
-    #[cfg(target_os = "linux")]
-    windows: super::windows::Windows,
 }
 
 enum Reader {
@@ -62,37 +60,12 @@ impl Pieces {
             _ if live => Reader::Live(stream(source)?.into()),
             _ => Reader::InOrder(stream(source)?.into()),
         };
-        Ok(Self {
-            reader,
-            size,
-            cr_ends_lines,
-            held_cr: false.into(),
-            #[cfg(target_os = "linux")]
-            windows: Default::default(),
-        })
+        Ok(Self { reader, size, cr_ends_lines, held_cr: false.into() })
     }
 
     /// The number of pieces, if they can be read in any order.
     pub(in crate::search) fn count(&self) -> Option<u64> {
         Some(self.size?.div_ceil(PIECE as u64).max(1))
-    }
-
-    /// What `work` makes of piece `index` and its [`SLACK`] where they lie in a map of the file. `None` if
-    /// the piece has to be read. The last always has, and so has the first, which is often all that is needed.
-    #[cfg_attr(not(target_os = "linux"), expect(unused_variables, reason = "only Linux maps"))]
-    pub(in crate::search) fn in_place<T>(&self, index: u64, work: impl FnOnce(&[u8]) -> T) -> Option<T> {
-        #[cfg(target_os = "linux")]
-        if let (Reader::Plain { file, start, .. }, false) = (&self.reader, self.cr_ends_lines || index == 0) {
-            let from = start + index * PIECE as u64;
-            let work = |text: &[u8]| {
-                // The search of a piece begins by looking for its last line end.
-                (1..=2)
-                    .for_each(|vector| crate::store::prefetch(text, 2 * PIECE - vector * crate::simd::WIDTH));
-                work(text)
-            };
-            return self.windows.read(file, start + self.size?, from..from + (PIECE + SLACK) as u64, work);
-        }
-        None
     }
 
     /// Reads piece `index` into `buffer`, which has [`PIECE`] bytes.

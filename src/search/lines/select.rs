@@ -62,11 +62,6 @@ pub(in crate::search) fn piece(
 ) -> (Scanned, Option<Result<()>>) {
     let is_binary = |text: &[u8]| plan.binary != Binary::Text && find_byte(0, text).is_some();
     let mut scan = |text: &[u8], len: usize| scan((plan, keep), scanner, lines, (text, len), index == 0);
-    // A binary piece is changed before it is scanned, so it has to be copied.
-    let in_place = pieces.in_place(index, |text| (!is_binary(&text[..PIECE])).then(|| scan(text, PIECE)));
-    if let Some(scanned) = in_place.flatten() {
-        return (scanned, None);
-    }
     let portion = pieces.read(index, &mut buffer[..PIECE]);
     on_read(portion.end.is_some());
     let binary = is_binary(&buffer[..portion.len]);
@@ -145,8 +140,7 @@ impl Selector<'_> {
         }
         if matches!(self.keep, Keep::Any | Keep::Count) {
             let count = if plan.invert {
-                // A mapped file that has just shrunk may have lost lines since they were scanned.
-                count_byte(plan.terminator, &self.text[..len]).saturating_sub(lines.len())
+                count_byte(plan.terminator, &self.text[..len]) - lines.len()
             } else {
                 lines.len()
             };

@@ -25,28 +25,34 @@ impl Draft {
         Ok(Self { file, name: Some(name) })
     }
 
-    /// Puts the file at `target`, in place of what is there.
-    pub(super) fn replace(self, target: &Path) -> io::Result<()> {
+    /// Puts the file at `target` without a hidden name in between. False if that cannot be done, since a
+    /// link replaces nothing.
+    pub(super) fn link_as_new(&self, target: &Path) -> io::Result<bool> {
+        if self.name.is_some() {
+            return Ok(false);
+        }
+        match unnamed::link(&self.file, target) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
+            linked => linked.and_then(|()| sync(&self.file)).map(|()| true),
+        }
+    }
+
+    /// Gives the file a hidden name beside `target`.
+    pub(super) fn name_beside(self, target: &Path) -> io::Result<Named> {
         let name = match self.name {
             Some(name) => name,
-            None => match unnamed::link(&self.file, target) {
-                // A link replaces nothing; only a rename does.
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-                    Named::new(folder_of(target), |path| unnamed::link(&self.file, path))?.0
-                }
-                linked => return linked.and_then(|()| sync(&self.file)),
-            },
+            None => Named::new(folder_of(target), |path| unnamed::link(&self.file, path))?.0,
         };
         // Btrfs does not sync a file while it has no name.
         sync(&self.file)?;
-        name.change(|path| fs::rename(path, target))
+        Ok(name)
     }
 
     /// Puts the file at `relative` in a folder that is itself a draft. It replaces nothing.
     #[cfg(feature = "input")]
     pub(super) fn add_to(self, folder: &Named, relative: &Path) -> io::Result<()> {
-        folder.change(|folder| {
-            let target = folder.join(relative);
+        super::named::uninterrupted(|| {
+            let target = folder.path().join(relative);
             fs::create_dir_all(folder_of(&target))?;
             match &self.name {
                 None => unnamed::link(&self.file, &target),

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::attributes::{self, Keep};
+use super::commit::{Finished, LastStep, commit_all};
 use super::draft::{Draft, folder_of, sync, sync_folder};
 use crate::error::InFile;
 use crate::{Error, Result};
@@ -62,37 +63,43 @@ impl AtomicFile {
         Ok(Self { file, path: path.to_owned(), destination })
     }
 
-    pub(crate) fn commit(self) -> Result<()> {
-        self.commit_if(|| Ok(()))
+    pub(crate) fn commit(mut self) -> Result<()> {
+        self.make_durable()?;
+        if let Destination::Path { draft, target, .. } = &self.destination
+            && draft.link_as_new(target).in_file(&self.path)?
+        {
+            sync_folder(folder_of(target));
+            return Ok(());
+        }
+        commit_all(vec![self.name()?])
     }
 
-    /// Commits unless `check` fails, which is called as late as possible.
-    pub(crate) fn commit_if(mut self, check: impl FnOnce() -> Result<()>) -> Result<()> {
+    /// Does all that can fail, except for putting the file in place.
+    #[cfg(feature = "input")]
+    pub(crate) fn finish(mut self) -> Result<Finished> {
+        self.make_durable()?;
+        self.name()
+    }
+
+    /// This is the slow part, so it comes before the draft has a name that a crash could leave behind.
+    fn make_durable(&mut self) -> Result<()> {
         self.flush()?;
-        let file = self.file.get_mut();
-        let finish = || -> Result<()> {
-            match self.destination {
-                Destination::Path { draft, target, keep } => {
-                    // A file that has been removed meanwhile has nothing to hand on.
-                    if let Some(keep) = keep.filter(|_| target.exists()) {
-                        attributes::copy(&target, file, keep)?;
-                    }
-                    // The slow part comes before the draft has a name.
-                    sync(file)?;
-                    check()?;
-                    draft.replace(&target)?;
-                    sync_folder(folder_of(&target));
-                    Ok(())
-                }
-                Destination::Descriptor(mut out) => {
-                    check()?;
-                    file.rewind()?;
-                    io::copy(file, &mut out)?;
-                    Ok(())
-                }
+        let Destination::Path { draft, target, keep } = &self.destination else { return Ok(()) };
+        // A file that has been removed meanwhile has nothing to hand on.
+        if let Some(keep) = keep.filter(|_| target.exists()) {
+            attributes::copy(target, &draft.file, keep).in_file(&self.path)?;
+        }
+        sync(&draft.file).in_file(&self.path)
+    }
+
+    fn name(self) -> Result<Finished> {
+        let rest = match self.destination {
+            Destination::Path { draft, target, .. } => {
+                LastStep::Rename { hidden: draft.name_beside(&target).in_file(&self.path)?, target }
             }
+            Destination::Descriptor(to) => LastStep::Copy { from: self.file.into_parts().0, to },
         };
-        finish().in_file(&self.path)
+        Ok(Finished { path: self.path, rest })
     }
 }
 

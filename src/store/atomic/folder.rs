@@ -5,6 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::attributes::{self, Keep};
+use super::commit::{Finished, LastStep, commit_all};
 use super::draft::{Draft, folder_of, sync, sync_folder};
 use super::named::Named;
 use crate::error::InFile;
@@ -61,21 +62,20 @@ impl AtomicFolder {
         Ok(())
     }
 
-    pub(crate) fn commit(mut self) -> Result<()> {
-        let gathered = self.gather()?;
-        sync_folder(gathered.path());
-        let rename = |draft: &Path| {
-            match self.exists {
-                // Windows neither opens a folder as a file nor renames one over another.
-                true if cfg!(windows) => fs::remove_dir(&self.target)?,
-                true => attributes::copy(&self.target, &File::open(draft)?, Keep::WhatIsAllowed)?,
-                false => {}
-            }
-            fs::rename(draft, &self.target)
-        };
-        gathered.change(rename).in_file(&self.path)?;
-        sync_folder(folder_of(&self.target));
-        Ok(())
+    pub(crate) fn commit(self) -> Result<()> {
+        commit_all(vec![self.finish()?])
+    }
+
+    /// Does all that can fail, except for putting the folder in place.
+    pub(crate) fn finish(mut self) -> Result<Finished> {
+        let hidden = self.gather()?;
+        sync_folder(hidden.path());
+        // Windows does not open a folder as a file.
+        if self.exists && !cfg!(windows) {
+            let folder = File::open(hidden.path()).in_file(&self.path)?;
+            attributes::copy(&self.target, &folder, Keep::WhatIsAllowed).in_file(&self.path)?;
+        }
+        Ok(Finished { path: self.path, rest: LastStep::Rename { hidden, target: self.target } })
     }
 
     /// Takes the hidden folder, with the waiting files added to it.

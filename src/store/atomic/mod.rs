@@ -5,6 +5,7 @@
 //! and on file systems without `O_TMPFILE`. The command removes such names when a signal ends it.
 
 mod attributes;
+mod commit;
 #[cfg(unix)]
 #[allow(unsafe_code)]
 mod descriptor;
@@ -13,7 +14,14 @@ mod file;
 #[cfg(feature = "input")]
 mod folder;
 pub(crate) mod named;
+#[cfg(feature = "input")]
+pub(crate) mod original;
+#[cfg(feature = "input")]
+#[allow(unsafe_code)]
+mod other_programs;
 
+#[cfg(feature = "cli")]
+pub(crate) use commit::commit_all;
 pub(crate) use file::AtomicFile;
 #[cfg(feature = "input")]
 pub(crate) use folder::AtomicFolder;

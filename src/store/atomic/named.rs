@@ -23,16 +23,16 @@ impl Named {
         Ok((Self(path), made))
     }
 
-    #[cfg(feature = "input")]
     pub(super) fn path(&self) -> &Path {
         &self.0
     }
+}
 
-    /// Moves it or adds to it, unless the process is dying.
-    pub(super) fn change<T>(&self, change: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
-        let _names = checked_names();
-        change(&self.0)
-    }
+/// Runs `change`, which moves drafts or adds to them, unless the process is dying. A signal that comes
+/// meanwhile is acted on afterwards. `change` must neither make nor drop a [`Named`].
+pub(super) fn uninterrupted<T>(change: impl FnOnce() -> T) -> T {
+    let _names = checked_names();
+    change()
 }
 
 impl Drop for Named {

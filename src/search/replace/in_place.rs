@@ -1,0 +1,152 @@
+//! Rewriting files where they are.
+//!
+//! Most files have no match, so nothing is written until the first replacement. Only then is the file
+//! locked, and the text before that replacement is read once more and copied.
+
+use std::collections::{BTreeMap, HashSet};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::destination::{Beginning, Changes, Destination};
+use crate::input::source::{FormWriter, rewrite};
+use crate::input::{Form, Options, Source};
+use crate::search::Binary;
+use crate::search::doubts::Several;
+use crate::store::AtomicFile;
+use crate::store::original::{FileId, Original, Place};
+use crate::{Cause, Error, Message, Result, Setting};
+
+pub(crate) struct InPlace<'a> {
+    options: &'a Options,
+    binary: Binary,
+    file: Option<File>,
+    /// Several paths may lead to one file, which must be rewritten only once.
+    rewritten: HashSet<Place>,
+    /// The old files that still have a name, each with the path under which it was replaced.
+    still_linked: BTreeMap<FileId, PathBuf>,
+    skipped: Several,
+    /// The files that another run replaced while they were being read. They have to be read again.
+    pub again: Vec<PathBuf>,
+}
+
+/// The file that is being read.
+struct File {
+    original: Original,
+    form: Form,
+    /// The length of the text that came before there was a draft.
+    unchanged: u64,
+    draft: Option<FormWriter<AtomicFile>>,
+    is_binary: bool,
+}
+
+impl<'a> InPlace<'a> {
+    pub(crate) fn new(options: &'a Options, binary: Binary) -> Self {
+        Self {
+            options,
+            binary: if options.raw { Binary::Text } else { binary },
+            file: None,
+            rewritten: HashSet::new(),
+            still_linked: BTreeMap::new(),
+            skipped: Several::default(),
+            again: Vec::new(),
+        }
+    }
+
+    /// Gives the warnings that only the end of the run can settle.
+    pub(crate) fn finish(self) {
+        let mut linked = Several::default();
+        self.still_linked.values().for_each(|path| linked.add(path));
+        let other_links = "the old text stays under another hard link; name every link to rewrite them all";
+        let skipped = Message::new(Cause::Skipped, "a binary file with a match is left as it is")
+            .remedy("rewrite it with {}", [Setting::Binary]);
+        linked.warn(Message::new(Cause::Skipped, other_links), self.options);
+        self.skipped.warn(skipped, self.options);
+    }
+
+    fn warn(&self, path: &Path, text: &str) {
+        self.options.warn(Message::new(Cause::Other, text).in_file(path));
+    }
+}
+
+impl Destination for InPlace<'_> {
+    fn begin(&mut self, Beginning { form, original }: Beginning) -> Result<()> {
+        self.file =
+            original.map(|original| File { original, form, unchanged: 0, draft: None, is_binary: false });
+        Ok(())
+    }
+
+    fn accepts_change(&mut self) -> Result<bool> {
+        let Some(file) = &mut self.file else { return Ok(false) };
+        let path = file.original.path();
+        if self.rewritten.contains(&file.original.place()?) {
+            return Ok(false);
+        }
+        if !file.original.lock()? {
+            self.again.push(path.to_owned());
+            return Ok(false);
+        }
+        // The first reading has given the warnings.
+        let options = self.options.clone().on_warning(|_| ()).threads(1);
+        file.is_binary = self.binary != Binary::Text && rewrite::is_binary(Source::open(path, &options)?)?;
+        if file.is_binary && self.binary == Binary::Skip {
+            self.skipped.add(path);
+            return Ok(false);
+        }
+        let mut source = Source::open(path, &options)?;
+        rewrite::check_rewritable(&mut source, &options)?;
+        let draft = file.draft.insert(file.form.writer(AtomicFile::rewrite(path)?)?);
+        io::copy(&mut source.take(file.unchanged), draft)?;
+        Ok(true)
+    }
+
+    fn commit(&mut self, changes: Changes) -> Result<()> {
+        let Some(File { original, draft: Some(draft), is_binary, .. }) = self.file.take() else {
+            return Ok(());
+        };
+        if is_binary && changes.moves_bytes {
+            let refusal = "this is a binary file, which a replacement of another length would damage";
+            let refusal =
+                Message::new(Cause::OtherFormat, refusal).remedy("confirm with {}", [Setting::Binary]);
+            return Err(Error::invalid(refusal));
+        }
+        let path = original.path().to_owned();
+        let place = original.place()?;
+        let remains = original.replace_with(draft.finish()?)?;
+        self.rewritten.insert(place);
+        match remains.hard_links {
+            Some((old, 0)) => _ = self.still_linked.remove(&old),
+            Some((old, _)) => _ = self.still_linked.entry(old).or_insert(path.clone()),
+            None => {}
+        }
+        if remains.has_writer {
+            self.warn(&path, "another program has the file open for writing; its later lines will be lost");
+        }
+        if is_binary {
+            self.warn(&path, "a binary file was rewritten; any checksum in it is now wrong");
+        }
+        for index in rewrite::indexes_beside(&path) {
+            self.warn(&index, "this index is now out of date; build it again");
+        }
+        Ok(())
+    }
+
+    fn abandon(&mut self) {
+        self.file = None;
+    }
+}
+
+impl Write for InPlace<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.file.as_mut().ok_or_else(super::destination::no_file)? {
+            File { draft: Some(draft), .. } => draft.write(bytes),
+            File { unchanged, .. } => {
+                *unchanged += bytes.len() as u64;
+                Ok(bytes.len())
+            }
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,4 @@
+//! Where replaced text goes.
+
+pub(super) mod destination;
+pub(super) mod in_place;
