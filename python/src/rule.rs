@@ -1,8 +1,7 @@
 //! The keyword arguments that say what counts as a match, as a builder's options.
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use strawl::find::{Builder, Edits, Set, Strand};
+use strawl::find::{Builder, Edits, Matching, Set};
 
 use crate::errors::{OrRaise, expected};
 
@@ -37,24 +36,19 @@ pub struct Rule<'a> {
 
 impl Rule<'_> {
     pub fn builder(&self) -> PyResult<Builder> {
-        let edits = self.edits.map(|it| it.0).or(self.mismatches.map(|it| it.0.substitutions_only(true)));
-        let faults = [
-            (self.edits.is_some() && self.mismatches.is_some(), "give either edits or mismatches"),
-            (self.transpositions && edits.is_none(), "transpositions need edits or mismatches"),
-            (self.strand.is_some() && !self.dna, "strand needs dna"),
-        ];
-        if let Some((_, cause)) = faults.into_iter().find(|fault| fault.0) {
-            return Err(PyValueError::new_err(cause));
-        }
-        let strand = self.strand.map_or(Ok(Strand::Both), str::parse).or_raise()?;
-        Ok(Set::builder()
-            .ignore_case(self.ignore_case)
-            .indicators(self.indicators)
-            .normalize(self.normalize)
-            .ignore_accents(self.ignore_accents)
-            .ignore_spacing(self.ignore_spacing)
-            .edits(edits.map(|edits| edits.transpositions(self.transpositions)))
-            .dna(self.dna.then_some(strand))
-            .kmers(self.kmers))
+        let mut matching = Matching::default();
+        matching.ignore_case = self.ignore_case;
+        matching.indicators = self.indicators;
+        matching.normalize = self.normalize;
+        matching.ignore_accents = self.ignore_accents;
+        matching.ignore_spacing = self.ignore_spacing;
+        matching.edits = self.edits.map(|amount| amount.0);
+        matching.mismatches = self.mismatches.map(|amount| amount.0);
+        matching.transpositions = self.transpositions;
+        matching.dna = self.dna;
+        matching.strand = self.strand.map(str::parse).transpose().or_raise()?;
+        matching.kmers = self.kmers;
+        matching.check().or_raise()?;
+        Ok(Set::builder().matching(matching))
     }
 }

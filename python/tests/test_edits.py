@@ -87,10 +87,10 @@ def test_reads_are_searched_in_pairs_for_the_kmers_of_a_reference(tmp_path):
         ({"edits": 3}, "'cat' is too short"),
         ({"edits": 4}, "limit is 3"),
         ({"edits": -1}, "whole number"),
-        ({"edits": 1, "mismatches": 1}, "either"),
-        ({"transpositions": True}, "need edits"),
+        ({"edits": 1, "mismatches": 1}, "does not go with"),
+        ({"transpositions": True}, "needs edits"),
         ({"strand": "both"}, "needs dna"),
-        ({"kmers": 2}, "need dna"),
+        ({"kmers": 2}, "needs dna"),
         ({"dna": True, "strand": "up"}, "forward, reverse or both"),
     ],
 )

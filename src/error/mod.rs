@@ -63,6 +63,11 @@ impl Error {
         Self::new(ErrorKind::Invalid, message)
     }
 
+    /// A pattern or another entry of a list cannot be used as it is written.
+    pub(crate) fn bad_entry(text: impl fmt::Display) -> Self {
+        Self::invalid(Message::new(Cause::BadEntry, text))
+    }
+
     /// A record breaks the grammar of its format.
     pub(crate) fn syntax(text: impl fmt::Display) -> Self {
         Self::invalid(Message::new(Cause::Syntax, text))

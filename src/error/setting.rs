@@ -29,6 +29,20 @@ pub enum Setting {
     OneReplacement,
     /// Files are rewritten where they are: `Replacer::in_place`.
     InPlace,
+    /// Case is ignored: `find::Matching::ignore_case`.
+    IgnoreCase,
+    /// Only ASCII has case and word characters: `find::Matching::ascii`.
+    Ascii,
+    /// Normal forms of a text are equal: `find::Matching::normalize`.
+    Normalize,
+    /// Accents are ignored: `find::Matching::ignore_accents`.
+    IgnoreAccents,
+    /// Runs of white space are equal: `find::Matching::ignore_spacing`.
+    IgnoreSpacing,
+    /// The strands that are searched: `find::Matching::strand`.
+    Strand,
+    /// A swap of neighbours is one edit: `find::Matching::transpositions`.
+    Transpositions,
     /// Patterns are indicators: `find::Builder::indicators`.
     Indicators,
     /// Exceptions to the indicators: `find::Builder::except`.
@@ -82,6 +96,13 @@ impl Setting {
             Self::ReplacementTable => "from_table",
             Self::OneReplacement => "with_one_value",
             Self::InPlace => "in_place",
+            Self::IgnoreCase => "ignore_case",
+            Self::Ascii => "ascii",
+            Self::Normalize => "normalize",
+            Self::IgnoreAccents => "ignore_accents",
+            Self::IgnoreSpacing => "ignore_spacing",
+            Self::Strand => "strand",
+            Self::Transpositions => "transpositions",
             Self::Indicators => "indicators",
             Self::Except => "except",
             Self::Dna => "dna",

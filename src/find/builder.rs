@@ -1,19 +1,15 @@
 //! Building a set.
 
-use super::algorithm::Algorithm;
-use super::engine::{Engine, ExactTable};
-use super::kmers;
-use super::patterns::Collector;
-use super::rule::dna::Strand;
-use super::rule::edits::{EditIndex, Edits};
-use super::rule::indicators::{Entry, Exceptions, IndicatorList};
-use super::rule::{KeyInfo, KeyOptions, Rules};
+use super::allowance::Edits;
+use super::dna::Strand;
+use super::engine::Algorithm;
+use super::matching::Matching;
 use super::semantics::{Boundary, Semantics};
-use super::sequences::{Gathered, Sequences};
 use super::set::Set;
-use super::tables::Tables;
+use super::strategy::indicators::{Entry, Exceptions};
+use super::strategy::{self, BuildOptions, StrategyBuilder};
 use crate::store::recoverable;
-use crate::{Error, Result};
+use crate::{Error, Message, Result, Setting};
 
 impl Set {
     /// A set with the default options: exact case, anywhere, leftmost-longest.
@@ -24,7 +20,7 @@ impl Set {
         Self::builder().build(patterns)
     }
 
-    /// The way to a set with other options.
+    /// A builder, for a set with other options.
     pub fn builder() -> Builder {
         Builder::default()
     }
@@ -34,27 +30,29 @@ impl Set {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Builder {
-    keys: KeyOptions,
+    pub(crate) options: BuildOptions,
     semantics: Semantics,
-    boundary: Boundary,
-    algorithm: Algorithm,
-    edits: Option<Edits>,
-    strand: Option<Strand>,
-    pub(crate) kmer_len: Option<usize>,
-    pub(crate) indicators: bool,
     pub(crate) exceptions: Exceptions,
 }
 
 impl Builder {
+    /// Makes all the choices in `matching` at once, in place of earlier ones.
+    pub fn matching(mut self, matching: Matching) -> Self {
+        self.options.matching = matching;
+        self
+    }
+
     /// Compares text and patterns after Unicode simple case folding. Invalid bytes equal only
     /// themselves, and a match then never starts or ends inside a character.
-    pub fn ignore_case(self, ignore_case: bool) -> Self {
-        Self { keys: KeyOptions { ignore_case, ..self.keys }, ..self }
+    pub fn ignore_case(mut self, ignore_case: bool) -> Self {
+        self.options.matching.ignore_case = ignore_case;
+        self
     }
 
     /// Limits case and word characters to ASCII, and takes every other byte as it is.
-    pub fn ascii(self, ascii: bool) -> Self {
-        Self { keys: KeyOptions { ascii, ..self.keys }, ..self }
+    pub fn ascii(mut self, ascii: bool) -> Self {
+        self.options.matching.ascii = ascii;
+        self
     }
 
     /// Takes texts with the same NFKC form as equal: composed and decomposed letters, ligatures and
@@ -68,20 +66,23 @@ impl Builder {
     /// assert_eq!(found, [0..6, 7..14]);
     /// # Ok::<(), strawl::Error>(())
     /// ```
-    pub fn normalize(self, normalize: bool) -> Self {
-        Self { keys: KeyOptions { normalize, ..self.keys }, ..self }
+    pub fn normalize(mut self, normalize: bool) -> Self {
+        self.options.matching.normalize = normalize;
+        self
     }
 
     /// [Normalizes](Self::normalize), and also ignores the marks on Latin and Greek letters, those of `ё`,
     /// and the vowel points of Arabic and Hebrew. A mark that makes another letter stays, as in `й` and `が`.
-    pub fn ignore_accents(self, ignore_accents: bool) -> Self {
-        Self { keys: KeyOptions { ignore_accents, ..self.keys }, ..self }
+    pub fn ignore_accents(mut self, ignore_accents: bool) -> Self {
+        self.options.matching.ignore_accents = ignore_accents;
+        self
     }
 
     /// Takes any two runs of white space as equal, and a match then holds a run whole. Line ends are
     /// white space too, unless a search is by lines.
-    pub fn ignore_spacing(self, ignore_spacing: bool) -> Self {
-        Self { keys: KeyOptions { ignore_spacing, ..self.keys }, ..self }
+    pub fn ignore_spacing(mut self, ignore_spacing: bool) -> Self {
+        self.options.matching.ignore_spacing = ignore_spacing;
+        self
     }
 
     /// Which occurrences are reported. The default is leftmost-longest.
@@ -90,13 +91,15 @@ impl Builder {
     }
 
     /// What must lie on both sides of an occurrence. By default, anything may.
-    pub fn boundary(self, boundary: Boundary) -> Self {
-        Self { boundary, ..self }
+    pub fn boundary(mut self, boundary: Boundary) -> Self {
+        self.options.boundary = boundary;
+        self
     }
 
     /// Searches with a chosen algorithm, to compare or to teach.
-    pub fn algorithm(self, algorithm: Algorithm) -> Self {
-        Self { algorithm, ..self }
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.options.algorithm = algorithm;
+        self
     }
 
     /// Takes each pattern as a domain, a network, a file hash, a URL or a mail address, and matches it as
@@ -114,8 +117,9 @@ impl Builder {
     /// assert_eq!(found, ["192.0.2.7", "WWW.evil.example"]);
     /// # Ok::<(), strawl::Error>(())
     /// ```
-    pub fn indicators(self, indicators: bool) -> Self {
-        Self { indicators, ..self }
+    pub fn indicators(mut self, indicators: bool) -> Self {
+        self.options.matching.indicators = indicators;
+        self
     }
 
     /// Adds [indicators](Self::indicators) for what must not match, however specific a pattern is.
@@ -142,8 +146,9 @@ impl Builder {
     /// assert_eq!(found, Some((3..11, 1)));
     /// # Ok::<(), strawl::Error>(())
     /// ```
-    pub fn edits(self, edits: impl Into<Option<Edits>>) -> Self {
-        Self { edits: edits.into(), ..self }
+    pub fn edits(mut self, edits: impl Into<Option<Edits>>) -> Self {
+        self.options.matching.edits = edits.into();
+        self
     }
 
     /// Takes the patterns as DNA, and searches these strands. Case is ignored, and U is T. A pattern may hold
@@ -157,15 +162,19 @@ impl Builder {
     /// assert_eq!(found, [(0..7, false), (8..15, true)]);
     /// # Ok::<(), strawl::Error>(())
     /// ```
-    pub fn dna(self, strand: impl Into<Option<Strand>>) -> Self {
-        Self { strand: strand.into(), ..self }
+    pub fn dna(mut self, strand: impl Into<Option<Strand>>) -> Self {
+        let strand = strand.into();
+        self.options.matching.dna = strand.is_some();
+        self.options.matching.strand = strand;
+        self
     }
 
     /// Takes as the patterns all substrings of this length in the given [DNA](Self::dna) that hold only A, C, G
     /// and T. Up to a length of 32, and without edits, each takes at most 12 bytes. They are then numbered in
     /// no particular order, and on both strands a K-mer and its reverse complement are one pattern.
-    pub fn kmers(self, len: impl Into<Option<usize>>) -> Self {
-        Self { kmer_len: len.into(), ..self }
+    pub fn kmers(mut self, len: impl Into<Option<usize>>) -> Self {
+        self.options.matching.kmers = len.into();
+        self
     }
 
     /// Builds the set, in time linear in the patterns' bytes.
@@ -173,131 +182,37 @@ impl Builder {
     /// A pattern is any bytes. The empty one occurs between any two characters and at both ends.
     ///
     /// # Errors
-    /// If a pattern is longer than 64 MiB, or all together are longer than 4 GiB, or if the system
-    /// refuses the memory. Also if a pattern has nothing but ignored accents, or an indicator is empty; and
-    /// for exceptions without indicators, or indicators that are to be normalized. Also for too many edits,
-    /// for what [`Set::check_edits`] refuses, and for DNA with a letter that is no base.
+    /// For what [`Matching::check`] and [`Set::check_edits`] refuse, and for exceptions without indicators.
+    /// If a pattern is longer than 64 MiB, if all together are longer than 4 GiB, or if the system refuses
+    /// the memory. Also if a pattern has nothing but ignored accents, if an indicator is empty, and for DNA
+    /// with a letter that is no base.
     pub fn build(&self, patterns: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<Set> {
-        if let Some(mut sequences) = self.sequences()? {
-            patterns.into_iter().try_for_each(|pattern| sequences.push(pattern.as_ref()))?;
-            return self.build_sequences(sequences);
-        }
-        let mut collector = Collector::default();
-        patterns.into_iter().try_for_each(|pattern| collector.push(pattern.as_ref()))?;
-        self.build_collected(collector)
+        let mut list = self.begin()?;
+        patterns.into_iter().try_for_each(|pattern| list.add(pattern.as_ref(), 0))?;
+        self.finish(list)
     }
 
-    /// For DNA, what to gather the list in. Fails if the options contradict each other.
-    pub(crate) fn sequences(&self) -> Result<Option<Sequences>> {
-        let (is_dna, is_normalized) = (self.strand.is_some(), self.keys.folding().is_some());
-        let faults = [
-            (
-                self.indicators && (is_dna || self.edits.is_some()),
-                "indicators cannot be combined with edits or dna",
-            ),
-            (
-                is_dna && is_normalized,
-                "dna cannot be combined with normalize, ignore_accents or ignore_spacing",
-            ),
-            (self.kmer_len.is_some() && !is_dna, "kmers need dna"),
-            (self.kmer_len == Some(0), "a k-mer has at least one base"),
-        ];
-        if let Some((_, cause)) = faults.into_iter().find(|fault| fault.0) {
-            return Err(Error::invalid(cause));
+    /// Fails if the options contradict each other.
+    pub(crate) fn check(&self) -> Result<()> {
+        if !self.exceptions.is_empty() && !self.options.matching.indicators {
+            return Err(Error::invalid(Message::conflict(
+                "{} needs {}",
+                [Setting::Except, Setting::Indicators],
+            )));
         }
-        self.edits.map_or(Ok(()), |edits| edits.check(is_dna))?;
-        let fits_table = self.edits.is_none() && self.kmer_len <= Some(kmers::LONGEST);
-        Ok(is_dna.then(|| Sequences::new(self.kmer_len, fits_table)))
+        self.options.matching.check()
     }
 
-    pub(crate) fn build_sequences(&self, sequences: Sequences) -> Result<Set> {
-        let (gathered, names) = sequences.finish();
-        let (tables, rules) = recoverable(|| match gathered {
-            Gathered::Patterns(collector) => self.lay_out(collector),
-            Gathered::Reference(reference, len) => {
-                let kmers = reference.build(len, self.strand.unwrap_or_default())?;
-                let (tables, _) = Self::default().lay_out(Collector::default())?;
-                Ok((
-                    Tables { kmers: Some(kmers.into()), ..tables },
-                    Rules::for_keys(KeyInfo::of_kmers(len as u32)),
-                ))
-            }
-        })?;
-        let set = self.finish((Tables { names, ..tables }, rules))?;
-        match self.kmer_len {
-            Some(len) if set.is_empty() => Err(Error::invalid(format!(
-                "there is no k-mer: no sequence has {len} of A, C, G and T in a row"
-            ))),
-            _ => Ok(set),
-        }
+    /// An empty list for the strategy that the options ask for.
+    pub(crate) fn begin(&self) -> Result<Box<dyn StrategyBuilder>> {
+        self.check()?;
+        Ok(strategy::builder(&self.options, &self.exceptions))
     }
 
-    pub(crate) fn build_collected(&self, collector: Collector) -> Result<Set> {
-        if self.sequences()?.is_some() {
-            return self.build(collector.finish().0.iter());
-        }
-        if !self.indicators {
-            return self.finish(recoverable(|| self.lay_out(collector))?);
-        }
-        let (mut list, mut entry) = (IndicatorList::default(), Entry::default());
-        for written in collector.finish().0.iter() {
-            entry.read(written);
-            list.push(&entry, 0)?;
-        }
-        self.build_indicators(list)
-    }
-
-    pub(crate) fn build_indicators(&self, list: IndicatorList) -> Result<Set> {
-        self.sequences()?;
-        if self.keys.folding().is_some() {
-            return Err(Error::invalid(
-                "indicators cannot be combined with normalize, ignore_accents or ignore_spacing",
-            ));
-        }
-        recoverable(|| {
-            let parts = list.prepare(&self.exceptions, self.keys)?;
-            let tables = Tables::new(parts.patterns, parts.keys, parts.rows, parts.exact, self.algorithm);
-            let tables = Tables { indicators: Some(parts.indicators.into()), ..tables };
-            tables.engine();
-            self.finish((tables, parts.rules))
-        })
-    }
-
-    fn finish(&self, (tables, rules): (Tables, Rules)) -> Result<Set> {
-        let set = Set::from_tables(tables, rules.with_boundary(self.boundary)).with_semantics(self.semantics);
-        set.check_edits().map(|()| set)
-    }
-
-    fn lay_out(&self, collector: Collector) -> Result<(Tables, Rules)> {
-        if !self.exceptions.is_empty() {
-            return Err(Error::invalid("exceptions need indicators"));
-        }
-        let (patterns, rows) = collector.finish();
-        let dna = KeyOptions {
-            ignore_case: true,
-            ascii: true,
-            dna: true,
-            kmers: self.kmer_len.is_some(),
-            ..self.keys
-        };
-        let options = if self.strand.is_some() { dna } else { self.keys };
-        let (keys, rules) = Rules::prepare(&patterns, options)?;
-        let rules = rules.with_boundary(self.boundary);
-        let (exact, mut distinct) = ExactTable::build(&keys);
-        let tables = Tables::new(patterns, keys, rows, exact, self.algorithm);
-        if self.edits.is_some() || self.strand.is_some() {
-            let edits = EditIndex::build(&tables.keys, &distinct, (self.edits, self.strand), options.ascii)?;
-            if !rules.match_whole_values() {
-                edits.pieces.tables.engine();
-            }
-            return Ok((tables.with_edits(edits), rules));
-        }
-        // Whole lines are looked up in the exact table, so their engine can wait until it is needed.
-        if !rules.match_whole_lines() {
-            tables
-                .engine
-                .get_or_init(|| Engine::build(&tables.keys, &mut distinct, tables.algorithm, tables.level));
-        }
-        Ok((tables, rules))
+    /// Builds the set of the items that have been added to `list`.
+    pub(crate) fn finish(&self, list: Box<dyn StrategyBuilder>) -> Result<Set> {
+        let set = Set::assemble(recoverable(|| list.finish(&self.options))?, None);
+        let set = set.with_boundary(self.options.boundary).with_semantics(self.semantics);
+        set.check().map(|()| set)
     }
 }

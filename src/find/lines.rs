@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::cursor::Cursor;
-use super::engine::Engine;
+
 use super::semantics::Semantics;
 use super::set::Set;
 use crate::simd::find_byte;
@@ -41,10 +41,10 @@ impl LineSearch {
         out: &mut Vec<Range<usize>>,
     ) {
         // Listing every occurrence could take far longer than the text.
-        let leftmost =
-            (set.semantics == Semantics::Overlapping).then(|| set.with_semantics(Semantics::LeftmostLongest));
+        let leftmost = (set.semantics() == Semantics::Overlapping)
+            .then(|| set.with_semantics(Semantics::LeftmostLongest));
         let set = leftmost.as_ref().unwrap_or(set);
-        let (terminator, lines) = (set.rules.lines.terminator, &text[..len]);
+        let (terminator, lines) = (set.query.rules.lines.terminator, &text[..len]);
         let after_line = |at: usize| match lines.get(at) {
             Some(&byte) if byte != terminator => {
                 find_byte(terminator, &lines[at..]).map_or(len, |end| at + end + 1)
@@ -52,14 +52,14 @@ impl LineSearch {
             _ => len.min(at + 1),
         };
         let (mut from, mut saving) = (0, self.saving);
-        if set.rules.match_everywhere() {
+        if set.query.rules.match_everywhere() {
             while from < len && out.len() < most {
                 let end = after_line(from);
                 out.push(std::mem::replace(&mut from, end)..end);
             }
             return;
         }
-        let is_single = matches!(set.tables.engine.get(), Some(Engine::Single(_)));
+
         self.cursor.restart(0..len);
         while out.len() < most {
             let Some(places) = self.cursor.next_block(set, text) else { break };
@@ -76,10 +76,8 @@ impl LineSearch {
             let saved = (from - began) as isize - 2 * before_matches as isize;
             let starts = (out.len() - lines_before) as isize;
             saving = (saving + saved - starts * COST_OF_A_START).clamp(-MOST_SAVING, MOST_SAVING);
-            // A scan that skips to the next line by itself gains nothing from short blocks, unless the
-            // bytes that it skips would have been folded first.
-            let engine_skips = (is_single || self.cursor.skipped_lines()) && !set.rules.folds();
-            self.cursor.skip_to(from, starts > 0 && saving > 0 && !engine_skips);
+
+            self.cursor.skip_to(from, starts > 0 && saving > 0 && !self.cursor.skipped_lines());
         }
         self.saving = saving;
     }

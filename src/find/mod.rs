@@ -10,70 +10,70 @@
 //! # Ok::<(), strawl::Error>(())
 //! ```
 //!
-//! A [`Set`] picks its engines from the patterns' number, lengths and alphabet. Whatever it picks,
-//! a search takes time linear in the text, the patterns and the matches reported.
+//! A [`Set`] picks its engines from the patterns' number, lengths and alphabet. Whatever it picks, a
+//! search for literals takes time linear in the text, the patterns and the matches reported. With
+//! [edits](Builder::edits), the time also grows with the number of near misses that have to be checked.
 
 // To follow one search through the code, read in this order:
 //
-// 1. `builder`: the rules prepare the patterns into keys, and `engine::plan` builds an engine for
-//    those. Both end up in `tables`, which a `set` shares with its clones.
-// 2. `matches`, `stream` and `lines`: each kind of search drives a `cursor`.
-// 3. `cursor`: takes the text one `block` at a time through `rule`, `engine` and `rule` again.
+// 1. `matching` describes what matches. From that, `builder` picks a `strategy`, and gives it the
+//    `entries` of the list. The strategy turns them into `keys`, for which `engine` builds its tables.
+// 2. `matches`, `stream`, `lines` and `replace` each drive a `cursor`.
+// 3. The cursor has the strategy scan one block of the text at a time. For literals, `rule` folds the
+//    block, an engine finds the keys in it, and `rule` checks their boundaries.
 //
-// A *pattern* is what the user gave, and a *key* is what the engines look for. A *candidate* has
-// passed a prefilter, a *hit* is an exact occurrence of a key in a block, and a *match* is a hit
-// that the rules and the semantics have kept, at its place in the text.
+// An *entry* is one item of the user's list, and its *pattern* is the text of that item. A *key* is what
+// the engines look for. A *candidate* has passed a prefilter, a *hit* is an exact occurrence of a key in
+// a block, and a *match* is a hit that the rules and the semantics have kept, at its place in the text.
 
-mod algorithm;
-mod block;
+mod allowance;
 mod builder;
-mod chains;
 mod cursor;
+mod dna;
 mod engine;
-mod first_per_line;
+mod entries;
 mod hash;
 mod keep_case;
-mod kmers;
+mod keys;
 mod lines;
 mod matches;
-mod names;
+mod matching;
 mod patterns;
-mod planes;
-mod positions;
 mod replace;
 mod rule;
 mod saved;
+mod sections;
 mod semantics;
-mod sequences;
 mod set;
+mod strategy;
 mod stream;
-mod tables;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use crate::store::rows::Row;
-pub use algorithm::Algorithm;
+pub use allowance::Edits;
 pub use builder::Builder;
+pub use dna::Strand;
+pub use engine::Algorithm;
 #[cfg(feature = "explain")]
 pub(crate) use engine::{Filed, Trace};
 pub use keep_case::keep_case;
 pub use matches::Matches;
-pub use rule::dna::Strand;
-pub use rule::edits::Edits;
-pub use rule::indicators::IndicatorKind;
-#[cfg(feature = "input")]
-pub(crate) use rule::indicators::{Entry, Exceptions, IndicatorList, refang};
+pub use matching::Matching;
 pub use semantics::{Boundary, Match, Semantics};
 pub use set::Set;
+pub use strategy::indicators::IndicatorKind;
+#[cfg(feature = "input")]
+pub(crate) use strategy::indicators::{Entry, Exceptions, IndicatorList, refang};
 pub use stream::ReaderMatches;
 #[cfg(feature = "input")]
 pub(crate) use {
     cursor::Cursor,
     lines::LineSearch,
-    patterns::Collector,
     replace::{Part, Parts, Written},
     rule::LineEnds,
     semantics::Detail,
-    sequences::Sequences,
+    strategy::StrategyBuilder,
     stream::next_attempt,
 };
+
+pub use crate::store::rows::Row;

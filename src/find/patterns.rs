@@ -1,9 +1,7 @@
 //! The patterns of a set, end to end in one array.
 
 use super::hash::SLACK;
-use crate::store::Growing;
-use crate::store::rows::{Rows, RowsBuilder};
-use crate::store::{Array, prefetch, recoverable};
+use crate::store::{Array, Growing, prefetch};
 use crate::{Error, Result};
 
 /// The most bytes in all patterns together, which keeps their offsets to 32 bits.
@@ -11,51 +9,51 @@ const MOST_BYTES: usize = u32::MAX as usize - SLACK;
 /// The most patterns in a set.
 const MOST_PATTERNS: usize = 1 << 30;
 /// The most bytes in one pattern, which keeps the offsets within a block to 32 bits.
-pub(super) const LONGEST_PATTERN: usize = 64 << 20;
+pub(crate) const LONGEST_PATTERN: usize = 64 << 20;
 
 /// Pattern `id` is `bytes[offsets[id]..offsets[id + 1]]`. [`SLACK`] bytes follow the last.
 #[derive(Clone)]
-pub(super) struct Patterns {
+pub(crate) struct Patterns {
     pub bytes: Array<u8>,
     pub offsets: Array<u32>,
 }
 
 impl Patterns {
     #[inline]
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.offsets.len().saturating_sub(1)
     }
 
     /// All patterns, without anything between them.
-    pub(super) fn joined(&self) -> &[u8] {
+    pub(crate) fn joined(&self) -> &[u8] {
         &self.bytes[..self.bytes.len().saturating_sub(SLACK)]
     }
 
     #[inline(always)]
-    pub(super) fn view(&self) -> View<'_> {
+    pub(crate) fn view(&self) -> View<'_> {
         View { bytes: &self.bytes, offsets: &self.offsets }
     }
 
     /// See [`View::padded`].
     #[inline(always)]
-    pub(super) fn padded(&self, id: u32) -> (&[u8], usize) {
+    pub(crate) fn padded(&self, id: u32) -> (&[u8], usize) {
         self.view().padded(id)
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, id: u32) -> &[u8] {
+    pub(crate) fn get(&self, id: u32) -> &[u8] {
         let (bytes, len) = self.padded(id);
         &bytes[..len]
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u8]> {
         (0..self.len() as u32).map(|id| self.get(id))
     }
 }
 
 /// [`Patterns`] by value, which a hot loop keeps in registers.
 #[derive(Clone, Copy)]
-pub(super) struct View<'a> {
+pub(crate) struct View<'a> {
     pub bytes: &'a [u8],
     offsets: &'a [u32],
 }
@@ -64,7 +62,7 @@ impl<'a> View<'a> {
     /// The bytes from the start of pattern `id` on, and its length. [`SLACK`] bytes follow it.
     /// Where a damaged file has no such pattern, it is empty.
     #[inline(always)]
-    pub(super) fn padded(self, id: u32) -> (&'a [u8], usize) {
+    pub(crate) fn padded(self, id: u32) -> (&'a [u8], usize) {
         match self.offsets.get(id as usize..id as usize + 2) {
             Some(&[start, end]) if start <= end && end as usize + SLACK <= self.bytes.len() => {
                 (&self.bytes[start as usize..], (end - start) as usize)
@@ -75,7 +73,7 @@ impl<'a> View<'a> {
 
     /// Where pattern `id` lies in `bytes`. Where a damaged file has no such pattern, it is empty.
     #[inline(always)]
-    pub(super) fn place(self, id: u32) -> std::ops::Range<usize> {
+    pub(crate) fn place(self, id: u32) -> std::ops::Range<usize> {
         match self.offsets.get(id as usize..id as usize + 2) {
             Some(&[start, end]) if start <= end && end as usize <= self.bytes.len() => {
                 start as usize..end as usize
@@ -86,31 +84,28 @@ impl<'a> View<'a> {
 
     /// The first of the two loads that `padded` needs.
     #[inline(always)]
-    pub(super) fn prefetch_offset(self, id: u32) {
+    pub(crate) fn prefetch_offset(self, id: u32) {
         prefetch(self.offsets, id as usize);
     }
 
     /// The second of them.
     #[inline(always)]
-    pub(super) fn prefetch_bytes(self, id: u32) {
+    pub(crate) fn prefetch_bytes(self, id: u32) {
         prefetch(self.bytes, self.offsets.get(id as usize).map_or(0, |&start| start as usize));
     }
 }
 
-/// Gathers patterns one by one, and the table rows of those that have one.
+/// Gathers patterns one by one.
 pub(crate) struct Collector {
     bytes: Growing<u8>,
     offsets: Growing<u32>,
-    rows: Option<RowsBuilder>,
-    /// Why the last row could not be kept, which the next `push` reports.
-    row_error: Option<Error>,
 }
 
 impl Default for Collector {
     fn default() -> Self {
         let mut offsets = Growing::with_capacity(64);
         offsets.extend(&[0]);
-        Self { bytes: Growing::with_capacity(64), offsets, rows: None, row_error: None }
+        Self { bytes: Growing::with_capacity(64), offsets }
     }
 }
 
@@ -126,25 +121,13 @@ impl Collector {
         let _ = self.bytes.try_reserve(self.bytes.len() + bytes.min(1 << 30) as usize + SLACK);
     }
 
-    /// Another collector with the same patterns and as much room, but without their rows.
-    pub(super) fn copy(&self) -> Result<Self> {
-        let (bytes, offsets) = (self.bytes.try_clone()?, self.offsets.try_clone()?);
-        Ok(Self { bytes, offsets, rows: None, row_error: None })
+    /// Another collector with the same patterns and as much room.
+    pub(crate) fn copy(&self) -> Result<Self> {
+        Ok(Self { bytes: self.bytes.try_clone()?, offsets: self.offsets.try_clone()? })
     }
 
-    /// Starts a table whose columns have these names, which must differ from each other.
-    pub(crate) fn begin_table(&mut self, names: &[String]) {
-        self.rows.get_or_insert_default().begin_table(names);
-    }
-
-    /// Attaches a row of the table that was begun last to the pattern that is pushed next.
-    pub(crate) fn push_row<'a>(&mut self, cells: impl Iterator<Item = &'a [u8]>) {
-        let pattern = self.len() as u32;
-        let pushed = recoverable(|| {
-            self.rows.get_or_insert_default().push(pattern, cells);
-            Ok(())
-        });
-        self.row_error = pushed.err();
+    pub(crate) fn get(&self, id: u32) -> &[u8] {
+        &self.bytes[self.offsets[id as usize] as usize..self.offsets[id as usize + 1] as usize]
     }
 
     #[inline]
@@ -158,9 +141,7 @@ impl Collector {
         if pattern.len() > MOST_BYTES - self.bytes.len() || self.offsets.len() > MOST_PATTERNS {
             return Err(Error::limit("the list is past the limit of 4 GiB or 2^30 patterns; split it"));
         }
-        if self.row_error.is_some() {
-            return self.row_error.take().map_or(Ok(()), Err);
-        }
+
         self.bytes.try_make_room(pattern.len())?;
         self.offsets.try_make_room(1)?;
         self.bytes.extend(pattern);
@@ -168,9 +149,8 @@ impl Collector {
         Ok(())
     }
 
-    pub(super) fn finish(mut self) -> (Patterns, Option<Rows>) {
+    pub(crate) fn finish(mut self) -> Patterns {
         self.bytes.extend(&[0; SLACK]);
-        let patterns = Patterns { bytes: self.bytes.finish(), offsets: self.offsets.finish() };
-        (patterns, self.rows.and_then(RowsBuilder::finish))
+        Patterns { bytes: self.bytes.finish(), offsets: self.offsets.finish() }
     }
 }

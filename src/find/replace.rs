@@ -51,7 +51,10 @@ impl Set {
         mut writer: impl Write,
         mut replacement: impl FnMut(Match) -> T,
     ) -> io::Result<u64> {
-        let (set, mut parts, mut part) = (self.disjoint(), Parts::new(reader), Part::new());
+        let by_lines = self.for_stream();
+        let set = by_lines.disjoint();
+        let mut parts = Parts::new(reader);
+        let mut part = Part::new();
         let mut written = Written::default();
         loop {
             let more = parts.next(&set, &mut part)?;
@@ -64,7 +67,7 @@ impl Set {
 
     /// The set under semantics whose matches do not overlap.
     fn disjoint(&self) -> Cow<'_, Self> {
-        match self.semantics {
+        match self.semantics() {
             Semantics::Overlapping => Cow::Owned(self.with_semantics(Semantics::LeftmostLongest)),
             _ => Cow::Borrowed(self),
         }
@@ -87,7 +90,7 @@ impl<R: Read> Parts<R> {
         window.exchange(set, window.cursor.resume_at(), &mut part.text);
         window.advance(set)?;
         let Range { start, mut end } = window.cursor.starts();
-        if !window.has_ended() {
+        if !window.has_ended() && !set.needs_whole_values() {
             let near = start.max(end.saturating_sub(NEAR_LINE_END));
             end = rfind_byte(b'\n', &window.text()[near..end]).map_or(end, |at| near + at + 1);
         }

@@ -64,6 +64,12 @@ impl Detail {
         usize::from(self.0 & 0x7F)
     }
 
+    /// One number for a pattern and this match's strand: twice the pattern's index, plus one for the reverse.
+    #[inline]
+    pub(super) fn stranded(self, pattern: u32) -> u32 {
+        pattern.wrapping_mul(2) + u32::from(self.is_reverse())
+    }
+
     #[inline]
     pub(crate) fn is_reverse(self) -> bool {
         self.0 >> 7 == 1

@@ -1,5 +1,6 @@
 //! Searching a reader.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Read};
 use std::iter::FusedIterator;
@@ -24,7 +25,7 @@ impl Set {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn find_iter_in_reader<R: Read>(&self, reader: R) -> ReaderMatches<'_, R> {
-        ReaderMatches { set: self, window: Window::new(reader) }
+        ReaderMatches { set: self.for_stream(), window: Window::new(reader) }
     }
 
     /// The number of matches in what `reader` gives.
@@ -32,16 +33,26 @@ impl Set {
     /// # Errors
     /// The reader's.
     pub fn count_in_reader(&self, reader: impl Read) -> io::Result<u64> {
-        let (mut window, mut count) = (Window::new(reader), 0);
-        while window.advance(self)? {
-            count += window.cursor.count(self, &window.buffer[..window.filled]);
+        let set = self.for_stream();
+        let mut window = Window::new(reader);
+        let mut count = 0;
+        while window.advance(&set)? {
+            count += window.cursor.count(&set, &window.buffer[..window.filled]);
         }
         Ok(count)
     }
 
+    /// A set that needs whole values takes each line of a stream as one, so as not to hold all of it in memory.
+    pub(super) fn for_stream(&self) -> Cow<'_, Self> {
+        match self.needs_whole_values() {
+            true => Cow::Owned(self.within_lines(self.query.rules.lines)),
+            false => Cow::Borrowed(self),
+        }
+    }
+
     /// The end of the starts in `text`, from `from` on, whose matches no later byte can change.
     pub(crate) fn decided(&self, text: &[u8], from: usize) -> usize {
-        self.rules.decided(text, from)
+        self.query.rules.decided(text, from)
     }
 }
 
@@ -82,7 +93,7 @@ impl<R: Read> Window<R> {
 
     /// Exchanges the buffer for `other`, and keeps in that what the starts from `from` on need.
     pub(super) fn exchange(&mut self, set: &Set, from: usize, other: &mut Vec<u8>) {
-        let kept = from.saturating_sub(set.rules.look_behind()).min(self.filled)..self.filled;
+        let kept = from.saturating_sub(set.query.rules.look_behind()).min(self.filled)..self.filled;
         other.resize(other.len().max(kept.len()), 0);
         other[..kept.len()].copy_from_slice(&self.buffer[kept.clone()]);
         std::mem::swap(&mut self.buffer, other);
@@ -96,7 +107,7 @@ impl<R: Read> Window<R> {
         if self.ended {
             return Ok(false);
         }
-        let dropped = self.cursor.resume_at().saturating_sub(set.rules.look_behind());
+        let dropped = self.cursor.resume_at().saturating_sub(set.query.rules.look_behind());
         let from = self.cursor.resume_at() - dropped;
         self.buffer.copy_within(dropped..self.filled, 0);
         self.filled -= dropped;
@@ -117,7 +128,7 @@ impl<R: Read> Window<R> {
             } else if self.filled >= attempt {
                 (end, attempt) = (set.decided(self.text(), from), next_attempt(self.filled, from));
             }
-            if !set.rules.may_hold(b'\n') {
+            if !set.query.rules.may_hold(b'\n') {
                 end = end.max(rfind_byte(b'\n', &self.text()[old..]).map_or(0, |at| old + at + 1));
             }
         }
@@ -129,7 +140,7 @@ impl<R: Read> Window<R> {
 /// The matches in a stream; see [`Set::find_iter_in_reader`].
 #[must_use]
 pub struct ReaderMatches<'a, R> {
-    set: &'a Set,
+    set: Cow<'a, Set>,
     window: Window<R>,
 }
 
@@ -139,10 +150,10 @@ impl<R: Read> Iterator for ReaderMatches<'_, R> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(found) = self.window.next(self.set) {
+            if let Some(found) = self.window.next(&self.set) {
                 return Some(Ok(found.moved_by(self.window.offset)));
             }
-            match self.window.advance(self.set) {
+            match self.window.advance(&self.set) {
                 Ok(true) => {}
                 Ok(false) => return None,
                 Err(error) => return Some(Err(error)),
@@ -155,6 +166,6 @@ impl<R: Read> FusedIterator for ReaderMatches<'_, R> {}
 
 impl<R> fmt::Debug for ReaderMatches<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ReaderMatches").field("set", self.set).finish_non_exhaustive()
+        f.debug_struct("ReaderMatches").field("set", &self.set).finish_non_exhaustive()
     }
 }

@@ -1,12 +1,12 @@
 //! Patterns for a set, from lists and from a column of tables.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::options::Options;
 use super::records::table::{Column, Table, unique_names};
 use super::{indicators, list, sequences};
 use crate::Result;
-use crate::find::{Builder, Collector, Sequences, Set};
+use crate::find::{Builder, Set, StrategyBuilder};
 
 /// Files of patterns, and how to read them: as `strawl find -f` does. `-` is standard input.
 ///
@@ -34,13 +34,21 @@ pub struct Patterns {
     options: Options,
     column: Option<Column>,
     keep_rows: bool,
+    keep_sources: bool,
 }
 
 impl Patterns {
     /// The patterns in `paths`.
     pub fn new(paths: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
         let paths = paths.into_iter().map(Into::into).collect();
-        Self { given: Vec::new(), paths, options: Options::new(), column: None, keep_rows: false }
+        Self {
+            given: Vec::new(),
+            paths,
+            options: Options::new(),
+            column: None,
+            keep_rows: false,
+            keep_sources: false,
+        }
     }
 
     /// Adds a pattern as it is, before those of the files.
@@ -69,6 +77,11 @@ impl Patterns {
         Self { keep_rows, ..self }
     }
 
+    /// Keeps each pattern's list and line for [`Set::source`]. Indicators always keep them.
+    pub fn keep_sources(self, keep_sources: bool) -> Self {
+        Self { keep_sources, ..self }
+    }
+
     /// Reads the files, and builds the set with the options of `builder`.
     ///
     /// # Errors
@@ -76,51 +89,43 @@ impl Patterns {
     /// If a file cannot be read, lacks the column, or passes a limit of [`Builder::build`]. Also if
     /// nothing in a list of indicators is understood.
     pub fn build(&self, builder: Builder) -> Result<Set> {
-        if builder.indicators {
+        let matching = builder.options.matching;
+        if matching.indicators {
             return self.feeds().build(builder);
         }
-        let mut gathered =
-            builder.sequences()?.map_or_else(|| Gathered::Text(Collector::default()), Gathered::Dna);
-        self.given.iter().try_for_each(|pattern| gathered.push(pattern))?;
-        for path in &self.paths {
-            if let Some(collector) = gathered.collector() {
-                collector.expect(path.metadata().map_or(0, |about| about.len()));
-            }
-            let Some(column) = &self.column else {
-                list::warn_if_table(path, &self.options);
-                match &mut gathered {
-                    Gathered::Text(collector) => {
-                        list::for_each(path, &self.options, |_, pattern| collector.push(pattern))?
-                    }
-                    Gathered::Dna(gathered) => sequences::read(path, &self.options, gathered)?,
-                }
-                continue;
-            };
-            let cells = Table::open(path, &self.options)?.select(column)?;
-            let names = cells
-                .header()
-                .filter(|_| self.keep_rows)
-                .map(|header| unique_names(header.cells().take(header.used())));
-            names
-                .iter()
-                .zip(gathered.collector())
-                .for_each(|(names, collector)| collector.begin_table(names));
-            cells.for_each(|_, cell, row| {
-                if let Some((names, collector)) = names.as_ref().zip(gathered.collector()) {
-                    collector.push_row((0..row.used().max(names.len())).map(|index| row.cell(index)));
-                }
-                gathered.push(cell)
-            })?;
+        let mut list = builder.begin()?;
+        if self.keep_sources {
+            list.entries().keep_sources();
         }
-        match gathered {
-            Gathered::Text(collector) => builder.build_collected(collector),
-            Gathered::Dna(sequences) => {
-                builder.build_sequences(sequences).map_err(|error| match &self.paths[..] {
-                    [only] if self.given.is_empty() => error.in_file(only),
-                    _ => error,
-                })
+        self.given.iter().try_for_each(|pattern| list.add(pattern, 0))?;
+        self.paths.iter().try_for_each(|path| self.read(path, matching.dna, &mut *list))?;
+        let set = builder.finish(list).map_err(|error| match &self.paths[..] {
+            [only] if self.given.is_empty() && matching.dna => error.in_file(only),
+            _ => error,
+        })?;
+        set.warnings().iter().for_each(|warning| self.options.warn(warning.clone()));
+        Ok(set)
+    }
+
+    fn read(&self, path: &Path, is_dna: bool, list: &mut dyn StrategyBuilder) -> Result<()> {
+        list.entries().begin_list(&path.to_string_lossy(), path.metadata().map_or(0, |about| about.len()))?;
+        let Some(column) = &self.column else {
+            list::warn_if_table(path, &self.options);
+            if is_dna {
+                return sequences::read(path, &self.options, list);
             }
-        }
+            return list::for_each(path, &self.options, |line, pattern| list.add(pattern, line));
+        };
+        let cells = Table::open(path, &self.options)?.select(column)?;
+        let header = cells.header().filter(|_| self.keep_rows);
+        let names = header.map(|header| unique_names(header.cells().take(header.used())));
+        names.iter().for_each(|names| list.entries().begin_table(names));
+        cells.for_each(|line, cell, row| {
+            if let Some(names) = &names {
+                list.entries().push_row((0..row.used().max(names.len())).map(|index| row.cell(index)));
+            }
+            list.add(cell, line)
+        })
     }
 
     /// Reads the files as lists of indicators, and gives `builder` all of them as
@@ -134,30 +139,7 @@ impl Patterns {
     }
 
     fn feeds(&self) -> indicators::Feeds<'_> {
-        let Self { given, paths, options, column, keep_rows } = self;
+        let Self { given, paths, options, column, keep_rows, .. } = self;
         indicators::Feeds { given, paths, options, column: column.as_ref(), keep_rows: *keep_rows }
-    }
-}
-
-/// The patterns so far.
-enum Gathered {
-    Text(Collector),
-    Dna(Sequences),
-}
-
-impl Gathered {
-    fn push(&mut self, pattern: &[u8]) -> Result<()> {
-        match self {
-            Self::Text(collector) => collector.push(pattern),
-            Self::Dna(sequences) => sequences.push(pattern),
-        }
-    }
-
-    /// Where each entry of a list becomes one pattern, which may then have a row.
-    fn collector(&mut self) -> Option<&mut Collector> {
-        match self {
-            Self::Text(collector) => Some(collector),
-            Self::Dna(sequences) => sequences.are_patterns().then_some(&mut sequences.collector),
-        }
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::list::warn_of_no_entries;
 use super::options::Options;
 use super::records::table::{Clues, Fit, Row, Table, is_named, plain_name};
-use crate::find::{Builder, Collector, Set};
+use crate::find::{Builder, Set};
 use crate::{Cause, Error, Message, Result, Setting};
 
 /// Names for the two columns. Only the first of each makes a row of two cells a header: the others
@@ -136,7 +136,7 @@ impl Replacements {
         builder: &Builder,
         input: &Options,
     ) -> Result<Self> {
-        if builder.kmer_len.is_some() {
+        if builder.options.matching.kmers.is_some() {
             let conflict = Message::conflict(
                 "{} does not go with {}: a k-mer may be in several rows",
                 [Setting::Kmers, Setting::ReplacementTable],
@@ -146,14 +146,14 @@ impl Replacements {
         let mut table = Table::open(path, input)?;
         let columns = start(&mut table, header, input.raw);
         let (name, delimiter, spaced) = (table.name().to_owned(), table.delimiter(), table.is_spaced());
-        let (mut collector, mut values, mut offsets, mut lines) =
-            (Collector::default(), Vec::new(), vec![0], Vec::new());
+        let (mut list, mut values, mut offsets, mut lines) =
+            (builder.begin()?, Vec::new(), vec![0], Vec::new());
         let mut warned = [input.raw; 3];
         while let Some(row) = table.next_row()? {
             let (from, to) = (row.cell(columns.from), row.cell(columns.to));
             let pushed = columns
                 .fault(row, delimiter)
-                .map_or_else(|| collector.push(from), |fault| Err(Error::invalid(fault)));
+                .map_or_else(|| list.add(from, row.line()), |fault| Err(Error::invalid(fault)));
             pushed.map_err(|error| error.in_file(&name).at_line(row.line()))?;
             let may_be_header = lines.is_empty() && !header || from.eq_ignore_ascii_case(b"from");
             let is_bare = !row.has_quotes();
@@ -178,7 +178,8 @@ impl Replacements {
         if lines.is_empty() {
             warn_of_no_entries(&name, "table", input);
         }
-        let replacements = Self { set: builder.build_collected(collector)?, values, offsets };
+        let replacements = Self { set: builder.finish(list)?, values, offsets };
+        replacements.set.warnings().iter().for_each(|warning| input.warn(warning.clone()));
         replacements.refuse_conflicts(&lines).map_err(|error| error.in_file(&name))?;
         Ok(replacements)
     }

@@ -11,18 +11,18 @@ use super::records::format::Format;
 use super::records::layout::{Layout, Syntax};
 use super::records::lines::locate;
 use super::source::{Expect, Source};
-use crate::find::Sequences;
+use crate::find::StrategyBuilder;
 use crate::{Error, Result};
 
 /// Adds the sequences in `path`. Unlike in a searched text, a broken record is the end.
-pub(super) fn read(path: &Path, options: &Options, sequences: &mut Sequences) -> Result<()> {
+pub(super) fn read(path: &Path, options: &Options, sequences: &mut dyn StrategyBuilder) -> Result<()> {
     let mut source = Source::open_as(path, options, Expect::TEXT)?;
     let syntax = match Format::of_sequences(&mut source)? {
         Some(Format::Fasta) => Syntax::Fasta,
         Some(Format::Fastq) if !source.head()?.trim_ascii().is_empty() => Syntax::Fastq,
         _ => {
             sequences.begin_name(b"")?;
-            return list::for_each_in(source, path, options, |_, sequence| sequences.push(sequence));
+            return list::for_each_in(source, path, options, |line, sequence| sequences.add(sequence, line));
         }
     };
     let terminator = source.line_terminator()?;
@@ -41,9 +41,9 @@ pub(super) fn read(path: &Path, options: &Options, sequences: &mut Sequences) ->
             block.records.iter().take_while(|record| broken.as_ref().is_none_or(|it| record.line < it.0))
         {
             let title = fasta::name(&text.records()[widened(&record.raw)]);
-            let pushed = sequences
-                .begin_name(title)
-                .and_then(|()| sequences.push(block.text_of(&block.values_of(record)[0])));
+            let pushed = sequences.begin_name(title).and_then(|()| {
+                sequences.add(block.text_of(&block.values_of(record)[0]), first_line + u64::from(record.line))
+            });
             let named = |error: Error| {
                 error.map_message(|message| {
                     message.after(format_args!("in '{:.80}', ", String::from_utf8_lossy(title)))

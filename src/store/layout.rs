@@ -28,7 +28,7 @@ impl Kind {
     /// The newest format version that this release reads.
     pub(super) fn version(self) -> u32 {
         match self {
-            Self::Set => 4,
+            Self::Set => 5,
             Self::Dictionary => 2,
             Self::Index | Self::IpTable => 1,
         }

@@ -50,9 +50,9 @@ enum Role {
 /// number, three for the role, one if they are several characters, one that is always set, and one if
 /// they are the character itself.
 #[derive(Clone, Copy)]
-pub(crate) struct Folded(u32);
+pub(crate) struct FoldedChar(u32);
 
-impl Folded {
+impl FoldedChar {
     const SEVERAL: u32 = 1 << 29;
     const KNOWN: u32 = 1 << 30;
     const UNCHANGED: u32 = 1 << 31;
@@ -102,19 +102,20 @@ impl Folded {
     }
 }
 
-/// A [`Folded`] for each character of the basic plane, or 0 until it is first needed. A text uses few
+/// A [`FoldedChar`] for each character of the basic plane, or 0 until it is first needed. A text uses few
 /// characters, and the pages of the others are never touched.
-pub(crate) struct Table([AtomicU32; 1 << 16]);
+pub(crate) struct FoldingTable([AtomicU32; 1 << 16]);
 
-impl Table {
+impl FoldingTable {
     #[inline(always)]
-    pub(crate) fn get(&self, code: u16) -> Folded {
-        Folded(self.0[usize::from(code)].load(Relaxed))
+    pub(crate) fn get(&self, code: u16) -> FoldedChar {
+        FoldedChar(self.0[usize::from(code)].load(Relaxed))
     }
 }
 
 /// By form and by case.
-static TABLES: [[Table; 3]; 3] = [const { [const { Table([const { AtomicU32::new(0) }; _]) }; _] }; _];
+static TABLES: [[FoldingTable; 3]; 3] =
+    [const { [const { FoldingTable([const { AtomicU32::new(0) }; _]) }; _] }; _];
 
 impl Folding {
     /// Tab, the line ends and the space.
@@ -136,12 +137,12 @@ impl Folding {
     }
 
     #[inline]
-    pub(crate) fn table(self) -> &'static Table {
+    pub(crate) fn table(self) -> &'static FoldingTable {
         &TABLES[self.form as usize][self.case as usize]
     }
 
     #[inline]
-    pub(crate) fn of_char(self, c: char) -> Folded {
+    pub(crate) fn of_char(self, c: char) -> FoldedChar {
         let slot = self.table().0.get(c as usize);
         match slot.map_or(0, |slot| slot.load(Relaxed)) {
             0 => {
@@ -149,12 +150,12 @@ impl Folding {
                 slot.inspect(|slot| slot.store(folded.0, Relaxed));
                 folded
             }
-            known => Folded(known),
+            known => FoldedChar(known),
         }
     }
 
     #[cold]
-    fn work_out(self, c: char) -> Folded {
+    fn work_out(self, c: char) -> FoldedChar {
         let first = first_part(c);
         let role = match c {
             _ if c.is_whitespace() => Role::Space,
@@ -165,7 +166,7 @@ impl Folding {
             _ if is_joining_letter(first) && self.form != Form::AsWritten => Role::Joining,
             _ => Role::Base,
         };
-        Folded::new(c, &self.fold_letter(c.encode_utf8(&mut [0; 4])), role)
+        FoldedChar::new(c, &self.fold_letter(c.encode_utf8(&mut [0; 4])), role)
     }
 
     fn fold_letter(self, letter: &str) -> String {

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::cli::options::{MATCHING, PATTERNS, at_least_one, last_given};
 use crate::error::InFile;
-use crate::find::{Boundary, Builder, Edits, Set, Strand};
+use crate::find::{Boundary, Builder, Edits, Matching, Set, Strand};
 use crate::input::Options;
 use crate::input::patterns::Patterns;
 use crate::{Error, Result};
@@ -38,28 +38,28 @@ pub(super) struct List {
     #[arg(long)]
     no_ignore_case: bool,
     /// Take Unicode's forms of a text as equal: composed letters, ligatures, full-width forms
-    #[arg(long, alias = "normalise", conflicts_with = "indicators")]
+    #[arg(long, alias = "normalise")]
     normalize: bool,
     /// Normalize, and ignore accents and vowel points
-    #[arg(long, conflicts_with = "indicators")]
+    #[arg(long)]
     ignore_accents: bool,
     /// Take any two runs of white space as equal
-    #[arg(long, conflicts_with = "indicators")]
+    #[arg(long)]
     ignore_spacing: bool,
     /// Know case and word characters in ASCII only
     #[arg(long)]
     ascii: bool,
     /// Allow K characters to be inserted, deleted or replaced: up to 3, or 8 with --dna; or P% of each pattern
-    #[arg(long, value_name = "K|P%", group = "distance", conflicts_with = "indicators")]
+    #[arg(long, value_name = "K|P%")]
     edits: Option<Edits>,
     /// As --edits, but characters are only replaced
-    #[arg(long, value_name = "K|P%", group = "distance", conflicts_with = "indicators")]
+    #[arg(long, value_name = "K|P%")]
     mismatches: Option<Edits>,
     /// With --edits or --mismatches: count swapping two neighbours as one edit
     #[arg(long)]
     transpositions: bool,
     /// Search both strands of DNA in any case, with IUPAC codes; FASTA and FASTQ are known by their content
-    #[arg(long, conflicts_with_all = ["indicators", "normalize", "ignore_accents", "ignore_spacing", "no_ignore_case"])]
+    #[arg(long, conflicts_with = "no_ignore_case")]
     dna: bool,
     /// With --dna: the strands to search [default: both]
     #[arg(long, value_name = "WHICH")]
@@ -101,31 +101,31 @@ impl List {
         self.patterns.is_empty() && self.files.is_empty()
     }
 
-    fn edits(&self) -> Result<Option<Edits>> {
-        let edits = self.edits.or(self.mismatches.map(|edits| edits.substitutions_only(true)));
-        if self.transpositions && edits.is_none() {
-            return Err(Error::invalid("--transpositions needs --edits or --mismatches"));
+    fn matching(&self) -> Matching {
+        Matching {
+            ignore_case: self.ignore_case,
+            ascii: self.ascii,
+            normalize: self.normalize,
+            ignore_accents: self.ignore_accents,
+            ignore_spacing: self.ignore_spacing,
+            indicators: self.indicators,
+            edits: self.edits,
+            mismatches: self.mismatches,
+            transpositions: self.transpositions,
+            dna: self.dna,
+            strand: self.strand,
+            kmers: self.kmers,
         }
-        Ok(edits.map(|edits| edits.transpositions(self.transpositions)))
     }
 
     /// `builder` with this list's rules and exceptions.
     pub(super) fn configure(&self, builder: Builder, input: &Options) -> Result<Builder> {
-        let lacking = [
-            (!self.indicators && !self.except.is_empty(), "--except needs --indicators"),
-            (!self.dna && self.strand.is_some(), "--strand needs --dna"),
-            (!self.dna && self.kmers.is_some(), "--kmers needs --dna"),
-        ];
-        if let Some((_, cause)) = lacking.into_iter().find(|lack| lack.0) {
-            return Err(Error::invalid(cause));
+        // The library would refuse these too, but only after reading them, and not if they are empty.
+        if !self.except.is_empty() && !self.indicators {
+            return Err(Error::invalid("--except needs --indicators"));
         }
-        let strand = self.dna.then(|| self.strand.unwrap_or_default());
-        let builder = builder.edits(self.edits()?).dna(strand).kmers(self.kmers);
-        let builder = builder.ignore_case(self.ignore_case).ascii(self.ascii).indicators(self.indicators);
-        let builder = builder
-            .normalize(self.normalize)
-            .ignore_accents(self.ignore_accents)
-            .ignore_spacing(self.ignore_spacing);
+        let builder = builder.matching(self.matching());
+        builder.check()?;
         Patterns::new(&self.except).options(input.clone()).add_as_exceptions(builder)
     }
 
@@ -142,31 +142,11 @@ impl List {
     /// Opens a saved set, which the flags must not contradict.
     pub(super) fn open(&self, path: &Path) -> Result<Set> {
         let set = Set::open(path)?;
-        let edits = set.edits().map_or("without edits".into(), |edits| format!("for {edits}"));
-        let strand = set.strand().map_or("without --dna".into(), |strand| format!("with --strand {strand}"));
-        let kmers = set.kmer_len().map_or("without --kmers".into(), |len| format!("with --kmers {len}"));
-        let has_other_edits = self.edits()?.is_some_and(|edits| set.edits() != Some(edits));
-        let contradictions = [
-            (has_other_edits, if self.edits.is_some() { "--edits" } else { "--mismatches" }, &edits[..]),
-            (self.dna && set.strand().is_none(), "--dna", &strand),
-            (self.strand.is_some() && self.strand != set.strand(), "--strand", &strand),
-            (self.kmers.is_some() && self.kmers != set.kmer_len(), "--kmers", &kmers),
-            (self.ignore_case && !set.ignores_case(), "-i", "without -i"),
-            (self.no_ignore_case && set.ignores_case(), "--no-ignore-case", "with -i"),
-            (self.ascii && !set.is_ascii(), "--ascii", "without --ascii"),
-            (self.normalize && !set.normalizes(), "--normalize", "without --normalize"),
-            (self.ignore_accents && !set.ignores_accents(), "--ignore-accents", "without --ignore-accents"),
-            (self.ignore_spacing && !set.ignores_spacing(), "--ignore-spacing", "without --ignore-spacing"),
-            (self.indicators && !set.has_indicators(), "--indicators", "without --indicators"),
-        ];
-        match contradictions.into_iter().find(|contradiction| contradiction.0) {
-            None => Ok(set),
-            Some((_, flag, how)) => {
-                let cause = format!(
-                    "{flag} contradicts the saved set, which was compiled {how}; compile it again, or drop the flag"
-                );
-                Err(Error::invalid(cause)).in_file(path)
-            }
+        if self.no_ignore_case && set.ignores_case() {
+            let cause = "--no-ignore-case contradicts the saved set, which was compiled with -i";
+            return Err(Error::invalid(format!("{cause}; compile it again, or drop the flag"))).in_file(path);
         }
+        self.matching().check_against(&set.matching()).in_file(path)?;
+        Ok(set)
     }
 }

@@ -137,7 +137,7 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     let set = set.with_semantics(semantics).with_boundary(args.boundaries.get());
     let mut searcher = Searcher::new(&set).threads(args.threads.count()).min_hits(args.min_hits as u64);
     // A search as grep does it is as silent as grep.
-    if set.strand().is_some() || set.edits().is_some() {
+    if set.searches_sequences() || set.has_distances() {
         searcher = searcher.on_progress(progress::bar());
     }
     let paths: Vec<PathBuf> = args.operands.drain(..).map(PathBuf::from).collect();
@@ -236,7 +236,7 @@ impl Args {
         };
         if let Some(path) = last_given("--set", &self.set) {
             let set = self.list.open(path)?.with_boundary(self.boundaries.get());
-            if algorithm != Algorithm::Auto && (set.edits().is_some() || set.strand().is_some()) {
+            if algorithm != Algorithm::Auto && !set.takes_algorithm() {
                 return Err(Error::invalid("--algorithm does not go with a --set that has --edits or --dna"));
             }
             return Ok(if algorithm == Algorithm::Auto { set } else { set.with_algorithm(algorithm) });

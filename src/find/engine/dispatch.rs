@@ -1,29 +1,52 @@
 //! The engine that a set searches with, and the scan of one block by its parts.
 
-use super::automaton::Automaton;
-use super::automaton_build;
+use super::automaton::{Automaton, automata};
 use super::budget::Budget;
 use super::context::Context;
-use super::scratch::Scratch;
-use super::single::Single;
-use super::tier::Tier;
+
+use super::algorithm::Algorithm;
+use super::block::{Block, Hit, PAD};
+use super::single::{Probes, Single};
+use super::tier::{Tier, TierScratch};
 use crate::classic::{kmp, naive, rabin_karp, z};
-use crate::find::algorithm::Algorithm;
-use crate::find::block::{Block, Hit, PAD};
 use crate::find::patterns::Patterns;
 
 /// The form in which a scan gave its result.
 #[derive(PartialEq, Eq)]
-pub(in crate::find) enum Found {
+pub(crate) enum Found {
     /// Every occurrence is among the hits, ordered by start, then by length.
     Hits,
     /// [`Scratch::longest`] holds the automaton's output for each start.
     Longest,
 }
 
+/// The engines' work lists, and what they have learnt about the current text.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    /// An automaton's output for each start in the block.
+    pub longest: Vec<u32>,
+    pub tiers: TierScratch,
+    pub probes: Option<Probes>,
+    /// The blocks that go straight to the fallback, after one in which the filters passed their budget.
+    pub blocks_to_skip: u32,
+}
+
+impl Scratch {
+    pub(crate) fn reset(&mut self) {
+        self.probes = None;
+        self.blocks_to_skip = 0;
+        self.tiers.runs.scans_to_skip = 0;
+    }
+
+    /// Whether the lists are worth keeping for the next search: at most 1 MiB each.
+    pub(crate) fn is_small(&self) -> bool {
+        self.longest.len().max(self.tiers.positions.capacity()) < 1 << 18
+    }
+}
+
 /// How a set is searched.
 #[expect(clippy::large_enum_variant, reason = "a set has one engine, which never moves")]
-pub(in crate::find) enum Engine {
+pub(crate) enum Engine {
     Single(Single),
     /// The patterns are divided among filters and automata, which each scan the block in turn.
     Parts {
@@ -39,19 +62,19 @@ pub(in crate::find) enum Engine {
 
 impl Engine {
     /// Automata for the distinct keys `ids`: one, unless they are very many.
-    pub(super) fn of_automata(keys: &Patterns, ids: &[u32]) -> Self {
-        match <[_; 1]>::try_from(automaton_build::automata(keys, ids)) {
+    pub(crate) fn of_automata(keys: &Patterns, ids: &[u32]) -> Self {
+        match <[_; 1]>::try_from(automata(keys, ids)) {
             Ok([automaton]) => Self::Automaton(automaton),
             Err(automata) => Self::Parts { tiers: Vec::new(), automata, empty: None },
         }
     }
 
-    pub(in crate::find) fn automaton(&self) -> Option<&Automaton> {
+    pub(crate) fn automaton(&self) -> Option<&Automaton> {
         if let Self::Automaton(automaton) = self { Some(automaton) } else { None }
     }
 
     /// Whether some part takes a step of its own for each byte of the text.
-    pub(in crate::find) fn visits_every_byte(&self) -> bool {
+    pub(crate) fn visits_every_byte(&self) -> bool {
         match self {
             Self::Single(_) => false,
             Self::Parts { tiers, automata, .. } => {
@@ -62,7 +85,7 @@ impl Engine {
     }
 
     /// Finds the occurrences that start in the block. `None` if the work passed the budget.
-    pub(super) fn try_scan(
+    pub(crate) fn try_scan(
         &self,
         context: Context,
         block: &Block,
@@ -74,7 +97,7 @@ impl Engine {
         debug_assert!(block.padded.len() >= block.len + PAD && block.starts.end <= block.len + 1);
         match self {
             Self::Single(single) => {
-                single.scan(context, block, &mut scratch.positions, &mut scratch.probes, hits);
+                single.scan(context, block, &mut scratch.tiers.positions, &mut scratch.probes, hits);
                 return Some(Found::Hits);
             }
             Self::Automaton(automaton) => {
@@ -90,7 +113,7 @@ impl Engine {
                 }
                 for tier in tiers {
                     let before = hits.len();
-                    tier.scan(context, block, scratch, hits, budget)?;
+                    tier.scan(context, block, &mut scratch.tiers, hits, budget)?;
                     sort_nearby(&mut hits[before..]);
                 }
             }
@@ -103,7 +126,7 @@ impl Engine {
         Some(Found::Hits)
     }
 
-    pub(in crate::find) fn describe(&self) -> String {
+    pub(crate) fn describe(&self) -> String {
         match self {
             Self::Single(_) => "vector scan".into(),
             Self::Automaton(automaton) => automaton.describe(),

@@ -1,6 +1,6 @@
 //! The table of whole patterns. It finds the repeats in a list, and looks up lines and tokens.
 
-use crate::find::block::{Block, Hit};
+use super::block::{Block, Hit};
 use crate::find::hash::{self, Hash};
 use crate::find::patterns::Patterns;
 use crate::simd::find_byte;
@@ -17,7 +17,7 @@ const GROUP: usize = 16;
 
 /// Linear probing. A slot is 0, or a pattern's id plus one with hash bits above it.
 #[derive(Clone)]
-pub(in crate::find) struct ExactTable {
+pub(crate) struct ExactTable {
     pub slots: Array<u32>,
     pub seed: u64,
 }
@@ -55,15 +55,12 @@ fn probe(slots: &[u32], id_mask: u32, hash: Hash, accept: impl Fn(u32) -> bool) 
 
 impl ExactTable {
     /// The table, and the ids of the patterns that repeat no earlier one.
-    pub(in crate::find) fn build(keys: &Patterns) -> (Self, Buffer<u32>) {
+    pub(crate) fn build(keys: &Patterns) -> (Self, Buffer<u32>) {
         Self::build_noting(keys, |_, _| ())
     }
 
     /// The same, and calls `note` with each id and that of the first equal pattern, maybe more than once.
-    pub(in crate::find) fn build_noting(
-        keys: &Patterns,
-        mut note: impl FnMut(u32, u32),
-    ) -> (Self, Buffer<u32>) {
+    pub(crate) fn build_noting(keys: &Patterns, mut note: impl FnMut(u32, u32)) -> (Self, Buffer<u32>) {
         let mut seed = 0;
         loop {
             match Self::build_with(keys, seed, &mut note) {
@@ -109,7 +106,7 @@ impl ExactTable {
     }
 
     /// The first pattern that equals the first `len` bytes of `padded`.
-    pub(in crate::find) fn get(&self, keys: &Patterns, padded: &[u8], len: usize) -> Option<u32> {
+    pub(crate) fn get(&self, keys: &Patterns, padded: &[u8], len: usize) -> Option<u32> {
         let hash = hash::seeded(padded, len, self.seed);
         match probe(&self.slots, id_mask(keys), hash, |id| keys.get(id) == &padded[..len]) {
             Probe::Found(id) if (id as usize) < keys.len() => Some(id),
@@ -118,29 +115,23 @@ impl ExactTable {
     }
 
     /// The first pattern that equals pattern `id`.
-    pub(in crate::find) fn first_equal(&self, keys: &Patterns, id: u32) -> Option<u32> {
+    pub(crate) fn first_equal(&self, keys: &Patterns, id: u32) -> Option<u32> {
         let (bytes, len) = keys.padded(id);
         self.get(keys, bytes, len)
     }
 
     /// Whether any pattern repeats an earlier one, and so has no slot of its own.
-    pub(in crate::find) fn has_repeats(&self, keys: &Patterns) -> bool {
+    pub(crate) fn has_repeats(&self, keys: &Patterns) -> bool {
         self.slots.iter().filter(|&&slot| slot != 0).count() < keys.len()
     }
 
     /// Whether pattern `id` repeats no earlier one.
-    pub(in crate::find) fn is_first(&self, keys: &Patterns, id: u32) -> bool {
+    pub(crate) fn is_first(&self, keys: &Patterns, id: u32) -> bool {
         self.first_equal(keys, id) == Some(id)
     }
 
     /// Appends those of `places` in `padded` that equal a pattern, in order and with its id.
-    pub(in crate::find) fn get_many(
-        &self,
-        keys: &Patterns,
-        padded: &[u8],
-        places: &[Hit],
-        hits: &mut Vec<Hit>,
-    ) {
+    pub(crate) fn get_many(&self, keys: &Patterns, padded: &[u8], places: &[Hit], hits: &mut Vec<Hit>) {
         let mut batch = Vec::with_capacity(places.len().min(BATCH));
         for places in places.chunks(BATCH) {
             for &place in places {
@@ -173,13 +164,7 @@ impl ExactTable {
     }
 
     /// Appends the lines that start in the block and equal a pattern.
-    pub(in crate::find) fn scan_lines(
-        &self,
-        keys: &Patterns,
-        lines: &Lines,
-        block: &Block,
-        hits: &mut Vec<Hit>,
-    ) {
+    pub(crate) fn scan_lines(&self, keys: &Patterns, lines: &LineLookup, block: &Block, hits: &mut Vec<Hit>) {
         let text = block.text();
         let next_end =
             |from: usize| find_byte(lines.terminator, &text[from..]).map_or(text.len(), |at| from + at);
@@ -232,7 +217,7 @@ impl ExactTable {
 }
 
 /// Which lines are worth looking up.
-pub(in crate::find) struct Lines {
+pub(crate) struct LineLookup {
     pub terminator: u8,
     /// Whether a CR before the terminator is part of the line's end.
     pub crlf: bool,

@@ -11,9 +11,9 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use super::automaton::Automaton;
 use super::budget::Budget;
 use super::context::Context;
-use super::dispatch::{Engine, Found};
-use super::scratch::Scratch;
-use crate::find::block::{Block, Hit};
+use super::dispatch::{Engine, Found, Scratch};
+
+use super::block::{Block, Hit};
 use crate::find::patterns::Patterns;
 
 /// About the cycles that building the automaton takes for a byte of pattern.
@@ -23,31 +23,31 @@ const PER_PATTERN_BYTE: i64 = 64;
 const BLOCKS_TO_SKIP: u32 = 15;
 
 /// The automaton of all keys, built when the filters have wasted as much as it costs.
-pub(in crate::find) struct Fallback {
+pub(crate) struct Fallback {
     engine: OnceLock<Engine>,
     /// The work beyond their blocks' budgets that the filters may still do.
     reserve: AtomicI64,
 }
 
 impl Fallback {
-    pub(in crate::find) fn new(keys: &Patterns) -> Self {
+    pub(crate) fn new(keys: &Patterns) -> Self {
         Self {
             engine: OnceLock::new(),
             reserve: AtomicI64::new(PER_PATTERN_BYTE * keys.joined().len() as i64),
         }
     }
 
-    pub(in crate::find) fn is_built(&self) -> bool {
+    pub(crate) fn is_built(&self) -> bool {
         self.engine.get().is_some()
     }
 
-    pub(in crate::find) fn automaton(&self) -> Option<&Automaton> {
+    pub(crate) fn automaton(&self) -> Option<&Automaton> {
         self.engine.get()?.automaton()
     }
 
     /// Finds the occurrences that start in the block: with `engine` if that stays within its budget,
     /// else with the automaton of the keys that `distinct` lists.
-    pub(in crate::find) fn scan(
+    pub(crate) fn scan(
         &self,
         engine: &Engine,
         context: Context,

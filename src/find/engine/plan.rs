@@ -5,12 +5,13 @@
 
 use std::borrow::Cow;
 
-use super::cost::{Choice, LONG, Model};
+use super::algorithm::Algorithm;
+use super::automaton;
 use super::dispatch::Engine;
 use super::single::Single;
 use super::tier::Tier;
-use super::{automaton_build, tier_build};
-use crate::find::algorithm::Algorithm;
+use super::tier::build;
+use super::tier::{Choice, LONG, Model};
 use crate::find::patterns::Patterns;
 use crate::simd::Level;
 use crate::store::{Room, collected};
@@ -20,12 +21,7 @@ const SPILLS: usize = 3;
 
 impl Engine {
     /// The engine for the patterns `ids`, which are distinct. It may reorder them.
-    pub(in crate::find) fn build(
-        keys: &Patterns,
-        ids: &mut [u32],
-        algorithm: Algorithm,
-        level: Level,
-    ) -> Self {
+    pub(crate) fn build(keys: &Patterns, ids: &mut [u32], algorithm: Algorithm, level: Level) -> Self {
         match algorithm {
             Algorithm::Auto => planned(keys, ids, level),
             Algorithm::AhoCorasick => Self::of_automata(keys, ids),
@@ -95,13 +91,13 @@ fn planned(keys: &Patterns, ids: &mut [u32], level: Level) -> Engine {
         // Patterns that share little make an automaton many times their size.
         let most_states = keys.joined().len() / 5 + (1 << 20);
         if chosen.tiers.is_empty() {
-            if let Some(automaton) = automaton_build::automaton(keys, ids, most_states) {
+            if let Some(automaton) = automaton::automaton(keys, ids, most_states) {
                 return Engine::Automaton(automaton);
             }
             ids.sort_unstable();
         } else {
             let short = ids.iter().copied().filter(|&id| (1..chosen.automaton_below).contains(&class_of(id)));
-            automata.extend(automaton_build::automaton(keys, &mut collected(short), most_states));
+            automata.extend(automaton::automaton(keys, &mut collected(short), most_states));
         }
         if automata.is_empty() {
             chosen = plan(&model, &classes, false);
@@ -123,7 +119,7 @@ fn planned(keys: &Patterns, ids: &mut [u32], level: Level) -> Engine {
         let end = chosen.tiers.get(index + 1).map_or(LONG + 1, |next| next.0);
         let members = among(window..end);
         let (tier, refused) =
-            tier_build::tier(keys, &members, model.narrowed(members.len(), window, choice), choice);
+            build::tier(keys, &members, model.narrowed(members.len(), window, choice), choice);
         tiers.push(tier);
         crowded.make_room(refused.len());
         crowded.extend(refused);
@@ -132,7 +128,7 @@ fn planned(keys: &Patterns, ids: &mut [u32], level: Level) -> Engine {
         let Some(shortest) = crowded.iter().map(|&id| keys.get(id).len()).min() else { break };
         let window = shortest.min(Tier::LONGEST_WINDOW);
         let (tier, refused) =
-            tier_build::tier(keys, &crowded, window, model.tier(crowded.len(), window.min(LONG)).1);
+            build::tier(keys, &crowded, window, model.tier(crowded.len(), window.min(LONG)).1);
         tiers.push(tier);
         crowded = refused;
     }
@@ -141,35 +137,36 @@ fn planned(keys: &Patterns, ids: &mut [u32], level: Level) -> Engine {
         if 2 * crowded.len() > ids.len() {
             return Engine::of_automata(keys, ids);
         }
-        automata.extend(automaton_build::automata(keys, &crowded));
+        automata.extend(automaton::automata(keys, &crowded));
     }
     Engine::Parts { tiers, automata, empty: among(0..1).first().copied() }
 }
 
 /// A filter that a test puts in the place of a tier's own.
 #[cfg(test)]
-pub(in crate::find) enum Forced {
+pub(crate) enum Forced {
     None,
     /// Of up to this depth.
     Nibbles(usize),
-    Permute(super::permute::Size),
+    Permute(super::filter::permute::Size),
 }
 
 #[cfg(test)]
 impl Engine {
     /// One tier with the given filter, whatever that costs, for the tests to reach every path.
-    pub(in crate::find) fn forced(
+    pub(crate) fn forced(
         keys: &Patterns,
         ids: &[u32],
         choose: impl Fn(usize) -> Choice,
         forced: Forced,
     ) -> Self {
-        use super::{nibbles::Nibbles, permute::Permute, tier::LocalFilter};
+        use super::filter::{nibbles::Nibbles, permute::Permute};
+        use super::tier::LocalFilter;
 
         let (empty, ids): (Vec<u32>, Vec<u32>) = ids.iter().partition(|&&id| keys.get(id).is_empty());
         let window = ids.iter().map(|&id| keys.get(id).len().min(Tier::LONGEST_WINDOW)).min();
         let (tiers, refused): (Vec<_>, Vec<_>) =
-            window.map(|window| tier_build::tier(keys, &ids, window, choose(window))).into_iter().unzip();
+            window.map(|window| build::tier(keys, &ids, window, choose(window))).into_iter().unzip();
         for tier in &tiers {
             let (window, windows) = (tier.window, tier.windows(keys));
             tier.local.get_or_init(|| match forced {
@@ -182,7 +179,7 @@ impl Engine {
         }
         Self::Parts {
             tiers,
-            automata: automaton_build::automata(keys, &refused.concat()),
+            automata: automaton::automata(keys, &refused.concat()),
             empty: empty.first().copied(),
         }
     }

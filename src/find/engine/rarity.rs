@@ -1,7 +1,7 @@
 //! A guess at how common each byte is in the text, which is not known when a set is built.
 
 /// Larger is more common; a step of 4 is about a factor of 2. A wrong guess costs only speed.
-pub(super) fn commonness(byte: u8) -> u32 {
+pub(crate) fn commonness(byte: u8) -> u32 {
     COMMONNESS[usize::from(byte)].into()
 }
 

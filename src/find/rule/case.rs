@@ -6,9 +6,9 @@
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
-use super::dna;
 use super::frame::BlockCopy;
 use crate::Result;
+use crate::find::dna;
 use crate::find::patterns::{Collector, Patterns};
 use crate::simd::{Isa, Kernel, Level, WIDTH};
 use crate::store::Buffer;
@@ -38,7 +38,7 @@ impl Fold {
     pub(super) fn append(self, text: &[u8], level: Level, copy: &mut BlockCopy) {
         // No character grows by more than half, and the kernel writes whole vectors.
         copy.reserve(text.len() + text.len() / 2 + WIDTH);
-        level.run(Folding { copy, text, fold: self });
+        level.run(FoldCase { copy, text, fold: self });
     }
 }
 
@@ -72,7 +72,7 @@ pub(super) fn fold_patterns(patterns: &Patterns, ascii: bool) -> Result<Patterns
         unicode::fold_into(pattern, &mut folded);
         collector.push(&folded)?;
     }
-    Ok(collector.finish().0)
+    Ok(collector.finish())
 }
 
 /// The folding of each two-byte character that keeps its length, as bytes; else zeroes.
@@ -141,13 +141,13 @@ static CAPITAL_TABLES: LazyLock<[[u8; 16]; 3]> = LazyLock::new(|| {
 /// The most bytes that are copied before their capitals beyond ASCII are folded.
 const STRETCH: usize = 32 * WIDTH;
 
-struct Folding<'a> {
+struct FoldCase<'a> {
     copy: &'a mut BlockCopy,
     text: &'a [u8],
     fold: Fold,
 }
 
-impl Kernel for Folding<'_> {
+impl Kernel for FoldCase<'_> {
     type Output = ();
 
     #[inline(always)]

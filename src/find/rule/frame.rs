@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use super::offset_map::OffsetMap;
 use super::recent_units::RecentUnits;
-use crate::find::block::{Block, Hit, PAD};
-use crate::find::positions::Positions;
+use crate::find::engine::Positions;
+use crate::find::engine::{Block, Hit, PAD};
 
 /// A copy of a block, and the way back to the original's offsets. It is reused for every block.
 #[derive(Default)]
-pub(in crate::find) struct BlockCopy {
+pub(crate) struct BlockCopy {
     /// Only grows, so that it is zeroed once. The first `len` bytes count.
     pub(super) bytes: Vec<u8>,
     pub len: usize,
@@ -44,7 +44,7 @@ impl BlockCopy {
 
 /// The place of one block. Its methods take the text and the copy that it was made with.
 #[derive(Clone, Default)]
-pub(in crate::find) struct Frame {
+pub(crate) struct Frame {
     /// The offset in the text of the block's byte 0.
     pub(super) origin: usize,
     pub(super) len: usize,
@@ -57,7 +57,7 @@ pub(in crate::find) struct Frame {
 
 /// A block's text as the rules check it.
 #[derive(Clone, Copy)]
-pub(in crate::find) struct Folded<'a> {
+pub(crate) struct Folded<'a> {
     pub bytes: &'a [u8],
     /// The text from the block's start on, and the way to its offsets.
     pub(super) original: &'a [u8],
@@ -67,26 +67,33 @@ pub(in crate::find) struct Folded<'a> {
 
 impl<'a> Folded<'a> {
     /// A text that folding has not moved.
-    pub(in crate::find) fn unmoved(bytes: &'a [u8]) -> Self {
+    pub(crate) fn unmoved(bytes: &'a [u8]) -> Self {
         Self { bytes, original: bytes, map: OffsetMap::EMPTY, has_compound_units: false }
     }
 }
 
 impl Frame {
+    /// The frame of a strategy that folds nothing, and whose hits count from `origin` in the text.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no strategy needs it yet"))]
+    pub(crate) fn unfolded(origin: usize, copy: &mut BlockCopy) -> Self {
+        copy.clear();
+        Self { origin, ..Self::default() }
+    }
+
     /// The block as the engines take it.
-    pub(in crate::find) fn block<'a>(&self, text: &'a [u8], copy: &'a BlockCopy) -> Block<'a> {
+    pub(crate) fn block<'a>(&self, text: &'a [u8], copy: &'a BlockCopy) -> Block<'a> {
         let padded = if self.copied { &copy.bytes } else { &text[self.origin..] };
         Block { padded: &padded[..self.len + PAD], len: self.len, starts: self.starts.clone() }
     }
 
-    pub(in crate::find) fn folded<'a>(&self, text: &'a [u8], copy: &'a BlockCopy) -> Folded<'a> {
+    pub(crate) fn folded<'a>(&self, text: &'a [u8], copy: &'a BlockCopy) -> Folded<'a> {
         let (bytes, original) = (self.block(text, copy).text(), &text[self.origin..]);
         Folded { bytes, original, map: &copy.map, has_compound_units: copy.has_compound_units }
     }
 
     /// Where a hit in the block lies in the text.
     #[inline]
-    pub(in crate::find) fn locate(&self, copy: &BlockCopy, hit: &Hit) -> Range<usize> {
+    pub(crate) fn locate(&self, copy: &BlockCopy, hit: &Hit) -> Range<usize> {
         let Range { start, end } = copy.map.original(hit.start, hit.len);
         self.origin + start..self.origin + end
     }

@@ -8,7 +8,7 @@ use crate::unicode::folding::{Case, Folding, Form};
 
 /// The options that decide the keys, and so are fixed once a set is built.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::find) struct KeyOptions {
+pub(crate) struct KeyOptions {
     pub ignore_case: bool,
     pub ascii: bool,
     pub normalize: bool,
@@ -21,8 +21,8 @@ pub(in crate::find) struct KeyOptions {
 }
 
 impl KeyOptions {
-    /// The folding of the rule `human`, if any of its options is set.
-    pub(in crate::find) fn folding(self) -> Option<Folding> {
+    /// The folding of the rule `normalize`, if any of its options is set.
+    pub(crate) fn folding(self) -> Option<Folding> {
         let form = match (self.ignore_accents, self.normalize) {
             (true, _) => Form::Unaccented,
             (false, true) => Form::Normal,
@@ -40,9 +40,9 @@ impl KeyOptions {
 
 /// How the keys were prepared, and what the rules need to know about them. A saved set stores it
 /// in this layout, so that opening one reads no key.
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
-pub(in crate::find) struct KeyInfo {
+pub(crate) struct KeyInfo {
     pub flags: u32,
     pub shortest: u32,
     pub longest: u32,
@@ -63,7 +63,7 @@ impl KeyInfo {
     pub(super) const DNA: u32 = 1 << 10;
     const KMERS: u32 = 1 << 11;
 
-    pub(in crate::find) fn options(&self) -> KeyOptions {
+    pub(crate) fn options(&self) -> KeyOptions {
         KeyOptions {
             ignore_case: self.has(Self::IGNORE_CASE),
             ascii: self.has(Self::ASCII),
@@ -76,15 +76,15 @@ impl KeyInfo {
     }
 
     /// For K-mers of `len` bases, whose table reads the text without folding it.
-    pub(in crate::find) fn of_kmers(len: u32) -> Self {
+    pub(crate) fn of_kmers(len: u32) -> Self {
         Self { flags: Self::ASCII | Self::KMERS, shortest: len, longest: len }
     }
 
-    pub(in crate::find) fn kmer_len(&self) -> Option<usize> {
+    pub(crate) fn kmer_len(&self) -> Option<usize> {
         self.has(Self::KMERS).then_some(self.longest as usize)
     }
 
-    pub(in crate::find) fn of(keys: &Patterns, options: KeyOptions) -> Self {
+    pub(crate) fn of(keys: &Patterns, options: KeyOptions) -> Self {
         let lengths = keys.offsets.windows(2).map(|pair| pair[1] - pair[0]);
         let (shortest, longest) =
             lengths.fold((u32::MAX, 0), |(least, most), len| (least.min(len), most.max(len)));

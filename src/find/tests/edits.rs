@@ -6,20 +6,21 @@ use super::edits_oracle::{Found, Options, found, matches};
 use super::properties::strings;
 use super::*;
 use crate::find::cursor::Cursor;
+use crate::find::keys::FORCED_LEVEL;
 use crate::find::lines::LineSearch;
-use crate::find::rule::edits::FORCED_SCAN;
+use crate::find::strategy::FORCED_SCAN;
 use crate::find::{Edits, Strand};
 
 /// The set as the planner has it, with as many keys as possible found by their pieces, and with all scanned for.
 fn strategies(patterns: &[Vec<u8>], options: Options, level: Level) -> [Set; 3] {
     [None, Some(false), Some(true)].map(|scans| {
         FORCED_SCAN.set(scans);
+        FORCED_LEVEL.set(level);
         let mut set = options.builder().build(patterns).unwrap();
         if scans.is_none() {
             set = Set::from_bytes(&set.to_bytes().unwrap()).unwrap();
         }
-        let edits = Arc::get_mut(Arc::get_mut(&mut set.tables).unwrap().edits.as_mut().unwrap()).unwrap();
-        Arc::get_mut(&mut edits.pieces.tables).unwrap().level = level;
+        FORCED_LEVEL.set(Level::best());
         set
     })
 }
@@ -247,7 +248,7 @@ fn what_has_no_meaning_is_refused() {
     assert!(refusal(edits(Edits::up_to(2)), "ок").contains("'ок' is too short for 2 edits"));
     assert!(refusal(edits(Edits::up_to(4)), "a long one").contains("the limit is 3"));
     assert!(refusal(edits(Edits::percent(101)), "a").contains("at most 100"));
-    assert!(refusal(dna.clone().edits(Edits::up_to(9)), "A").contains("8 with --dna"));
+    assert!(refusal(dna.clone().edits(Edits::up_to(9)), "A").contains("8 with `dna`"));
     assert!(refusal(dna.clone(), "GAXT").contains("'GAXT' has 'X' at position 3"));
     assert!(refusal(dna.clone().normalize(true), "A").contains("normalize"));
     assert!(refusal(dna.kmers(8), "ACGTNACGT").contains("no k-mer"));

@@ -9,7 +9,7 @@ fn planned(patterns: &[Vec<u8>]) -> Variants {
 
 /// Which of the sets have built their linear fallback.
 fn fell_back(sets: &Variants) -> Vec<bool> {
-    sets.each.iter().map(|(_, set)| set.tables.fallback.is_built()).collect()
+    sets.each.iter().map(|(_, set)| set.query.keys.fallback.is_built()).collect()
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn long_chains_take_their_shortcuts() {
         sets.check_all(&text, Some(50));
         let automaton = &sets.each[1].1;
         automaton.count(&text);
-        assert!(automaton.shortcuts.get().is_some(), "{unit:?}");
+        assert!(automaton.query.shortcuts.get().is_some(), "{unit:?}");
         Variants::among(&patterns, true, false, [(FAST[1], Level::best())]).check_all(&text, None);
     }
 }
@@ -74,7 +74,9 @@ fn one_periodic_pattern_falls_back_to_kmp() {
         let sets = planned(&[pattern]);
         let found = sets.check(&text, Semantics::Overlapping, Boundary::Anywhere, Some(777));
         assert!(!found.is_empty());
-        assert!(matches!(sets.each[0].1.tables.engine(), Engine::Single(single) if single.has_used_kmp()));
+        assert!(
+            matches!(sets.each[0].1.query.keys.engine(), Engine::Single(single) if single.has_used_kmp())
+        );
     }
 }
 
@@ -111,5 +113,5 @@ fn a_pattern_that_holds_the_terminator_is_left_out_of_the_engines() {
     let set = Set::new(["a a", "x\ny"]).unwrap().within_lines(Default::default());
     assert_eq!(set.find_iter("x\ny a a").map(triple).collect::<Vec<_>>(), [(0, 4, 7)]);
     // Testing each occurrence for the terminator would cost its length.
-    assert!(!set.rules.can_reject() && set.describe().starts_with("vector scan"));
+    assert!(!set.query.rules.can_reject() && set.describe().starts_with("vector scan"));
 }

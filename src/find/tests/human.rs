@@ -30,7 +30,7 @@ fn seeded_texts_in_mixed_forms_match_as_the_oracle_says() {
             if round % 13 == 0 {
                 set = Set::from_bytes(&set.to_bytes().unwrap()).unwrap();
             }
-            Arc::get_mut(&mut set.tables).unwrap().level = level;
+            Arc::get_mut(&mut set.query.keys).unwrap().level = level;
             for (semantics, expected) in
                 [(Semantics::Overlapping, &all), (Semantics::LeftmostLongest, &leftmost)]
             {

@@ -208,7 +208,7 @@ fn seeded_lists_match_as_the_oracle_says_in_blocks_and_streams() {
                 if round % 7 == 0 {
                     set = Set::from_bytes(&set.to_bytes().unwrap()).unwrap().with_semantics(semantics);
                 }
-                Arc::get_mut(&mut set.tables).unwrap().level = level;
+                Arc::get_mut(&mut set.query.keys).unwrap().level = level;
                 let streamed = set.find_iter_in_reader(Trickle(text.as_bytes(), 1 + round * 37));
                 let streamed: Vec<_> = streamed.map(|hit| triple(hit.unwrap())).collect();
                 for found in [set.find_iter(&text).map(triple).collect(), streamed] {

@@ -57,13 +57,14 @@ fn every_kmer_is_found_on_the_strands_that_were_asked_for() {
             [Strand::Both, Strand::Forward, Strand::Both, Strand::Reverse, Strand::Both][seed as usize % 5],
         );
         let (sequences, text) = random_case(random, len);
-        let mut sequence_list = Set::builder().dna(strand).kmers(len).sequences().unwrap().unwrap();
+        let builder = Set::builder().dna(strand).kmers(len);
+        let mut sequence_list = builder.begin().unwrap();
         // Each K-mer as it is first listed, with the number of its sequence.
         let mut listed = std::collections::HashMap::new();
         for (number, sequence) in sequences.iter().enumerate() {
             sequence_list
                 .begin_name(number.to_string().as_bytes())
-                .and_then(|()| sequence_list.push(sequence))
+                .and_then(|()| sequence_list.add(sequence, 0))
                 .unwrap();
             for kmer in capitals(sequence).windows(len).filter(|kmer| !kmer.contains(&b'N')) {
                 if strand != Strand::Both || !listed.contains_key(&reverse_complement(kmer)) {
@@ -71,9 +72,9 @@ fn every_kmer_is_found_on_the_strands_that_were_asked_for() {
                 }
             }
         }
-        let set = Set::builder().dna(strand).kmers(len).build_sequences(sequence_list).unwrap();
+        let set = builder.finish(sequence_list).unwrap();
         let mut set = Set::from_bytes(&set.to_bytes().unwrap()).unwrap();
-        Arc::get_mut(&mut set.tables).unwrap().level = *random.choice(&levels).unwrap();
+        Arc::get_mut(&mut set.query.keys).unwrap().level = *random.choice(&levels).unwrap();
         assert_eq!(
             (set.len(), set.kmer_len(), set.strand()),
             (listed.len(), Some(len), Some(strand)),

@@ -97,6 +97,6 @@ fn long_lines_that_match_early_are_scanned_by_the_table() {
     for ignore_case in [false, true] {
         let sets = Variants::full(&words, ignore_case, false);
         assert!(sets.check_lines(text.as_bytes(), Boundary::Anywhere, &ignore_case) > 500);
-        assert!(sets.each.iter().any(|(_, set)| set.tables.dense.get().is_some_and(Option::is_some)));
+        assert!(sets.each.iter().any(|(_, set)| set.query.keys.dense.get().is_some_and(Option::is_some)));
     }
 }

@@ -14,6 +14,7 @@ pub(crate) mod oracle;
 mod properties;
 mod rows;
 mod saved;
+mod whole_values;
 
 use std::io::Read;
 use std::sync::Arc;
@@ -94,7 +95,7 @@ impl Variants {
             if let Variant::Reopened = variant {
                 set = Set::from_bytes(&set.to_bytes().unwrap()).unwrap();
             }
-            let tables = Arc::get_mut(&mut set.tables).unwrap();
+            let tables = Arc::get_mut(&mut set.query.keys).unwrap();
             tables.level = level;
             let choose = |window: usize| match variant {
                 Variant::Grams(len, stride) => {

@@ -1,21 +1,20 @@
 //! The table rows that a set keeps.
 
 use super::*;
-use crate::find::patterns::Collector;
 
 const VERSION_2: &[u8] = include_bytes!("../../../tests/saved/set-v2-rows.strawl");
 
 /// Two tables with a pattern before, within and after them that has no row.
 fn set_with_rows() -> Set {
-    let mut collector = Collector::default();
+    let mut list = Set::builder().begin().unwrap();
     let mut add = |header: &str, pattern: &str, row: &str| {
         if !header.is_empty() {
-            collector.begin_table(&header.split(',').map(String::from).collect::<Vec<_>>());
+            list.entries().begin_table(&header.split(',').map(String::from).collect::<Vec<_>>());
         }
         if !row.is_empty() {
-            collector.push_row(row.split(',').map(str::as_bytes));
+            list.entries().push_row(row.split(',').map(str::as_bytes));
         }
-        collector.push(pattern.as_bytes()).unwrap();
+        list.add(pattern.as_bytes(), 0).unwrap();
     };
     add("", "before", "");
     add("name,note", "owl", &format!("owl,{}", "o".repeat(200)));
@@ -24,7 +23,7 @@ fn set_with_rows() -> Set {
     add("", "elk", "elk,,tall");
     add("año", "bat", "1999");
     add("", "after", "");
-    Set::builder().build_collected(collector).unwrap()
+    Set::builder().finish(list).unwrap()
 }
 
 #[track_caller]
@@ -61,9 +60,9 @@ fn a_set_in_format_version_2_opens() {
 fn a_set_without_rows_is_still_version_1() {
     let old = include_bytes!("../../../tests/saved/set-v1-tiers.strawl");
     assert_eq!(Set::from_bytes(old).unwrap().to_bytes().unwrap(), old);
-    let mut collector = Collector::default();
-    collector.begin_table(&["name".into()]);
-    assert_eq!(Set::builder().build_collected(collector).unwrap().to_bytes().unwrap()[12], 1);
+    let mut list = Set::builder().begin().unwrap();
+    list.entries().begin_table(&["name".into()]);
+    assert_eq!(Set::builder().finish(list).unwrap().to_bytes().unwrap()[12], 1);
     assert_eq!(VERSION_2[12], 2);
 }
 

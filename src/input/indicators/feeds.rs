@@ -24,9 +24,11 @@ pub(in crate::input) struct Feeds<'a> {
 
 impl Feeds<'_> {
     pub(in crate::input) fn build(&self, mut builder: Builder) -> Result<Set> {
-        let mut list = IndicatorList::default();
+        builder.check()?;
+        let mut list = IndicatorList::new();
         self.read(Target { listed: Some(&mut list), exceptions: &mut builder.exceptions })?;
-        builder.build_indicators(list)
+        list.exceptions = std::mem::take(&mut builder.exceptions);
+        builder.finish(Box::new(list))
     }
 
     pub(in crate::input) fn add_as_exceptions(&self, mut builder: Builder) -> Result<Builder> {

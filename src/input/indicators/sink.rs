@@ -71,7 +71,7 @@ impl<'a> Sink<'a> {
     }
 
     pub(super) fn begin_table(&mut self, names: &[String]) {
-        self.target.listed.iter_mut().for_each(|list| list.patterns.begin_table(names));
+        self.target.listed.iter_mut().for_each(|list| list.entries.begin_table(names));
     }
 
     #[inline]
@@ -106,7 +106,7 @@ impl<'a> Sink<'a> {
             }
         }
         if let Some((row, width)) = &self.row {
-            list.patterns.push_row((0..row.used().max(*width)).map(|index| row.cell(index)));
+            list.entries.push_row((0..row.used().max(*width)).map(|index| row.cell(index)));
         }
         list.push(entry, *line)
     }

@@ -32,7 +32,7 @@ impl<'a> Target<'a> {
 
 /// A target, prepared for one search.
 pub(super) enum Matcher<'a> {
-    Set(Patterns),
+    Set(Box<Patterns>),
     /// With the terminator.
     Networks(&'a IpTable, u8),
 }
@@ -46,7 +46,7 @@ impl<'a> Matcher<'a> {
             Target::Set(set) => set,
             Target::Networks(table) => return Self::Networks(table, ends.terminator),
         };
-        Self::Set(Patterns::new(set, ends, min_hits))
+        Self::Set(Patterns::new(set, ends, min_hits).into())
     }
 
     /// The bytes that a start needs before it and from it on, if a value can be searched in parts.

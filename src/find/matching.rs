@@ -1,0 +1,175 @@
+//! The description of what matches. The command, Python and saved sets all fill in this one, and it is
+//! checked here alone.
+
+use super::allowance::Edits;
+use super::dna::Strand;
+use super::rule::KeyOptions;
+use crate::{Error, Message, Result, Setting};
+
+/// What counts as a match, as plain data: one field for each choice that a user can make.
+///
+/// It suits a program that takes these choices from flags or keywords. [`Builder`](super::Builder) has a
+/// method for each, which says what it means.
+///
+/// ```
+/// use strawl::find::{Matching, Set};
+///
+/// let mut matching = Matching::default();
+/// matching.transpositions = true;
+/// assert!(matching.check().is_err());
+/// matching.edits = Some("1".parse()?);
+/// assert!(Set::builder().matching(matching).build(["field"])?.is_match("feild"));
+/// # Ok::<(), strawl::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Matching {
+    /// See [`Builder::ignore_case`](super::Builder::ignore_case).
+    pub ignore_case: bool,
+    /// See [`Builder::ascii`](super::Builder::ascii).
+    pub ascii: bool,
+    /// See [`Builder::normalize`](super::Builder::normalize).
+    pub normalize: bool,
+    /// See [`Builder::ignore_accents`](super::Builder::ignore_accents).
+    pub ignore_accents: bool,
+    /// See [`Builder::ignore_spacing`](super::Builder::ignore_spacing).
+    pub ignore_spacing: bool,
+    /// See [`Builder::indicators`](super::Builder::indicators).
+    pub indicators: bool,
+    /// See [`Builder::edits`](super::Builder::edits).
+    pub edits: Option<Edits>,
+    /// Takes the place of `edits`, and allows [substitutions only](Edits::substitutions_only).
+    pub mismatches: Option<Edits>,
+    /// Adds [transpositions](Edits::transpositions) to `edits` or `mismatches`.
+    pub transpositions: bool,
+    /// See [`Builder::dna`](super::Builder::dna).
+    pub dna: bool,
+    /// The strands of DNA that are searched. `None` stands for both.
+    pub strand: Option<Strand>,
+    /// See [`Builder::kmers`](super::Builder::kmers).
+    pub kmers: Option<usize>,
+}
+
+/// No setting on the left goes with a setting on the right.
+const CONFLICTS: [(&[Setting], &[Setting]); 3] = {
+    use Setting::*;
+    [
+        (&[Indicators], &[Edits, Mismatches, Dna]),
+        (&[Indicators, Dna], &[Normalize, IgnoreAccents, IgnoreSpacing]),
+        (&[Edits], &[Mismatches]),
+    ]
+};
+
+/// The setting on the left needs one of those on the right.
+const NEEDS: [(Setting, &[Setting]); 3] = {
+    use Setting::*;
+    [(Transpositions, &[Edits, Mismatches]), (Strand, &[Dna]), (Kmers, &[Dna])]
+};
+
+impl Matching {
+    /// Checks that the choices go together. Building a set and opening one both do this.
+    ///
+    /// # Errors
+    /// If two choices conflict, if one needs another that is not made, or if an amount is out of range.
+    pub fn check(&self) -> Result<()> {
+        let first_on = |among: &[Setting]| self.settings().find(|setting| among.contains(setting));
+        for (left, right) in CONFLICTS {
+            if let Some(pair) = first_on(left).zip(first_on(right)) {
+                return Err(Error::invalid(Message::conflict("{} does not go with {}", [pair.0, pair.1])));
+            }
+        }
+        for (setting, needed) in NEEDS {
+            if first_on(&[setting]).is_some() && first_on(needed).is_none() {
+                let template = format!("{{}} needs {}", vec!["{}"; needed.len()].join(" or "));
+                return Err(Error::invalid(Message::conflict(template, [&[setting], needed].concat())));
+            }
+        }
+        if self.kmers == Some(0) {
+            return Err(Error::invalid("a k-mer has at least one base"));
+        }
+        self.allowance().map_or(Ok(()), |edits| edits.check(self.dna))
+    }
+
+    /// The settings that are on.
+    fn settings(&self) -> impl Iterator<Item = Setting> {
+        let all = [
+            (Setting::IgnoreCase, self.ignore_case),
+            (Setting::Ascii, self.ascii),
+            (Setting::IgnoreAccents, self.ignore_accents),
+            (Setting::Normalize, self.normalize),
+            (Setting::IgnoreSpacing, self.ignore_spacing),
+            (Setting::Indicators, self.indicators),
+            (Setting::Edits, self.edits.is_some()),
+            (Setting::Mismatches, self.mismatches.is_some()),
+            (Setting::Transpositions, self.transpositions),
+            (Setting::Dna, self.dna),
+            (Setting::Strand, self.strand.is_some()),
+            (Setting::Kmers, self.kmers.is_some()),
+        ];
+        all.into_iter().filter_map(|(setting, is_on)| is_on.then_some(setting))
+    }
+
+    /// `edits`, `mismatches` and `transpositions` in one value.
+    pub(crate) fn allowance(&self) -> Option<Edits> {
+        let edits = self.edits.or(self.mismatches.map(|edits| edits.substitutions_only(true)))?;
+        Some(if self.transpositions { edits.transpositions(true) } else { edits })
+    }
+
+    /// The strands that are searched, if the patterns are DNA.
+    pub(crate) fn strands(&self) -> Option<Strand> {
+        self.dna.then(|| self.strand.unwrap_or_default())
+    }
+
+    /// How the patterns are folded into keys.
+    pub(super) fn key_options(&self) -> KeyOptions {
+        KeyOptions {
+            ignore_case: self.ignore_case || self.dna,
+            ascii: self.ascii || self.dna,
+            normalize: self.normalize,
+            ignore_accents: self.ignore_accents,
+            ignore_spacing: self.ignore_spacing,
+            dna: self.dna,
+            kmers: self.kmers.is_some(),
+        }
+    }
+
+    /// The choices that `options` show. A set's strategy knows the others.
+    pub(super) fn of_keys(options: KeyOptions) -> Self {
+        let KeyOptions { ignore_case, ascii, normalize, ignore_accents, ignore_spacing, .. } = options;
+        Self { ignore_case, ascii, normalize, ignore_accents, ignore_spacing, ..Self::default() }
+    }
+
+    /// Fails if a choice is made here that a saved set, which `saved` describes, was not built with.
+    #[allow(dead_code, reason = "only the command takes choices beside a saved set")]
+    pub(crate) fn check_against(&self, saved: &Self) -> Result<()> {
+        let edits = self.allowance();
+        // The saved set supplies what `strand` and `kmers` need, and is compared with them below.
+        Self { strand: None, kmers: None, ..*self }.check()?;
+        let with = |setting: Setting, value: Option<String>| match value {
+            Some(value) => (format!("with {{={value}}}"), vec![setting]),
+            None => ("without {}".into(), vec![setting]),
+        };
+        for setting in self.settings() {
+            let (how, named) = match setting {
+                Setting::Edits | Setting::Mismatches | Setting::Transpositions => match saved.allowance() {
+                    own if own == edits => continue,
+                    Some(own) => (format!("for {own}"), Vec::new()),
+                    None => ("without edits".into(), Vec::new()),
+                },
+                Setting::Strand if self.strand != saved.strand => {
+                    with(setting, saved.strand.map(|strand| strand.to_string()))
+                }
+                Setting::Kmers if self.kmers != saved.kmers => {
+                    with(setting, saved.kmers.map(|len| len.to_string()))
+                }
+                _ if saved.settings().all(|own| own != setting) => with(setting, None),
+                _ => continue,
+            };
+            let message = Message::conflict("{} contradicts the saved set, which was compiled ", [setting]);
+            return Err(Error::invalid(
+                message.naming(how, named).remedy("compile it again, or drop the flag", []),
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,196 @@
+//! A set in a file. `docs/format.md` lists the sections.
+//!
+//! A file gets the lowest format version that can hold its set, so that older releases open what they can.
+
+use std::path::Path;
+
+use super::entries::{Entries, Names, Sources};
+use super::keys::KeyIndex;
+use super::sections::{SectionReader, SectionWriter};
+use super::set::Set;
+use super::strategy::{self, Built};
+use crate::Result;
+use crate::store::rows::{Records, Rows};
+use crate::store::{self, Kind, Saved, Writer};
+
+/// From this version on there are sections for rows, which may be empty.
+const VERSION_WITH_ROWS: u32 = 2;
+/// The version that added normalising and indicators.
+const VERSION_WITH_FOLDING: u32 = 3;
+/// From this version on, a section of flags after the rows says which groups of sections follow.
+const VERSION_WITH_FLAGS: u32 = 4;
+/// The version that added the sources of any entries.
+const VERSION_WITH_SOURCES: u32 = 5;
+
+// The flags, in the order of their groups. A strategy's own group comes last, and has one of the other bits.
+const HAS_SKIPS: u32 = 1;
+const HAS_NAMES: u32 = 1 << 1;
+const HAS_SOURCES: u32 = 1 << 4;
+
+impl Set {
+    /// Writes the set to `path`, whole or not at all.
+    ///
+    /// The file holds the patterns, their [rows](Self::row) and [names](Self::name), the options that decide
+    /// what matches, and the tables.
+    /// The semantics and the boundary are chosen for each search, and are not saved.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("owls.strawl");
+    /// use strawl::find::Set;
+    ///
+    /// Set::new(["owl"])?.save(&path)?;
+    /// assert!(Set::open(&path)?.is_match("an owl"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be written. The file that was there then stays as it was.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        store::save(path.as_ref(), Kind::Set, |writer| self.write(writer))
+    }
+
+    /// Maps a saved set, in the same time at any size. The file must not be changed in place
+    /// while the set lives; replacing it with [`save`](Self::save) is fine.
+    ///
+    /// # Errors
+    /// If the file is unreadable, truncated, foreign or from a newer release. Damage inside its
+    /// tables is found by [`verify`](Self::verify) only: it can give wrong matches, never a crash.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_saved(Saved::open(path.as_ref())?)
+    }
+
+    /// The bytes that [`save`](Self::save) writes.
+    ///
+    /// # Errors
+    /// If the set was opened from a damaged file.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        store::to_bytes(Kind::Set, |writer| self.write(writer))
+    }
+
+    /// The set in a copy of `bytes`.
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open).
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Self::from_saved(Saved::from_bytes(bytes)?)
+    }
+
+    /// Checks every byte of the file that the set was opened from, if any.
+    ///
+    /// # Errors
+    /// If the file is damaged.
+    pub fn verify(&self) -> Result<()> {
+        self.tables.saved.as_ref().map_or(Ok(()), Saved::verify)
+    }
+
+    /// The bytes in the entries, and in the tables that have been built.
+    #[allow(dead_code, reason = "only the command uses it")]
+    pub(crate) fn size(&self) -> usize {
+        let mut out = SectionWriter { file: None, size: 0 };
+        self.write_sections(&mut out).map_or(0, |_| out.size)
+    }
+
+    fn write(&self, writer: &mut Writer) -> Result<()> {
+        // Damage must not be given fresh checksums.
+        self.verify()?;
+        let version = self.write_sections(&mut SectionWriter { file: Some(writer), size: 0 })?;
+        writer.set_version(version);
+        Ok(())
+    }
+
+    /// Returns the format version that the sections have.
+    fn write_sections(&self, out: &mut SectionWriter) -> Result<u32> {
+        let entries = &self.tables.entries;
+        let format = self.tables.strategy.format();
+        let key_info = self.query.rules.keys;
+        let skips = self.query.keys.write(&entries.patterns, key_info, out)?;
+        let has_skips = skips.iter().any(|skips| !skips.is_empty());
+        let sources = entries.sources.as_ref().filter(|_| !format.holds_sources);
+
+        let mut version = format.version;
+        let mut flags = format.flag;
+        for (is_there, since, flag) in [
+            (entries.rows.is_some(), VERSION_WITH_ROWS, 0),
+            (key_info.options().folding().is_some(), VERSION_WITH_FOLDING, 0),
+            (has_skips, VERSION_WITH_FLAGS, HAS_SKIPS),
+            (entries.names.is_some(), VERSION_WITH_FLAGS, HAS_NAMES),
+            (sources.is_some(), VERSION_WITH_SOURCES, HAS_SOURCES),
+        ] {
+            if is_there {
+                version = version.max(since);
+                flags |= flag;
+            }
+        }
+
+        if version >= VERSION_WITH_ROWS {
+            write_rows(entries.rows.as_ref(), out)?;
+        }
+        if version >= VERSION_WITH_FLAGS {
+            out.value(flags)?;
+        }
+        if has_skips {
+            skips.iter().try_for_each(|skips| out.array(skips))?;
+        }
+        if let Some(names) = &entries.names {
+            out.array(&names.bytes)?;
+            out.array(&names.runs)?;
+        }
+        if let Some(sources) = sources {
+            out.patterns(&sources.names)?;
+            out.array(&sources.firsts)?;
+            out.array(&sources.lines)?;
+        }
+        self.tables.strategy.write(entries, out)?;
+        Ok(version)
+    }
+
+    pub(crate) fn from_saved(saved: Saved) -> Result<Self> {
+        let file = &mut SectionReader { saved: saved.expect(Kind::Set)?, next: 0 };
+        let version = file.saved.version();
+        let (patterns, mut keys, key_info) = KeyIndex::read(file)?;
+        let mut entries = Entries { patterns, rows: None, names: None, sources: None };
+        if version >= VERSION_WITH_ROWS {
+            entries.rows = read_rows(file)?;
+        }
+        let flags = match version {
+            VERSION_WITH_FLAGS.. => file.value()?,
+            VERSION_WITH_FOLDING if file.next < file.saved.sections() => strategy::FLAG_IN_VERSION_3,
+            _ => 0,
+        };
+        if flags & HAS_SKIPS != 0 {
+            keys.read_skips(file)?;
+        }
+        if flags & HAS_NAMES != 0 {
+            entries.names = Some(Names { bytes: file.array()?, runs: file.array()? });
+        }
+        if flags & HAS_SOURCES != 0 {
+            entries.sources =
+                Some(Sources { names: file.patterns()?, firsts: file.array()?, lines: file.array()? });
+        }
+        let flag = flags & !(HAS_SKIPS | HAS_NAMES | HAS_SOURCES);
+        let built = strategy::read(flag, Built::new(entries, keys, key_info), file)?;
+        let set = Self::assemble(built, Some(file.saved.clone()));
+        file.require(set.matching().check().is_ok())?;
+        Ok(set)
+    }
+}
+
+fn write_rows(rows: Option<&Rows>, out: &mut SectionWriter) -> Result<()> {
+    let Some(Rows { runs, names, cells }) = rows else {
+        return (0..5).try_for_each(|_| out.array::<u8>(&[]));
+    };
+    out.array(runs)?;
+    for records in [names, cells] {
+        out.array(&records.bytes)?;
+        out.array(&records.ends)?;
+    }
+    Ok(())
+}
+
+fn read_rows(file: &mut SectionReader) -> Result<Option<Rows>> {
+    let runs = file.array()?;
+    let names = Records { bytes: file.array()?, ends: file.array()? };
+    let cells = Records { bytes: file.array()?, ends: file.array()? };
+    Ok(Some(Rows { runs, names, cells }).filter(|rows| !rows.runs.is_empty()))
+}

@@ -1,0 +1,106 @@
+//! Indicators as a way to match: scanning a block, and the sections of a saved set.
+
+use super::kind::IndicatorKind;
+use super::look_up::{IndicatorWorkspace, LookUp};
+use super::tables::{Indicators, Summary};
+use crate::Result;
+use crate::find::engine::ExactTable;
+use crate::find::entries::{Entries, Sources};
+use crate::find::keys::Query;
+use crate::find::matching::Matching;
+use crate::find::rule::Reach;
+use crate::find::sections::{SectionReader, SectionWriter};
+use crate::find::semantics::Semantics;
+use crate::find::strategy::interface::{Built, SavedFormat, Strategy};
+use crate::find::strategy::literals::keep_leftmost;
+use crate::find::strategy::scan::{Buffers, ScanState, Workspace};
+use crate::ip::IpTable;
+
+pub(crate) const FORMAT: SavedFormat = SavedFormat { flag: 1 << 31, version: 3, holds_sources: true };
+
+impl Workspace for IndicatorWorkspace {}
+
+impl Strategy for Indicators {
+    fn reach(&self) -> Reach {
+        Reach::Margin(self.summary.margin())
+    }
+
+    /// Scans the block together with a margin around it, since an indicator depends on more than its own bytes.
+    fn scan(&self, query: &Query, text: &[u8], state: &mut ScanState, buffers: &mut Buffers) {
+        let Query { keys: index, rules, semantics, .. } = query;
+        let Buffers { copy, engine, own, hits, .. } = buffers;
+        let workspace = own.get::<IndicatorWorkspace>();
+        let starts = state.next_starts(rules);
+        (state.frame, _) = rules.fold(text, rules.widen(text, &starts), index.level, copy);
+        state.starts.start = starts.end;
+        let block = state.frame.block(text, copy);
+        let look_up = LookUp { indicators: self, index, rules };
+        if self.uses_engine(query) {
+            index.for_each_batch(&block, engine, hits, &mut |literals| {
+                look_up.take_literals(literals, workspace);
+                Some(())
+            });
+            hits.clear();
+        }
+        look_up.finish(&block, workspace, hits);
+        hits.retain(|hit| starts.contains(&state.frame.locate(copy, hit).start));
+        rules.check(state.frame.folded(text, copy), hits);
+        if *semantics != Semantics::Overlapping {
+            // Of the hits at one place, the first is the most specific.
+            hits.dedup_by_key(|hit| hit.order());
+            keep_leftmost(hits, *semantics);
+        }
+    }
+
+    fn fill_in(&self, matching: &mut Matching) {
+        matching.indicators = true;
+    }
+
+    fn describe(&self, query: &Query) -> String {
+        query.keys.describe(Some("token table"), self.uses_engine(query))
+    }
+
+    fn format(&self) -> SavedFormat {
+        FORMAT
+    }
+
+    fn write(&self, entries: &Entries, out: &mut SectionWriter) -> Result<()> {
+        let (hosts, host_table) = &self.url_hosts;
+        let sources = entries.sources.as_ref().expect("indicators keep their sources");
+        out.value(self.summary)?;
+        out.array(&self.codes)?;
+        out.patterns(hosts)?;
+        out.patterns(&sources.names)?;
+        out.array(&host_table.slots)?;
+        out.value(host_table.seed)?;
+        out.array(&sources.firsts)?;
+        out.array(&sources.lines)?;
+        out.file.as_mut().map_or(Ok(()), |file| self.networks.write(file))
+    }
+
+    fn uses_engine(&self, _: &Query) -> bool {
+        self.summary.has(IndicatorKind::Text)
+    }
+}
+
+pub(crate) fn read(mut common: Built<()>, file: &mut SectionReader) -> Result<Built> {
+    let summary: Summary = file.value()?;
+    file.require(summary.is_within(common.key_info.longest))?;
+    let codes = file.array()?;
+    let hosts = file.patterns()?;
+    let names = file.patterns()?;
+    let url_hosts = (hosts, ExactTable { slots: file.array()?, seed: file.value()? });
+    common.entries.sources = Some(Sources { names, firsts: file.array()?, lines: file.array()? });
+    let networks = IpTable::from_sections(&file.saved, file.next)?;
+    let listed = common.entries.patterns.len();
+    Ok(Indicators { summary, listed, codes, networks, url_hosts }.complete(common))
+}
+
+impl Indicators {
+    /// Adds these tables to the parts that every set has. Only the keys of literal text go to an engine.
+    pub(super) fn complete(self, mut common: Built<()>) -> Built {
+        let codes = self.codes.clone();
+        common.keys.search_only(move |key| Self::kind_in(&codes, key) == Some(IndicatorKind::Text));
+        common.with(self)
+    }
+}
