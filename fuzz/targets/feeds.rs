@@ -39,6 +39,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             continue;
         }
         let alone = builder.build([entry]).unwrap();
+        // Only a feed's type makes text of a file's name such as `a.zip`.
+        if *kind == Some(IndicatorKind::Text) && alone.kind(0) != *kind {
+            continue;
+        }
         // A plain form is its own plain form.
         assert!(
             kind.is_none() || (alone.kind(0), alone.pattern(0)) == (*kind, Some(entry)),

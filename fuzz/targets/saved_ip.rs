@@ -42,7 +42,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let in_text = table.find_iter(b"3.2.1.0 -> [0:3::1]:80").map(|(_, found)| found);
     let listed = table.entries().take(100);
     assert_eq!(table.lookup_many(&addresses).len(), addresses.len());
-    for found in single.chain(within).chain(table.lookup_many(&addresses)).flatten().chain(in_text).chain(listed) {
+    for found in
+        single.chain(within).chain(table.lookup_many(&addresses)).flatten().chain(in_text).chain(listed)
+    {
         assert!(found.prefix().length() <= 128 && found.label().len() < edited.bytes.len());
     }
     assert_eq!(table.is_empty(), format!("{table:?}").contains("len: 0,"));

@@ -141,6 +141,13 @@ impl Set {
             .kind(index as u32)
     }
 
+    /// Whether the pattern at `index` is an indicator that the exceptions keep from ever matching.
+    #[cfg(feature = "input")]
+    pub(crate) fn is_excepted(&self, index: usize) -> bool {
+        let indicators = <dyn Any>::downcast_ref::<Indicators>(&*self.tables.strategy);
+        indicators.is_some_and(|indicators| indicators.is_allowed(&self.query, index as u32))
+    }
+
     /// The name of the list that the pattern at `index` was read from, and its line there, from 1.
     /// Indicators keep those, and other patterns do if they were read with `Patterns::keep_sources`.
     pub fn source(&self, index: usize) -> Option<(&str, u64)> {

@@ -174,6 +174,18 @@ impl RowsBuilder {
         }
     }
 
+    /// Gives `pattern` the row that was pushed last, without another copy of its cells.
+    pub(crate) fn repeat(&mut self, pattern: u32) {
+        if let Some(&last) = self.runs.last() {
+            self.runs.push(Run {
+                first_pattern: pattern,
+                len: 1,
+                first_row: last.first_row + last.len - 1,
+                ..last
+            });
+        }
+    }
+
     /// `None` if no row was pushed.
     pub(crate) fn finish(self) -> Option<Rows> {
         let mut names = RecordsBuilder::default();

@@ -70,6 +70,12 @@ impl EntriesBuilder {
         }
     }
 
+    /// Gives the entry that is pushed next the row that was pushed last, without another copy of its cells.
+    pub(crate) fn repeat_row(&mut self) {
+        let entry = self.patterns.len() as u32;
+        self.rows.iter_mut().for_each(|rows| rows.repeat(entry));
+    }
+
     /// Names the entries from here on. An empty name is none.
     pub(crate) fn begin_name(&mut self, name: &[u8]) -> Result<()> {
         self.names.begin(name, self.patterns.len())

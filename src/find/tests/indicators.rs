@@ -79,6 +79,23 @@ fn a_domain_ends_where_its_host_does() {
         ],
     );
     check("test.example", &[r"C:\«test.example» \\«test.example» %2Ftest.example.org"]);
+    check(
+        "witter.example",
+        &[r"\\twitter.example \\\\twitter.example \\\t«witter.example» \\r\\n«witter.example»"],
+    );
+    check(
+        "evil.example",
+        &[
+            "A «(3)www(4)EVIL(7)example(0)» \"«(5)_ldap[C00C](4)evil(7)example(0)»\" (2)x«(4)evil(7)example(0)»",
+            "(7)notevil(7)example(0) (4)evil(7)example(3)org(0) (5)evil(7)example(0) (4)evil(7)example (0)",
+        ],
+    );
+    check("za", &["za «a.co.za»"]);
+    check("legi.cat", &["col·legi.cat x·«legi.cat» ☃«legi.cat»™"]);
+    for name in ["col·legi.cat", "i❤.ws", "☃.example", "ア・イ.jp", "צה״ל.co.il", "نامه\u{200C}ای.ir"]
+    {
+        check(name, &[&format!("«{name}», “«www.{name}»”✓")]);
+    }
     check("-a.example", &["«-a.example» a.example"]);
     check("*.evil.example", &["evil.example .evil.example «a.b.evil.example»"]);
     check("zip", &["zip «a.zip» a.zipper"]);
@@ -149,6 +166,86 @@ fn a_prefix_counts_for_every_entry_that_holds_it() {
         (vec![1], vec![1, 0, 2])
     );
     assert_eq!(set.first_equal(3), Some(1));
+}
+
+#[test]
+fn of_overlapping_ranges_the_narrowest_wins() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let address = |number: u32| std::net::Ipv4Addr::from_bits(0x0A00_0000 + number);
+    // The last round has so many matches that blocks are cut short.
+    for count in (1..60).chain([1500]) {
+        let mut range = || {
+            let first = random.u32(..512);
+            let bits = random.u32(..7);
+            let prefix = first >> bits << bits..=first | ((1 << bits) - 1);
+            if random.bool() { prefix } else { first..=random.u32(first..512) }
+        };
+        let mut ranges: Vec<_> = (0..count).map(|_| range()).collect();
+        ranges.sort_by_key(|range| (*range.start(), *range.end()));
+        ranges.dedup();
+        let exception = range();
+        random.shuffle(&mut ranges);
+        let written = |range: &std::ops::RangeInclusive<u32>| {
+            format!("{}-{}", address(*range.start()), address(*range.end()))
+        };
+        let text: String = (0..512).map(|number| format!("{:15} ", address(number))).collect();
+        let builder = Set::builder().indicators(true).except([written(&exception)]);
+        let set = builder.build(ranges.iter().map(written)).unwrap();
+        for (semantics, most) in [(Semantics::LeftmostLongest, 1), (Semantics::Overlapping, usize::MAX)] {
+            let expected = (0..512).filter(|number| !exception.contains(number)).flat_map(|number| {
+                let mut ids: Vec<_> = (0..ranges.len()).filter(|&id| ranges[id].contains(&number)).collect();
+                ids.sort_by_key(|&id| ranges[id].end() - ranges[id].start());
+                ids.into_iter().take(most).map(move |id| (16 * number as usize, id))
+            });
+            let set = set.with_semantics(semantics);
+            assert!(
+                set.find_iter(&text).map(|hit| (hit.range().start, hit.pattern())).eq(expected),
+                "{count}"
+            );
+        }
+    }
+}
+
+#[test]
+fn long_urls_match_at_every_length() {
+    let path: String = (0..100).map(|number| format!("/É{number}")).collect();
+    let ends: Vec<_> = path.match_indices('/').map(|(at, _)| at).skip(1).collect();
+    let text = format!("\"a.test/x\",\"a.test{}\"", path.replace('É', "%C3%89"));
+    for ignore_case in [false, true] {
+        let builder =
+            Set::builder().indicators(true).ignore_case(ignore_case).semantics(Semantics::Overlapping);
+        for &end in &ends {
+            let entries = [
+                format!("a.test{}", &path[..end]),
+                format!("a.test{}x", &path[..end]),
+                format!("a.test{path}"),
+            ];
+            let set = builder.build(entries).unwrap();
+            assert_eq!(Vec::from_iter(set.find_iter(&text).map(|hit| hit.pattern())), [0, 2], "{end}");
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "input")]
+fn an_entry_is_excepted_if_all_its_matches_are() {
+    let exceptions = ["a.test", "*.b.test", "c.test/p", "d.test/", "10.0.0.0-10.0.1.9"];
+    let hidden = [
+        "a.test",
+        "x.a.test",
+        "*.a.test",
+        "*.b.test",
+        "a.test/p",
+        "c.test/p/q",
+        "u@d.test",
+        "10.0.1.8/31",
+        "10.0.0.1/p",
+    ];
+    let visible = ["xa.test", "b.test", "c.test", "c.test/pq", "u@c.test", "d.test", "10.0.1.8/30", "text"];
+    let set =
+        Set::builder().indicators(true).except(exceptions).build(hidden.iter().chain(&visible)).unwrap();
+    let excepted = (0..set.len()).filter(|&index| set.is_excepted(index));
+    assert_eq!(Vec::from_iter(excepted), Vec::from_iter(0..hidden.len()));
 }
 
 #[test]

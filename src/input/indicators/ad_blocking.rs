@@ -2,7 +2,9 @@
 //!
 //! A rule is `[@@]PATTERN[$OPTIONS]`, where `@@` makes it an exception.
 
-use super::sink::Sink;
+use super::bad_filters::RuleId;
+use super::line::before_note;
+use super::loader::Loader;
 use crate::Result;
 use crate::find::IndicatorKind;
 
@@ -36,17 +38,22 @@ pub(super) fn is_pattern(line: &[u8]) -> bool {
     ) || body.iter().any(|byte| b"^$*|".contains(byte))
 }
 
-pub(super) fn read(line: &[u8], sink: &mut Sink) -> Result<()> {
+pub(super) fn read(line: &[u8], loader: &mut Loader) -> Result<()> {
     let (is_exception, rule) = line.strip_prefix(b"@@").map_or((false, line), |rule| (true, rule));
-    let mut parts = super::line::before_comment(rule).splitn(2, |&byte| byte == b'$');
-    let (pattern, options) = (parts.next().unwrap_or_default(), parts.next());
-    if options.is_some_and(|options| {
-        !options.split(|&byte| byte == b',').all(|option| WHOLE_HOST.contains(&option))
-    }) {
-        return sink.skip(line);
+    let mut parts = before_note(rule).splitn(2, |&byte| byte == b'$');
+    let pattern = parts.next().unwrap_or_default();
+    let options = parts.next().into_iter().flat_map(|options| options.split(|&byte| byte == b','));
+    let is_bad_filter = |option: &&[u8]| *option == b"badfilter";
+    let id = RuleId::new(is_exception, pattern, options.clone().filter(|option| !is_bad_filter(option)));
+    if options.clone().any(|option| is_bad_filter(&option)) {
+        loader.cancel_rule(id);
+        return Ok(());
+    }
+    if !options.clone().all(|option| WHOLE_HOST.contains(&option)) {
+        return loader.skip(line);
     }
     let anchored = pattern.strip_suffix(b"^|").or_else(|| pattern.strip_suffix(b"^"));
-    let entry = &mut sink.entry;
+    let entry = &mut loader.entry;
     let is_read = match (anchored.unwrap_or(pattern), anchored.is_some()) {
         // Without `^`, a name that ends with a dot is only the start of one. A port limits the rule.
         ([.., b'.'], _) => false,
@@ -68,5 +75,5 @@ pub(super) fn read(line: &[u8], sink: &mut Sink) -> Result<()> {
         }
         _ => false,
     };
-    if is_read { sink.take(is_exception) } else { sink.skip(line) }
+    if is_read { loader.take_rule(id, is_exception) } else { loader.skip(line) }
 }

@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::line::{is_placeholder, joined_network};
+use super::line::is_placeholder;
 use super::names::is_indicator_name;
+use super::plain::joined_network;
 use crate::find::Entry;
 use crate::input::records::table::{Row, Table, plain_name};
 use crate::ip::parse;
 use crate::{Cause, Message, Setting};
 
-/// So many of the first lines or rows are looked at.
+/// The number of lines or rows at the top that are looked at.
 pub(super) const SAMPLE: usize = 100;
 
 /// The words in the name of a column that completes the address before it to a network.
@@ -63,10 +64,24 @@ fn joint(index: usize, header: Option<&Row>, rows: &[Row]) -> Option<u8> {
     .then_some(b'/')
 }
 
+/// The column for a feed that begins mostly with text, such as the paths of files. A column of plain words is
+/// passed over, since one that is named `Indicator` may only say what kind each row is.
+fn least_unlikely(header: Option<&Row>, rows: &[Row]) -> usize {
+    let width = rows.iter().map(Row::len).max().unwrap_or(1);
+    let rank = |&index: &usize| {
+        let cells = || rows.iter().map(|row| row.cell(index));
+        let is_named = header.is_some_and(|header| is_indicator_name(header.cell(index)));
+        let has_marks = cells().any(|cell| cell.iter().any(|byte| b"\\/.".contains(byte)));
+        (is_named && has_marks, cells().filter(|cell| holds_indicator(cell)).count(), has_marks, is_named)
+    };
+    (0..width).rev().max_by_key(rank).unwrap_or(0)
+}
+
 /// The columns that are named like indicators and hold some, and those of networks in two cells; or else
 /// the first that holds mostly indicators. Others that may are reported, since they may as well be
 /// references or the names of files.
 pub(super) fn choose(table: &Table, header: Option<&Row>, rows: &[Row]) -> Vec<Chosen> {
+    let all_rows = rows;
     let rows = &rows[..rows.len().min(SAMPLE)];
     let width = rows.iter().chain(header).map(Row::len).max().unwrap_or(1);
     let (mut chosen, mut others, mut first_likely) = (Vec::<Chosen>::new(), Vec::new(), None);
@@ -93,7 +108,10 @@ pub(super) fn choose(table: &Table, header: Option<&Row>, rows: &[Row]) -> Vec<C
             others.push(index);
         }
     }
-    if let Some(index) = first_likely.or(chosen.is_empty().then_some(0)).filter(|_| !has_indicators) {
+    if let Some(index) = first_likely
+        .or_else(|| chosen.is_empty().then(|| least_unlikely(header, all_rows)))
+        .filter(|_| !has_indicators)
+    {
         others.retain(|&other| other != index);
         chosen.push(Chosen { index, joint: None });
     }

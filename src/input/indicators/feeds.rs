@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::line::LineReader;
-use super::sink::{Sink, Target};
-use super::table;
+use super::loader::{Loader, Target};
+use super::{json, table, zeek};
 use crate::Result;
 use crate::find::{Builder, IndicatorList, Set};
 use crate::input::list::Entries;
@@ -37,34 +37,72 @@ impl Feeds<'_> {
     }
 
     fn read(&self, target: Target) -> Result<()> {
-        let mut sink = Sink::new(target);
+        let mut loader = Loader::new(target, self.keep_rows);
         // Each is one pattern, so that the caller can count on their positions.
         for written in self.given {
-            sink.begin_line(0);
-            sink.entry.read(written);
-            sink.take(false)?;
+            loader.begin_line(0);
+            loader.entry.read(written);
+            loader.take(false)?;
         }
-        sink.warn(None, self.options);
-        self.paths.iter().try_for_each(|path| self.read_file(path, &mut sink))
+        loader.end_given(self.options);
+        self.paths.iter().try_for_each(|path| self.read_file(path, &mut loader))?;
+        loader.finish();
+        Ok(())
     }
 
-    fn read_file(&self, path: &Path, sink: &mut Sink) -> Result<()> {
+    fn read_file(&self, path: &Path, loader: &mut Loader) -> Result<()> {
         let source = Source::open_as(path, self.options, Expect::TEXT)?;
         let mut lines = Entries::new(source, self.options).allow_padding();
         let name = lines.name().to_owned();
-        sink.begin_list(&name, path.metadata().map_or(0, |about| about.len()))?;
-        // Among several lists, a column is meant for those that are tables.
-        if self.column.is_some() && self.paths.len() == 1
-            || !self.options.raw && table::is_table(&mut lines, self.column)?
-        {
-            table::read(Table::new(lines, self.options)?, self.column, self.keep_rows, sink)?;
-        } else {
-            let mut reader = LineReader::default();
-            lines.for_each(|number, line| {
-                sink.begin_line(number);
-                reader.read(line, sink)
-            })?;
+        loader.begin_list(&name, path.metadata().map_or(0, |about| about.len()))?;
+        match self.form_of(&mut lines)? {
+            Form::Json => json::read(lines, loader)?,
+            Form::Table => table::read(Table::new(lines, self.options)?, self.column, loader)?,
+            Form::Zeek => {
+                let mut reader = zeek::Intelligence::default();
+                read_lines(lines, loader, |line, loader| reader.read(line, loader))?;
+            }
+            Form::Lines => {
+                let mut reader = LineReader::default();
+                read_lines(lines, loader, |line, loader| reader.read(line, loader))?;
+            }
         }
-        sink.end_list(&name, self.options)
+        loader.end_list(&name, self.options)
     }
+
+    fn form_of(&self, lines: &mut Entries) -> Result<Form> {
+        // Among several lists, a column is meant for those that are tables.
+        Ok(if self.column.is_some() && self.paths.len() == 1 {
+            Form::Table
+        } else if self.options.raw {
+            Form::Lines
+        } else if json::begins(lines.peek()?) {
+            Form::Json
+        } else if zeek::begins(lines.peek()?) {
+            Form::Zeek
+        } else if table::is_table(lines, self.column)? {
+            Form::Table
+        } else {
+            Form::Lines
+        })
+    }
+}
+
+/// What one list is.
+enum Form {
+    Json,
+    Zeek,
+    Table,
+    Lines,
+}
+
+fn read_lines(
+    lines: Entries,
+    loader: &mut Loader,
+    mut read: impl FnMut(&[u8], &mut Loader) -> Result<()>,
+) -> Result<()> {
+    lines.for_each(|number, line| {
+        loader.begin_line(number);
+        read(line, loader)
+    })
 }

@@ -3,7 +3,8 @@
 use crate::input::records::table::plain_name;
 
 /// The words of such a name. At least one of the first sort is needed, as in `dst_ip` or `SHA256 hash`.
-const KINDS: [&str; 25] = [
+const KINDS: [&str; 26] = [
+    "c2",
     "indicator",
     "ioc",
     "observable",
@@ -30,7 +31,7 @@ const KINDS: [&str; 25] = [
     "mail",
     "sender",
 ];
-const QUALIFIERS: [&str; 8] = ["name", "file", "e", "dst", "c2", "bad", "malicious", "blocked"];
+const QUALIFIERS: [&str; 7] = ["name", "file", "e", "dst", "bad", "malicious", "blocked"];
 
 /// Whether `cell` is a header's name for indicators.
 pub(super) fn is_indicator_name(cell: &[u8]) -> bool {

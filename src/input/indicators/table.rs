@@ -2,13 +2,14 @@
 
 use super::columns::{self, SAMPLE, holds_indicator};
 use super::line::{LineReader, before_comment};
+use super::loader::Loader;
 use super::names::is_indicator_name;
-use super::sink::Sink;
+use super::zone;
 use crate::Result;
 use crate::input::list::{self, Entries};
 use crate::input::list_format::{ListFormat, is_comment};
 use crate::input::records::lines::locate;
-use crate::input::records::table::{Clues, Column, Fit, Row, Table, is_named, unique_names};
+use crate::input::records::table::{Clues, Column, Fit, Row, Table, is_named};
 
 /// Whether the list has a table's name, or begins with the column's, or nearly all its first lines have
 /// one delimiter.
@@ -19,7 +20,7 @@ pub(super) fn is_table(lines: &mut Entries, column: Option<&Column>) -> Result<b
     let has_name = list::is_table(&lines.kind.extension);
     let sample = lines.peek()?.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
     let sample: Vec<_> = sample.filter(|line| !line.is_empty() && !is_comment(line)).take(SAMPLE).collect();
-    if sample.first().is_some_and(|line| matches!(line, [b'{', ..] | [b'[', b'{' | b'"', ..] | [b'['])) {
+    if !has_name && sample.first().is_some_and(|line| zone::begins(line)) {
         return Ok(false);
     }
     let is_rule = |line: &&[u8]| ListFormat::of(line).is_some_and(|format| format != ListFormat::Defanged);
@@ -37,44 +38,42 @@ pub(super) fn is_table(lines: &mut Entries, column: Option<&Column>) -> Result<b
         || !sample.iter().any(is_rule) && b",\t;|".iter().any(is_delimited))
 }
 
+/// Whether a cell is the path of a file or a registry key, which feeds list among their indicators.
+fn is_path(cell: &[u8]) -> bool {
+    cell.contains(&b'\\') || matches!(cell, [b'/', first, ..] if first.is_ascii_alphabetic())
+}
+
 fn has_indicator(row: &Row) -> bool {
     row.cells().any(holds_indicator)
 }
 
-pub(super) fn read(
-    mut table: Table,
-    column: Option<&Column>,
-    keep_rows: bool,
-    sink: &mut Sink,
-) -> Result<()> {
+pub(super) fn read(mut table: Table, column: Option<&Column>, loader: &mut Loader) -> Result<()> {
     let (name, mut reader) = (table.name().to_owned(), LineReader::default());
-    let mut take = |row: &Row, cell: &[u8], sink: &mut Sink| {
-        sink.begin_line(row.line());
-        sink.row.iter_mut().for_each(|(kept, _)| kept.clone_from(row));
-        reader.read_cell(cell, sink).map_err(|error| locate(error, &name, row.line()))
+    let mut take = |row: &Row, cell: &[u8], loader: &mut Loader| {
+        loader.begin_line(row.line());
+        loader.begin_row(row.cells().take(row.used()));
+        reader.read_cell(cell, loader).map_err(|error| locate(error, &name, row.line()))
     };
-    let begin = |header: Option<&Row>, sink: &mut Sink| {
-        if let Some(header) = header.filter(|_| keep_rows) {
-            let names = unique_names(header.cells().take(header.used()));
-            sink.begin_table(&names);
-            sink.row = Some((Row::default(), names.len()));
+    let begin = |header: Option<&Row>, loader: &mut Loader| {
+        if let Some(header) = header {
+            loader.begin_table((0..header.used()).map(|index| header.cell(index)));
         }
     };
     if let Some(column) = column {
         let mut cells = table.select(column)?;
-        begin(cells.header(), sink);
+        begin(cells.header(), loader);
         while let Some((_, cell, row)) = cells.next_cell()? {
-            take(row, cell, sink)?;
+            take(row, cell, loader)?;
         }
         return Ok(());
     }
     let names = |row: &Row| row.cells().any(is_indicator_name) && !has_indicator(row);
-    let fit = |row: &Row| if has_indicator(row) { Fit::Data } else { Fit::Other };
+    let fit = |row: &Row| if has_indicator(row) || row.cells().any(is_path) { Fit::Data } else { Fit::Other };
     let start = table.start(&Clues { names: Some(&names), fit: Some(fit), is_comment: None });
     let columns = columns::choose(&table, start.header.as_ref(), &start.rows);
-    begin(start.header.as_ref(), sink);
+    begin(start.header.as_ref(), loader);
     while let Some(row) = table.next_row()? {
-        columns.iter().try_for_each(|column| take(row, &column.cell(row), sink))?;
+        columns.iter().try_for_each(|column| take(row, &column.cell(row), loader))?;
     }
     Ok(())
 }

@@ -7,19 +7,19 @@ use crate::input::Options;
 use crate::input::patterns::Patterns;
 use crate::input::source::buffered::cut_reads;
 
-fn read(name: &str, list: &str) -> (crate::Result<Set>, Vec<String>) {
+pub(super) fn read(name: &str, list: &str) -> (crate::Result<Set>, Vec<String>) {
     let folder = tempfile::tempdir().unwrap();
     let (path, warnings) = (folder.path().join(name), Arc::new(Mutex::new(Vec::new())));
     std::fs::write(&path, list).unwrap();
     let told = warnings.clone();
     let options = Options::new().on_warning(move |warning| told.lock().unwrap().push(warning.to_string()));
-    let set = Patterns::new([path]).options(options).build(Set::builder().indicators(true));
+    let set = Patterns::new([path]).options(options).keep_rows(true).build(Set::builder().indicators(true));
     (set, warnings.lock().unwrap().clone())
 }
 
 /// The list has these entries, and a warning with each of `warned`.
 #[track_caller]
-fn check(name: &str, list: &str, entries: &str, warned: &[&str]) -> Set {
+pub(super) fn check(name: &str, list: &str, entries: &str, warned: &[&str]) -> Set {
     let (set, warnings) = read(name, list);
     let set = set.unwrap();
     let read: Vec<_> =
@@ -146,9 +146,7 @@ fn an_address_before_a_name_is_never_lost_in_silence() {
 
 #[test]
 fn a_list_without_indicators_is_an_error() {
-    for list in
-        ["! Title\na.test##.ad\n", "\n<html>Not found</html>\n", "\n{\"a\":1,\"b\":2}\n{\"a\":1,\"b\":2}\n"]
-    {
+    for list in ["! Title\na.test##.ad\n", "\n<html>Not found</html>\n"] {
         let error = read("list", list).0.unwrap_err();
         assert!(error.line() == Some(2) && error.to_string().contains("no indicator"), "{error}");
     }
@@ -195,4 +193,87 @@ fn a_table_is_known_when_it_arrives_slowly() {
     let (set, _) = read("feed", &format!("{}id,indicator,note\n{rows}", "#\n".repeat(4000)));
     cut_reads(0);
     assert_eq!(set.unwrap().pattern(0), Some(&b"evil.example"[..]));
+}
+
+#[test]
+fn labels_and_remarks_hide_no_indicator() {
+    let md5 = "0123456789abcdef0123456789abcdef";
+    let named = format!(
+        "Domains:\n---\nSHA256: {md5}\nC2: a[.]test, b.test\n**URL:** `http://c.test/x`\n1. d.test\n\
+                         IP address=192.0.2.7\ndomain e.test\nMutex: f.test\n"
+    );
+    let set = check(
+        "report",
+        &named,
+        &format!("{md5} a.test b.test http://c.test/x d.test 192.0.2.7 e.test f.test"),
+        &[],
+    );
+    assert_eq!(set.kind(7), Some(crate::find::IndicatorKind::Text));
+    let remarks = format!(
+        "a.test (relay)\nDropped by: b.test\nc.test - see above\nMD5 (x.exe) = {md5}\n\
+                           It then calls d[.]test, or hxxp://e[.]test/a.\n| f.test | relay |\ng.test ! note\n"
+    );
+    let entries = format!("a.test b.test c.test {md5} d.test http://e.test/a f.test g.test");
+    check("report", &remarks, &entries, &["7 lines have words"]);
+    let texts = "a.test\nReference: http://blog.test/\nStatus: online\nC:\\x.exe\n";
+    check("report", texts, &texts.trim().replace('\n', " "), &["3 entries are no"]);
+}
+
+#[test]
+fn a_bad_filter_cancels_only_the_same_rule() {
+    let list = "||a.test^$badfilter\n||A.test^\n||x.a.test^ ! a note\n||b.test^$all,important\n||c.test^$important\n\
+                ||d.test^\n0.0.0.0 d.test ! why\n||192.0.2.7^\n@@||ok.c.test^\n||b.test^$important,badfilter,all\n\
+                ||c.test^$badfilter\n||d.test^$badfilter\n||192.0.2.7^$badfilter\n@@||ok.c.test^$badfilter\n";
+    let set = check("list", list, "a.test x.a.test b.test c.test d.test d.test 192.0.2.7", &[]);
+    for set in [Set::from_bytes(&set.to_bytes().unwrap()).unwrap(), set] {
+        let found =
+            set.find_iter("a.test x.a.test b.test ok.c.test d.test 192.0.2.7").map(|hit| hit.pattern());
+        assert_eq!(Vec::from_iter(found), [1, 3, 5]);
+        assert_eq!(Vec::from_iter((0..set.len()).filter(|&index| set.is_excepted(index))), [0, 2, 4, 6]);
+    }
+}
+
+#[test]
+fn zones_lose_no_name() {
+    let zone = "@\tSOA\tns. root. 1 1 1 1 1\na.test\tCNAME\tsink.test.\nb.test\tA\t192.0.2.1\nc.test\tMX\t0 .\n\
+                $ORIGIN d.test\n@\tCNAME\t.\nx\tCNAME\t.\n";
+    check("zone", zone, "a.test b.test c.test d.test x.d.test", &[]);
+    check("zone", "a.test\t60\tIN\tA\t192.0.2.1\nb.test\t60\tIN\tCNAME\tsink.test.\n", "a.test b.test", &[]);
+    check(
+        "zone",
+        "$ORIGIN rpz.\n@ CNAME .\na.test NS sink.\nb.test CNAME .\n",
+        "b.test",
+        &["2 rules are skipped"],
+    );
+    check(
+        "list",
+        "local-zone: a.test inform\nlocal-zone: b.test inform_deny\n",
+        "b.test",
+        &["1 rule is skipped"],
+    );
+}
+
+#[test]
+fn a_feed_may_begin_with_the_paths_of_files() {
+    for header in ["Indicator,Data,Notes", "type,value,note", "kind,what,note"] {
+        for paths in [3, 300] {
+            let feed =
+                format!("{header}\n{}domain,a.test,relay\n", "file_path,C:\\x,dropper\n".repeat(paths));
+            let set = read("feed.csv", &feed).0.unwrap();
+            assert!(set.is_match("x.A.test") && set.is_match("C:\\x") && !set.is_match("domain"), "{header}");
+        }
+    }
+}
+
+#[test]
+fn zeek_intelligence_files() {
+    let feed = "# why\n#fields\tindicator\tindicator_type\tmeta.source\tmeta.remove\nwpad\tIntel::DOMAIN\t\"lab\t-\n\
+                a.test/a b\tIntel::URL\tlab\tF\ncaf\\xc3\\xa9.exe\tIntel::FILE_NAME\tlab\nb.test\tIntel::DOMAIN\tlab\tT\n\
+                #fields indicator_type indicator\nIntel::SUBNET   192.0.2.0/24\n";
+    let set =
+        check("intel.dat", feed, "wpad a.test/a%20b café.exe 192.0.2.0/24", &["line 6: 1 item is left out"]);
+    let kinds = (0..4).map(|index| set.kind(index).unwrap().name());
+    assert_eq!(Vec::from_iter(kinds), ["domain", "url", "text", "network"]);
+    assert_eq!(set.row(0).unwrap().get("meta.source"), Some(&b"\"lab"[..]));
+    assert_eq!(set.row(3).unwrap().iter().next(), Some(("indicator_type", &b"Intel::SUBNET"[..])));
 }

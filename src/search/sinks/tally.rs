@@ -25,10 +25,12 @@ impl<'a> Tally<'a> {
         self.counts.iter().copied().enumerate().filter(|&(_, count)| count > 0)
     }
 
-    /// The positions of the patterns that never occurred, without the repeats of an earlier one.
+    /// The positions of the patterns that never occurred, without the repeats of an earlier one, and without
+    /// the indicators that are excepted.
     pub fn missing(&self) -> impl Iterator<Item = usize> {
         (0..self.counts.len())
             .filter(|&index| self.counts[index] == 0 && self.set.first_equal(index) == Some(index))
+            .filter(|&index| !self.set.is_excepted(index))
     }
 }
 

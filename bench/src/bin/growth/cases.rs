@@ -65,6 +65,12 @@ pub const RULES: &[Case] = &[
     ),
     case("find -c --indicators -f few.hosts {log.csv}", PRINTING, ITSELF, |n| n / 10),
     case("find -c --indicators -f {hosts} few.hosts", Times(4.0), ITSELF, |_| FEW),
+    case("find -c --indicators -f {stix} few.hosts", Times(3.0), ITSELF, |_| FEW),
+    case("find -c --indicators -f {long.url} few.compact", PRINTING, ITSELF, |_| 1),
+    case("find -o --indicators -f {nested.ranges} few.inside", Bound(64_000_000), LINES, |_| FEW),
+    case("find --tally --indicators -f {nested.ranges} few.inside", Bound(64_000_000), FIRST_SUM, |n| {
+        n * FEW
+    }),
     case("find -c -i --ignore-accents --ignore-spacing -f few.keys {accented}", PRINTING, ITSELF, |n| n),
     case("find -c --edits 1 -f few.keys {log}", PRINTING, ITSELF, |n| n / 10),
     case("find -xc --edits 1 -f {keys} few.keys", Times(12.0), ITSELF, |_| FEW),

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
+use std::net::Ipv4Addr;
 use std::path::Path;
 
 /// The entries of each `few.*` input, at either size.
@@ -37,6 +38,9 @@ const INPUTS: &[(&str, u64, Recipe)] = &[
     ),
     ("log.csv", 500_000, Records(table_row)),
     ("hosts", 200_000, Records(host)),
+    ("stix", 50_000, Records(stix_indicator)),
+    ("long.url", 1_000, Records(long_url)),
+    ("nested.ranges", 2_000, Records(nested_range)),
     (
         "accented",
         200_000,
@@ -65,6 +69,8 @@ const INPUTS: &[(&str, u64, Recipe)] = &[
     ("numbers", 100_000, Records(|out, i, n| writeln!(out, "{}", i * 1_000_003 % n))),
     ("few.keys", FEW, Records(|out, i, _| writeln!(out, "{:016x}", key(i)))),
     ("few.hosts", FEW, Records(host)),
+    ("few.compact", 10 * FEW, Records(|out, i, _| write!(out, "\"https://u.example/p/{i}/q\","))),
+    ("few.inside", FEW, Records(|out, _, _| writeln!(out, "10.128.0.0"))),
     ("few.probes", FEW, Records(|out, i, _| writeln!(out, ">{i}\n{}", &bases(i)[..32]))),
     ("few.pairs", FEW, Records(pair)),
     ("few.networks", FEW, Records(network)),
@@ -141,6 +147,26 @@ fn table_row(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
 
 fn host(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
     writeln!(out, "0.0.0.0 h{:016x}.example", key(i))
+}
+
+/// One record of a bundle.
+fn stix_indicator(out: &mut dyn Write, i: u64, n: u64) -> io::Result<()> {
+    let before = if i == 0 { r#"{"type":"bundle","objects":["# } else { "," };
+    let after = if i + 1 == n { "]}" } else { "" };
+    let pattern = format!("[domain-name:value = 'h{:016x}.example']", key(i));
+    writeln!(out, r#"{before}{{"type":"indicator","id":"indicator--{i:036}","pattern":"{pattern}"}}{after}"#)
+}
+
+/// Six bytes of a URL on the host of `few.compact`, after the one URL that ends that text.
+fn long_url(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
+    let before = if i == 0 { "u.example/p/9999\nu.example" } else { "" };
+    write!(out, "{before}/{i:05}")
+}
+
+/// Each range holds the ones before it, and the address of `few.inside`.
+fn nested_range(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
+    let [first, last] = [0x0A80_0000 - 7 * i as u32, 0x0A80_0001 + 7 * i as u32].map(Ipv4Addr::from_bits);
+    writeln!(out, "{first}-{last}")
 }
 
 /// 64 bases that look random.

@@ -27,7 +27,10 @@ pub fn run() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a"), list(1)).unwrap();
     fs::write(folder.path().join("b"), list(2)).unwrap();
-    table("Lists of a million prefixes", &["command", "prefixes printed", "iprange", "strawl", "ratio", "memory"]);
+    table(
+        "Lists of a million prefixes",
+        &["command", "prefixes printed", "iprange", "strawl", "ratio", "memory"],
+    );
     for (name, ours, theirs) in cases.into_iter().filter(|case| selected(case.0)) {
         let [ours, peer] = race([
             strawl().arg("ip").args(ours.split(' ')).current_dir(&folder),

@@ -41,11 +41,27 @@ impl Entry {
     #[inline]
     pub(crate) fn read(&mut self, written: &[u8]) -> bool {
         let text = written.trim_ascii();
-        self.hash(text) || self.domain(text, false) || self.other(text) || {
-            self.key.clear();
-            self.key.extend_from_slice(written);
-            !self.accept(IndicatorKind::Text, Some(written))
-        }
+        self.hash(text) || self.domain(text, false) || self.other(text) || self.literal(written)
+    }
+
+    /// Reads what a list's syntax says is text, such as a file's name. Returns true if it is a hash or a
+    /// network all the same.
+    pub(crate) fn read_text(&mut self, written: &[u8]) -> bool {
+        self.hash(written) || self.network(written) || self.literal(written)
+    }
+
+    /// Makes a domain match its own host only, as a URL without a path does. Returns true.
+    #[cfg_attr(not(feature = "input"), expect(dead_code))]
+    pub(crate) fn narrow_to_host(&mut self) -> bool {
+        let is_one_name = self.kind == IndicatorKind::Domain && !self.plain.starts_with(b"*");
+        !is_one_name || self.read(&[b"http://", &self.plain[..]].concat())
+    }
+
+    /// Takes `written` as it is, and returns false.
+    fn literal(&mut self, written: &[u8]) -> bool {
+        self.key.clear();
+        self.key.extend_from_slice(written);
+        !self.accept(IndicatorKind::Text, None)
     }
 
     /// Reads what a list's syntax says is a host: a name, even of one label, or an address. Returns

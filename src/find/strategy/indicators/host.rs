@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use icu_properties::props::GeneralCategory;
 use idna::AsciiDenyList;
 
-use crate::unicode::{first_char, is_unspaced, is_word};
+use crate::unicode::{category, first_char, is_unspaced, is_word};
 
 /// The most bytes in a name in its ASCII form, by RFC 1035.
 const LONGEST_NAME: usize = 253;
@@ -81,8 +82,55 @@ pub(super) fn push_ascii(name: &[u8], out: &mut Vec<u8>) {
 
 /// Whether anybody can register a name directly under `name`, as under `com` and `co.uk`.
 pub(super) fn is_public_suffix(name: &[u8]) -> bool {
-    psl::suffix(name)
-        .is_some_and(|suffix| suffix.typ() == Some(psl::Type::Icann) && suffix.as_bytes() == name)
+    let is_listed = |name: &[u8]| {
+        psl::suffix(name)
+            .is_some_and(|suffix| suffix.typ() == Some(psl::Type::Icann) && suffix.as_bytes() == name)
+    };
+    // The list has no rule for a country such as `za` or `ck`, where names are registered only further down.
+    is_listed(name) || matches!(*name, [first, second] if is_listed(&[b'c', b'o', b'.', first, second]))
+}
+
+/// Whether `c` is no letter and may yet be in a label: an emoji, or one of the signs that RFC 5892 allows.
+fn is_sign(c: char) -> bool {
+    let is_contextual =
+        matches!(c, '\u{B7}' | '\u{375}' | '\u{5F3}' | '\u{5F4}' | '\u{200C}' | '\u{200D}' | '\u{30FB}');
+    is_contextual
+        || !c.is_ascii()
+            && matches!(category(c), GeneralCategory::OtherSymbol | GeneralCategory::ModifierSymbol)
+}
+
+/// Whether the middle dot at `at` is that of the Catalan `l·l`, which is inside a word.
+fn is_catalan_dot(text: &[u8], at: usize) -> bool {
+    matches!((&text[..at], &text[at..]), ([.., b'l' | b'L'], [0xC2, 0xB7, b'l' | b'L', ..]))
+}
+
+/// Calls `each` with the names in `run` that have a [sign](is_sign) before their last dot. Such a sign more
+/// often stands beside a name than in it, so [`split_run`] gives the parts around it too.
+fn names_with_signs(text: &[u8], run: Range<usize>, each: &mut impl FnMut(Range<usize>, usize)) {
+    let mut at = run.start;
+    while at < run.end {
+        let start = at;
+        // The end of the last letter, and the number of labels up to there.
+        let mut end = (start, 0);
+        let mut labels = 1;
+        let mut labels_to_sign = 0;
+        while let Some(c) = first_char(&text[at..run.end]) {
+            if is_word(c) {
+                end = (at + c.len_utf8(), labels);
+            } else if c == '.' && at > start {
+                labels += 1;
+            } else if is_sign(c) && !is_catalan_dot(text, at) {
+                labels_to_sign = labels;
+            } else if c != '-' && c != '\u{B7}' {
+                break;
+            }
+            at += c.len_utf8();
+        }
+        if (1..end.1).contains(&labels_to_sign) && end.0 - start <= LONGEST_HOST {
+            each(start..end.0, labels_to_sign);
+        }
+        at += first_char(&text[at..run.end]).map_or(1, char::len_utf8);
+    }
 }
 
 /// Calls `each` with the names in `run`, which holds only the bytes of labels, dots and bytes beyond
@@ -92,11 +140,13 @@ pub(super) fn is_public_suffix(name: &[u8]) -> bool {
 /// a label may mix the two, so a name with such labels is given whole as well.
 pub(super) fn split_run(text: &[u8], run: Range<usize>, mut each: impl FnMut(Range<usize>, usize)) {
     let mut at = run.start;
+    let mut has_sign = false;
     while at < run.end {
         let (start, mut part) = (at, at);
         let (mut labels, mut mixed_labels, mut previous) = (1, 0, '.');
         while let Some(c) = first_char(&text[at..run.end]) {
-            if !(is_word(c) || c == '-' || c == '.' && previous != '.') {
+            if !(is_word(c) || c == '-' || c == '.' && previous != '.' || is_catalan_dot(text, at)) {
+                has_sign |= is_sign(c);
                 break;
             }
             let meets = |one: char, other: char| one.is_ascii_alphanumeric() && is_unspaced(other);
@@ -114,5 +164,8 @@ pub(super) fn split_run(text: &[u8], run: Range<usize>, mut each: impl FnMut(Ran
             each(start..end, mixed_labels);
         }
         at += first_char(&text[at..run.end]).map_or(1, char::len_utf8);
+    }
+    if has_sign {
+        names_with_signs(text, run, &mut each);
     }
 }

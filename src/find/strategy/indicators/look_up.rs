@@ -8,7 +8,7 @@ use super::host::{self, Host};
 use super::kind::IndicatorKind::{self, Domain, Email, Hash, Network, Url};
 use super::tables::{Indicators, Summary};
 use super::tokens::Tokens;
-use super::{mail, url};
+use super::{dns_log, mail, url};
 use crate::find::engine::ExactTable;
 use crate::find::engine::{Block, Hit};
 use crate::find::hash::SLACK;
@@ -19,11 +19,17 @@ use crate::ip;
 use crate::simd::find_any;
 use crate::unicode::fold_into;
 
+/// Once the addresses of a block have this many matches, the others are left for the next block. Only many
+/// overlapping ranges come near it.
+const MOST_NETWORK_HITS: usize = 1 << 16;
+
 /// The memory that a search for indicators reuses.
 #[derive(Default)]
 pub(crate) struct IndicatorWorkspace {
     tokens: Tokens,
     addresses: (Vec<Range<usize>>, Vec<IpAddr>),
+    /// The keys that hold one address.
+    networks: Vec<u32>,
     found: Occurrences,
     /// The places to look up together, and those of them that are keys.
     probes: Vec<Hit>,
@@ -60,11 +66,20 @@ impl LookUp<'_> {
 
     /// Fills `hits` with those literals and the other indicators that end before the block's starts do,
     /// ordered by start and length. Those near the block's ends lack context, and may be wrong.
-    pub(crate) fn finish(&self, block: &Block, workspace: &mut IndicatorWorkspace, hits: &mut Vec<Hit>) {
-        let (text, summary) = (&block.text()[..block.len.min(block.starts.end)], &self.indicators.summary);
-        if summary.has(Network) || summary.has(Url) {
-            self.addresses(text, workspace);
-        }
+    ///
+    /// `wants_all` says whether all networks around an address are wanted, and not just the narrowest. If those
+    /// become too many, the first such address whose matches are not listed is returned.
+    pub(crate) fn finish(
+        &self,
+        block: &Block,
+        wants_all: impl Fn(&Hit) -> bool,
+        workspace: &mut IndicatorWorkspace,
+        hits: &mut Vec<Hit>,
+    ) -> Option<Hit> {
+        let text = &block.text()[..block.len.min(block.starts.end)];
+        let summary = &self.indicators.summary;
+        let has_addresses = summary.has(Network) || summary.has(Url);
+        let unlisted = has_addresses.then(|| self.addresses(text, wants_all, workspace)).flatten();
         let has_hosts = [Domain, Url, Email].into_iter().any(|kind| summary.has(kind));
         if has_hosts || summary.has(Hash) {
             workspace.tokens.classify(block.padded, text.len(), self.index.level);
@@ -72,6 +87,7 @@ impl LookUp<'_> {
         if has_hosts {
             workspace.tokens.cut_hosts(text, summary.has_flag(Summary::SINGLE_LABELS));
             self.hosts_singly(text, workspace);
+            self.dns_log_names(text, workspace);
             self.domains(workspace);
         }
         if summary.has(Hash) {
@@ -79,6 +95,35 @@ impl LookUp<'_> {
             self.hashes(workspace);
         }
         workspace.found.drain_into(hits);
+        unlisted
+    }
+
+    /// Whether the exceptions hide everything that an entry matches.
+    #[cfg_attr(not(feature = "input"), expect(dead_code))]
+    pub(crate) fn is_wholly_excepted(&self, entry: u32) -> bool {
+        let Self { indicators, index, .. } = self;
+        if indicators.is_excepted(entry) || indicators.codes.len() == indicators.listed {
+            return indicators.is_excepted(entry);
+        }
+        let key = index.keys.get(entry);
+        let (host, path) = match indicators.kind(entry) {
+            Some(Network) => return indicators.is_excepted_network(key, &index.keys),
+            Some(Domain) => (key, None),
+            Some(Url) => {
+                let (host, path) = key.split_at(find_any([b'/'], key).unwrap_or(0));
+                (host, Some(path))
+            }
+            Some(Email) => (key.rsplit(|&byte| byte == b'@').next().unwrap_or_default(), Some(&b""[..])),
+            _ => return false,
+        };
+        // A wildcard's key begins with a dot, before which any label may stand.
+        let mut name = [if host.starts_with(b".") { &b"?"[..] } else { b"" }, host].concat();
+        let mut found = Occurrences::default();
+        self.domains_of(&mut name, usize::MAX, 0..0, &mut found);
+        if let Some(path) = path {
+            self.urls(path, 0..0, &mut name, &mut found);
+        }
+        !found.excepted.is_empty() || path.is_some() && indicators.is_excepted_network(host, &index.keys)
     }
 
     #[inline]
@@ -99,8 +144,10 @@ impl LookUp<'_> {
     fn addresses(
         &self,
         text: &[u8],
-        IndicatorWorkspace { found, key, addresses, .. }: &mut IndicatorWorkspace,
-    ) {
+        wants_all: impl Fn(&Hit) -> bool,
+        IndicatorWorkspace { found, key, addresses, networks, .. }: &mut IndicatorWorkspace,
+    ) -> Option<Hit> {
+        let mut network_hits = 0;
         let (places, values) = addresses;
         places.clear();
         values.clear();
@@ -116,12 +163,17 @@ impl LookUp<'_> {
                 let _ = write!(key, "{}", address.to_canonical());
                 self.urls(text, place.clone(), key, found);
             }
-            for entry in ip::Match::outwards(longest) {
-                for &id in entry.label().as_chunks().0 {
-                    self.note(u32::from_le_bytes(id), place.clone(), place.clone(), found);
-                }
+            let Some(longest) = longest else { continue };
+            let hit = Hit { start: place.start as u32, len: place.len() as u32, id: 0 };
+            let wants_all = wants_all(&hit);
+            if wants_all && network_hits >= MOST_NETWORK_HITS {
+                return Some(hit);
             }
+            self.indicators.networks_around(longest, &self.index.keys, wants_all, networks);
+            network_hits += if wants_all { networks.len() } else { 0 };
+            networks.iter().for_each(|&id| self.note(id, place.clone(), place.clone(), found));
         }
+        None
     }
 
     /// The lookups that need a host to be copied: its URLs, its mail addresses, and its other spellings.
@@ -148,39 +200,73 @@ impl LookUp<'_> {
                 if summary.has(Email) {
                     self.mail(text, place.clone(), name, key, found);
                 }
-                if is_ascii && is_usual {
-                    continue;
-                }
-                let mut starts = Vec::new();
-                for_each_domain(name, if is_usual { host.labels } else { 1 }, summary, |from| {
-                    starts.push(from)
-                });
-                for id in starts.into_iter().filter_map(|from| self.get(Domain, name, from)) {
-                    self.note(id, place.clone(), place.clone(), found);
+                if !(is_ascii && is_usual) {
+                    self.domains_of(name, if is_usual { host.labels } else { 1 }, place, found);
                 }
             }
         }
     }
 
+    fn dns_log_names(
+        &self,
+        text: &[u8],
+        IndicatorWorkspace { tokens, found, name, .. }: &mut IndicatorWorkspace,
+    ) {
+        for &end in &tokens.dns_log_ends {
+            name.clear();
+            if let Some(start) = dns_log::name_at_end(&text[..end], name) {
+                self.domains_of(name, usize::MAX, start..end, found);
+                self.urls(&text[..end], start..end, name, found);
+            }
+        }
+    }
+
+    /// Looks up the domains that begin within the first `labels` labels of `name`, which is the host at `place`.
+    fn domains_of(&self, name: &mut Vec<u8>, labels: usize, place: Range<usize>, found: &mut Occurrences) {
+        let mut starts = Vec::new();
+        for_each_domain(name, labels, &self.indicators.summary, |from| starts.push(from));
+        for id in starts.into_iter().filter_map(|from| self.get(Domain, name, from)) {
+            self.note(id, place.clone(), place.clone(), found);
+        }
+    }
+
+    /// Whether the table of the URLs' hosts has this host or mark.
+    fn is_in_url_hosts(&self, key: &mut Vec<u8>) -> bool {
+        let (hosts, table) = &self.indicators.url_hosts;
+        get(hosts, table, key, 0).is_some()
+    }
+
     /// `key` is the host at `host`, in the form that keys have.
     fn urls(&self, text: &[u8], host: Range<usize>, key: &mut Vec<u8>, found: &mut Occurrences) {
-        let (hosts, table) = &self.indicators.url_hosts;
-        if get(hosts, table, key, 0).is_none() {
+        if !self.is_in_url_hosts(key) {
             return;
         }
-        url::for_each_key(
-            (&text[..host.start], &text[host.end..]),
-            self.indicators.summary.longest(Url),
-            key,
-            |key, len| {
-                // The text was folded before its escapes were decoded.
-                let id = match self.rules.folded_key(key) {
-                    Some(mut folded) => self.get(Url, &mut folded, 0),
-                    None => self.get(Url, key, 0),
-                };
-                id.into_iter().for_each(|id| self.note(id, host.start..host.end + len, host.clone(), found));
-            },
-        );
+        let summary = &self.indicators.summary;
+        let first_mark = if summary.has_flag(Summary::URL_MARKS) { url::FIRST_MARK } else { usize::MAX };
+        let mut next_mark = first_mark;
+        let mut mark = Vec::new();
+        let around = (&text[..host.start], &text[host.end..]);
+        url::for_each_key(around, summary.longest(Url), key, |key, len| {
+            // The text was folded before its escapes were decoded, so a character may be left to fold.
+            let mut folded = self.rules.folded_key(key);
+            let key = folded.as_mut().unwrap_or(key);
+            let mut has_mark = |bytes: &[u8]| {
+                bytes.clone_into(&mut mark);
+                self.is_in_url_hosts(&mut mark)
+            };
+            while let Some(start) = key.get(..next_mark) {
+                if !has_mark(start) {
+                    return false;
+                }
+                next_mark *= 2;
+            }
+            if (key.len() < first_mark || has_mark(&url::length_mark(key.len())))
+                && let Some(id) = self.get(Url, key, 0)
+            {
+                self.note(id, host.start..host.end + len, host.clone(), found);
+            }
+            true
+        });
     }
 
     fn mail(&self, text: &[u8], host: Range<usize>, name: &[u8], key: &mut Vec<u8>, found: &mut Occurrences) {

@@ -17,11 +17,13 @@
 //! Exceptions are keys too, so they cost no second pass.
 
 mod defang;
+mod dns_log;
 mod entry;
 mod host;
 mod kind;
 mod look_up;
 mod mail;
+mod networks;
 mod prepare;
 mod strategy;
 mod tables;

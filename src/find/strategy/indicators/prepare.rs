@@ -2,15 +2,15 @@
 
 use super::entry::Entry;
 use super::kind::IndicatorKind;
-
 use super::tables::{EXCEPTED, Indicators, Summary};
+use super::{networks, url};
 use crate::find::engine::ExactTable;
 use crate::find::entries::EntriesBuilder;
 use crate::find::keys::KeyIndex;
-use crate::find::patterns::Collector;
+use crate::find::patterns::{Collector, Patterns};
 use crate::find::rule::fold_keys;
 use crate::find::strategy::interface::{BuildOptions, Built, StrategyBuilder};
-use crate::ip::{IpTable, Prefix};
+use crate::ip::Prefix;
 use crate::store::{Growing, Room};
 use crate::{Error, Result};
 
@@ -18,14 +18,24 @@ use crate::{Error, Result};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Exceptions {
     bytes: Vec<u8>,
-    /// Where each ends, and whether it is a domain, which a single label does not show.
-    ends: Vec<(usize, bool)>,
+    /// Where each ends, and its kind, which its plain form may not show. One that is cancelled has none.
+    ends: Vec<(usize, Option<IndicatorKind>)>,
 }
 
 impl Exceptions {
     pub(crate) fn push(&mut self, entry: &Entry) {
         self.bytes.extend_from_slice(&entry.plain);
-        self.ends.push((self.bytes.len(), entry.kind == IndicatorKind::Domain));
+        self.ends.push((self.bytes.len(), Some(entry.kind)));
+    }
+
+    #[cfg(feature = "input")]
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[cfg(feature = "input")]
+    pub(crate) fn cancel(&mut self, index: usize) {
+        self.ends[index].1 = None;
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -43,8 +53,10 @@ pub(crate) struct IndicatorList {
     /// Absent for as long as each key equals its plain form.
     keys: Option<Collector>,
     codes: Growing<u8>,
-    /// Each prefix, whether it is a part of a range, and its key.
-    prefixes: Vec<(Prefix, bool, u32)>,
+    /// Each prefix of a network, and its key.
+    prefixes: Vec<(Prefix, u32)>,
+    /// The entries that must match nothing, in ascending order.
+    cancelled: Vec<u32>,
     url_hosts: Collector,
     summary: Summary,
 }
@@ -64,6 +76,7 @@ impl IndicatorList {
             keys: None,
             codes: Growing::with_capacity(0),
             prefixes: Vec::new(),
+            cancelled: Vec::new(),
             url_hosts: Collector::default(),
             summary: Summary::default(),
         }
@@ -85,6 +98,12 @@ impl IndicatorList {
         self.entries.push(&entry.plain, line)
     }
 
+    /// Makes an entry match nothing. Unlike an exception, that leaves the other entries for its host as they are.
+    #[cfg(feature = "input")]
+    pub(crate) fn cancel(&mut self, entry: u32) {
+        self.cancelled.push(entry);
+    }
+
     #[inline]
     fn own_keys(&mut self) -> Result<&mut Collector> {
         match &mut self.keys {
@@ -104,7 +123,10 @@ impl IndicatorList {
             IndicatorKind::Domain if !has_dot(key) => *flags |= Summary::SINGLE_LABELS,
             IndicatorKind::Network => {
                 self.prefixes.try_make_room(prefixes.len())?;
-                self.prefixes.extend(prefixes.iter().map(|&prefix| (prefix, prefixes.len() > 1, id)));
+                self.prefixes.extend(prefixes.iter().map(|&prefix| (prefix, id)));
+                if prefixes.len() > 1 {
+                    *flags |= Summary::RANGES;
+                }
             }
             IndicatorKind::Url => {
                 let host = key.split(|&byte| byte == b'/').next().unwrap_or_default();
@@ -140,30 +162,50 @@ impl StrategyBuilder for IndicatorList {
         let exceptions = std::mem::take(&mut self.exceptions);
         let mut entry = Entry::default();
         let mut start = 0;
-        for &(end, is_domain) in &exceptions.ends {
+        for &(end, kind) in &exceptions.ends {
             let plain = &exceptions.bytes[std::mem::replace(&mut start, end)..end];
-            let _ = if is_domain { entry.read_host(plain) } else { entry.read(plain) };
+            match kind {
+                None => continue,
+                Some(IndicatorKind::Domain) => entry.read_host(plain),
+                Some(IndicatorKind::Text) => entry.read_text(plain),
+                Some(_) => entry.read(plain),
+            };
             self.own_keys()?.push(&entry.key)?;
             self.describe_key(&entry)?;
         }
-        let Self { entries, keys, mut codes, mut prefixes, url_hosts, summary, .. } = *self;
+        let Self { entries, keys, mut codes, mut prefixes, cancelled, mut url_hosts, mut summary, .. } =
+            *self;
         let entries = entries.finish();
         let listed = entries.patterns.len();
         let keys = keys.map_or_else(|| entries.patterns.clone(), Collector::finish);
+        let keys = if cancelled.is_empty() { keys } else { with_cancelled(&keys, &cancelled)? };
         let (keys, key_info) = fold_keys(&keys, options.matching.key_options())?;
-        let (exact, _) = ExactTable::build(&keys);
-        // A lookup gives the first of equal keys, so that is the one to mark.
-        for id in listed as u32..keys.len() as u32 {
+        // A lookup gives the first of equal keys. So a file's name that is listed as a host too must become one.
+        let (exact, _) = ExactTable::build_noting(&keys, |id, first| {
+            if id != first && codes[first as usize] == IndicatorKind::Text as u8 {
+                codes[first as usize] = codes[id as usize];
+            }
+        });
+        for id in (listed as u32..keys.len() as u32).chain(cancelled.iter().copied()) {
             codes[exact.first_equal(&keys, id).unwrap_or(id) as usize] |= EXCEPTED;
         }
-        prefixes.retain(|&(_, _, id)| exact.is_first(&keys, id));
+        prefixes.retain(|&(_, id)| exact.is_first(&keys, id) && cancelled.binary_search(&id).is_err());
+        let networks = networks::build(prefixes, &keys, |id| codes[id as usize] & EXCEPTED != 0)?;
+        if summary.has(IndicatorKind::Url) {
+            summary.flags |= Summary::URL_MARKS;
+            for id in (0..keys.len() as u32)
+                .filter(|&id| Indicators::kind_in(&codes, id) == Some(IndicatorKind::Url))
+            {
+                url::for_each_mark(keys.get(id), |mark| url_hosts.push(mark))?;
+            }
+        }
         let url_hosts = url_hosts.finish();
         let url_table = ExactTable::build(&url_hosts).0;
         let indicators = Indicators {
             summary,
             listed,
             codes: codes.finish(),
-            networks: network_table(prefixes)?,
+            networks,
             url_hosts: (url_hosts, url_table),
         };
         let built =
@@ -173,14 +215,15 @@ impl StrategyBuilder for IndicatorList {
     }
 }
 
-/// A prefix may belong to several entries, if some are ranges. Those are wider, so they come last.
-fn network_table(mut prefixes: Vec<(Prefix, bool, u32)>) -> Result<IpTable> {
-    prefixes.sort_unstable();
-    let (mut builder, mut label) = (IpTable::builder(), Vec::new());
-    for same in prefixes.chunk_by(|left, right| left.0 == right.0) {
-        label.clear();
-        label.extend(same.iter().flat_map(|&(_, _, id)| id.to_le_bytes()));
-        builder.insert(same[0].0, &label)?;
+/// The same keys, but with a space and a word after the `cancelled` ones. No host in a text has that, and an
+/// equal entry further down is then no longer a repeat of them.
+fn with_cancelled(keys: &Patterns, cancelled: &[u32]) -> Result<Patterns> {
+    let mut changed = Collector::default();
+    for (id, key) in (0..).zip(keys.iter()) {
+        match cancelled.binary_search(&id) {
+            Ok(_) => changed.push(&[key, b" $badfilter"].concat())?,
+            Err(_) => changed.push(key)?,
+        }
     }
-    builder.build()
+    Ok(changed.finish())
 }

@@ -4,7 +4,7 @@ use super::kind::IndicatorKind;
 use super::look_up::{IndicatorWorkspace, LookUp};
 use super::tables::{Indicators, Summary};
 use crate::Result;
-use crate::find::engine::ExactTable;
+use crate::find::engine::{ExactTable, Hit};
 use crate::find::entries::{Entries, Sources};
 use crate::find::keys::Query;
 use crate::find::matching::Matching;
@@ -30,9 +30,8 @@ impl Strategy for Indicators {
         let Query { keys: index, rules, semantics, .. } = query;
         let Buffers { copy, engine, own, hits, .. } = buffers;
         let workspace = own.get::<IndicatorWorkspace>();
-        let starts = state.next_starts(rules);
+        let mut starts = state.next_starts(rules);
         (state.frame, _) = rules.fold(text, rules.widen(text, &starts), index.level, copy);
-        state.starts.start = starts.end;
         let block = state.frame.block(text, copy);
         let look_up = LookUp { indicators: self, index, rules };
         if self.uses_engine(query) {
@@ -42,10 +41,15 @@ impl Strategy for Indicators {
             });
             hits.clear();
         }
-        look_up.finish(&block, workspace, hits);
+        let is_overlapping = *semantics == Semantics::Overlapping;
+        let wants_all = |hit: &Hit| is_overlapping && starts.contains(&state.frame.locate(copy, hit).start);
+        if let Some(unlisted) = look_up.finish(&block, wants_all, workspace, hits) {
+            starts.end = state.frame.locate(copy, &unlisted).start;
+        }
+        state.starts.start = starts.end;
         hits.retain(|hit| starts.contains(&state.frame.locate(copy, hit).start));
         rules.check(state.frame.folded(text, copy), hits);
-        if *semantics != Semantics::Overlapping {
+        if !is_overlapping {
             // Of the hits at one place, the first is the most specific.
             hits.dedup_by_key(|hit| hit.order());
             keep_leftmost(hits, *semantics);
@@ -97,6 +101,12 @@ pub(crate) fn read(mut common: Built<()>, file: &mut SectionReader) -> Result<Bu
 }
 
 impl Indicators {
+    /// Whether the exceptions hide everything that an entry matches, or a rule of its list cancels it.
+    #[cfg(feature = "input")]
+    pub(crate) fn is_allowed(&self, query: &Query, entry: u32) -> bool {
+        LookUp { indicators: self, index: &query.keys, rules: &query.rules }.is_wholly_excepted(entry)
+    }
+
     /// Adds these tables to the parts that every set has. Only the keys of literal text go to an engine.
     pub(super) fn complete(self, mut common: Built<()>) -> Built {
         let codes = self.codes.clone();

@@ -31,6 +31,10 @@ impl Summary {
     pub(super) const WILDCARDS: u32 = 1;
     /// Some host is a single label.
     pub(super) const SINGLE_LABELS: u32 = 1 << 1;
+    /// Some network is a range of several prefixes, and each label of the prefix table is ordered by width.
+    pub(super) const RANGES: u32 = 1 << 2;
+    /// The table of the URLs' hosts also has the [marks](super::url::for_each_mark) of the long URLs.
+    pub(super) const URL_MARKS: u32 = 1 << 3;
 
     #[inline]
     pub(super) fn longest(&self, kind: IndicatorKind) -> usize {
@@ -70,7 +74,7 @@ pub(crate) struct Indicators {
     pub codes: Array<u8>,
     /// A prefix's label is the keys that hold it, as `u32`.
     pub networks: IpTable,
-    /// The hosts of all URLs. The paths after other hosts need not be read.
+    /// The hosts of all URLs, and the marks of the long ones. The paths after other hosts need not be read.
     pub url_hosts: (Patterns, ExactTable),
 }
 

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::dns_log;
 use super::host::{self, Host, LONGEST_HOST};
 use super::kind::is_hash_length;
 use crate::find::engine::Hit;
@@ -22,6 +23,8 @@ pub(super) struct Tokens {
     pub international: Vec<Host>,
     /// The runs of hexadecimal digits that have a hash's length.
     pub hashes: Vec<Hit>,
+    /// The places after each `(0)`, where a name of a Windows DNS log may end.
+    pub dns_log_ends: Vec<usize>,
     classes: Vec<Classes>,
     /// The bytes of labels, and the dots between two of those.
     names: Vec<u64>,
@@ -35,6 +38,7 @@ struct Classes {
     dot: u64,
     digit: u64,
     hex: u64,
+    closing_parenthesis: u64,
 }
 
 impl Tokens {
@@ -57,6 +61,7 @@ impl Tokens {
     pub(super) fn cut_hosts(&mut self, text: &[u8], single_labels: bool) {
         self.hosts.clear();
         self.international.clear();
+        self.dns_log_ends.clear();
         self.names.clear();
         let (mut before, mut carry) = (0, false);
         for word in 0..self.classes.len() - 1 {
@@ -65,6 +70,13 @@ impl Tokens {
             let dots = here.dot & (here.label << 1 | before >> 63) & followed(here.label, after.label);
             let names = here.label | dots;
             self.names.push(names);
+            for digit in
+                positions(here.digit & followed(here.closing_parenthesis, after.closing_parenthesis), word)
+            {
+                let end = digit + 2;
+                self.dns_log_ends
+                    .extend(text.get(..end).is_some_and(|it| it.ends_with(dns_log::END)).then_some(end));
+            }
             // No top-level domain begins with a digit, so times, versions and addresses have no anchor.
             let anchors = if single_labels { names } else { dots & !followed(here.digit, after.digit) };
             // Adding a bit to a run of ones carries it to the run's end.
@@ -150,6 +162,13 @@ fn after_escape(text: &[u8], start: usize) -> usize {
     may_be_escape.then(|| escape_end(text, start)).flatten().unwrap_or(start)
 }
 
+/// Whether `before` ends with an even number of backslashes, but for those in a line end that was escaped twice.
+fn is_escaped_backslash(before: &[u8]) -> bool {
+    // The count is bounded, so that the answer does not depend on where a block begins.
+    let backslashes = before.iter().rev().take(16).take_while(|&&byte| byte == b'\\').count();
+    backslashes % 2 == 0 && !before.ends_with(br"\\r\\")
+}
+
 /// The host in a run of labels, without what only looks like a part of it.
 #[inline]
 fn trimmed(text: &[u8], run: Range<usize>, labels: usize) -> Option<Host> {
@@ -165,9 +184,8 @@ fn trimmed(text: &[u8], run: Range<usize>, labels: usize) -> Option<Host> {
     let escaped = after_escape(text, start);
     if end - start > LONGEST_HOST {
         start = floor_char_boundary(text, end - LONGEST_HOST);
-    } else if escaped == start + 1 && text[..start].ends_with(br"\\") {
-        // `\\test.example` is more likely a Windows path than a tab that was escaped twice.
-        other_start = Some(escaped);
+    } else if escaped == start + 1 && is_escaped_backslash(&text[..start]) {
+        // `\\twitter.example` is a Windows path, and no tab that was escaped twice.
     } else if escaped > start {
         other_start = (escaped == start + 1).then_some(start);
         start = escaped + usize::from(text.get(escaped) == Some(&b'.'));
@@ -199,6 +217,7 @@ impl Kernel for Classify<'_> {
             *classes = Classes {
                 label: !isa.zero_mask(kinds),
                 dot: isa.equal_mask(chunk, b'.'),
+                closing_parenthesis: isa.equal_mask(chunk, b')'),
                 digit: !isa.zero_mask(isa.and(kinds, isa.splat(0b01))),
                 hex: !isa.zero_mask(isa.and(kinds, isa.splat(0b11))),
             };
@@ -217,7 +236,7 @@ mod tests {
             let mut classes = [Classes::default(); 4];
             level.run(Classify { text: &text, lower: &mut [0; 256], classes: &mut classes });
             for byte in 0..=255u8 {
-                let Classes { label, dot, digit, hex } = classes[usize::from(byte) / WIDTH];
+                let Classes { label, dot, digit, hex, .. } = classes[usize::from(byte) / WIDTH];
                 let is_label = byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | 0x80..);
                 assert_eq!(
                     [label, dot, digit, hex].map(|class| class >> (byte % 64) & 1 == 1),

@@ -1,6 +1,7 @@
 //! The paths of URLs, in entries and in text. Both are compared with their escapes decoded, so a URL is
 //! found inside another's query and in JSON that was not parsed.
 
+use crate::Result;
 use crate::unicode::{first_char, is_word};
 
 /// The most bytes of text for one byte of a key: `\u0026`.
@@ -8,6 +9,27 @@ pub(super) const LONGEST_ESCAPE: usize = 6;
 
 /// A URL is taken to be nested in another if a `?` or an escape lies within so many bytes before its host.
 const NESTING_CONTEXT: usize = 200;
+
+/// The length from which a key has marks. Few URLs are longer, and reading this far costs little.
+pub(super) const FIRST_MARK: usize = 64;
+
+/// Calls `each` with the marks of a URL's key: its starts of [`FIRST_MARK`] bytes, twice as many and so on, and
+/// its [length](length_mark).
+///
+/// Compact JSON has no white space to end a URL. Without marks, each host in it would be followed for the length
+/// of the longest key, with a lookup at every slash and quote. With them, a path is read about twice as far as it
+/// agrees with some key, and is looked up only at the lengths that keys have.
+pub(super) fn for_each_mark(key: &[u8], mut each: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    let lengths = std::iter::successors(Some(FIRST_MARK), |len| Some(2 * len));
+    lengths.map_while(|len| key.get(..len)).try_for_each(&mut each)?;
+    if key.len() >= FIRST_MARK { each(&length_mark(key.len())) } else { Ok(()) }
+}
+
+/// The mark that says that some key has this length. No host begins with a slash.
+pub(super) fn length_mark(len: usize) -> [u8; 5] {
+    let [a, b, c, d] = (len as u32).to_le_bytes();
+    [b'/', a, b, c, d]
+}
 
 /// One byte of a path, and how it was written.
 struct Unit {
@@ -73,12 +95,13 @@ pub(super) fn push_path(path: &[u8], key: &mut Vec<u8>) {
 }
 
 /// Calls `each` with every key of up to `longest` bytes that a host between `before` and `after`
-/// could match, and with the bytes of `after` that this takes. `key` starts as the host.
+/// could match, and with the bytes of `after` that this takes. `key` starts as the host. `each` says
+/// whether a longer key is worth trying.
 pub(super) fn for_each_key(
     (before, after): (&[u8], &[u8]),
     longest: usize,
     key: &mut Vec<u8>,
-    mut each: impl FnMut(&mut Vec<u8>, usize),
+    mut each: impl FnMut(&mut Vec<u8>, usize) -> bool,
 ) {
     key.push(b'/');
     each(key, 0);
@@ -98,8 +121,9 @@ pub(super) fn for_each_key(
         let unit = Unit::first(&after[at..]);
         if !key.ends_with(b"/")
             && unit.as_ref().is_none_or(|unit| unit.may_follow_url(&after[at..], is_nested))
+            && !each(key, at)
         {
-            each(key, at);
+            return;
         }
         let Some(unit) = unit else { return };
         key.push(unit.byte);
