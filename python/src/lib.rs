@@ -45,6 +45,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<index::Index>()?;
     module.add_class::<dictionary::Dictionary>()?;
     module.add_class::<ip::IpTable>()?;
+    module.add_class::<ip::IpSet>()?;
     module.add_class::<arrow::ArrowArray>()?;
     module.add_function(wrap_pyfunction!(dedup::dedup, module)?)?;
     module.add_function(wrap_pyfunction!(join::join, module)?)?;

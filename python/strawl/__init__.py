@@ -2,8 +2,8 @@
 
 `Matcher` searches texts and files for one pattern or ten million, and `join` pairs up texts that are close.
 `Index` counts and locates any substring of a corpus.
-`Dictionary` completes and corrects words. `IpTable` labels addresses. `strawl.classic` has
-the textbook algorithms, and `strawl.spark` runs on a cluster.
+`Dictionary` completes and corrects words. `IpTable` labels addresses, and `IpSet` merges lists of networks.
+`strawl.classic` has the textbook algorithms, and `strawl.spark` runs on a cluster.
 """
 
 # The command starts through this module, so it imports nothing that takes time.
@@ -12,6 +12,7 @@ from strawl._native import (
     ArrowArray,
     Dictionary,
     Index,
+    IpSet,
     IpTable,
     Match,
     Matcher,
@@ -25,6 +26,7 @@ __all__ = [
     "ArrowArray",
     "Dictionary",
     "Index",
+    "IpSet",
     "IpTable",
     "Match",
     "Matcher",

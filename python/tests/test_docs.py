@@ -43,7 +43,8 @@ def test_spark_page(spark, tmp_path, monkeypatch):
 
 
 def test_docstrings():
-    for item in (strawl.Matcher, strawl.Index, strawl.Dictionary, strawl.IpTable, strawl.dedup, strawl.join):
+    classes = (strawl.Matcher, strawl.Index, strawl.Dictionary, strawl.IpTable, strawl.IpSet)
+    for item in (*classes, strawl.dedup, strawl.join):
         run_examples(item.__name__, item.__doc__, **vars(strawl))
 
 

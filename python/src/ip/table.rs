@@ -3,21 +3,23 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use pyo3::types::PyType;
+use pyo3::types::{PyMapping, PyType};
 use strawl::input::prefixes::Prefixes;
-use strawl::ip::{self, Match, Prefix};
+use strawl::ip::{self, AddressRange, Match};
 
-use crate::errors::{OrRaise, expected};
+use super::{network, parse};
+use crate::errors::OrRaise;
 use crate::files::{self, Paths, Reduced};
 use crate::results::list;
 use crate::text::{Positions, Text, to_str};
 use crate::work::{self, Stop};
 use crate::{batch, entries};
 
-/// Labels IPv4 and IPv6 addresses by their longest listed prefix.
+/// Labels IPv4 and IPv6 addresses by the narrowest entry that holds them.
 ///
 /// `prefixes` maps prefixes to labels, or is an iterable of `(prefix, label)` pairs and of prefixes,
-/// whose label is empty. Of two labels for one prefix, the later wins.
+/// whose label is empty. A range `FIRST-LAST` may take the place of a prefix. Of two labels for one
+/// prefix the later wins, unless `join_labels` keeps all, with commas between them.
 ///
 /// A prefix or an address is text, or an object of the `ipaddress` module. A query may itself be a
 /// prefix: the answer is the longest entry that covers all of it.
@@ -27,46 +29,54 @@ use crate::{batch, entries};
 #[pyclass(module = "strawl", frozen, weakref)]
 pub struct IpTable(ip::IpTable);
 
-fn parse(text: &[u8]) -> strawl::Result<Prefix> {
-    String::from_utf8_lossy(text.trim_ascii()).parse()
-}
-
-fn prefix(object: &Bound<'_, PyAny>) -> PyResult<Prefix> {
-    if let Ok(text) = object.extract::<Text>() {
-        return parse(text.bytes()).or_raise();
+/// The files that `paths` names, with their labels if it is a mapping.
+fn files_of(paths: &Bound<'_, PyAny>) -> PyResult<Prefixes> {
+    let Ok(labelled) = paths.cast::<PyMapping>() else {
+        return Ok(Prefixes::new(paths.extract::<Paths>()?.0));
+    };
+    let mut prefixes = Prefixes::default();
+    for (label, paths) in labelled.items()?.extract::<Vec<(String, Paths)>>()? {
+        prefixes = paths.0.into_iter().fold(prefixes, |prefixes, path| prefixes.labelled_file(&*label, path));
     }
-    // Every class of `ipaddress` has this attribute.
-    let text = object.getattr_opt("compressed")?;
-    let text = text.ok_or_else(|| expected("an address or a prefix, as text or from ipaddress", object))?;
-    parse(text.extract::<Text>()?.bytes()).or_raise()
+    Ok(prefixes)
 }
 
 impl IpTable {
     fn find(&self, address: &Bound<'_, PyAny>) -> PyResult<Option<Match<'_>>> {
-        Ok(self.0.lookup_prefix(prefix(address)?))
+        Ok(self.0.lookup_prefix(network(address)?))
     }
 }
 
 #[pymethods]
 impl IpTable {
     #[new]
-    fn new(prefixes: &Bound<'_, PyAny>) -> PyResult<Self> {
+    #[pyo3(signature = (prefixes, *, join_labels=false))]
+    fn new(prefixes: &Bound<'_, PyAny>, join_labels: bool) -> PyResult<Self> {
         let stop = Stop::default();
-        let mut builder = ip::IpTable::builder().on_progress(stop.on_progress());
+        let mut builder = ip::IpTable::builder().join_labels(join_labels).on_progress(stop.on_progress());
         entries::for_each(prefixes, |key, label| {
             let label = label.map(|label| label.extract::<Text>()).transpose()?;
-            builder.insert(prefix(key)?, label.as_ref().map_or(&[][..], Text::bytes)).or_raise()
+            let range: AddressRange = network(key)?;
+            builder.insert_range(range.first(), range.last(), label.as_ref().map_or(&[][..], Text::bytes)).or_raise()
         })?;
         stop.watch(prefixes.py(), || builder.build().map(Self).or_raise())
     }
 
     /// A table of files, read as `strawl ip build` reads them.
+    ///
+    /// `paths` may map labels to paths. All entries of a file then get its label.
     #[classmethod]
-    #[pyo3(signature = (paths, *, encoding=None))]
-    fn from_files(class: &Bound<'_, PyType>, paths: Paths, encoding: Option<&str>) -> PyResult<Self> {
+    #[pyo3(signature = (paths, *, join_labels=false, encoding=None))]
+    fn from_files(
+        class: &Bound<'_, PyType>,
+        paths: &Bound<'_, PyAny>,
+        join_labels: bool,
+        encoding: Option<&str>,
+    ) -> PyResult<Self> {
+        let prefixes = files_of(paths)?;
         files::read(class.py(), encoding, |options, stop| {
-            let builder = ip::IpTable::builder().on_progress(stop.on_progress());
-            Prefixes::new(paths.0).options(options).build(builder).map(Self)
+            let builder = ip::IpTable::builder().join_labels(join_labels).on_progress(stop.on_progress());
+            prefixes.options(options).build(builder).map(Self)
         })
     }
 
@@ -118,6 +128,13 @@ impl IpTable {
         list(py, listed, |(start, end, found)| {
             Ok((start, end, found.prefix().to_string(), to_str(py, found.label())?))
         })
+    }
+
+    /// Every `(prefix, label)`, as `strawl ip list` prints them.
+    fn items<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        self.verify(py)?;
+        let entries = py.detach(|| Vec::from_iter(self.0.entries()));
+        list(py, entries, |entry| Ok((entry.prefix().to_string(), to_str(py, entry.label())?)))
     }
 
     /// Writes the file that `strawl ip build` writes, whole or not at all.
