@@ -3,8 +3,8 @@
 //! A rule is `[@@]PATTERN[$OPTIONS]`, where `@@` makes it an exception.
 
 use super::bad_filters::RuleId;
-use super::line::before_note;
 use super::loader::Loader;
+use super::shapes::before_note;
 use crate::Result;
 use crate::find::IndicatorKind;
 

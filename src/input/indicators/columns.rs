@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::line::is_placeholder;
 use super::names::is_indicator_name;
-use super::plain::joined_network;
-use crate::find::Entry;
+use super::shapes::{holds_indicator, is_placeholder, joined_network};
 use crate::input::records::table::{Row, Table, plain_name};
 use crate::ip::parse;
 use crate::{Cause, Message, Setting};
@@ -32,17 +30,6 @@ impl Chosen {
             _ => cell.into(),
         }
     }
-}
-
-/// Whether a cell begins with an indicator, or with an address that is written wrongly. A word is none,
-/// although `email` and `online` are top-level domains.
-pub(super) fn holds_indicator(cell: &[u8]) -> bool {
-    let first = cell.trim_ascii().split(|byte| b" ,;|\r\n".contains(byte)).next().unwrap_or_default();
-    let is_word = first.len() < 32 && first.iter().all(u8::is_ascii_alphabetic);
-    let octets = || first.split(|&byte| byte == b'.');
-    let is_padded = octets().count() == 4
-        && octets().all(|octet| octet.len() == 3 && octet.iter().all(u8::is_ascii_digit));
-    !is_word && (is_padded || Entry::default().read(first))
 }
 
 /// What joins the addresses in column `index` to the cells after them, if the two are a network.

@@ -1,15 +1,13 @@
 //! One line of a list, or one cell of a table, in any syntax.
 
-use std::net::IpAddr;
-
 use super::loader::{Loader, with_spaces_encoded};
 use super::names::is_indicator_name;
+use super::shapes::{before_note, is_placeholder, is_public};
 use super::zone::Zone;
 use super::{ad_blocking, plain, resolvers};
 use crate::Result;
 use crate::find::IndicatorKind;
-use crate::input::list_format::{ListFormat, is_ad_blocking_header, is_comment, is_local_name, words};
-use crate::ip::parse;
+use crate::input::list_format::{ListFormat, is_ad_blocking_header, is_comment, is_local_name};
 
 /// What the earlier lines of a list have shown about it.
 #[derive(Default)]
@@ -105,32 +103,4 @@ impl LineReader {
 fn is_ruler(line: &[u8]) -> bool {
     let has_dashes = line.windows(3).any(|three| three == b"---" || three == b"===");
     has_dashes && line.iter().all(|byte| b"-=|+: ".contains(byte))
-}
-
-/// `line` up to a `!` that follows a space, for the syntaxes in which that cannot be text.
-pub(super) fn before_note(line: &[u8]) -> &[u8] {
-    let note = line.windows(2).position(|pair| pair[0].is_ascii_whitespace() && pair[1] == b'!');
-    before_comment(&line[..note.unwrap_or(line.len())])
-}
-
-/// Whether a cell says that it is empty.
-pub(super) fn is_placeholder(cell: &[u8]) -> bool {
-    ["", "-", "--", "?", "n/a", "na", "nan", "none", "null", "unknown"]
-        .iter()
-        .any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
-}
-
-/// Whether a hosts line's address could be a server's.
-pub(super) fn is_public(line: &[u8]) -> bool {
-    let is_public = |address: IpAddr| !(address.is_unspecified() || address.is_loopback());
-    words(line).next().and_then(parse::try_address).is_some_and(is_public)
-        && !words(line).nth(1).is_some_and(is_local_name)
-}
-
-/// `line` up to a `#`, `;` or `//` that follows a space.
-pub(super) fn before_comment(line: &[u8]) -> &[u8] {
-    let begins_comment = |&at: &usize| {
-        line[at - 1].is_ascii_whitespace() && matches!(line[at..], [b'#' | b';', ..] | [b'/', b'/', ..])
-    };
-    line[..(1..line.len()).find(begins_comment).unwrap_or(line.len())].trim_ascii_end()
 }

@@ -14,6 +14,7 @@ mod names;
 mod plain;
 mod report;
 mod resolvers;
+mod shapes;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -1,16 +1,12 @@
 //! Lines that are no rules: entries, with the labels and remarks that reports put around them.
 
-use std::net::IpAddr;
-
-use super::columns::holds_indicator;
-use super::line::before_comment;
 use super::loader::{Declared, Loader};
 use super::names::is_indicator_name;
+use super::shapes::{before_comment, holds_indicator, joined_network};
 use crate::Result;
 use crate::find::{Entry, IndicatorKind, refang};
 use crate::input::list_format::words;
 use crate::input::records::table::plain_name;
-use crate::ip::parse;
 
 /// A longer text before a colon is a sentence.
 const LONGEST_LABEL: usize = 48;
@@ -176,15 +172,4 @@ fn trim<'a>(mut text: &'a [u8], marks: &[u8]) -> &'a [u8] {
         text = rest;
     }
     &text[..text.iter().rposition(|byte| !marks.contains(byte)).map_or(0, |last| last + 1)]
-}
-
-/// An address and its mask, or the two ends of a block, as one word.
-pub(super) fn joined_network(first: &[u8], second: &[u8]) -> Option<Vec<u8>> {
-    let mask = parse::try_address(first).and(parse::try_address(second))?;
-    // A router's wildcard mask is the inverse of a netmask.
-    let inverse = if let IpAddr::V4(mask) = mask { parse::netmask_length((!mask).into()) } else { None };
-    match parse::netmask_length(mask).max(inverse.filter(|&length| length < 32)) {
-        Some(length @ 8..) => Some([first, format!("/{length}").as_bytes()].concat()),
-        _ => (first.ends_with(b".0") && second.ends_with(b".255")).then(|| [first, b"-", second].concat()),
-    }
 }

@@ -1,7 +1,7 @@
 //! The lines that make a resolver block a name: those of hosts files, dnsmasq, Unbound and BIND.
 
-use super::line::{before_note, is_public};
 use super::loader::Loader;
+use super::shapes::{before_note, is_public};
 use crate::Result;
 use crate::input::list_format::{is_local_name, strip_start, words};
 

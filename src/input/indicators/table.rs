@@ -1,9 +1,10 @@
 //! Feeds that are tables: telling them from lists, and reading their cells.
 
-use super::columns::{self, SAMPLE, holds_indicator};
-use super::line::{LineReader, before_comment};
+use super::columns::{self, SAMPLE};
+use super::line::LineReader;
 use super::loader::Loader;
 use super::names::is_indicator_name;
+use super::shapes::{before_comment, holds_indicator};
 use super::zone;
 use crate::Result;
 use crate::input::list::{self, Entries};

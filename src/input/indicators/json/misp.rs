@@ -3,7 +3,7 @@
 use serde_json::value::RawValue;
 
 use super::object::Object;
-use super::{Walk, items};
+use super::walk::{Walk, items, unknown_kind};
 use crate::input::indicators::loader::{Declared, Loader};
 use crate::input::indicators::report::LeftOut;
 use crate::input::records::json_file::scalar;
@@ -12,23 +12,25 @@ use crate::{Error, Result};
 /// The members of an event or an object that hold its attributes.
 const HOLDERS: [&str; 2] = ["Object", "Attribute"];
 
-/// Reads `object` if it is one of MISP's, and says whether it is.
-pub(super) fn read(object: &Object, walk: &mut Walk) -> Result<bool> {
+/// Reads any of MISP's objects, and refuses all others.
+pub(super) fn read(object: &Object, walk: &mut Walk) -> Result<()> {
     if let Some(list) = object.get("list").filter(|list| is_warning_list(object, list)) {
-        read_warning_list(object, list, walk)?;
-    } else if is_attribute(object) || HOLDERS.iter().any(|name| object.has(name)) {
-        read_part(object, false, walk)?;
+        read_warning_list(object, list, walk)
+    } else if is_attribute(object) || is_event(object) || HOLDERS.iter().any(|name| object.has(name)) {
+        read_part(object, false, walk)
     } else if let Some(content) = object.get("response").or_else(|| object.get("Event")) {
-        walk.value(content)?;
+        walk.each_object(&items(content)?, |walk, inner| read(inner, walk))
     } else if is_manifest(object) {
         walk.loader.leave_out(LeftOut::Manifest, object.0[0].0.as_bytes());
+        Ok(())
     } else {
-        // An event may have no attributes.
-        return Ok(
-            object.has("info") && ["uuid", "date", "threat_level_id"].iter().any(|name| object.has(name))
-        );
+        Err(unknown_kind())
     }
-    Ok(true)
+}
+
+/// An event may have no attributes.
+fn is_event(object: &Object) -> bool {
+    object.has("info") && ["uuid", "date", "threat_level_id"].iter().any(|name| object.has(name))
 }
 
 /// Other feeds have a `type` and a `value` too, so outside an event an attribute needs more.

@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 
 use super::object::Object;
 use super::stix_pattern::{self, Comparison};
-use super::{Walk, items};
+use super::walk::{Walk, items};
 use crate::Result;
 use crate::input::indicators::loader::Declared;
 use crate::input::indicators::report::LeftOut;
