@@ -325,6 +325,7 @@ fn flag(setting: Setting) -> &'static str {
         Setting::WholeWords => "-w",
         Setting::WholeValues => "-x",
         Setting::Recursive => "-r",
+        Setting::Preprocessor => "--pre",
         Setting::Paired => "--paired",
         Setting::Context => "-A, -B or -C",
         Setting::NullData => "-z",

@@ -61,6 +61,8 @@ pub enum Setting {
     WholeValues,
     /// Folders are searched: `Files::folders`.
     Recursive,
+    /// A command converts each file: `Files::preprocessor`.
+    Preprocessor,
     /// Two files hold the mates of reads: `Searcher::search_paired`.
     Paired,
     /// Lines around a match are reported: `Searcher::context`.
@@ -112,6 +114,7 @@ impl Setting {
             Self::WholeWords => "Boundary::Word",
             Self::WholeValues => "Boundary::Line",
             Self::Recursive => "folders",
+            Self::Preprocessor => "preprocessor",
             Self::Paired => "search_paired",
             Self::Context => "context",
             Self::NullData => "null_data",

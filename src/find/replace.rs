@@ -58,7 +58,12 @@ impl Set {
         let mut written = Written::default();
         loop {
             let more = parts.next(&set, &mut part)?;
-            part.write(&set, &mut |found, _| replacement(found), &mut writer, &mut written)?;
+            part.write(
+                &set,
+                &mut |found, _| replacement(found),
+                &mut |_, new| writer.write_all(new),
+                &mut written,
+            )?;
             if !more {
                 return Ok(written.replacements);
             }
@@ -130,6 +135,18 @@ impl Part {
         Self { text, len, offset, starts, cursor: Cursor::new(0..0), began_at, copied, out, replacements }
     }
 
+    /// The text in which its matches start.
+    #[cfg(feature = "input")]
+    pub(crate) fn own_text(&self) -> &[u8] {
+        &self.text[self.starts.start.min(self.len)..self.starts.end.min(self.len)]
+    }
+
+    /// The memory that it holds.
+    #[cfg(feature = "input")]
+    pub(crate) fn weight(&self) -> usize {
+        self.text.capacity() + self.out.capacity()
+    }
+
     /// Begins to replace before the earlier parts are written, as if no match of theirs reached into
     /// this one. If one does, [`write`](Self::write) begins again.
     #[cfg(feature = "input")]
@@ -144,21 +161,24 @@ impl Part {
         }
     }
 
-    /// Writes the part with its matches replaced. `replacement` is also given the text that matched.
+    /// Writes the part with its matches replaced. `replacement` is also given the text that matched, and `write`
+    /// each stretch of the text as it was and as it is now.
     pub(crate) fn write<T: AsRef<[u8]>>(
         &mut self,
         set: &Set,
         replacement: &mut impl FnMut(Match, &[u8]) -> T,
-        writer: &mut impl Write,
+        write: &mut impl FnMut(&[u8], &[u8]) -> io::Result<()>,
         written: &mut Written,
     ) -> io::Result<()> {
         let from = (written.reached - self.offset) as usize;
         if self.began_at != Some(from) {
             self.begin(from);
         }
+        let mut stretch_start = from;
         loop {
             let is_whole = self.splice(set, replacement);
-            writer.write_all(&self.out)?;
+            write(&self.text[stretch_start.min(self.copied)..self.copied], &self.out)?;
+            stretch_start = self.copied;
             self.out.clear();
             if is_whole {
                 written.reached = self.offset + self.copied as u64;

@@ -25,6 +25,7 @@ pub(crate) mod records;
 pub mod replacements;
 mod sequences;
 pub(crate) mod source;
+pub(crate) mod streams;
 #[cfg(test)]
 mod tests;
 pub(crate) mod walk;

@@ -18,45 +18,35 @@
 //! # Ok::<(), strawl::Error>(())
 //! ```
 
-// The way of one search through this module: `searcher` settles the options into a `plan`, and
-// `files` lists the inputs. `schedule` has workers read and scan them a piece at a time, by `lines`
-// or by `records`. `sequencer` takes the pieces in order, `delivery` applies the limit and the
-// context, and a `sink` takes the results.
+// The way of one search through this module: `searcher` settles its options, and `files` lists the inputs. The
+// `pipeline` opens them and has its threads do a job on each part: that of `select`, or that of `replace`. The
+// `matcher` finds matches, `selection` says which records are selected, and a `sink` takes the `results`.
 
-mod context;
-mod delivery;
-mod doubts;
+#[allow(dead_code, reason = "no sink writes a folder yet")]
 mod files;
-mod folder_handle;
-mod globs;
-mod lines;
+mod formatter;
 mod matcher;
-mod misread;
-mod notices;
-mod open_file;
-mod paired;
-mod plan;
-mod records;
+mod pipeline;
 mod replace;
-mod replacer;
+#[allow(dead_code, reason = "no sink writes a folder yet")]
 mod results;
-mod schedule;
 mod searcher;
+mod select;
+mod selection;
 #[cfg(test)]
 mod sequence_tests;
-mod sequencer;
 mod sink;
 pub(crate) mod sinks;
-mod stream;
 #[cfg(test)]
 mod tests;
 
 pub use files::{Files, Folders};
-pub use notices::Notice;
-pub use plan::Binary;
-pub use replacer::Replacer;
-pub use results::{FileTotals, Found, Record, Totals};
+pub use formatter::Formatter;
+pub use pipeline::Notice;
+pub use replace::Replacer;
+pub use results::{FileStart, FileTotals, Found, Record, Totals};
 pub use searcher::Searcher;
+pub use select::Binary;
 pub use sink::{Sink, Wants};
 pub use sinks::{Bed, Counts, Json, Mates, Printer, Report, Tally};
 

@@ -2,35 +2,55 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
+use super::files::Name;
 use super::matcher::{Span, Target};
 use crate::find::Detail;
+use crate::input::Form;
+use crate::input::records::preamble::Preamble;
 
-/// The file that results come from.
-pub(super) struct Origin<'a> {
-    pub path: PathBuf,
-    /// It was named beside others, or found in a folder.
-    pub is_one_of_several: bool,
+/// The stream that results come from.
+#[derive(Clone)]
+pub(crate) struct Origin<'a> {
+    pub name: Name,
     pub target: Target<'a>,
     pub inverted: bool,
     pub terminator: u8,
-    /// In a paired search, it is the second of the two files.
+    /// In a paired search, the results are those of the second read of each pair.
     pub is_second_mate: bool,
+    /// How the records are written, unless they are lines.
+    pub preamble: Option<Arc<Preamble>>,
+    /// How the stream was compressed. It is `None` for an archive, which is no stream.
+    pub form: Option<Form>,
+}
+
+impl Origin<'_> {
+    pub(crate) fn member(&self) -> Option<&[u8]> {
+        self.name.member.as_ref().map(|member| &member.in_file[..])
+    }
 }
 
 /// Some text, with the offset and the line number of its start.
 #[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
+pub(crate) struct Line<'a> {
     pub text: &'a [u8],
     pub offset: u64,
     pub number: u64,
 }
 
+impl Line<'_> {
+    /// The lines after the first, which has `len` bytes before its terminator.
+    #[inline]
+    pub(crate) fn after_first(self, len: usize) -> Self {
+        Self { text: &self.text[len + 1..], offset: self.offset + len as u64 + 1, number: self.number + 1 }
+    }
+}
+
 /// Where a match lies in the decoded value of a record.
 #[derive(Clone)]
-pub(super) struct InValue<'a> {
+pub(crate) struct InValue<'a> {
     pub value: &'a [u8],
     pub range: Range<usize>,
     /// If `value` is only a part of a long sequence, where that part begins.
@@ -42,18 +62,23 @@ pub(super) struct InValue<'a> {
 /// A line or another record, as its file has it.
 #[derive(Clone, Copy)]
 pub struct Record<'a> {
-    pub(super) origin: &'a Origin<'a>,
-    pub(super) line: Line<'a>,
+    pub(crate) origin: &'a Origin<'a>,
+    pub(crate) line: Line<'a>,
     /// Where its matches are spelt in its text.
-    pub(super) spans: &'a [Span],
+    pub(crate) spans: &'a [Span],
     /// One for each span, unless the record is a plain line.
-    pub(super) in_values: &'a [InValue<'a>],
+    pub(crate) in_values: &'a [InValue<'a>],
 }
 
 impl<'a> Record<'a> {
     /// Its file, or the name of its reader.
     pub fn path(&self) -> &'a Path {
-        &self.origin.path
+        &self.origin.name.path
+    }
+
+    /// Its member, if the file is an archive. For nested archives, the names are joined by `!`.
+    pub fn member(&self) -> Option<&'a [u8]> {
+        self.origin.member()
     }
 
     /// Its first line, counted from 1.
@@ -84,10 +109,12 @@ impl<'a> Record<'a> {
 /// A match.
 #[derive(Clone, Copy)]
 pub struct Found<'a> {
-    pub(super) origin: &'a Origin<'a>,
+    pub(crate) origin: &'a Origin<'a>,
     /// The match, with the offset in the file where it is spelt and its record's line.
-    pub(super) part: Line<'a>,
-    pub(super) id: usize,
+    pub(crate) part: Line<'a>,
+    pub(crate) id: usize,
+    /// For a match that is given to a sink by itself: the number of its record among the selected ones of its file.
+    pub(crate) selected_number: u64,
     detail: Detail,
     in_value: Option<&'a InValue<'a>>,
 }
@@ -95,7 +122,7 @@ pub struct Found<'a> {
 impl<'a> Found<'a> {
     /// `line` is the record, or the part of a long line that holds `span`.
     #[inline]
-    pub(super) fn new(origin: &'a Origin, line: Line<'a>, span: Span, in_value: Option<&'a InValue>) -> Self {
+    pub(crate) fn new(origin: &'a Origin, line: Line<'a>, span: Span, in_value: Option<&'a InValue>) -> Self {
         let text = match in_value {
             Some(InValue { value, range, .. }) => &value[range.clone()],
             // Only a damaged set has a match that passes the end of its line.
@@ -105,6 +132,7 @@ impl<'a> Found<'a> {
             origin,
             part: Line { text, offset: line.offset + span.start as u64, ..line },
             id: span.id as usize,
+            selected_number: 0,
             detail: span.detail,
             in_value,
         }
@@ -112,7 +140,12 @@ impl<'a> Found<'a> {
 
     /// Its file, or the name of its reader.
     pub fn path(&self) -> &'a Path {
-        &self.origin.path
+        &self.origin.name.path
+    }
+
+    /// Its member, if the file is an archive. For nested archives, the names are joined by `!`.
+    pub fn member(&self) -> Option<&'a [u8]> {
+        self.origin.member()
     }
 
     /// The first line of its record, counted from 1.
@@ -167,18 +200,38 @@ impl<'a> Found<'a> {
     }
 }
 
+/// A file that is about to be searched.
+#[derive(Clone, Copy)]
+pub struct FileStart<'a> {
+    pub(crate) origin: &'a Origin<'a>,
+}
+
+impl<'a> FileStart<'a> {
+    /// The file, or the name of the reader.
+    pub fn path(&self) -> &'a Path {
+        &self.origin.name.path
+    }
+
+    /// What stands before the first record of a table: its title, comments and header, with their line ends.
+    pub fn preamble(&self) -> &'a [u8] {
+        self.origin.preamble.as_ref().map_or(&[], |preamble| &preamble.skipped)
+    }
+}
+
 /// What was selected in one file.
 #[derive(Clone, Copy)]
 pub struct FileTotals<'a> {
-    pub(super) origin: &'a Origin<'a>,
-    pub(super) selected: u64,
-    pub(super) matches: u64,
+    pub(crate) origin: &'a Origin<'a>,
+    pub(crate) selected: u64,
+    pub(crate) matches: u64,
+    /// All the records that were read, or pairs. Lines are counted only for a sink that gets their numbers.
+    pub(crate) records: u64,
 }
 
 impl<'a> FileTotals<'a> {
     /// The file, or the name of the reader.
     pub fn path(&self) -> &'a Path {
-        &self.origin.path
+        &self.origin.name.path
     }
 
     /// The number of selected records, for a sink that wants a [`Count`](super::Wants::Count) or a
@@ -196,12 +249,18 @@ impl<'a> FileTotals<'a> {
 /// How a whole search went.
 #[derive(Clone, Debug)]
 pub struct Totals {
-    pub(super) found: bool,
-    pub(super) errors: u64,
-    pub(super) engine: String,
+    pub(crate) found: bool,
+    pub(crate) errors: u64,
+    pub(crate) replacements: u64,
+    pub(crate) files_changed: u64,
+    pub(crate) engine: String,
 }
 
 impl Totals {
+    pub(crate) fn of_search(found: bool, errors: u64, engine: String) -> Self {
+        Self { found, errors, replacements: 0, files_changed: 0, engine }
+    }
+
     /// Whether any record was selected, or any match replaced.
     pub fn found(&self) -> bool {
         self.found
@@ -212,9 +271,18 @@ impl Totals {
         self.errors
     }
 
+    /// The number of matches that a [`Replacer`](super::Replacer) replaced.
+    pub fn replacements(&self) -> u64 {
+        self.replacements
+    }
+
+    /// The number of files in which it replaced any.
+    pub fn files_changed(&self) -> u64 {
+        self.files_changed
+    }
+
     /// The engines that ran. It is for people to read, and may change.
-    #[allow(dead_code, reason = "only the command uses it")]
-    pub(crate) fn engine(&self) -> &str {
+    pub fn engine(&self) -> &str {
         &self.engine
     }
 }
@@ -228,6 +296,12 @@ impl fmt::Debug for Record<'_> {
 impl fmt::Debug for Found<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}:{}:{}", self.path().display(), self.line(), self.start(), self.text().escape_ascii())
+    }
+}
+
+impl fmt::Debug for FileStart<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.path().fmt(f)
     }
 }
 

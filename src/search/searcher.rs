@@ -5,22 +5,18 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::delivery::Delivery;
-use super::files::{Entries, Entry, Files, Folders};
-use super::matcher::{Matcher, Target};
-use super::notices::{Notice, Notices, OnNotice};
-use super::plan::{Binary, Plan, Settings};
+use super::files::{Entries, Entry, Files, Folders, Inside};
+use super::matcher::Target;
+use super::pipeline::{self, Notice, Notices, OnNotice, Opening};
 use super::results::Totals;
-use super::sequencer::Sequencer;
+use super::select::{Binary, PairSearch, PairSequencer, Plan, Search, Sequencer, Settings};
 use super::sink::Sink;
-use super::{paired, schedule};
-use crate::find::{LineEnds, Set};
+use crate::find::Set;
 use crate::input::Options;
-use crate::input::records::block::SEPARATOR;
 use crate::input::records::format::Format;
 use crate::ip::IpTable;
 use crate::progress::Reporter;
-use crate::{Error, Progress, Result};
+use crate::{Error, Message, Progress, Result, Setting};
 
 /// Selects the records that have a match, as `strawl find` and `strawl ip grep` do.
 ///
@@ -78,14 +74,20 @@ impl<'a> Searcher<'a> {
 
     /// Selects the records that have no match.
     pub fn invert(mut self, invert: bool) -> Self {
-        self.settings.invert = invert;
+        self.settings.selection.invert = invert;
         self
     }
 
     /// Takes a record to have a match only if matches of the set start at this many of its positions. They
     /// may overlap, whatever the set's semantics.
     pub fn min_hits(mut self, count: u64) -> Self {
-        self.settings.min_hits = count;
+        self.settings.selection.min_hits = count;
+        self
+    }
+
+    /// Takes a record to have a match only if this many different patterns occur in it. They may overlap.
+    pub fn min_distinct(mut self, count: u64) -> Self {
+        self.settings.selection.min_distinct = count;
         self
     }
 
@@ -149,7 +151,7 @@ impl<'a> Searcher<'a> {
     /// record or a field that no record has does not stop the search: the first such error is
     /// returned at the end, unless [`on_notice`](Self::on_notice) took it.
     pub fn search(&self, files: &Files, sink: &mut dyn Sink) -> Result<Totals> {
-        self.run(files.entries()?, sink)
+        self.run(files.entries()?, files.inside()?, sink)
     }
 
     /// Searches what `reader` gives, which may be compressed or encoded as a file may. Results and
@@ -164,7 +166,7 @@ impl<'a> Searcher<'a> {
         reader: impl Read + Send + 'static,
         sink: &mut dyn Sink,
     ) -> Result<Totals> {
-        self.run(Box::new(std::iter::once(Entry::of_reader(name.into(), Box::new(reader)))), sink)
+        self.run(Entry::of_reader(name.into(), Box::new(reader)).alone(), Inside::default(), sink)
     }
 
     /// Searches two FASTQ or FASTA files whose records are mates. A pair has a match if either read has. The
@@ -181,52 +183,83 @@ impl<'a> Searcher<'a> {
         second: impl AsRef<Path>,
         sink: &mut dyn Sink,
     ) -> Result<Totals> {
-        if self.settings.context.is_some() {
-            return Err(Error::invalid("--paired does not go with -A, -B or -C"));
-        }
         if [first.as_ref(), second.as_ref()] == [Path::new("-"); 2] {
-            return Err(Error::invalid("--paired needs two files; only one of them can be standard input"));
+            let refusal = "{} needs two files; only one of them can be standard input";
+            return Err(Error::invalid(Message::conflict(refusal, [Setting::Paired])));
         }
-        let [first, second] = [first.as_ref(), second.as_ref()].map(|path| {
-            let entry = Files::new([path]).folders(Folders::Refuse).entries()?.next();
-            entry.ok_or_else(|| Error::invalid("this is no file").in_file(path))
-        });
-        let (plan, matcher) = self.prepare(sink, true)?;
-        let delivery = Delivery::new(&plan, (self.target, &matcher), sink, Notices::new(&self.on_notice));
-        paired::run(&plan, &matcher, [first?, second?], delivery, &self.progress)
+        let mate = Some(entry_of(second.as_ref())?.into());
+        self.run_paired(Entry { mate, ..entry_of(first.as_ref())? }, sink)
     }
 
-    fn run(&self, entries: Entries, sink: &mut dyn Sink) -> Result<Totals> {
-        let (plan, matcher) = self.prepare(sink, false)?;
-        let plan = Plan { overlap: matcher.context(), ..plan };
-        let delivery = Delivery::new(&plan, (self.target, &matcher), sink, Notices::new(&self.on_notice));
-        let mut sequencer = Sequencer::new(&plan, &matcher, delivery, &self.progress);
-        schedule::run(&plan, &matcher, entries, &mut sequencer)?;
+    /// The same for one file, in which each read is followed by its mate.
+    ///
+    /// # Errors
+    ///
+    /// As for [`search_paired`](Self::search_paired).
+    pub fn search_interleaved(&self, path: impl AsRef<Path>, sink: &mut dyn Sink) -> Result<Totals> {
+        self.run_paired(entry_of(path.as_ref())?, sink)
+    }
+
+    fn run(&self, entries: Entries, inside: Inside, sink: &mut dyn Sink) -> Result<Totals> {
+        let plan = self.plan(sink, false)?;
+        // To grep, an archive is a binary file like any other.
+        let opens_archives =
+            plan.binary != Binary::Skip || !inside.members.is_empty() || !plan.request.is_lines();
+        let opening = Opening {
+            options: &plan.options,
+            inside,
+            threads: plan.threads,
+            opens_archives,
+            is_in_place: false,
+        };
+        let mut sequencer = Sequencer::new(&plan, sink, Notices::new(&self.on_notice));
+        pipeline::run(&Search::new(&plan), &mut sequencer, entries, &opening, &self.progress)?;
         sequencer.finish()
     }
 
-    fn prepare(&self, sink: &dyn Sink, is_paired: bool) -> Result<(Plan, Matcher<'a>)> {
-        let Settings { request, options, null_data, min_hits, .. } = &self.settings;
+    fn run_paired(&self, entry: Entry, sink: &mut dyn Sink) -> Result<Totals> {
+        if self.settings.context.is_some() {
+            return Err(Error::invalid(Message::conflict(
+                "{} does not go with {}",
+                [Setting::Paired, Setting::Context],
+            )));
+        }
+        let plan = self.plan(sink, true)?;
+        let opening = Opening {
+            options: &plan.options,
+            inside: Inside::default(),
+            threads: plan.threads,
+            opens_archives: false,
+            is_in_place: false,
+        };
+        let mut sequencer = PairSequencer::new(&plan, sink);
+        let outcome =
+            pipeline::run(&PairSearch(&plan), &mut sequencer, entry.alone(), &opening, &self.progress);
+        sequencer.finish(outcome)
+    }
+
+    fn plan(&self, sink: &dyn Sink, is_paired: bool) -> Result<Plan<'a>> {
+        let Settings { request, null_data, selection, .. } = &self.settings;
         request.check()?;
         if *null_data && !request.is_lines() {
-            return Err(Error::invalid(
-                "-z does not go with --docs or --field: such records end with a line",
-            ));
+            let refusal = "{} does not go with {} or {}: such records end with a line";
+            return Err(Error::invalid(Message::conflict(
+                refusal,
+                [Setting::NullData, Setting::Format, Setting::Field],
+            )));
         }
-        let is_dna = match self.target {
-            Target::Set(set) => set.check_edits().map(|()| set.strand().is_some())?,
-            Target::Networks(_) if *min_hits > 1 => {
-                return Err(Error::invalid("min_hits needs a set of patterns"));
+        match self.target {
+            Target::Set(set) => set.check()?,
+            Target::Networks(_) if selection.has_conditions() => {
+                return Err(Error::invalid("min_hits and min_distinct need a set of patterns"));
             }
-            Target::Networks(_) => false,
-        };
-        let plan = Plan::new(&self.settings, sink.wants(), sink.hints(), is_dna || is_paired);
-        // Where only some of the files may be lines, the others are sequences, which hold no line end.
-        let ends = match request.is_lines() {
-            true => LineEnds { terminator: plan.terminator, crlf: !options.raw },
-            false => LineEnds { terminator: SEPARATOR, crlf: false },
-        };
-        let matcher = Matcher::new(self.target, ends, &plan.hints, plan.min_hits);
-        Ok((plan, matcher))
+            Target::Networks(_) => {}
+        }
+        Ok(Plan::new(self.target, &self.settings, sink, is_paired))
     }
+}
+
+fn entry_of(path: &Path) -> Result<Entry> {
+    let entry = Files::new([path]).folders(Folders::Refuse).entries()?.next();
+    entry.ok_or_else(|| Error::invalid("this is no file").in_file(path))
 }

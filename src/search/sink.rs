@@ -1,11 +1,12 @@
 //! Where results go.
 
 use std::io;
-use std::ops::Range;
 
-use super::results::{FileTotals, Found, Line, Origin, Record};
+use super::formatter::Formatter;
+use super::results::{FileStart, FileTotals, Found, Record};
 
-/// What a sink needs. The search does no more work than that.
+/// What a sink needs. The search does no more work than that. This is all that a sink can change about a
+/// search, so a sink that wraps another and passes on its `Wants` gets the same results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Wants {
@@ -23,6 +24,18 @@ pub enum Wants {
     Records,
     /// Each selected record, with its matches.
     RecordsAndMatches,
+    /// As [`Matches`](Self::Matches), for a sink that prints where a match in a decoded value is spelt in its file.
+    MatchesWithOffsets,
+    /// As [`Matches`](Self::Matches). An inverted search has none, and gives its selected records instead.
+    MatchesOrRecords,
+    /// Every occurrence of every pattern as a match, also those that overlap, whatever the set's semantics.
+    Occurrences,
+    /// As [`Occurrences`](Self::Occurrences), with each file's content saying whether it is FASTA or FASTQ.
+    OccurrencesInSequences,
+    /// Each selected record, and each other one for [`Sink::unselected`].
+    AllRecords,
+    /// The same, with the matches of the selected ones.
+    AllRecordsAndMatches,
 }
 
 /// Takes the results of a search, in the order of the files, from one thread at a time. An error
@@ -53,17 +66,27 @@ pub trait Sink: Send {
     /// Says which of the other methods are called.
     fn wants(&self) -> Wants;
 
+    /// The beginning of a file that could be opened. In a paired search it is called for each mate.
+    fn begin(&mut self, _file: &FileStart) -> io::Result<()> {
+        Ok(())
+    }
+
     /// A selected record, if records are wanted.
     fn record(&mut self, _record: &Record) -> io::Result<()> {
         Ok(())
     }
 
-    /// A match, if [`Wants::Matches`].
+    /// A record that is not selected, if [all records](Wants::AllRecords) are wanted.
+    fn unselected(&mut self, _record: &Record) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// A match, if matches are wanted without their records.
     fn matched(&mut self, _found: &Found) -> io::Result<()> {
         Ok(())
     }
 
-    /// A table's header, before its first selected row, if records are wanted.
+    /// A table's header, before the first of its rows that the sink gets.
     fn header(&mut self, _header: &Record) -> io::Result<()> {
         Ok(())
     }
@@ -88,63 +111,102 @@ pub trait Sink: Send {
         Ok(())
     }
 
-    // Other crates cannot name the types of the next two, so these are no part of the interface.
-
-    #[doc(hidden)]
-    fn hints(&self) -> Hints {
-        Hints::default()
+    /// Lets the threads that search also format the results. The search may then call
+    /// [`formatted`](Self::formatted) in place of any run of calls to `record`, `unselected` and `matched`.
+    fn formatter(&self) -> Option<Box<dyn Formatter>> {
+        None
     }
 
-    /// Selected lines in bulk, where [`Hints::takes_batches`].
-    #[doc(hidden)]
-    fn batch(&mut self, _batch: Batch) -> io::Result<()> {
+    /// What the [`formatter`](Self::formatter) wrote for the next results.
+    fn formatted(&mut self, _text: &[u8]) -> io::Result<()> {
         Ok(())
     }
-}
 
-/// The work that the library's own sinks can spare a search, or need beyond their [`Wants`].
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Hints {
-    pub(super) no_line_numbers: bool,
-    pub(super) no_field_names: bool,
-    /// Where a match in a decoded value is spelt in its record.
-    pub(super) raw_offsets: bool,
-    /// Every occurrence, whatever the set's semantics.
-    pub(super) overlapping: bool,
-    /// It places matches in sequences. So FASTA and FASTQ are known by their content, and with mismatches
-    /// the occurrences of one pattern may overlap.
-    pub(super) in_sequences: bool,
-    /// An inverted search has no matches, so the sink then wants records.
-    pub(super) records_if_inverted: bool,
-    pub(super) takes_batches: bool,
-    /// For a file alone, and for one of several: its lines are printed as they are.
-    pub(super) verbatim: [bool; 2],
-}
-
-/// A selected line of a piece.
-pub(super) struct Pick {
-    /// Where it lies in the text that was kept of the piece, without its terminator.
-    pub text: Range<usize>,
-    /// Its offset, and the lines before it, from the piece's first whole line on.
-    pub offset: usize,
-    pub index: u64,
-    /// Its matches among those of the piece. Their offsets are from the line's start.
-    pub spans: Range<usize>,
-}
-
-impl Pick {
-    /// `kept` is the text that was kept, with the offset and the number of the first whole line.
-    #[inline]
-    pub(super) fn line<'a>(&self, kept: Line<'a>) -> Line<'a> {
-        let (offset, number) = (kept.offset + self.offset as u64, kept.number + self.index);
-        Line { text: &kept.text[self.text.clone()], offset, number }
+    // Other crates cannot name the type, so this is no part of the interface.
+    #[doc(hidden)]
+    fn unused(&self) -> Unused {
+        Unused::default()
     }
 }
 
-/// The selected lines of one piece, which spares a dynamic call for each.
-pub struct Batch<'a> {
-    pub(super) origin: &'a Origin<'a>,
-    pub(super) kept: Line<'a>,
-    /// Without them, all of the text is selected lines, with their terminators.
-    pub(super) picks: Option<&'a [Pick]>,
+/// What one of the library's own sinks never looks at, so that the search need not work it out. This only
+/// adds speed.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Unused {
+    pub(crate) line_numbers: bool,
+    pub(crate) field_names: bool,
+    /// Where the matches of a record are spelt in its text.
+    pub(crate) places_in_records: bool,
 }
+
+impl Unused {
+    pub(crate) const ALL: Self = Self { line_numbers: true, field_names: true, places_in_records: true };
+
+    /// What neither of two sinks uses.
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self {
+            line_numbers: self.line_numbers && other.line_numbers,
+            field_names: self.field_names && other.field_names,
+            places_in_records: self.places_in_records && other.places_in_records,
+        }
+    }
+}
+
+macro_rules! forward_sink {
+    ($($pointer:ty),*) => {$(
+        impl<S: Sink + ?Sized> Sink for $pointer {
+            fn wants(&self) -> Wants {
+                (**self).wants()
+            }
+
+            fn begin(&mut self, file: &FileStart) -> io::Result<()> {
+                (**self).begin(file)
+            }
+
+            fn record(&mut self, record: &Record) -> io::Result<()> {
+                (**self).record(record)
+            }
+
+            fn unselected(&mut self, record: &Record) -> io::Result<()> {
+                (**self).unselected(record)
+            }
+
+            fn matched(&mut self, found: &Found) -> io::Result<()> {
+                (**self).matched(found)
+            }
+
+            fn header(&mut self, header: &Record) -> io::Result<()> {
+                (**self).header(header)
+            }
+
+            fn context(&mut self, record: &Record) -> io::Result<()> {
+                (**self).context(record)
+            }
+
+            fn gap(&mut self) -> io::Result<()> {
+                (**self).gap()
+            }
+
+            fn end(&mut self, totals: &FileTotals) -> io::Result<()> {
+                (**self).end(totals)
+            }
+
+            fn flush(&mut self) -> io::Result<()> {
+                (**self).flush()
+            }
+
+            fn formatter(&self) -> Option<Box<dyn Formatter>> {
+                (**self).formatter()
+            }
+
+            fn formatted(&mut self, text: &[u8]) -> io::Result<()> {
+                (**self).formatted(text)
+            }
+
+            fn unused(&self) -> Unused {
+                (**self).unused()
+            }
+        }
+    )*};
+}
+forward_sink!(&mut S, Box<S>);

@@ -1,15 +1,27 @@
-//! How many threads to use, and keeping their results in order.
+//! How many threads to use, and the executor that keeps their results in order.
 
 #[cfg(feature = "input")]
-pub(crate) mod ordered;
+mod executor;
 #[cfg(feature = "input")]
-mod queue;
+mod order;
+#[cfg(feature = "input")]
+#[allow(dead_code, reason = "no codec has chores yet")]
+mod pool;
+#[cfg(all(test, feature = "input"))]
+mod tests;
 
 use std::num::NonZeroUsize;
 
+#[cfg(feature = "input")]
+pub(crate) use {
+    executor::{Work, run},
+    order::Start,
+    pool::lock,
+};
+
 use crate::store::out_of_memory::address_space_limit;
 
-/// More than this only cost memory.
+/// More threads than this only cost memory.
 const MOST: u64 = 256;
 /// Under `ulimit`, there is one thread for this many bytes, or their stacks would take them all.
 const ADDRESSES_FOR_EACH: u64 = 32 << 20;

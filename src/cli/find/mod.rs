@@ -67,6 +67,9 @@ pub(super) struct Args {
     /// Select a line or record only if matches start at N or more of its positions; they may overlap
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = at_least_one)]
     min_hits: usize,
+    /// Select a line or record only if N or more different patterns occur in it
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = at_least_one)]
+    min_distinct: usize,
     /// Patterns are literal, as they always are
     #[arg(short = 'F', long)]
     fixed_strings: bool,
@@ -93,7 +96,7 @@ pub(super) struct Args {
     /// Write the results to FILE, compressed as its name says (.gz, .zst, …); with --paired, give one for each mate
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     output: Vec<PathBuf>,
-    /// The two files hold mates: select a pair if either read has a match, and count pairs
+    /// Two files hold mates, or one has each read before its mate: select a pair if either read has a match, and count pairs
     #[arg(long, help_heading = INPUT)]
     #[arg(conflicts_with_all = ["recursive", "dereference_recursive", "null_data", "field", "context", "before_context", "after_context"])]
     paired: bool,
@@ -136,6 +139,7 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     let semantics = if args.overlapping { Semantics::Overlapping } else { Semantics::LeftmostLongest };
     let set = set.with_semantics(semantics).with_boundary(args.boundaries.get());
     let mut searcher = Searcher::new(&set).threads(args.threads.count()).min_hits(args.min_hits as u64);
+    searcher = searcher.min_distinct(args.min_distinct as u64);
     // A search as grep does it is as silent as grep.
     if set.searches_sequences() || set.has_distances() {
         searcher = searcher.on_progress(progress::bar());
@@ -143,10 +147,12 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     let paths: Vec<PathBuf> = args.operands.drain(..).map(PathBuf::from).collect();
     // Without this flag, a folder stays the error that it is for grep.
     args.flags.recursive |= set.has_indicators() && !paths.is_empty();
-    let paths = match paths.as_slice().try_into() {
+    let paths = match &paths[..] {
         _ if !args.paired => Paths::Each(&paths),
-        Ok(pair) => Paths::Paired(pair),
-        Err(_) => return Err(Error::invalid(format!("--paired needs two files, not {}", paths.len()))),
+        [] => Paths::Interleaved("-".as_ref()),
+        [path] => Paths::Interleaved(path),
+        [first, second] => Paths::Paired(first, second),
+        _ => return Err(Error::invalid(format!("--paired needs two files or one, not {}", paths.len()))),
     };
     let mut files = args.output.iter().map(|path| Output::file(path)).collect::<Result<Vec<_>>>()?;
     let outs = if files.is_empty() { std::slice::from_mut(out) } else { &mut files };
@@ -159,7 +165,7 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
             paths,
             &input,
             true,
-            &mut Bed::new(&set, &mut outs[0]).terminal(terminal),
+            &mut Bed::new(&set, &mut outs[0]).terminal(terminal).file_names(args.flags.with_filename),
         )?;
         (if totals.errors() > 0 { Outcome::Failed } else { Outcome::found(totals.found()) }, totals)
     } else {

@@ -63,7 +63,7 @@ pub(in crate::cli) struct Flags {
     pub(super) line_number: bool,
     /// Print file names, even for one file
     #[arg(short = 'H', long, overrides_with = "no_filename")]
-    pub(super) with_filename: bool,
+    pub with_filename: bool,
     /// Print no file names
     #[arg(short = 'h', long)]
     pub(super) no_filename: bool,

@@ -1,5 +1,5 @@
-//! `--include`, `--exclude`, `--exclude-from` and `--exclude-dir`. Their order matters, which clap's
-//! derive loses.
+//! The flags that choose files and members by their names. The order of `--include` and `--exclude` matters, which
+//! clap's derive loses.
 
 use std::ffi::OsString;
 
@@ -11,11 +11,14 @@ use crate::input::{Options, list};
 use crate::search::Files;
 
 /// Each flag's name, its value's name, and its help.
-const FLAGS: [(&str, &str, &str); 4] = [
+const FLAGS: [(&str, &str, &str); 7] = [
     ("include", "GLOB", "Search only the files whose names match GLOB"),
     ("exclude", "GLOB", "Skip the files whose names match GLOB"),
     ("exclude-from", "FILE", "Skip the files whose names match a line of FILE"),
     ("exclude-dir", "GLOB", "Skip the folders whose names match GLOB"),
+    ("member", "GLOB", "In archives, search only the members whose names match GLOB"),
+    ("pre", "COMMAND", "Search what COMMAND FILE prints, in place of each file"),
+    ("pre-glob", "GLOB", "Run --pre only for the files that match GLOB"),
 ];
 
 /// Each flag that was given, with its value, in order.
@@ -29,6 +32,9 @@ impl Globs {
                 "include" => files.include(glob),
                 "exclude" => files.exclude(glob),
                 "exclude-dir" => files.exclude_dir(glob),
+                "member" => files.member(glob),
+                "pre" => files.preprocessor(value),
+                "pre-glob" => files.preprocess_only(glob),
                 _ => {
                     let mut globs = Vec::new();
                     // Spaces at a line's end and empty files are usual here, and get no warning.

@@ -5,7 +5,7 @@ mod globs;
 mod grep_syntax;
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub(super) use flags::Flags;
 pub(super) use grep_syntax::respelled;
@@ -29,7 +29,8 @@ pub(super) struct Style {
 #[derive(Clone, Copy)]
 pub(super) enum Paths<'a> {
     Each(&'a [PathBuf]),
-    Paired(&'a [PathBuf; 2]),
+    Paired(&'a Path, &'a Path),
+    Interleaved(&'a Path),
 }
 
 impl Flags {
@@ -98,7 +99,8 @@ impl Flags {
         let searcher = self.records.searching(searcher);
         match paths {
             Paths::Each(paths) => searcher.search(&self.files(paths, input)?, sink),
-            Paths::Paired([first, second]) => searcher.search_paired(first, second, sink),
+            Paths::Paired(first, second) => searcher.search_paired(first, second, sink),
+            Paths::Interleaved(path) => searcher.search_interleaved(path, sink),
         }
     }
 
@@ -135,6 +137,7 @@ impl Flags {
         let terminal = out.is_terminal();
         let mut printer = Printer::new(out).report(report).labels(style.annotate).terminal(terminal);
         printer = printer.line_numbers(self.line_number).byte_offsets(self.byte_offset).null(self.null);
+        printer = printer.member_names(!self.text && self.binary_files != Some(BinaryFiles::Text));
         if self.with_filename || self.no_filename {
             printer = printer.file_names(self.with_filename);
         }

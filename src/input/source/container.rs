@@ -15,17 +15,29 @@ pub(crate) struct Container {
     pub advice: &'static str,
     /// Whether it compresses or encodes its text, so that a search of its bytes misses it.
     pub hides_text: bool,
+    /// Set if a search opens it.
+    pub(in crate::input) layer: Option<Layer>,
+}
+
+/// The containers that hold files or a stream which can be read in turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::input) enum Layer {
+    Tar,
+    /// Also a workbook or another office document.
+    Zip,
+    /// A second compression, inside the first.
+    Compression,
 }
 
 const UNPACK: &str = "unpack it first";
 const EXPORT: &str = "save it as CSV or text first";
 
 const fn opaque(name: &'static str, advice: &'static str) -> Container {
-    Container { name, advice, hides_text: true }
+    Container { name, advice, hides_text: true, layer: None }
 }
 
 const fn transparent(name: &'static str, advice: &'static str) -> Container {
-    Container { name, advice, hides_text: false }
+    Container { name, advice, hides_text: false, layer: None }
 }
 
 /// The magic numbers that no text begins with.
@@ -56,7 +68,7 @@ const BINARY_MAGICS: [(&[u8], Container); 20] = [
 ];
 
 /// Whether `head` begins a zip archive: one with files, an empty one, or one written for splitting.
-pub(super) fn is_zip(head: &[u8]) -> bool {
+fn is_zip(head: &[u8]) -> bool {
     matches!(head, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, b'P', b'K', ..])
 }
 
@@ -66,6 +78,15 @@ pub(crate) fn container_name(head: &[u8]) -> Option<&'static str> {
 }
 
 impl Container {
+    fn opened_as(self, layer: Layer) -> Self {
+        Self { layer: Some(layer), ..self }
+    }
+
+    /// Whether it holds other files, or a stream that is packed.
+    pub(crate) fn is_archive(&self) -> bool {
+        self.layer.is_some() || self.advice.starts_with("unpack")
+    }
+
     /// The container that `head` begins, where `head` is already decompressed.
     pub(super) fn of(head: &[u8]) -> Option<Self> {
         if let Some(&(_, container)) = BINARY_MAGICS.iter().find(|(magic, _)| head.starts_with(magic)) {
@@ -74,14 +95,18 @@ impl Container {
         let holds = |part: &[u8]| head.windows(part.len()).any(|window| window == part);
         Some(match head {
             _ if is_zip(head) && holds(b"opendocument.spreadsheet") => {
-                opaque("an OpenDocument spreadsheet (.ods)", EXPORT)
+                opaque("an OpenDocument spreadsheet (.ods)", EXPORT).opened_as(Layer::Zip)
             }
-            _ if is_zip(head) && holds(b"xl/") => opaque("an Excel workbook (.xlsx)", EXPORT),
+            _ if is_zip(head) && holds(b"xl/") => {
+                opaque("an Excel workbook (.xlsx)", EXPORT).opened_as(Layer::Zip)
+            }
             _ if is_zip(head) && (holds(b"[Content_Types].xml") || holds(b"vnd.oasis.opendocument")) => {
-                opaque("an office document", EXPORT)
+                opaque("an office document", EXPORT).opened_as(Layer::Zip)
             }
-            _ if is_zip(head) => opaque("a zip archive", UNPACK),
-            _ if Compression::of(head).is_some() => opaque("an archive that is compressed twice", UNPACK),
+            _ if is_zip(head) => opaque("a zip archive", UNPACK).opened_as(Layer::Zip),
+            _ if Compression::of(head).is_some() => {
+                opaque("an archive that is compressed twice", UNPACK).opened_as(Layer::Compression)
+            }
             // The default properties, a dictionary of whole 64 KiB, and a length that is unknown or sane.
             [0x5D, 0, 0, _, _, _, _, _, _, _, _, 0, 0, 0, ..]
             | [0x5D, 0, 0, _, _, _, _, _, _, _, _, 0xFF, 0xFF, 0, ..]
@@ -90,7 +115,7 @@ impl Container {
                 opaque("an lzma archive", "unpack it with xz -dc")
             }
             // A list of file signatures may begin with one of these, so more of the format must follow.
-            _ if head.starts_with(b"%PDF-") && holds(b" obj") && holds(b"<<") => {
+            _ if head.starts_with(b"%PDF-") && (holds(b" obj") && holds(b"<<") || holds(b"\0")) => {
                 opaque("a PDF document", "convert it with pdftotext")
             }
             _ if head.starts_with(b"!<arch>\ndebian-binary") => opaque("a Debian package", UNPACK),
@@ -98,7 +123,7 @@ impl Container {
                 transparent("an ar archive", UNPACK)
             }
             _ if is_cpio(head) => transparent("a cpio archive", UNPACK),
-            _ if is_tar(head) => transparent("a tar archive", UNPACK),
+            _ if is_tar(head) => transparent("a tar archive", UNPACK).opened_as(Layer::Tar),
             _ if Saved::has_magic(head) => {
                 transparent("a file that strawl saved", "use the text that it was made from")
             }
@@ -120,6 +145,12 @@ fn is_cpio(head: &[u8]) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether more bytes could make `head` the header of a tar archive, which begins with a name and zeros.
+pub(super) fn may_become_tar(head: &[u8]) -> bool {
+    let mut padding = head.iter().take(100).skip_while(|&&byte| byte != 0);
+    head.len() < 512 && !head.starts_with(b"\0") && !head.contains(&b'\n') && padding.all(|&byte| byte == 0)
 }
 
 /// The oldest format has no magic number, but in all of them a header holds its checksum in octal.

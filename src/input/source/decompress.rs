@@ -206,6 +206,15 @@ impl<R: BufRead> Member for BzDecoder<R> {
     }
 }
 
+fn dictionary_too_large() -> Error {
+    Error::limit(format!("the xz dictionary is larger than the limit of {MAX_XZ_DICTIONARY} MiB"))
+}
+
+/// Refuses a dictionary of LZMA that would take more than the limit, given its bytes.
+pub(super) fn check_xz_dictionary(bytes: u64) -> Result<(), Error> {
+    if bytes >> 20 > MAX_XZ_DICTIONARY.into() { Err(dictionary_too_large()) } else { Ok(()) }
+}
+
 /// One xz stream. Unlike the crate's own reader, it gives the text that has arrived without waiting
 /// for more, and the text before any damage.
 struct XzDecoder<R> {
@@ -243,9 +252,7 @@ impl<R: BufRead> Read for XzDecoder<R> {
                     step.bytes_produced
                 }
                 Err(_) if self.stream.memory_usage() > Some(self.stream.mem_limit()) => {
-                    let cause =
-                        format!("the xz dictionary is larger than the limit of {MAX_XZ_DICTIONARY} MiB");
-                    return Err(Error::limit(cause).into());
+                    return Err(dictionary_too_large().into());
                 }
                 Err(error) => {
                     self.error = Some(if at_end { ErrorKind::UnexpectedEof.into() } else { error });

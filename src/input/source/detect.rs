@@ -34,10 +34,10 @@ pub(crate) struct Expect {
 impl Expect {
     pub(crate) const ANYTHING: Self = Self { text: false, saved: false, live: false };
     pub(crate) const TEXT: Self = Self { text: true, ..Self::ANYTHING };
-    pub(super) const STREAM: Self = Self { live: true, ..Self::ANYTHING };
+    pub(crate) const STREAM: Self = Self { live: true, ..Self::ANYTHING };
 }
 
-pub(super) type Stream = Box<dyn Read + Send>;
+pub(crate) type Stream = Box<dyn Read + Send>;
 
 pub(super) enum Reader {
     Plain(Buffered<File>),
@@ -68,7 +68,7 @@ pub(super) fn recognise<R: Read + Send + 'static>(
         if options.one_thread || size.is_some_and(|size| size < WORTH_A_THREAD) {
             decoded(bytes, &mut form, name, options)
         } else {
-            decoded(ReadAhead::spawn(bytes)?, &mut form, name, options)
+            decoded(ReadAhead::spawn(bytes, None)?, &mut form, name, options)
         }
     } else {
         // Knowing the size spares a small file a second read.

@@ -30,6 +30,11 @@ pub(crate) struct Form {
 }
 
 impl Form {
+    /// What the bytes are, if they are not text.
+    pub(crate) fn container(&self) -> Option<Container> {
+        self.container
+    }
+
     /// The same encoding and mark, for an output that is not to be compressed.
     pub(crate) fn uncompressed(self) -> Self {
         Self { compression: None, header: Header::Default, zipped: false, ..self }

@@ -1,9 +1,10 @@
 //! A file or standard input, as the text that it holds, and writing text back in the same form.
 //!
 //! Bytes pass through decompression ([`decompress`]), a zip archive or a spreadsheet where a list
-//! is expected ([`zip`], [`sheet`]), and decoding ([`decode`]). What was found on the way is the
+//! is expected ([`archive`], [`sheet`]), and decoding ([`decode`]). What was found on the way is the
 //! file's [`Form`], whose writer takes the same steps backwards, or refuses.
 
+pub(super) mod archive;
 pub(crate) mod buffered;
 pub(super) mod charset;
 mod compress;
@@ -23,11 +24,12 @@ mod stdin;
 #[cfg(test)]
 mod tests;
 mod text;
-mod zip;
 
 pub(crate) use compression::extension;
+pub(super) use container::Layer;
 pub(crate) use container::container_name;
 pub(crate) use detect::Expect;
 pub(crate) use form::{Form, FormWriter};
+pub(crate) use read_ahead::IsWanted;
 pub(crate) use stdin::stdin;
 pub(crate) use text::Source;

@@ -2,17 +2,21 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, Cursor, Read, Seek};
+use std::mem;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use super::archive::only_file;
+use super::archive::zip::{self, Zip};
 use super::buffered::Buffered;
 use super::compression::extension;
-use super::container::is_zip;
+use super::container::{Container, Layer, may_become_tar};
 use super::detect::{Expect, Reader, Stream, recognise};
 use super::form::Form;
+use super::read_ahead::{IsWanted, ReadAhead};
 use super::same_file::is_output;
+use super::sheet;
 use super::stdin::stdin;
-use super::zip::{self, Content};
 use crate::error::InFile;
 use crate::input::options::Options;
 use crate::simd::find_byte;
@@ -32,6 +36,8 @@ pub(crate) struct Source {
     extent: Option<Range<u64>>,
     reader: Reader,
     origin: Origin,
+    /// If it is a member of an archive that is searched: the names in each enclosing archive, joined by `!`.
+    member: Option<Vec<u8>>,
 }
 
 /// Where in the file the text comes from.
@@ -51,17 +57,19 @@ impl Source {
         Self::open_as(path.as_ref(), options, Expect::STREAM)
     }
 
-    /// The same, with another way to open a path.
+    /// The same, with another way to open a path. With `relay`, a file that may keep its reader waiting is read by
+    /// a thread of its own, and a wait fails once the text is no longer wanted.
     pub(crate) fn open_with(
         path: &Path,
         options: &Options,
         opener: impl FnOnce(&Path) -> io::Result<File>,
+        relay: Option<&IsWanted>,
     ) -> Result<Self> {
-        Self::start(path, options, Expect::STREAM, opener)
+        Self::start(path, options, Expect::STREAM, opener, relay)
     }
 
     pub(crate) fn open_as(path: &Path, options: &Options, expect: Expect) -> Result<Self> {
-        Self::start(path, options, expect, |path| File::open(path))
+        Self::start(path, options, expect, |path| File::open(path), None)
     }
 
     fn start(
@@ -69,6 +77,7 @@ impl Source {
         options: &Options,
         expect: Expect,
         opener: impl FnOnce(&Path) -> io::Result<File>,
+        relay: Option<&IsWanted>,
     ) -> Result<Self> {
         let (is_stdin, name) = (path.as_os_str() == "-", name_of(path));
         out_of_memory::note_input(name);
@@ -82,8 +91,12 @@ impl Source {
             if expect.live && options.output.as_ref().is_some_and(|output| is_output(&file, output)) {
                 return Err(Error::invalid("the input file is also the output"));
             }
+            let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+            if size.is_none() && relay.is_some() {
+                return Self::from_stream(Box::new(file), name, options, expect, relay);
+            }
             // Files under /proc claim to be regular and empty, and are neither.
-            let size = file.metadata().ok().filter(|about| about.is_file()).map_or(0, |about| about.len());
+            let size = size.unwrap_or(0);
             let start = if is_stdin && size > 0 { file.stream_position()? } else { 0 };
             Self::new(file, name, (start < size).then_some(start..size), options, expect)
         };
@@ -100,7 +113,8 @@ impl Source {
         let size = extent.as_ref().map(|extent| extent.end - extent.start);
         let (reader, form) =
             recognise(Buffered::sized(file, size), Reader::Plain, size, name, options, expect)?;
-        Self { name: name.to_owned(), form, extent, reader, origin: Origin::File }.unzipped(options, expect)
+        Self { name: name.to_owned(), form, extent, reader, origin: Origin::File, member: None }
+            .unzipped(options, expect)
     }
 
     /// The text that `reader` gives, which may be compressed or encoded as a file may. `name` stands
@@ -111,47 +125,100 @@ impl Source {
         options: &Options,
         live: bool,
     ) -> Result<Self> {
-        let (bytes, expect) =
-            (Buffered::new(Box::new(reader) as Stream), Expect { live, ..Expect::ANYTHING });
+        Self::from_stream(Box::new(reader), name, options, Expect { live, ..Expect::ANYTHING }, None)
+    }
+
+    /// The same, with `relay` as for [`open_with`](Self::open_with).
+    pub(crate) fn from_stream(
+        mut bytes: Stream,
+        name: &Path,
+        options: &Options,
+        expect: Expect,
+        relay: Option<&IsWanted>,
+    ) -> Result<Self> {
+        if let Some(is_wanted) = relay {
+            bytes = Box::new(ReadAhead::spawn(bytes, Some(is_wanted.clone())).in_file(name)?);
+        }
         let (reader, form) =
-            recognise(bytes, Reader::Converted, None, name, options, expect).in_file(name)?;
-        Ok(Self { name: name.to_owned(), form, extent: None, reader, origin: Origin::File })
+            recognise(Buffered::new(bytes), Reader::Converted, None, name, options, expect).in_file(name)?;
+        Ok(Self { name: name.to_owned(), form, extent: None, reader, origin: Origin::File, member: None })
+    }
+
+    /// A sheet of a workbook, as the UTF-8 that [`sheet`] makes of it.
+    pub(in crate::input) fn of_sheet(text: Stream, name: &Path, is_csv: bool) -> Self {
+        Self {
+            name: name.to_owned(),
+            form: Form::default(),
+            extent: None,
+            reader: Reader::Converted(Buffered::new(text)),
+            origin: Origin::Sheet { is_csv },
+            member: None,
+        }
+    }
+
+    pub(in crate::input) fn of_member(self, member: Option<Vec<u8>>) -> Self {
+        Self { member, ..self }
+    }
+
+    /// Has the text pass through the reader that `wrap` makes.
+    pub(in crate::input) fn wrapped<R: Read + Send + 'static>(
+        mut self,
+        wrap: impl FnOnce(Stream) -> R,
+    ) -> Self {
+        self.reader = Reader::Converted(Buffered::new(Box::new(wrap(self.take_reader()))));
+        self
+    }
+
+    fn take_reader(&mut self) -> Stream {
+        match mem::replace(&mut self.reader, Reader::Converted(Buffered::new(Box::new(io::empty())))) {
+            Reader::Plain(file) => Box::new(file),
+            Reader::Converted(text) => Box::new(text),
+        }
+    }
+
+    /// The zip archive that the bytes are.
+    pub(in crate::input) fn into_zip(mut self) -> Result<Zip> {
+        let kind = self.form.container.map_or("a zip archive", |container| container.name);
+        match self.plain() {
+            Some((file, range)) if range.start == 0 => Zip::open(Box::new(file.try_clone()?), kind),
+            _ => Zip::open(zip::spool(&mut self)?, kind),
+        }
     }
 
     /// Where text is expected, takes it out of a zip archive or a spreadsheet, and refuses any other
     /// container.
-    fn unzipped(mut self, options: &Options, expect: Expect) -> Result<Self> {
+    pub(in crate::input) fn unzipped(mut self, options: &Options, expect: Expect) -> Result<Self> {
         let mut depth = 0;
         while let Some(container) = self.form.container.filter(|_| expect.text) {
             let head = self.head()?;
             if expect.saved && Saved::has_magic(head) {
                 break;
             }
-            if !is_zip(head) || depth == MAX_ZIP_DEPTH {
+            if container.layer != Some(Layer::Zip) || depth == MAX_ZIP_DEPTH {
                 let refusal = format!("not text, but {}; {}", container.name, container.advice);
                 return Err(Error::invalid(Message::new(Cause::Container, refusal)));
             }
-            let file = match self.plain() {
-                Some((file, range)) if range.start == 0 => file.try_clone()?,
-                _ => zip::spool(&mut self)?,
+            let name = self.name.clone();
+            let warn = |warning: Message| options.warn(warning.in_file(&name));
+            let archive = self.into_zip()?;
+            self = if let Some(format) = archive.office {
+                let sheet = sheet::read_first(format, archive.into_parts()?, &warn)?;
+                Self::of_sheet(Box::new(Cursor::new(sheet.text)), &name, sheet.is_csv)
+            } else {
+                let file = only_file(archive.entries(&warn)?)?;
+                let origin = Origin::Member(String::from_utf8_lossy(&file.name).into_owned().into());
+                let expect = Expect { live: false, ..expect };
+                Self { origin, ..Self::from_stream((file.open)()?, &name, options, expect, None)? }
             };
-            (self.reader, self.form, self.origin) =
-                match zip::open(file, container.name, &self.name, options)? {
-                    Content::File { name, bytes } => {
-                        let (bytes, expect) =
-                            (Buffered::new(Box::new(bytes) as Stream), Expect { live: false, ..expect });
-                        let (reader, form) =
-                            recognise(bytes, Reader::Converted, None, &self.name, options, expect)?;
-                        (reader, form, Origin::Member(name.into()))
-                    }
-                    Content::Sheet(sheet) => {
-                        let text = Buffered::new(Box::new(Cursor::new(sheet.text)) as Stream);
-                        (Reader::Converted(text), Form::default(), Origin::Sheet { is_csv: sheet.is_csv })
-                    }
-                };
-            (self.form.zipped, depth) = (true, depth + 1);
+            self.form.zipped = true;
+            depth += 1;
         }
         Ok(self)
+    }
+
+    /// The names in each enclosing archive, joined by `!`, if the text is a member.
+    pub(crate) fn member(&self) -> Option<&[u8]> {
+        self.member.as_deref()
     }
 
     /// The path, or `(standard input)`.
@@ -182,9 +249,29 @@ impl Source {
         self.form.container.filter(|container| container.hides_text).map(|container| container.name)
     }
 
-    /// Whether the file is an archive of other files.
-    pub(crate) fn is_archive(&self) -> bool {
-        self.form.container.is_some_and(|container| container.name.ends_with("archive"))
+    pub(in crate::input) fn container_of_any_kind(&self) -> Option<Container> {
+        self.form.container
+    }
+
+    /// What kind of archive the bytes are, if it is one that can be opened. Of a pipe, this waits for a tar
+    /// archive's whole header as long as the bytes so far could begin one.
+    pub(in crate::input) fn layer(&mut self) -> Result<Option<Layer>> {
+        if self.form.container.is_none() && self.extent.is_none() {
+            let is_tar = |container: &Container| container.layer == Some(Layer::Tar);
+            self.form.container =
+                Container::of(self.head_until(|head| !may_become_tar(head))?).filter(is_tar);
+        }
+        Ok(self.form.container.and_then(|container| container.layer))
+    }
+
+    /// The bytes that a regular file has on disk.
+    pub(in crate::input) fn size_on_disk(&self) -> Option<u64> {
+        self.extent.as_ref().map(|extent| extent.end - extent.start)
+    }
+
+    /// The form of a file of UTF-8 that is compressed as this one is.
+    pub(crate) fn compression_only(&self) -> Form {
+        Form { compression: self.form.compression, header: self.form.header.clone(), ..Form::default() }
     }
 
     /// The file and the range of it that is the whole text, if it is regular, not empty, and needs

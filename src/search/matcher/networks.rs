@@ -40,12 +40,12 @@ impl Scanner for Networks<'_> {
         self.terminator
     }
 
-    fn lines(&mut self, text: &[u8], len: usize, terminator: u8, most: usize, out: &mut Vec<Range<usize>>) {
+    fn lines(&mut self, text: &[u8], len: usize, most: usize, out: &mut Vec<Range<usize>>) {
         let mut from = 0;
         while out.len() < most
             && let Some(start) = self.table.first_listed(&text[from..len]).map(|at| from + at)
         {
-            from = find_byte(terminator, &text[start..len]).map_or(len, |at| start + at + 1);
+            from = find_byte(self.terminator, &text[start..len]).map_or(len, |at| start + at + 1);
             out.push(start..from);
         }
     }

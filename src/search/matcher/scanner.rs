@@ -1,13 +1,15 @@
 //! What the pipeline asks of the thing that is searched for.
+//!
+//! This is not the trait of `find`'s strategies. Those are ways for a set to match, and know nothing of files. A
+//! scanner is one thread's state for a whole set, or for a prefix table, which is no set.
 
 use std::ops::Range;
 
-use super::min_hits::Counter;
 use crate::find::Detail;
 
 /// A match within one line or value.
 #[derive(Clone, Copy)]
-pub(in crate::search) struct Span {
+pub(crate) struct Span {
     pub start: usize,
     pub end: usize,
     /// What matched: a pattern's index, or a prefix's route.
@@ -16,10 +18,10 @@ pub(in crate::search) struct Span {
 }
 
 /// Takes a match, and says whether to go on.
-pub(in crate::search) type OnSpan<'a> = &'a mut dyn FnMut(Span) -> bool;
+pub(crate) type OnSpan<'a> = &'a mut dyn FnMut(Span) -> bool;
 
 /// One thread's search. A text is lines, or values, that each end with the same terminator.
-pub(in crate::search) trait Scanner: Send {
+pub(crate) trait Scanner: Send {
     /// Calls `found` with the matches that begin in `starts`, ordered by start.
     ///
     /// `starts` ends after a terminator, or where [`Self::decided`] said. The bytes around it are
@@ -42,14 +44,9 @@ pub(in crate::search) trait Scanner: Send {
     /// What ends each line or value of a text.
     fn terminator(&self) -> u8;
 
-    /// Set if a record needs more than one match.
-    fn counter(&mut self) -> Option<Counter<'_>> {
-        None
-    }
-
     /// Appends a range for each line of `text[..len]` that holds a match, until there are `most` or
     /// more. It starts anywhere in the line, and ends after its terminator, which each line has.
-    fn lines(&mut self, text: &[u8], len: usize, terminator: u8, most: usize, out: &mut Vec<Range<usize>>);
+    fn lines(&mut self, text: &[u8], len: usize, most: usize, out: &mut Vec<Range<usize>>);
 
     /// For a line that goes on after `text`: the end of the starts, from `from` on, whose matches
     /// no later byte can change.

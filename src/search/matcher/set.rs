@@ -2,53 +2,49 @@
 
 use std::ops::Range;
 
-use super::min_hits::Counter;
 use super::scanner::{OnSpan, Scanner, Span};
 use crate::find::{Boundary, Cursor, LineEnds, LineSearch, Match, Set};
 
 /// A set, prepared for texts with one terminator.
-pub(in crate::search) struct Patterns {
+pub(crate) struct Patterns {
     within_lines: Set,
     /// For a value that is searched alone.
     alone: Set,
     terminator: u8,
-    /// If a record needs more than one match: the same set with overlapping matches, and their number.
-    counter: Option<(Box<Self>, u64)>,
 }
 
 impl Patterns {
-    pub(super) fn new(set: &Set, ends: LineEnds, min_hits: u64) -> Self {
+    pub(crate) fn new(set: &Set, ends: LineEnds) -> Self {
         let is_whole = matches!(set.boundary(), Boundary::Line | Boundary::Whole);
         let [set, alone] = [Boundary::Line, Boundary::Whole]
             .map(|whole| if is_whole { set.with_boundary(whole) } else { set.clone() });
-        let within_lines = set.within_lines(ends);
-        let counter = (min_hits > 1).then(|| {
-            let [within_lines, alone] = [&within_lines, &alone].map(Set::with_best_occurrences);
-            (Self { within_lines, alone, terminator: ends.terminator, counter: None }.into(), min_hits)
-        });
-        Self { within_lines, alone, terminator: ends.terminator, counter }
+        Self { within_lines: set.within_lines(ends), alone, terminator: ends.terminator }
     }
 
-    pub(super) fn scanner(&self) -> Scan<'_> {
-        let counter = self.counter.as_ref().map(|(patterns, least)| (patterns.scanner().into(), *least));
-        Scan { patterns: self, cursor: Cursor::new(0..0), lines: LineSearch::new(), counter }
+    /// The same patterns, with matches that may overlap.
+    pub(crate) fn overlapping(&self) -> Self {
+        let [within_lines, alone] = [&self.within_lines, &self.alone].map(Set::with_best_occurrences);
+        Self { within_lines, alone, terminator: self.terminator }
+    }
+
+    pub(crate) fn scanner(&self) -> Scan<'_> {
+        Scan { patterns: self, cursor: Cursor::new(0..0), lines: LineSearch::new() }
     }
 
     /// The bytes that a start needs before it and from it on, if those have a bound.
-    pub(super) fn context(&self) -> Option<(usize, usize)> {
+    pub(crate) fn context(&self) -> Option<(usize, usize)> {
         Some((self.alone.look_behind(), self.alone.look_ahead()?))
     }
 
-    pub(super) fn describe(&self) -> String {
+    pub(crate) fn describe(&self) -> String {
         self.within_lines.describe()
     }
 }
 
-pub(super) struct Scan<'a> {
+pub(crate) struct Scan<'a> {
     patterns: &'a Patterns,
     cursor: Cursor,
     lines: LineSearch,
-    counter: Option<(Box<Self>, u64)>,
 }
 
 /// Hands on the matches that are in order. Only a damaged set gives another.
@@ -89,11 +85,7 @@ impl Scanner for Scan<'_> {
         self.patterns.terminator
     }
 
-    fn counter(&mut self) -> Option<Counter<'_>> {
-        self.counter.as_mut().map(|(scanner, least)| Counter { scanner: &mut **scanner, least: *least })
-    }
-
-    fn lines(&mut self, text: &[u8], len: usize, _: u8, most: usize, out: &mut Vec<Range<usize>>) {
+    fn lines(&mut self, text: &[u8], len: usize, most: usize, out: &mut Vec<Range<usize>>) {
         self.lines.run(&self.patterns.within_lines, text, len, most, out);
     }
 

@@ -1,13 +1,13 @@
 //! Where the text goes once its matches are replaced.
 
-use std::io::{self, Write};
-
 use crate::Result;
 use crate::input::Form;
+use crate::search::files::{Entry, Name};
 use crate::store::original::Original;
 
 /// What a destination is told about a file before its text.
 pub(crate) struct Beginning {
+    pub name: Name,
     pub form: Form,
     /// Only where files are rewritten in place.
     pub original: Option<Original>,
@@ -16,17 +16,33 @@ pub(crate) struct Beginning {
 /// What has been replaced in some text.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Changes {
+    pub count: u64,
     /// Some replacement has another length than its match, which moves the bytes after it.
     pub moves_bytes: bool,
 }
 
-/// Takes the new text of one file after another, through [`Write`].
-pub(crate) trait Destination: Write {
+impl Changes {
+    pub(crate) fn add(&mut self, more: Self) {
+        self.count += more.count;
+        self.moves_bytes |= more.moves_bytes;
+    }
+}
+
+/// Takes the new text of one file after another. An error ends the file, and the next one begins.
+pub(crate) trait Destination {
+    /// Whether each file has to come with its [`Original`].
+    fn needs_originals(&self) -> bool {
+        false
+    }
+
     fn begin(&mut self, file: Beginning) -> Result<()>;
 
-    /// Comes before the file's first text that has a replacement. False if the file is to be left alone.
-    fn accepts_change(&mut self) -> Result<bool> {
-        Ok(true)
+    /// The file's next text, as it was and as it is to be.
+    fn write(&mut self, old: &[u8], new: &[u8]) -> Result<()>;
+
+    /// Whether the file is to be left alone after all, so that its further text is not needed.
+    fn has_declined(&self) -> bool {
+        false
     }
 
     /// All of the file's text has been written.
@@ -34,9 +50,14 @@ pub(crate) trait Destination: Write {
 
     /// The file ends early.
     fn abandon(&mut self);
-}
 
-/// The error for text that comes outside of a file, which no caller sends.
-pub(crate) fn no_file() -> io::Error {
-    io::Error::other("no file has begun")
+    /// The files that were declined since they changed while they were being read.
+    fn take_files_to_repeat(&mut self) -> Vec<Entry> {
+        Vec::new()
+    }
+
+    /// Whether the last error was that of an output which all files share. Such an error ends the run.
+    fn has_failed(&self) -> bool {
+        false
+    }
 }

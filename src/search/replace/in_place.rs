@@ -11,7 +11,8 @@ use super::destination::{Beginning, Changes, Destination};
 use crate::input::source::{FormWriter, rewrite};
 use crate::input::{Form, Options, Source};
 use crate::search::Binary;
-use crate::search::doubts::Several;
+use crate::search::files::{Entry, EntryKind, Name};
+use crate::search::pipeline::Several;
 use crate::store::AtomicFile;
 use crate::store::original::{FileId, Original, Place};
 use crate::{Cause, Error, Message, Result, Setting};
@@ -25,12 +26,15 @@ pub(crate) struct InPlace<'a> {
     /// The old files that still have a name, each with the path under which it was replaced.
     still_linked: BTreeMap<FileId, PathBuf>,
     skipped: Several,
+    /// The files that were skipped although their text cannot be seen.
+    unseen: Several,
     /// The files that another run replaced while they were being read. They have to be read again.
-    pub again: Vec<PathBuf>,
+    again: Vec<Entry>,
 }
 
 /// The file that is being read.
 struct File {
+    name: Name,
     original: Original,
     form: Form,
     /// The length of the text that came before there was a draft.
@@ -48,6 +52,7 @@ impl<'a> InPlace<'a> {
             rewritten: HashSet::new(),
             still_linked: BTreeMap::new(),
             skipped: Several::default(),
+            unseen: Several::default(),
             again: Vec::new(),
         }
     }
@@ -61,28 +66,23 @@ impl<'a> InPlace<'a> {
             .remedy("rewrite it with {}", [Setting::Binary]);
         linked.warn(Message::new(Cause::Skipped, other_links), self.options);
         self.skipped.warn(skipped, self.options);
+        let unseen = "a binary file whose text cannot be searched is left as it is";
+        self.unseen.warn(Message::new(Cause::Container, unseen), self.options);
     }
 
     fn warn(&self, path: &Path, text: &str) {
         self.options.warn(Message::new(Cause::Other, text).in_file(path));
     }
-}
 
-impl Destination for InPlace<'_> {
-    fn begin(&mut self, Beginning { form, original }: Beginning) -> Result<()> {
-        self.file =
-            original.map(|original| File { original, form, unchanged: 0, draft: None, is_binary: false });
-        Ok(())
-    }
-
-    fn accepts_change(&mut self) -> Result<bool> {
+    /// Begins the draft, before the file's first text that changes. False if the file is to be left alone.
+    fn begin_draft(&mut self) -> Result<bool> {
         let Some(file) = &mut self.file else { return Ok(false) };
         let path = file.original.path();
         if self.rewritten.contains(&file.original.place()?) {
             return Ok(false);
         }
         if !file.original.lock()? {
-            self.again.push(path.to_owned());
+            self.again.push(Entry::new(path.to_owned(), file.name.clone(), EntryKind::Regular));
             return Ok(false);
         }
         // The first reading has given the warnings.
@@ -97,6 +97,54 @@ impl Destination for InPlace<'_> {
         let draft = file.draft.insert(file.form.writer(AtomicFile::rewrite(path)?)?);
         io::copy(&mut source.take(file.unchanged), draft)?;
         Ok(true)
+    }
+}
+
+impl Destination for InPlace<'_> {
+    fn needs_originals(&self) -> bool {
+        true
+    }
+
+    fn take_files_to_repeat(&mut self) -> Vec<Entry> {
+        std::mem::take(&mut self.again)
+    }
+
+    fn begin(&mut self, Beginning { name, form, original }: Beginning) -> Result<()> {
+        // Its matches cannot be seen, and it must not pass for a file that has none.
+        match form.container() {
+            Some(container) if container.is_archive() => form.check_writable()?,
+            Some(container) if container.hides_text && self.binary == Binary::Skip => {
+                self.unseen.add(&name.path);
+                return Ok(());
+            }
+            Some(container) if container.hides_text => form.check_writable()?,
+            _ => {}
+        }
+        self.file = original.map(|original| File {
+            name,
+            original,
+            form,
+            unchanged: 0,
+            draft: None,
+            is_binary: false,
+        });
+        Ok(())
+    }
+
+    fn write(&mut self, old: &[u8], new: &[u8]) -> Result<()> {
+        match &mut self.file {
+            Some(File { draft: Some(draft), .. }) => return Ok(draft.write_all(new)?),
+            Some(File { unchanged, .. }) if old == new => *unchanged += old.len() as u64,
+            _ => match self.begin_draft()? {
+                true => return self.write(old, new),
+                false => self.file = None,
+            },
+        }
+        Ok(())
+    }
+
+    fn has_declined(&self) -> bool {
+        self.file.is_none()
     }
 
     fn commit(&mut self, changes: Changes) -> Result<()> {
@@ -132,21 +180,5 @@ impl Destination for InPlace<'_> {
 
     fn abandon(&mut self) {
         self.file = None;
-    }
-}
-
-impl Write for InPlace<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self.file.as_mut().ok_or_else(super::destination::no_file)? {
-            File { draft: Some(draft), .. } => draft.write(bytes),
-            File { unchanged, .. } => {
-                *unchanged += bytes.len() as u64;
-                Ok(bytes.len())
-            }
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -1,4 +1,14 @@
-//! Where replaced text goes.
+//! The pipeline's job that replaces matches, and where the new text goes.
+//!
+//! The workers rewrite each part (`job`): plain text, in which a match may span lines, or the values of `records`.
+//! The `writer` takes the parts in order and gives them to a `destination`, which is replacing's kind of sink.
 
-pub(super) mod destination;
-pub(super) mod in_place;
+mod copy;
+mod destination;
+mod in_place;
+mod job;
+mod records;
+mod replacer;
+mod writer;
+
+pub use replacer::Replacer;

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::escape::escape;
-use crate::Error;
 use crate::find::Set;
 use crate::search::results::Found;
-use crate::search::sink::{Hints, Sink, Wants};
+use crate::search::sink::{Sink, Unused, Wants};
+use crate::{Error, Message, Setting};
 
 /// Writes a line of BED for every occurrence in FASTA or FASTQ, as `strawl find --bed` does: the record, the
 /// start, the end, the pattern's name, the distance and the strand. Give it a buffered writer.
@@ -18,12 +18,18 @@ pub struct Bed<'a, W> {
     set: &'a Set,
     out: W,
     terminal: bool,
+    file_names: bool,
 }
 
 impl<'a, W: Write + Send> Bed<'a, W> {
     /// For searches with `set`.
     pub fn new(set: &'a Set, out: W) -> Self {
-        Self { set, out, terminal: false }
+        Self { set, out, terminal: false, file_names: false }
+    }
+
+    /// Begins each line with its file's name and a colon, as grep does.
+    pub fn file_names(self, file_names: bool) -> Self {
+        Self { file_names, ..self }
     }
 
     /// Makes the control characters in names visible.
@@ -34,30 +40,30 @@ impl<'a, W: Write + Send> Bed<'a, W> {
 
 impl<W: Write + Send> Sink for Bed<'_, W> {
     fn wants(&self) -> Wants {
-        Wants::Matches
+        Wants::OccurrencesInSequences
     }
 
-    fn hints(&self) -> Hints {
-        Hints {
-            overlapping: true,
-            in_sequences: true,
-            no_line_numbers: true,
-            no_field_names: true,
-            ..Hints::default()
-        }
+    fn unused(&self) -> Unused {
+        Unused::ALL
     }
 
     fn matched(&mut self, found: &Found) -> io::Result<()> {
-        let record = found
-            .record_name()
-            .ok_or_else(|| Error::invalid("--bed needs FASTA or FASTQ").in_file(found.path()))?;
-        let (Self { set, out, terminal }, mut digits) = (self, itoa::Buffer::new());
+        let name = found.origin.name.shown();
+        let refusal =
+            || Error::invalid(Message::conflict("{} needs FASTA or FASTQ", [Setting::Bed])).in_file(name);
+        let record = found.record_name().ok_or_else(refusal)?;
+        let Self { set, out, terminal, file_names } = self;
+        let mut digits = itoa::Buffer::new();
         let strand = match (set.strand(), found.is_reverse()) {
             (None, _) => b"\t.\n",
             (_, false) => b"\t+\n",
             (_, true) => b"\t-\n",
         };
         for pattern in set.with_distinct_repeats(found.pattern()) {
+            if *file_names {
+                escape(name.as_os_str().as_encoded_bytes(), *terminal, out)?;
+                out.write_all(b":")?;
+            }
             escape(record, *terminal, out)?;
             for position in [found.start(), found.end()] {
                 out.write_all(b"\t").and_then(|()| out.write_all(digits.format(position).as_bytes()))?;

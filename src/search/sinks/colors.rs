@@ -27,7 +27,7 @@ const ROLES: [(&str, &str); 8] = [
     ("se", "36"),
 ];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Colors {
     parameters: [String; 8],
     /// With `-v`, selected lines and context lines trade colours.

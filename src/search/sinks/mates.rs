@@ -2,8 +2,8 @@
 
 use std::io;
 
-use crate::search::results::{FileTotals, Found, Record};
-use crate::search::sink::{Hints, Sink, Wants};
+use crate::search::results::{FileStart, FileTotals, Found, Record};
+use crate::search::sink::{Sink, Unused, Wants};
 
 /// In a [paired search](crate::search::Searcher::search_paired), gives each of two sinks the results from one
 /// of the files. Both get the totals.
@@ -15,8 +15,16 @@ impl<S: Sink> Sink for Mates<S> {
         self.0[0].wants()
     }
 
-    fn hints(&self) -> Hints {
-        Hints { takes_batches: false, ..self.0[0].hints() }
+    fn unused(&self) -> Unused {
+        self.0[0].unused().and(self.0[1].unused())
+    }
+
+    fn begin(&mut self, file: &FileStart) -> io::Result<()> {
+        self.0[usize::from(file.origin.is_second_mate)].begin(file)
+    }
+
+    fn unselected(&mut self, record: &Record) -> io::Result<()> {
+        self.0[usize::from(record.origin.is_second_mate)].unselected(record)
     }
 
     fn record(&mut self, record: &Record) -> io::Result<()> {

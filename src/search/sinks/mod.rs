@@ -5,6 +5,7 @@ mod colors;
 mod counts;
 pub(crate) mod escape;
 pub(crate) mod json;
+mod line_style;
 mod mates;
 mod printer;
 mod report;

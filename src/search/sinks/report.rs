@@ -31,11 +31,11 @@ pub(super) enum Summary {
 }
 
 impl Report {
-    /// `records` is what the sink needs in order to print those.
-    pub(super) fn wants(self, records: Wants) -> Wants {
+    /// `records` and `matches` are what the sink needs in order to print those.
+    pub(super) fn wants(self, records: Wants, matches: Wants) -> Wants {
         match self {
             Self::Records => records,
-            Self::Matches => Wants::Matches,
+            Self::Matches => matches,
             Self::Count => Wants::Count,
             Self::MatchCount => Wants::MatchCount,
             Self::FilesWith | Self::FilesWithout => Wants::Presence,

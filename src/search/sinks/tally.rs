@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 use crate::find::Set;
 use crate::search::results::Found;
-use crate::search::sink::{Hints, Sink, Wants};
+use crate::search::sink::{Sink, Unused, Wants};
 use crate::store::Buffer;
 
 /// Counts the occurrences of each pattern over all files, overlaps included, as `strawl find --tally`
@@ -36,11 +36,11 @@ impl<'a> Tally<'a> {
 
 impl Sink for Tally<'_> {
     fn wants(&self) -> Wants {
-        Wants::Matches
+        Wants::Occurrences
     }
 
-    fn hints(&self) -> Hints {
-        Hints { overlapping: true, no_line_numbers: true, no_field_names: true, ..Hints::default() }
+    fn unused(&self) -> Unused {
+        Unused::ALL
     }
 
     fn matched(&mut self, found: &Found) -> io::Result<()> {

@@ -19,7 +19,7 @@ pub(super) fn too_large() -> Error {
     Error::limit(format!("the sheet is larger than the limit of {} MiB; save it as CSV", MAX_SHEET >> 20))
 }
 
-pub(in crate::input::source) struct Sheet {
+pub(in crate::input) struct Sheet {
     pub text: Vec<u8>,
     /// The text is CSV. Otherwise each line is one cell, as it is.
     pub is_csv: bool,
@@ -52,14 +52,24 @@ pub(super) struct Workbook {
     /// The first names of the filled sheets that are not used, and the number of them all.
     others: Vec<String>,
     other_count: usize,
+    /// Set if all sheets are used: those that have ended, and the bytes that they take.
+    all: Option<(Vec<Grid>, usize)>,
 }
 
 impl Workbook {
+    pub(super) fn keeping_all() -> Self {
+        Self { all: Some((Vec::new(), 0)), ..Self::default() }
+    }
+
     pub(super) fn begin_sheet(&mut self, name: &str, hidden: bool) {
         let ended =
             std::mem::replace(&mut self.current, Grid { name: name.to_owned(), hidden, ..Grid::default() });
         if ended.cells.is_empty() && ended.first_without_value.is_none() {
             return;
+        }
+        if let Some((grids, bytes)) = &mut self.all {
+            *bytes += ended.bytes();
+            return grids.push(ended);
         }
         let other = if self.prefers(&ended) { self.chosen.replace(ended) } else { Some(ended) };
         self.other_count += usize::from(other.is_some());
@@ -85,10 +95,11 @@ impl Workbook {
                 format!("the sheet is larger than the limit of {MAX_ROWS} rows and {MAX_COLUMNS} columns");
             return Err(Error::limit(cause));
         }
-        let Grid { cells, text, .. } = &mut self.current;
-        if text.len() + value.len() + size_of_val(&cells[..]) > MAX_SHEET {
+        let earlier = self.all.as_ref().map_or(0, |(_, bytes)| *bytes);
+        if earlier + self.current.bytes() + value.len() > MAX_SHEET {
             return Err(too_large().at_line(row + 1));
         }
+        let Grid { cells, text, .. } = &mut self.current;
         let start = text.len() as u32;
         text.push_str(value);
         cells.push(Cell { row: row as u32, column: column as u32, start, end: text.len() as u32 });
@@ -111,19 +122,35 @@ impl Workbook {
                 if self.other_count > NAMES_SHOWN { " and more" } else { "" }
             ));
         }
-        if let Some(row) = grid.first_without_value {
+        grid.into_sheet(warn)
+    }
+
+    pub(super) fn finish_all(mut self, warn: impl Fn(&dyn Display)) -> Result<Vec<(String, Sheet)>> {
+        self.begin_sheet("", false);
+        let mut bytes = 0;
+        let sheet_of = |grid: Grid| {
+            let name = grid.name.clone();
+            let sheet = grid.into_sheet(|warning| warn(&format_args!("sheet '{name}': {warning}")))?;
+            bytes += sheet.text.len();
+            if bytes > MAX_SHEET { Err(too_large()) } else { Ok((name, sheet)) }
+        };
+        self.all.unwrap_or_default().0.into_iter().map(sheet_of).collect()
+    }
+}
+
+impl Grid {
+    fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.cells[..])
+    }
+
+    fn into_sheet(mut self, warn: impl Fn(&dyn Display)) -> Result<Sheet> {
+        if let Some(row) = self.first_without_value {
             warn(&format_args!(
                 "row {}: a formula has no saved result, so its cell is empty; \
                  open the file in a spreadsheet program and save it",
                 row.saturating_add(1)
             ));
         }
-        grid.into_sheet(warn)
-    }
-}
-
-impl Grid {
-    fn into_sheet(mut self, warn: impl Fn(&dyn Display)) -> Result<Sheet> {
         self.cells.sort_unstable_by_key(|cell| (cell.row, cell.column));
         if let Some(pair) =
             self.cells.windows(2).find(|it| (it[0].row, it[0].column) == (it[1].row, it[1].column))

@@ -9,23 +9,27 @@ mod ods;
 mod xlsx;
 
 use std::io::{Read, Seek};
-use std::path::Path;
 
 use zip::ZipArchive;
 
-pub(super) use self::grid::Sheet;
+pub(in crate::input) use self::grid::Sheet;
 use self::grid::Workbook;
-use crate::input::options::Options;
 use crate::{Cause, Error, Message, Result};
 
 #[derive(Clone, Copy)]
-pub(super) enum Format {
+pub(in crate::input) enum Format {
     Xlsx,
     Ods,
+    /// A text document, a presentation or the like.
+    Other,
 }
 
 impl Format {
-    /// The format, if the archive is a spreadsheet. Any other office document is an error.
+    pub(in crate::input) fn is_workbook(self) -> bool {
+        !matches!(self, Self::Other)
+    }
+
+    /// The format, if the archive is an office document.
     pub(super) fn of(archive: &mut ZipArchive<impl Read + Seek>) -> Result<Option<Self>> {
         let mut mime_type = Vec::new();
         if let Ok(entry) = archive.by_name("mimetype") {
@@ -37,9 +41,7 @@ impl Format {
         } else if has(b"xl/workbook.xml") || has(b"xl\\workbook.xml") {
             Ok(Some(Self::Xlsx))
         } else if has(b"[Content_Types].xml") || mime_type.starts_with(b"application/vnd.oasis") {
-            Err(Error::invalid(
-                "not text, but an office document other than xlsx and ods; save it as CSV or text",
-            ))
+            Ok(Some(Self::Other))
         } else {
             Ok(None)
         }
@@ -47,16 +49,33 @@ impl Format {
 }
 
 /// The first sheet that is filled and not hidden. One warning names the other filled sheets.
-pub(super) fn read(
+pub(super) fn read_first(
     format: Format,
     archive: ZipArchive<impl Read + Seek>,
-    name: &Path,
-    options: &Options,
+    warn: &dyn Fn(Message),
 ) -> Result<Sheet> {
-    let mut workbook = Workbook::default();
+    read(format, archive, Workbook::default())?.finish(|warning| warn(Message::new(Cause::Skipped, warning)))
+}
+
+/// Every sheet that is filled, hidden or not, with its name.
+pub(super) fn read_all(
+    format: Format,
+    archive: ZipArchive<impl Read + Seek>,
+    warn: &dyn Fn(Message),
+) -> Result<Vec<(String, Sheet)>> {
+    read(format, archive, Workbook::keeping_all())?
+        .finish_all(|warning| warn(Message::new(Cause::Skipped, warning)))
+}
+
+fn read(format: Format, archive: ZipArchive<impl Read + Seek>, mut workbook: Workbook) -> Result<Workbook> {
     match format {
         Format::Xlsx => xlsx::read(archive, &mut workbook)?,
         Format::Ods => ods::read(archive, &mut workbook)?,
+        Format::Other => {
+            let refusal =
+                Message::new(Cause::Container, "not text, but an office document other than xlsx and ods");
+            return Err(Error::invalid(refusal.remedy("save it as CSV or text", [])));
+        }
     }
-    workbook.finish(|warning| options.warn(Message::new(Cause::Skipped, warning).in_file(name)))
+    Ok(workbook)
 }

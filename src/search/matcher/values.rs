@@ -1,0 +1,117 @@
+//! Searching all the values of a block in one scan, so that the engines run as they do on lines.
+
+use std::ops::Range;
+
+use super::scanner::{Scanner, Span};
+use crate::input::records::block::{Block, Record};
+use crate::simd::count_byte;
+
+/// Follows the values, so that a scanner can read past their end without copying.
+const SLACK: usize = 4 << 10;
+
+/// A match, with its offsets in its value.
+pub(crate) struct Hit {
+    /// The number of its record in the block, and of its value in the record.
+    pub record: u32,
+    pub value: u32,
+    pub span: Span,
+}
+
+/// The values of a block, as one text with a separator after each.
+pub(crate) struct Values<'a> {
+    block: &'a Block,
+    len: usize,
+    /// No value holds the separator. Otherwise each is searched alone.
+    joined: bool,
+}
+
+impl<'a> Values<'a> {
+    /// Prepares `block` for scanners whose values end with `terminator`.
+    pub(crate) fn new(block: &'a mut Block, terminator: u8) -> Self {
+        let len = block.text.len();
+        block.values.iter().for_each(|value| block.text[value.text.end as usize] = terminator);
+        let joined = count_byte(terminator, &block.text) == block.values.len();
+        block.text.resize(len + SLACK, terminator);
+        Self { block, len, joined }
+    }
+
+    /// Where the value of `hit` begins among all the values.
+    pub(crate) fn offset_of(&self, hit: &Hit) -> u64 {
+        self.block.values_of(&self.block.records[hit.record as usize])[hit.value as usize].text.start.into()
+    }
+
+    /// Calls `each` with the matches in order, until it returns false.
+    pub(crate) fn for_each_hit(&self, scanner: &mut dyn Scanner, mut each: impl FnMut(Hit) -> bool) {
+        let Block { records, values, text, .. } = self.block;
+        let (mut record, mut value, mut more) = (0, 0, true);
+        let mut take = |value: usize, span: Span| {
+            record = record_of(records, record, value);
+            // Only a damaged set has a match that passes the end of its value.
+            let span = Span { end: span.end.min(values[value].text.len()), ..span };
+            each(Hit { record: record as u32, value: value as u32 - records[record].values.start, span })
+        };
+        if self.joined {
+            scanner.scan(text, 0..self.len, &mut |span| {
+                while (values[value].text.end as usize) < span.start {
+                    value += 1;
+                }
+                let start = values[value].text.start as usize;
+                take(value, Span { start: span.start - start, end: span.end - start, ..span })
+            });
+            return;
+        }
+        while more && value < values.len() {
+            scanner.scan_alone(self.block.text_of(&values[value]), &mut |span| {
+                more = take(value, span);
+                more
+            });
+            value += 1;
+        }
+    }
+
+    /// Marks the records that have a match, for which one in each value will do.
+    pub(crate) fn mark_records_with_match(
+        &self,
+        scanner: &mut dyn Scanner,
+        matched: &mut [bool],
+        ranges: &mut Vec<Range<usize>>,
+    ) {
+        let Block { records, values, text, .. } = self.block;
+        if self.joined {
+            ranges.clear();
+            scanner.lines(text, self.len, usize::MAX, ranges);
+            let mut record = 0;
+            let ends_before = |record: &Record, at: usize| {
+                record
+                    .values
+                    .end
+                    .checked_sub(1)
+                    .is_none_or(|last| (values[last as usize].text.end as usize) < at)
+            };
+            for range in ranges {
+                while ends_before(&records[record], range.start) {
+                    record += 1;
+                }
+                matched[record] = true;
+            }
+            return;
+        }
+        for (record, matched) in records.iter().zip(matched) {
+            for value in self.block.values_of(record) {
+                scanner.scan_alone(self.block.text_of(value), &mut |_| {
+                    *matched = true;
+                    false
+                });
+            }
+        }
+    }
+}
+
+/// The record that holds value number `value`, which is `from` or a later one.
+#[inline]
+fn record_of(records: &[Record], mut from: usize, value: usize) -> usize {
+    while records[from].values.end as usize <= value {
+        from += 1;
+    }
+    from
+}

@@ -1,0 +1,138 @@
+//! Takes the rewritten parts of all files in order, and gives them to a destination.
+
+use std::path::{Path, PathBuf};
+
+use super::destination::{Changes, Destination};
+use super::job::{Content, Reading, Rewrite, Start};
+use crate::find::Written;
+use crate::input::records::lines::locate;
+use crate::search::pipeline::{Audit, Next, Notice, Notices, Receiver};
+use crate::search::results::Totals;
+use crate::{Error, Result};
+
+pub(super) struct Writer<'a> {
+    job: &'a Rewrite<'a>,
+    pub destination: &'a mut dyn Destination,
+    audit: Audit<'a>,
+    notices: Notices<'a>,
+    file: Option<File>,
+    replacements: u64,
+    files_changed: u64,
+}
+
+/// The file that is being written.
+struct File {
+    name: PathBuf,
+    reading: Reading,
+    /// The destination has refused the file, which is reported with its first part.
+    refusal: Option<Error>,
+    written: Written,
+    /// For records: the line of the next block.
+    line: u64,
+    changes: Changes,
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn new(
+        job: &'a Rewrite<'a>,
+        destination: &'a mut dyn Destination,
+        audit: Audit<'a>,
+        notices: Notices<'a>,
+    ) -> Self {
+        Self { job, destination, audit, notices, file: None, replacements: 0, files_changed: 0 }
+    }
+
+    pub(super) fn finish(mut self) -> Result<Totals> {
+        self.audit.finish(&mut self.notices);
+        let Self { replacements, files_changed, .. } = self;
+        let totals = Totals::of_search(replacements > 0, self.notices.finish()?, self.job.describe());
+        Ok(Totals { replacements, files_changed, ..totals })
+    }
+
+    fn write(&mut self, content: &mut Content) -> Result<()> {
+        let Self { job, destination, audit, notices, .. } = self;
+        let file = self.file.as_mut().expect("a file has begun");
+        file.refusal.take().map_or(Ok(()), Err)?;
+        match (&file.reading, content) {
+            (Reading::Text(set), Content::Text(part, moves_bytes)) => {
+                let mut write = |old: &[u8], new: &[u8]| Ok(destination.write(old, new)?);
+                part.write(set, &mut job.for_text(moves_bytes), &mut write, &mut file.written)?;
+                file.changes.count = file.written.replacements;
+                file.changes.moves_bytes |= *moves_bytes;
+            }
+            (_, Content::Records(block)) => {
+                destination.write(block.text.records(), block.new_text())?;
+                audit.note_block(&block.present, block.records);
+                block.faults.drain(..).for_each(|fault| audit.report(fault, &file.name, file.line, notices));
+                file.line += u64::from(block.lines);
+                file.changes.add(block.changes);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Receiver<&'a Rewrite<'a>> for Writer<'a> {
+    fn begin_stream(&mut self, Start { file, reading }: Start) -> Result<()> {
+        let name = file.name.path.clone();
+        let mut begun = self.destination.begin(file);
+        let mut line = 1;
+        if let Reading::Records(preamble) = &reading {
+            self.audit.begin_file(&name, preamble);
+            begun = begun.and_then(|()| self.destination.write(&preamble.skipped, &preamble.skipped));
+            line = preamble.first_line;
+        }
+        let refusal = begun.err();
+        self.file = Some(File {
+            name,
+            reading,
+            refusal,
+            written: Written::default(),
+            line,
+            changes: Changes::default(),
+        });
+        Ok(())
+    }
+
+    fn part(&mut self, mut content: Content, _: bool) -> Result<Next> {
+        let written = self.write(&mut content);
+        self.job.give_back(content);
+        Ok(match written {
+            Err(error) => Next::Failure(error),
+            Ok(()) if self.destination.has_declined() => Next::File,
+            Ok(()) => Next::Part,
+        })
+    }
+
+    fn end_stream(&mut self, end: Option<Result<()>>) -> Result<()> {
+        let File { name, reading, line, changes, .. } = self.file.take().expect("a file has begun");
+        let mut end = end.filter(|end| end.is_err() || !self.destination.has_declined());
+        if let Reading::Records(_) = reading {
+            self.audit.end_file(&name, matches!(end, Some(Ok(()))), &mut self.notices);
+            end = end.map(|end| end.map_err(|error| locate(error, &name, line)));
+        }
+        let committed = end.map(|end| end.and_then(|()| self.destination.commit(changes)));
+        self.destination.abandon();
+        match committed {
+            Some(Err(error)) if self.destination.has_failed() => return Err(error.in_file(name)),
+            Some(Err(error)) => self.notices.unreadable(error.in_file(name)),
+            Some(Ok(())) => {
+                self.replacements += changes.count;
+                self.files_changed += u64::from(changes.count > 0);
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn failure(&mut self, error: Error) -> Result<()> {
+        self.notices.unreadable(error);
+        Ok(())
+    }
+
+    fn folder_loop(&mut self, path: &Path) -> Result<()> {
+        self.notices.tell(Notice::Loop(path));
+        Ok(())
+    }
+}
