@@ -1,30 +1,15 @@
-//! The dictionary and its saved form.
+//! The dictionary: opening, saving and checking it.
 
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
-use bytemuck::{Pod, Zeroable};
-
-use super::ignored::Ignored;
-use super::packed::Packed;
-use super::spellings::Spellings;
-use super::trie::{Place, Trie};
-use super::weights::Weights;
+use super::options::Options;
+use super::tables::Tables;
+use super::trie::Trie;
 use crate::Result;
-use crate::store::{Array, AtomicFile, Kind, Room, Saved};
-
-/// Section 0. `docs/format.md` describes the sections.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Header {
-    pub root: u64,
-    pub least_weight: u64,
-    pub keys: u32,
-    pub ignored: Ignored,
-    pub weight_bits: u32,
-    pub mask_bits: u32,
-}
+use crate::store::{AtomicFile, Kind, Room, Saved};
 
 /// An immutable set of byte strings, each with a weight. Clones share their memory.
 ///
@@ -40,13 +25,16 @@ pub(super) struct Header {
 /// ```
 #[derive(Clone)]
 pub struct Dictionary {
-    saved: Saved,
-    header: Header,
-    nodes: Array<u8>,
-    pub(super) weights: Weights,
-    pub(super) spellings: Spellings,
+    shared: Arc<Shared>,
     /// For queries only. It is not saved.
     pub(super) transpositions: bool,
+}
+
+struct Shared {
+    saved: Saved,
+    tables: Tables,
+    /// Worked out for the first correction, since opening must not read every weight.
+    total_weight: OnceLock<u128>,
 }
 
 impl Dictionary {
@@ -70,19 +58,9 @@ impl Dictionary {
 
     pub(crate) fn from_saved(saved: Saved) -> Result<Self> {
         let saved = saved.expect(Kind::Dictionary)?;
-        let header: Header = saved.value(0)?;
-        let nodes = saved.section(1)?;
-        if header.root >= nodes.len() as u64 || !header.ignored.is_valid_in(saved.version()) {
-            return Err(saved.damaged("its dictionary header is wrong"));
-        }
-        let Header { keys, least_weight, weight_bits, mask_bits, .. } = header;
-        let weights = Weights::new(keys, least_weight, weight_bits, saved.section(2)?, saved.section(3)?)
-            .ok_or_else(|| saved.damaged("its weights have a wrong size"))?;
-        let starts = Packed::new(saved.section(4)?, keys.into(), mask_bits)
-            .ok_or_else(|| saved.damaged("its spellings have a wrong size"))?;
-        let spellings =
-            Spellings { starts, masks: saved.section(5)?, are_whole: header.ignored.normalizes() };
-        Ok(Self { saved, header, nodes, weights, spellings, transpositions: false })
+        let tables = Tables::read(&saved)?;
+        let shared = Arc::new(Shared { saved, tables, total_weight: OnceLock::new() });
+        Ok(Self { shared, transpositions: false })
     }
 
     /// Writes the dictionary to `path`. The file appears whole or not at all.
@@ -92,15 +70,15 @@ impl Dictionary {
     /// If the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut file = AtomicFile::create(path.as_ref())?;
-        file.write_all(self.saved.bytes())?;
+        file.write_all(self.shared.saved.bytes())?;
         file.commit()
     }
 
     /// The bytes that [`save`](Self::save) writes.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        bytes.try_make_room(self.saved.bytes().len())?;
-        bytes.extend_from_slice(self.saved.bytes());
+        bytes.try_make_room(self.shared.saved.bytes().len())?;
+        bytes.extend_from_slice(self.shared.saved.bytes());
         Ok(bytes)
     }
 
@@ -110,24 +88,14 @@ impl Dictionary {
     ///
     /// If there is damage.
     pub fn verify(&self) -> Result<()> {
-        self.saved.verify()?;
-        let trie = self.trie();
-        let (mut keys, mut found) = (trie.keys(b""), 0);
-        while let Some((key, rank)) = keys.advance(trie) {
-            if rank as usize != found || trie.rank(trie.root, key) != Some(rank) {
-                return Err(self.saved.damaged(format!("key {found} is out of place")));
-            }
-            found += 1;
-        }
-        if found != self.len() {
-            return Err(self.saved.damaged(format!("it holds {found} of its {} keys", self.len())));
-        }
-        Ok(())
+        let Shared { saved, tables, .. } = &*self.shared;
+        saved.verify()?;
+        tables.keys.verify().and_then(|()| tables.terms.trie.verify()).map_err(|why| saved.damaged(why))
     }
 
-    /// The number of keys.
+    /// The number of entries. Unless rows are kept, that is the number of keys.
     pub fn len(&self) -> usize {
-        self.header.keys as usize
+        self.tables().namesakes.len() as usize
     }
 
     /// Whether there are no keys.
@@ -138,27 +106,47 @@ impl Dictionary {
     /// Whether it was built with [`Builder::ignore_case`](super::Builder::ignore_case).
     #[inline]
     pub fn ignores_case(&self) -> bool {
-        self.ignored().has(Ignored::CASE)
+        self.tables().options.has(Options::CASE)
     }
 
     /// Whether it was built with [`Builder::normalize`](super::Builder::normalize), or ignores accents.
     pub fn normalizes(&self) -> bool {
-        self.ignored().normalizes()
+        self.tables().options.normalizes()
     }
 
     /// Whether it was built with [`Builder::ignore_accents`](super::Builder::ignore_accents).
     pub fn ignores_accents(&self) -> bool {
-        self.ignored().has(Ignored::ACCENTS)
+        self.tables().options.has(Options::ACCENTS)
     }
 
-    #[inline]
-    pub(super) fn ignored(&self) -> Ignored {
-        self.header.ignored
+    /// Whether it was built with [`Builder::ignore_punctuation`](super::Builder::ignore_punctuation).
+    pub fn ignores_punctuation(&self) -> bool {
+        self.tables().options.has(Options::PUNCTUATION)
+    }
+
+    /// Whether it was built with [`Builder::word_starts`](super::Builder::word_starts).
+    pub fn has_word_starts(&self) -> bool {
+        self.tables().options.has(Options::WORD_STARTS)
+    }
+
+    /// Whether it was built with [`Builder::keep_rows`](super::Builder::keep_rows).
+    pub fn keeps_rows(&self) -> bool {
+        self.tables().options.has(Options::ROWS)
     }
 
     #[inline(always)]
+    pub(super) fn tables(&self) -> &Tables {
+        &self.shared.tables
+    }
+
+    /// The trie of the keys.
+    #[inline(always)]
     pub(super) fn trie(&self) -> Trie<'_> {
-        Trie { bytes: &self.nodes, root: Place::root(self.header.root as usize, self.header.keys) }
+        self.tables().keys.trie()
+    }
+
+    pub(super) fn total_weight(&self) -> u128 {
+        *self.shared.total_weight.get_or_init(|| self.tables().weights.total(self.len() as u32))
     }
 }
 

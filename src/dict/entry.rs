@@ -14,7 +14,7 @@ impl Entry {
         &self.key
     }
 
-    /// The sum of the weights that it was inserted with.
+    /// Its weight. By default that is the sum of the weights that it was inserted with.
     #[inline]
     pub fn weight(&self) -> u64 {
         self.weight
@@ -47,7 +47,7 @@ impl Match {
         self.distance
     }
 
-    /// The sum of the weights that it was inserted with.
+    /// Its weight. By default that is the sum of the weights that it was inserted with.
     #[inline]
     pub fn weight(&self) -> u64 {
         self.weight

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::iter::FusedIterator;
+use std::ops::Range;
 
 use super::trie::Keys;
 use super::{Dictionary, Entry};
@@ -12,11 +13,26 @@ use super::{Dictionary, Entry};
 pub struct Entries {
     dictionary: Dictionary,
     keys: Keys,
+    /// The entries of the current key that are still to come.
+    namesakes: Range<u32>,
 }
 
 impl Entries {
     pub(super) fn new(dictionary: &Dictionary, folded_prefix: &[u8]) -> Self {
-        Self { dictionary: dictionary.clone(), keys: dictionary.trie().keys(folded_prefix) }
+        Self { dictionary: dictionary.clone(), keys: dictionary.trie().keys(folded_prefix), namesakes: 0..0 }
+    }
+
+    /// The next entry with its number.
+    pub(super) fn next_numbered(&mut self) -> Option<(u32, Entry)> {
+        let tables = self.dictionary.tables();
+        while self.namesakes.is_empty() {
+            let (_, rank) = self.keys.advance(tables.keys.trie())?;
+            let namesakes = tables.namesakes.items_of(rank);
+            // Even in a damaged file, no entry comes twice.
+            self.namesakes = namesakes.start.max(self.namesakes.end)..namesakes.end.max(self.namesakes.end);
+        }
+        let number = self.namesakes.next()?;
+        Some((number, tables.entry(number, self.keys.current().to_vec())))
     }
 }
 
@@ -24,9 +40,7 @@ impl Iterator for Entries {
     type Item = Entry;
 
     fn next(&mut self) -> Option<Entry> {
-        self.keys
-            .advance(self.dictionary.trie())
-            .map(|(key, rank)| self.dictionary.entry_of(rank, key.to_vec()))
+        self.next_numbered().map(|(_, entry)| entry)
     }
 }
 
@@ -64,8 +78,8 @@ impl Iterator for Conflicts {
             let (key, rank) = self.all.keys.advance(dictionary.trie())?;
             let conflict = (rank > 0 && key.starts_with(&self.previous)).then(|| {
                 (
-                    dictionary.entry_of(rank - 1, self.previous.clone()),
-                    dictionary.entry_of(rank, key.to_vec()),
+                    dictionary.entry_of_rank(rank - 1, self.previous.clone()),
+                    dictionary.entry_of_rank(rank, key.to_vec()),
                 )
             });
             key.clone_into(&mut self.previous);

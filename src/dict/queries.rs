@@ -1,19 +1,24 @@
-//! What a dictionary answers.
+//! Lookup, completion and fuzzy search among the keys.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::trie::Place;
-use super::{Conflicts, Dictionary, Entries, Entry, MAX_DISTANCE, Match, fuzzy};
-use crate::{Error, Result, unicode};
+use super::limits::check_distance;
+use super::trie::{Place, fuzzy};
+use super::{Conflicts, Dictionary, Entries, Entry, Match};
+use crate::{Result, unicode};
 
 /// "By key" below means in byte order, of the folded keys if anything is ignored. A character is a
 /// Unicode scalar value in UTF-8, or a byte that is not part of one.
+///
+/// If [rows are kept](super::Builder::keep_rows), a key may have several entries. Queries that list or count
+/// keys then list or count each of those, and the others take the heaviest.
 impl Dictionary {
     /// The weight of `key`, in time proportional to its length.
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<u64> {
-        self.rank(key.as_ref()).map(|rank| self.weights.get(rank))
+        let tables = self.tables();
+        self.rank(key.as_ref()).map(|rank| tables.weights.get(tables.heaviest_namesake(rank)))
     }
 
     /// Whether `key` is a key.
@@ -24,21 +29,26 @@ impl Dictionary {
     /// As [`get`](Self::get), with the dictionary's own spelling of the key.
     pub fn entry(&self, key: impl AsRef<[u8]>) -> Option<Entry> {
         let key = key.as_ref();
-        self.rank(key).map(|rank| self.entry_of(rank, self.folded(key).into_owned()))
+        self.rank(key).map(|rank| self.entry_of_rank(rank, self.folded(key).into_owned()))
+    }
+
+    /// All entries of `key`, in the order of their insertion. Only kept rows can be several.
+    pub fn namesakes(&self, key: impl AsRef<[u8]>) -> Vec<Entry> {
+        let folded = self.folded(key.as_ref());
+        let rank = self.trie().rank(self.trie().root, &folded);
+        rank.map_or_else(Vec::new, |rank| self.entries_of_rank(rank, &folded).collect())
     }
 
     /// The number of keys that begin with `prefix`, in time proportional to its length.
     pub fn count(&self, prefix: impl AsRef<[u8]>) -> u64 {
-        self.place(&self.folded(prefix.as_ref())).map_or(0, |place| self.trie().ranks(place).len() as u64)
+        self.place(&self.folded(prefix.as_ref())).map_or(0, |place| self.entries_under(place).len() as u64)
     }
 
     /// The `limit` heaviest keys that begin with `prefix`: by weight, then by key.
     ///
     /// The cost grows with `limit`, and only with the logarithm of the number of such keys.
     pub fn complete(&self, prefix: impl AsRef<[u8]>, limit: usize) -> Vec<Entry> {
-        let prefix = self.folded(prefix.as_ref());
-        let Some(place) = self.place(&prefix) else { return Vec::new() };
-        self.heaviest(&prefix, place, &[self.trie().ranks(place)], limit)
+        self.complete_folded(&self.folded(prefix.as_ref()), limit)
     }
 
     /// As [`complete`](Self::complete), but drops characters from the end of `prefix` until it
@@ -52,7 +62,7 @@ impl Dictionary {
     pub fn complete_nearest(&self, prefix: impl AsRef<[u8]>, limit: usize) -> Vec<Entry> {
         let prefix = self.folded(prefix.as_ref());
         let matched = self.path(&prefix).count() - 1;
-        self.complete(&prefix[..unicode::floor_char_boundary(&prefix, matched)], limit)
+        self.complete_folded(&prefix[..unicode::floor_char_boundary(&prefix, matched)], limit)
     }
 
     /// The same dictionary, for whose fuzzy queries swapping two neighbours is one edit.
@@ -88,8 +98,9 @@ impl Dictionary {
         limit: usize,
     ) -> Result<Vec<Entry>> {
         check_distance(distance)?;
-        let ranges =
-            fuzzy::completions(self.trie(), &self.folded(prefix.as_ref()), distance, self.transpositions);
+        let prefix = self.folded(prefix.as_ref());
+        let ranks = fuzzy::completions(self.trie(), &prefix, distance, self.transpositions, |_| None);
+        let ranges = Vec::from_iter(ranks.into_iter().map(|ranks| self.tables().namesakes.items(ranks)));
         Ok(self.heaviest(b"", self.trie().root, &ranges, limit))
     }
 
@@ -102,6 +113,7 @@ impl Dictionary {
     pub fn fuzzy(&self, word: impl AsRef<[u8]>, distance: usize, limit: usize) -> Result<Vec<Match>> {
         check_distance(distance)?;
         let word = self.folded(word.as_ref());
+        let tables = self.tables();
         let mut matches = Vec::new();
         // Each distance costs many times the one before, and is not needed once the list is full.
         for distance in 0..=distance {
@@ -109,12 +121,12 @@ impl Dictionary {
             if room == 0 {
                 break;
             }
-            let ranks = fuzzy::keys_at(self.trie(), &word, distance, self.transpositions);
-            let mut ranked: Vec<_> =
-                ranks.into_iter().map(|rank| (Reverse(self.weights.get(rank)), rank)).collect();
+            let near = fuzzy::keys_within(self.trie(), &word, distance, self.transpositions);
+            let ranks = near.into_iter().filter(|&(_, edits)| edits == distance);
+            let entries = ranks.flat_map(|(rank, _)| tables.namesakes.items_of(rank));
+            let mut ranked = Vec::from_iter(entries.map(|entry| (Reverse(tables.weights.get(entry)), entry)));
             ranked.sort_unstable();
-            let best =
-                ranked.iter().take(room).filter_map(|&(_, rank)| self.spell(b"", self.trie().root, rank));
+            let best = ranked.iter().take(room).filter_map(|&(_, entry)| tables.entry_at(entry));
             matches.extend(best.map(|Entry { key, weight }| Match { key, distance, weight }));
         }
         Ok(matches)
@@ -124,7 +136,7 @@ impl Dictionary {
     pub fn prefixes(&self, text: impl AsRef<[u8]>) -> Vec<Entry> {
         let text = self.folded(text.as_ref());
         let keys = self.path(&text).enumerate().filter(|&(_, place)| self.trie().is_key(place));
-        keys.map(|(len, place)| self.entry_of(place.first, text[..len].to_vec())).collect()
+        keys.flat_map(|(len, place)| self.entries_of_rank(place.first, &text[..len])).collect()
     }
 
     /// The keys that begin with `prefix`, by key. The empty prefix gives all.
@@ -146,12 +158,7 @@ impl Dictionary {
     /// A query as the trie would hold it.
     #[inline(always)]
     fn folded<'a>(&self, query: &'a [u8]) -> Cow<'a, [u8]> {
-        if self.ignored().is_nothing() {
-            return query.into();
-        }
-        let mut folded = Vec::with_capacity(query.len());
-        self.ignored().fold_into(query, &mut folded);
-        folded.into()
+        self.tables().options.fold(query)
     }
 
     fn rank(&self, key: &[u8]) -> Option<u32> {
@@ -164,34 +171,36 @@ impl Dictionary {
 
     /// The places of the prefixes of `folded`, from the empty one for as long as there are any.
     fn path(&self, folded: &[u8]) -> impl Iterator<Item = Place> {
-        let (trie, mut bytes) = (self.trie(), folded.chunks(1));
+        let trie = self.trie();
+        let mut bytes = folded.chunks(1);
         std::iter::successors(Some(trie.root), move |&place| trie.walk(place, bytes.next()?))
     }
 
-    /// The heaviest keys in `ranges`, which lie under `place`, where `prefix` leads.
+    fn entries_under(&self, place: Place) -> Range<u32> {
+        self.tables().namesakes.items(self.trie().ranks(place))
+    }
+
+    fn complete_folded(&self, prefix: &[u8], limit: usize) -> Vec<Entry> {
+        let Some(place) = self.place(prefix) else { return Vec::new() };
+        self.heaviest(prefix, place, &[self.entries_under(place)], limit)
+    }
+
+    /// The heaviest entries in `ranges`. Their keys all begin with `prefix`, which leads to `place`.
     fn heaviest(&self, prefix: &[u8], place: Place, ranges: &[Range<u32>], limit: usize) -> Vec<Entry> {
-        let ranks = self.weights.heaviest(ranges, limit);
-        let mut entries = Vec::with_capacity(ranks.len());
-        entries.extend(ranks.into_iter().filter_map(|rank| self.spell(prefix, place, rank)));
+        let tables = self.tables();
+        let numbers = tables.weights.heaviest(ranges, limit);
+        let mut entries = Vec::with_capacity(numbers.len());
+        entries.extend(numbers.into_iter().filter_map(|number| tables.entry_under(prefix, place, number)));
         entries
     }
 
-    fn spell(&self, prefix: &[u8], place: Place, rank: u32) -> Option<Entry> {
-        let mut key = Vec::with_capacity(prefix.len() + 16);
-        key.extend_from_slice(prefix);
-        self.trie().spell(place, rank, &mut key)?;
-        Some(self.entry_of(rank, key))
-    }
-
+    /// The heaviest entry of the key with this rank and this folded form.
     #[inline]
-    pub(super) fn entry_of(&self, rank: u32, folded: Vec<u8>) -> Entry {
-        Entry { key: self.spellings.restore(rank, folded), weight: self.weights.get(rank) }
+    pub(super) fn entry_of_rank(&self, rank: u32, folded: Vec<u8>) -> Entry {
+        self.tables().entry(self.tables().heaviest_namesake(rank), folded)
     }
-}
 
-fn check_distance(distance: usize) -> Result<()> {
-    if distance > MAX_DISTANCE {
-        return Err(Error::limit(format!("a distance of {distance}; the limit is {MAX_DISTANCE}")));
+    fn entries_of_rank(&self, rank: u32, folded: &[u8]) -> impl Iterator<Item = Entry> {
+        self.tables().namesakes.items_of(rank).map(|entry| self.tables().entry(entry, folded.to_vec()))
     }
-    Ok(())
 }

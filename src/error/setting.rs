@@ -21,6 +21,12 @@ pub enum Setting {
     WeightColumn,
     /// The format of a word list: `Weights::format`.
     WeightsFormat,
+    /// The column that holds the aliases: `Weights::alias_column`.
+    AliasColumn,
+    /// Each row of a table is an entry of a dictionary: `dict::Builder::keep_rows`.
+    Rows,
+    /// What a repeated key weighs: `dict::Builder::repeats`.
+    Repeats,
     /// A table of replacements has a header: `header` of `Replacements::from_table`.
     Header,
     /// Replacements come from a table: `Replacements::from_table`.
@@ -94,6 +100,9 @@ impl Setting {
             Self::Column => "column",
             Self::WeightColumn => "weight_column",
             Self::WeightsFormat => "format",
+            Self::AliasColumn => "alias_column",
+            Self::Rows => "keep_rows",
+            Self::Repeats => "repeats",
             Self::Header => "header",
             Self::ReplacementTable => "from_table",
             Self::OneReplacement => "with_one_value",

@@ -29,7 +29,7 @@ impl Kind {
     pub(super) fn version(self) -> u32 {
         match self {
             Self::Set => 5,
-            Self::Dictionary => 2,
+            Self::Dictionary => 3,
             Self::Index | Self::IpTable => 1,
         }
     }

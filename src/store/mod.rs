@@ -14,6 +14,7 @@ mod memory;
 pub(crate) mod out_of_memory;
 mod read;
 pub(crate) mod rows;
+mod sections;
 #[cfg(test)]
 mod tests;
 mod write;
@@ -31,4 +32,5 @@ pub(crate) use growing::Growing;
 pub(crate) use layout::Kind;
 pub(crate) use memory::{Array, Buffer, prefetch};
 pub(crate) use read::Saved;
+pub(crate) use sections::Sections;
 pub(crate) use write::{Writer, save, temporary, to_bytes};

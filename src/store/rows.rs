@@ -11,6 +11,9 @@ use bytemuck::{Pod, Zeroable};
 use super::growing::Growing;
 use super::leb128;
 use super::memory::Array;
+use super::sections::Sections;
+use super::write::Writer;
+use crate::Result;
 
 /// The row of a table that a pattern or a dictionary's entry came from.
 #[derive(Clone, Copy)]
@@ -19,6 +22,7 @@ pub struct Row<'a> {
     cells: Cells<'a>,
     /// The number of columns in the table's header.
     columns: usize,
+    table: usize,
 }
 
 impl<'a> Row<'a> {
@@ -30,11 +34,28 @@ impl<'a> Row<'a> {
     /// Each column's name and cell, from left to right. A row that is shorter than the header
     /// has empty cells at its end. A cell past the header is named `#N`, counting columns from 1.
     pub fn iter(&self) -> impl Iterator<Item = (&'a str, &'a [u8])> + use<'a> {
-        let Self { names, mut cells, columns } = *self;
+        let Self { names, mut cells, columns, .. } = *self;
         names.enumerate().map_while(move |(column, name)| {
             let cell = cells.next().or((column < columns).then_some(&[][..]))?;
             Some((str::from_utf8(name).unwrap_or_default(), cell))
         })
+    }
+
+    /// The cells as they were given, without names and without empty ones added.
+    #[inline]
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &'a [u8]> + Clone + use<'a> {
+        self.cells
+    }
+
+    /// The names in the header of the row's table.
+    pub(crate) fn header(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.names.take(self.columns).map(|name| str::from_utf8(name).unwrap_or_default())
+    }
+
+    /// The number of the row's table, in the order in which tables were begun.
+    #[inline]
+    pub(crate) fn table(&self) -> usize {
+        self.table
     }
 }
 
@@ -51,6 +72,7 @@ struct Cells<'a>(&'a [u8]);
 impl<'a> Iterator for Cells<'a> {
     type Item = &'a [u8];
 
+    #[inline]
     fn next(&mut self) -> Option<&'a [u8]> {
         let (cell, rest) = leb128::split_string(self.0)?;
         self.0 = rest;
@@ -66,6 +88,7 @@ pub(crate) struct Records {
 }
 
 impl Records {
+    #[inline]
     fn get(&self, index: usize) -> Option<Cells<'_>> {
         let end = *self.ends.get(index)?;
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
@@ -96,7 +119,47 @@ pub(crate) struct Rows {
     pub cells: Records,
 }
 
+impl Default for Rows {
+    fn default() -> Self {
+        let no_records = || RecordsBuilder::default().finish();
+        Self { runs: Vec::new().into(), names: no_records(), cells: no_records() }
+    }
+}
+
 impl Rows {
+    pub(crate) fn read(sections: &mut Sections) -> Result<Self> {
+        let runs = sections.array()?;
+        let names = Records { bytes: sections.array()?, ends: sections.array()? };
+        let cells = Records { bytes: sections.array()?, ends: sections.array()? };
+        Ok(Self { runs, names, cells })
+    }
+
+    pub(crate) fn write(&self, writer: &mut Writer) -> Result<()> {
+        writer.section(&self.runs)?;
+        for records in [&self.names, &self.cells] {
+            writer.section(&records.bytes)?;
+            writer.section(&records.ends)?;
+        }
+        Ok(())
+    }
+
+    /// The number of rows.
+    pub(crate) fn len(&self) -> usize {
+        self.cells.ends.len()
+    }
+
+    /// The patterns or entries that have a row, in order.
+    pub(crate) fn owners(&self) -> impl Iterator<Item = u32> {
+        let owners = |run: &Run| run.first_pattern..run.first_pattern.saturating_add(run.len);
+        self.runs.iter().flat_map(owners).take(self.len())
+    }
+
+    /// The names of a table's columns, with those of the cells past its header.
+    pub(crate) fn column_names(&self, table: usize) -> impl Iterator<Item = &str> {
+        self.names.get(table).into_iter().flatten().map(|name| str::from_utf8(name).unwrap_or_default())
+    }
+
+    #[inline]
     pub(crate) fn get(&self, pattern: usize) -> Option<Row<'_>> {
         let run =
             self.runs[..self.runs.partition_point(|run| run.first_pattern as usize <= pattern)].last()?;
@@ -105,6 +168,7 @@ impl Rows {
             names: self.names.get(run.table as usize)?,
             cells: self.cells.get(within.checked_add(run.first_row as usize)?)?,
             columns: run.columns as usize,
+            table: run.table as usize,
         })
     }
 }
@@ -145,21 +209,30 @@ pub(crate) struct RowsBuilder {
     runs: Vec<Run>,
     /// For each table: its header, and the number of cells in its widest row.
     tables: Vec<(Vec<String>, usize)>,
+    /// The table that the next row belongs to.
+    current: usize,
     cells: RecordsBuilder,
 }
 
 impl RowsBuilder {
     pub(crate) fn begin_table(&mut self, names: &[String]) {
+        self.current = self.tables.len();
         self.tables.push((names.to_vec(), 0));
     }
 
-    /// Gives `pattern` a row of the table that was begun last. Patterns must come in order.
-    pub(crate) fn push<'a>(&mut self, pattern: u32, cells: impl Iterator<Item = &'a [u8]>) {
+    /// Goes back to a table that was begun before, by its number from 0.
+    pub(crate) fn resume_table(&mut self, table: usize) {
+        self.current = table;
+    }
+
+    /// Gives `pattern` a row of the current table. Patterns must come in order.
+    pub(crate) fn push(&mut self, pattern: u32, cells: impl Iterator<Item: AsRef<[u8]>>) {
         debug_assert!(self.runs.last().is_none_or(|run| run.first_pattern <= pattern));
         if self.tables.is_empty() {
             self.begin_table(&[]);
         }
-        let (table, first_row) = (self.tables.len() as u32 - 1, self.cells.ends.len() as u32);
+        let table = self.current as u32;
+        let first_row = self.cells.ends.len() as u32;
         let (names, widest) = &mut self.tables[table as usize];
         *widest = self.cells.push(cells).max(*widest);
         match self.runs.last_mut() {

@@ -31,9 +31,9 @@ pub(super) fn get(args: GetArgs, out: &mut Output) -> Result<Outcome> {
     let (dictionary, options) = (args.query.open()?, args.reading.options()?);
     let mut all_found = true;
     let mut answer = |word: &[u8], out: &mut Output| {
-        let entry = dictionary.entry(word);
-        all_found &= entry.is_some();
-        entry.map_or(Ok(()), |entry| args.query.print(entry.row(), out))
+        let entries = dictionary.namesakes(word);
+        all_found &= !entries.is_empty();
+        entries.iter().try_for_each(|entry| args.query.print(entry.row(), out))
     };
     for word in &args.words {
         answer(word.as_encoded_bytes(), out)?;

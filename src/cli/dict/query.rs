@@ -1,13 +1,16 @@
 //! What the queries of a dictionary share: the file, and how results are printed.
 
+use std::io::Write;
 use std::path::PathBuf;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
-use crate::Result;
-use crate::cli::output::Text;
+use crate::cli::output::{Text, fail};
 use crate::cli::{Outcome, Output};
-use crate::dict::{Dictionary, Entry, Match};
+use crate::dict::{Dictionary, Entry, Match, Suggestion};
+use crate::input::weights::is_saved_file;
+use crate::input::{Entries, Options};
+use crate::{Error, ErrorKind, Result};
 
 // What every query takes.
 #[derive(clap::Args)]
@@ -23,7 +26,14 @@ pub(super) struct Query {
 
 impl Query {
     pub(super) fn open(&self) -> Result<Dictionary> {
-        Dictionary::open(&self.path)
+        Dictionary::open(&self.path).map_err(|error| {
+            if error.kind() != ErrorKind::Format || is_saved_file(&self.path) {
+                return error;
+            }
+            let remedy =
+                "if it is a word list, make a dictionary of it first with `strawl dict build -o DICT LIST`";
+            error.map_message(|message| message.remedy(remedy, []))
+        })
     }
 
     pub(super) fn print(&self, row: Row, out: &mut Output) -> Result<()> {
@@ -48,13 +58,53 @@ impl Query {
     }
 }
 
+/// Calls `answer` for each line of standard input. Unless the output is JSON, an empty line ends each answer.
+pub(super) fn answer_each_line(
+    query: &Query,
+    options: &Options,
+    out: &mut Output,
+    mut answer: impl FnMut(u64, &[u8], &mut Output) -> Result<()>,
+) -> Result<()> {
+    // The other program waits for an answer to every line, a blank one too.
+    let mut lines = Entries::open("-", options)?.keep_blank().allow_padding();
+    while let Some((number, line)) = lines.next_line()? {
+        answer(number, line, out)?;
+        if !query.json {
+            out.write_all(b"\n")?;
+        }
+        if lines.may_wait() {
+            out.flush()?;
+        }
+    }
+    Ok(())
+}
+
+/// Reports a line of standard input that was refused. The program that sent it still gets an answer, and
+/// can go on.
+pub(super) fn report_refused(error: Error, line: u64) {
+    fail(error.in_file("standard input").at_line(line));
+}
+
 /// One result, as it is printed.
-#[derive(Clone, Copy, Serialize)]
+#[derive(Serialize)]
 pub(super) struct Row<'a> {
     pub key: Text<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distance: Option<usize>,
     pub weight: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matched: Option<Text<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub row: Option<RowObject<'a>>,
+}
+
+/// The cells of an entry's row, by their columns' names.
+pub(super) struct RowObject<'a>(crate::dict::Row<'a>);
+
+impl Serialize for RowObject<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, cell)| (name, Text(cell))))
+    }
 }
 
 pub(super) trait ToRow {
@@ -63,12 +113,30 @@ pub(super) trait ToRow {
 
 impl ToRow for Entry {
     fn row(&self) -> Row<'_> {
-        Row { key: Text(&self.key), distance: None, weight: self.weight }
+        Row { key: Text(&self.key), distance: None, weight: self.weight, matched: None, row: None }
     }
 }
 
 impl ToRow for Match {
     fn row(&self) -> Row<'_> {
-        Row { key: Text(&self.key), distance: Some(self.distance), weight: self.weight }
+        Row {
+            key: Text(&self.key),
+            distance: Some(self.distance),
+            weight: self.weight,
+            matched: None,
+            row: None,
+        }
+    }
+}
+
+impl ToRow for Suggestion {
+    fn row(&self) -> Row<'_> {
+        Row {
+            key: Text(self.key()),
+            distance: Some(self.distance()),
+            weight: self.weight(),
+            matched: Some(Text(self.matched())),
+            row: Suggestion::row(self).map(RowObject),
+        }
     }
 }

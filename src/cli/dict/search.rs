@@ -1,31 +1,29 @@
 //! Completion and fuzzy search, for one query or for a stream of them.
 
 use std::ffi::OsString;
-use std::io::Write;
 
 use clap::builder::RangedU64ValueParser;
 use serde::Serialize;
 
-use super::query::{Query, Row, ToRow};
+use super::query::{Query, Row, ToRow, answer_each_line, report_refused};
 use crate::Result;
 use crate::cli::options::Reading;
-use crate::cli::output::Text;
+use crate::cli::output::{Text, warn};
 use crate::cli::{Outcome, Output};
-use crate::dict::MAX_DISTANCE;
-use crate::input::Entries;
+use crate::dict::{Dictionary, MAX_DISTANCE};
 
-fn distance() -> RangedU64ValueParser<usize> {
+pub(super) fn distance() -> RangedU64ValueParser<usize> {
     (0..=MAX_DISTANCE as u64).into()
 }
 
 #[derive(clap::Args)]
-struct Search {
+pub(super) struct Search {
     #[command(flatten)]
-    query: Query,
+    pub query: Query,
 
     /// Print at most this many keys
     #[arg(short = 'k', long, value_name = "N", default_value_t = 10)]
-    limit: usize,
+    pub limit: usize,
 
     #[command(flatten)]
     reading: Reading,
@@ -59,8 +57,8 @@ pub(super) struct CompleteArgs {
 }
 
 pub(super) fn complete(args: CompleteArgs, out: &mut Output) -> Result<Outcome> {
-    let (dictionary, limit) =
-        (args.search.query.open()?.with_transpositions(args.transpositions), args.search.limit);
+    let dictionary = args.search.query.open()?.with_transpositions(args.transpositions);
+    let limit = args.search.limit;
     args.search.answer(args.prefix, out, |prefix| match args.fuzzy {
         Some(distance) => dictionary.complete_fuzzy(prefix, distance, limit),
         None if args.nearest => Ok(dictionary.complete_nearest(prefix, limit)),
@@ -92,7 +90,27 @@ pub(super) struct FuzzyArgs {
 
 pub(super) fn fuzzy(args: FuzzyArgs, out: &mut Output) -> Result<Outcome> {
     let dictionary = args.search.query.open()?.with_transpositions(args.transpositions);
+    if let Some(word) = args.word.as_ref().filter(|_| !args.transpositions && args.search.limit > 0) {
+        hint_at_transpositions(&dictionary, word.as_encoded_bytes(), args.distance)?;
+    }
     args.search.answer(args.word, out, |word| dictionary.fuzzy(word, args.distance, args.search.limit))
+}
+
+/// Warns if the best key is out of reach only because a swap counts as two edits.
+fn hint_at_transpositions(dictionary: &Dictionary, word: &[u8], distance: usize) -> Result<()> {
+    let Some(best) = dictionary.with_transpositions(true).fuzzy(word, distance, 1)?.pop() else {
+        return Ok(());
+    };
+    // Each swap becomes two edits, so the key is at most twice as far without them.
+    let is_missed = 2 * best.distance() > distance
+        && !dictionary.fuzzy(word, distance, usize::MAX)?.iter().any(|near| near.key() == best.key());
+    if is_missed {
+        let key = String::from_utf8_lossy(best.key());
+        warn(format_args!(
+            "--transpositions would find '{key:.80}': it counts swapped neighbours as one edit"
+        ));
+    }
+    Ok(())
 }
 
 #[derive(Serialize)]
@@ -103,7 +121,7 @@ struct Answer<'a> {
 
 impl Search {
     /// Answers the argument or, without one, each line of standard input.
-    fn answer<T: ToRow>(
+    pub(super) fn answer<T: ToRow>(
         &self,
         argument: Option<OsString>,
         out: &mut Output,
@@ -118,22 +136,15 @@ impl Search {
             print(&results, out)?;
             return Ok(Outcome::found(!results.is_empty()));
         }
-        // The other program waits for an answer to every line, a blank one too.
-        let mut lines = Entries::open("-", &options)?.keep_blank().allow_padding();
         let mut found = false;
-        while let Some((_, query)) = lines.next_line()? {
-            let results = search(query)?;
+        answer_each_line(&self.query, &options, out, |line, query, out| {
+            let results = search(query).map_err(|error| report_refused(error, line)).unwrap_or_default();
             found |= !results.is_empty();
-            if self.query.json {
-                out.json(&Answer { query: Text(query), results: results.iter().map(T::row).collect() })?;
-            } else {
-                print(&results, out)?;
-                out.write_all(b"\n")?;
+            if !self.query.json {
+                return print(&results, out);
             }
-            if lines.may_wait() {
-                out.flush()?;
-            }
-        }
+            Ok(out.json(&Answer { query: Text(query), results: results.iter().map(T::row).collect() })?)
+        })?;
         Ok(Outcome::found(found))
     }
 }

@@ -42,15 +42,24 @@ fn is_blank(cell: &[u8]) -> bool {
 pub(super) struct Choice {
     pub key: Option<Column>,
     pub weight: Option<Column>,
+    /// The column of aliases, and what stands between two of them.
+    pub aliases: Option<(Column, String)>,
 }
 
 impl Choice {
     pub(super) fn is_given(&self) -> bool {
-        self.key.is_some() || self.weight.is_some()
+        self.key.is_some() || self.weight.is_some() || self.aliases.is_some()
+    }
+
+    pub(super) fn alias_column(&self) -> Option<&Column> {
+        self.aliases.as_ref().map(|(column, _)| column)
     }
 
     fn first_name(&self) -> Option<&str> {
-        [&self.key, &self.weight].into_iter().flatten().find_map(Column::name)
+        [self.key.as_ref(), self.weight.as_ref(), self.alias_column()]
+            .into_iter()
+            .flatten()
+            .find_map(Column::name)
     }
 
     /// Skips the table's title and header.
@@ -86,6 +95,7 @@ fn fit(row: &Row) -> Fit {
 pub(super) struct Layout {
     pub key: usize,
     pub weight: Option<usize>,
+    pub aliases: Option<usize>,
     /// A row with more cells than this has a delimiter that lacks its quotes.
     pub width: usize,
     /// What was assumed without good evidence.
@@ -105,15 +115,16 @@ impl Layout {
             numbers > 0 && 2 * numbers >= cells(column).count()
         };
         let named = |test: fn(&[u8]) -> bool| header.and_then(|header| header.cells().position(test));
-        let given =
-            |column: &Option<Column>| column.as_ref().map(|column| column.index(header, body)).transpose();
-        let (given_key, given_weight) = (given(&choice.key)?, given(&choice.weight)?);
+        let given = |column: Option<&Column>| column.map(|column| column.index(header, body)).transpose();
+        let given_key = given(choice.key.as_ref())?;
+        let given_weight = given(choice.weight.as_ref())?;
+        let aliases = given(choice.alias_column())?;
 
         let known_weight = given_weight.or(named(names_weights).filter(|_| given_key.is_none()));
-        let candidates =
-            || (0..width).filter(|&column| Some(column) != known_weight && cells(column).next().is_some());
+        let is_taken = |column: usize| [known_weight, aliases].contains(&Some(column));
+        let candidates = || (0..width).filter(|&column| !is_taken(column) && cells(column).next().is_some());
         let key = given_key
-            .or(named(names_keys).filter(|&column| Some(column) != known_weight))
+            .or(named(names_keys).filter(|&column| !is_taken(column)))
             .or_else(|| candidates().find(|column| !is_numeric(column)))
             .or_else(|| candidates().next())
             .unwrap_or(0);
@@ -130,6 +141,7 @@ impl Layout {
         let weight = match (known_weight, &numeric[..]) {
             _ if known_weight.is_some() || given_key.is_some() => known_weight,
             (_, [only]) => Some(*only),
+            (_, []) if aliases.is_some() => None,
             // Whatever is there will be refused as a weight, with its line.
             (_, []) => Some(others.first().copied().unwrap_or(if key == 0 { 1 } else { 0 })),
             (_, [first, second, ..]) => {
@@ -168,7 +180,7 @@ impl Layout {
             );
         }
         let width = if choice.is_given() && header.is_none() { usize::MAX } else { width };
-        Ok(Self { key, weight, width, doubts })
+        Ok(Self { key, weight, aliases, width, doubts })
     }
 }
 

@@ -8,10 +8,12 @@ use serde_json::value::RawValue;
 use super::columns::{Choice, names_keys, names_weights};
 use super::number::{self, looks_numeric, shown};
 use super::sink::Sink;
+use crate::dict::Table;
+use crate::error::InFile;
 use crate::input::list::Entries;
 use crate::input::options::Options;
 use crate::input::records::json_file::{self, Json, Members, Place, is_container, scalar};
-use crate::input::records::table::{Column, is_named};
+use crate::input::records::table::{Column, is_named, unique_names};
 use crate::{Cause, Error, Message, Result, Setting};
 
 /// An object with more fields than this is a table of counts, even if `count` is among its words.
@@ -34,8 +36,14 @@ pub(super) fn begins(head: &[u8]) -> bool {
 
 pub(super) fn read(lines: Entries, choice: &Choice, options: &Options, sink: &mut Sink) -> Result<()> {
     let name = lines.name().to_owned();
-    let mut reader = Reader { name: &name, choice, options, sink, warned: [false; 3] };
-    json_file::for_each(lines, |value, place| reader.collection(value, place, 0))
+    let mut reader = Reader { name: &name, choice, options, sink, warned: [false; 3], has_aliases: false };
+    json_file::for_each(lines, |value, place| reader.collection(value, place, 0))?;
+    if choice.aliases.is_some() && !reader.has_aliases {
+        let missing = Message::new(Cause::MissingField, "")
+            .naming("no record has the field that {} names", [Setting::AliasColumn]);
+        return Err(Error::invalid(missing)).in_file(&name);
+    }
+    Ok(())
 }
 
 struct Reader<'a, 'b> {
@@ -44,6 +52,8 @@ struct Reader<'a, 'b> {
     options: &'a Options,
     sink: &'a mut Sink<'b>,
     warned: [bool; 3],
+    /// Whether some record had the field for aliases.
+    has_aliases: bool,
 }
 
 impl Reader<'_, '_> {
@@ -69,6 +79,14 @@ impl Reader<'_, '_> {
         }
         for (key, value) in &members {
             let line = place.reach(value);
+            // With a chosen field for the keys, the names are only ids, as in `{"17": {"name": "tea"}}`.
+            if self.choice.key.is_some()
+                && let Json::Object(record) = Json::of(value)?
+                && self.has_chosen_key(&record)
+            {
+                self.entry(Json::Object(record), line)?;
+                continue;
+            }
             self.insert(line, key, Some(self.weight_in(value)?.unwrap_or(value)))?;
         }
         Ok(())
@@ -80,9 +98,9 @@ impl Reader<'_, '_> {
         let is_word = |value: &RawValue| {
             is_text(value) && scalar(value).is_some_and(|it| !looks_numeric(it.as_bytes()))
         };
-        let has_key = field(members, &self.choice.key, names_keys).is_some_and(is_text);
+        let has_key = field(members, self.choice.key.as_ref(), names_keys).is_some_and(is_text);
         let is_flat = !members.iter().any(|(_, value)| is_container(value));
-        let has_weight = field(members, &self.choice.weight, names_weights).is_some();
+        let has_weight = field(members, self.choice.weight.as_ref(), names_weights).is_some();
         let is_list = |(name, value): &(String, &RawValue)| {
             is_container(value) && (names_keys(name.as_bytes()) || names_weights(name.as_bytes()))
         };
@@ -93,10 +111,15 @@ impl Reader<'_, '_> {
                     || has_weight && is_flat && members.iter().any(|(_, it)| is_word(it)))
     }
 
+    fn has_chosen_key(&self, members: &Members) -> bool {
+        field(members, self.choice.key.as_ref().filter(|key| key.name().is_some()), |_| false).is_some()
+    }
+
     /// The weight in a key's own record, as in `"tea": {"count": 7}`.
     fn weight_in<'a>(&self, value: &'a RawValue) -> Result<Option<&'a RawValue>> {
         let Json::Object(members) = Json::of(value)? else { return Ok(None) };
-        Ok(field(&members, &self.choice.weight, names_weights).filter(|_| members.len() <= MAX_RECORD_FIELDS))
+        Ok(field(&members, self.choice.weight.as_ref(), names_weights)
+            .filter(|_| members.len() <= MAX_RECORD_FIELDS))
     }
 
     fn entry(&mut self, entry: Json, line: u64) -> Result<()> {
@@ -116,13 +139,15 @@ impl Reader<'_, '_> {
             let text = format!("the record has no field that is clearly its {what}");
             Error::invalid(Message::new(Cause::MissingField, text).remedy("name one with {}", [setting]))
         };
-        let key = match (field(&members, &self.choice.key, names_keys), only(&|it| it.get().starts_with('"')))
-        {
+        let key = match (
+            field(&members, self.choice.key.as_ref(), names_keys),
+            only(&|it| it.get().starts_with('"')),
+        ) {
             (Some(key), _) => key,
             (None, (Some(key), false)) if self.choice.key.is_none() => key,
             _ => return Err(missing("key", Setting::Column)),
         };
-        let weight = match (field(&members, &self.choice.weight, names_weights), only(&is_number)) {
+        let weight = match (field(&members, self.choice.weight.as_ref(), names_weights), only(&is_number)) {
             _ if self.choice.key.is_some() && self.choice.weight.is_none() => None,
             (Some(weight), _) => Some(weight),
             (None, (Some(weight), false)) if self.choice.weight.is_none() => {
@@ -137,23 +162,52 @@ impl Reader<'_, '_> {
             (None, (None, _)) if self.choice.weight.is_none() => None,
             _ => return Err(missing("weight", Setting::WeightColumn)),
         };
+        let needs_cells = self.sink.builder.keeps_rows() || self.choice.aliases.is_some();
         match Json::of(key)? {
+            Json::Scalar(text) if needs_cells && !self.is_blank(&text) => {
+                self.insert_record(line, &members, key, weight)
+            }
             Json::Scalar(key) => self.insert(line, &key, weight),
             Json::Null => self.insert(line, "", weight),
             _ => Err(Error::invalid(format!("the key {} is not text", shown(key.get().as_bytes())))),
         }
     }
 
+    /// Inserts a record with all its fields as cells. `key` is the value of one of them.
+    fn insert_record(
+        &mut self,
+        line: u64,
+        members: &Members,
+        key: &RawValue,
+        weight: Option<&RawValue>,
+    ) -> Result<()> {
+        let column_of = |value: &RawValue| members.iter().position(|&(_, other)| std::ptr::eq(value, other));
+        let names = unique_names(members.iter().map(|(name, _)| name.as_bytes()));
+        let mut table = Table::new(names, column_of(key).expect("the key is a member"));
+        let mut cells = Vec::from_iter(members.iter().map(|(_, value)| cell(value)));
+        if let Some((column, separator)) = &self.choice.aliases
+            && let Some(column) = field(members, Some(column), |_| false).and_then(column_of)
+        {
+            self.has_aliases = true;
+            table = table.aliases(column, separator)?;
+            if let Json::Array(aliases) = Json::of(members[column].1)? {
+                cells[column] = Vec::from_iter(aliases.into_iter().map(cell)).join(separator);
+            }
+        }
+        self.sink.insert_row(line, &table, &cells, parse_weight(weight)?)
+    }
+
+    fn is_blank(&self, key: &str) -> bool {
+        !self.options.raw && key.trim_ascii().is_empty()
+    }
+
     fn insert(&mut self, line: u64, key: &str, weight: Option<&RawValue>) -> Result<()> {
-        if !self.options.raw && key.trim_ascii().is_empty() {
+        if self.is_blank(key) {
             let doubt = Message::new(Cause::Skipped, "blank keys are skipped");
             self.doubt(2, line, doubt.remedy("{} keeps them", [Setting::Raw]));
             return Ok(());
         }
-        let parse = |weight: &RawValue| {
-            number::parse(scalar(weight).as_deref().unwrap_or(weight.get()).as_bytes(), false)
-        };
-        self.sink.insert(line, key.as_bytes(), weight.map_or(Ok(1), parse)?)
+        self.sink.insert(line, key.as_bytes(), parse_weight(weight)?)
     }
 
     fn doubt(&mut self, kind: usize, line: u64, doubt: Message) {
@@ -161,6 +215,18 @@ impl Reader<'_, '_> {
             self.options.warn(doubt.in_file(self.name).at_line(line));
         }
     }
+}
+
+/// A key without a weight weighs 1.
+fn parse_weight(weight: Option<&RawValue>) -> Result<u64> {
+    weight.map_or(Ok(1), |weight| {
+        number::parse(scalar(weight).as_deref().unwrap_or(weight.get()).as_bytes(), false)
+    })
+}
+
+/// A value as the cell of a row: null is empty, and an array or an object stays JSON.
+fn cell(value: &RawValue) -> String {
+    if is_container(value) { value.get().to_owned() } else { scalar(value).unwrap_or_default() }
 }
 
 /// Whether an array is one key and its weight, such as `["tea", 7]`.
@@ -171,7 +237,7 @@ fn is_pair(items: &[&RawValue]) -> bool {
 /// The field that the user chose, or else the first with a usual name.
 fn field<'a>(
     members: &Members<'a>,
-    chosen: &Option<Column>,
+    chosen: Option<&Column>,
     is_usual: fn(&[u8]) -> bool,
 ) -> Option<&'a RawValue> {
     let found = match chosen {

@@ -8,25 +8,30 @@ mod lexicons;
 mod lines;
 mod number;
 mod rows;
+mod saved;
 mod sink;
 mod spaced;
 mod words;
 
 use std::path::{Path, PathBuf};
 
-use super::list::Kind;
+use super::list::{self, Kind};
 use super::records::table::Table;
 use super::source::Expect;
 use super::{Entries, Options, Source};
-use crate::dict::{Builder, Dictionary};
+use crate::dict::{self, Builder, Dictionary};
+use crate::error::InFile;
+use crate::store::Saved;
 use crate::{Cause, Error, Result};
 use columns::Choice;
 use detect_format::Shapes;
 pub use format::Format;
+#[cfg(feature = "cli")]
+pub(crate) use saved::is_saved_file;
 use sink::Sink;
 
 /// Files of keys and weights, and how to read them: as `strawl dict build` does. `-` is standard
-/// input.
+/// input. A saved dictionary may be among them, and then its options are kept.
 ///
 /// ```
 /// use strawl::dict::Dictionary;
@@ -45,13 +50,20 @@ pub struct Weights {
     options: Options,
     format: Format,
     columns: Choice,
+    left_out: Vec<PathBuf>,
 }
 
 impl Weights {
     /// The keys and weights in `paths`.
     pub fn new(paths: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
         let paths = paths.into_iter().map(Into::into).collect();
-        Self { paths, options: Options::new(), format: Format::Auto, columns: Choice::default() }
+        Self {
+            paths,
+            options: Options::new(),
+            format: Format::Auto,
+            columns: Choice::default(),
+            left_out: Vec::new(),
+        }
     }
 
     /// Sets how files are decompressed and decoded, and where warnings go.
@@ -77,6 +89,21 @@ impl Weights {
         Ok(self)
     }
 
+    /// Takes other names of each entry from a table's column with this name, or this number from 1. They
+    /// have `separator` between them, or are an array in JSON.
+    pub fn alias_column(mut self, column: &str, separator: &str) -> Result<Self> {
+        // This refuses a bad separator before any file is read.
+        dict::Table::new([""], 0).aliases(0, separator)?;
+        self.columns.aliases = Some((column.parse()?, separator.to_owned()));
+        Ok(self)
+    }
+
+    /// [Leaves out](Builder::leave_out) the keys in this list, which has one on each line.
+    pub fn without(mut self, list: impl Into<PathBuf>) -> Self {
+        self.left_out.push(list.into());
+        self
+    }
+
     /// Adds the keys to `builder`, and builds the dictionary. The builder's progress callback hears
     /// of the reading too.
     ///
@@ -84,6 +111,15 @@ impl Weights {
     ///
     /// A bad weight, or a sum that overflows, is an error with its line.
     pub fn build(&self, mut builder: Builder) -> Result<Dictionary> {
+        // Whether rows are kept must be known before any table is read.
+        for path in self.paths.iter().filter(|path| saved::is_saved_file(path)) {
+            builder.adopt_options(&Dictionary::open(path)?);
+        }
+        builder.check_options()?;
+        for path in &self.left_out {
+            list::warn_if_table(path, &self.options);
+            list::for_each(path, &self.options, |_, key| builder.leave_out(key))?;
+        }
         self.paths.iter().try_for_each(|path| self.read(path, &mut builder))?;
         builder.build()
     }
@@ -95,7 +131,12 @@ impl Weights {
                 "only the formats tsv, csv, columns and json have columns to choose from",
             ));
         }
-        let (mut source, options) = (Source::open_as(path, &self.options, Expect::TEXT)?, &self.options);
+        let options = &self.options;
+        let mut source = Source::open_as(path, options, Expect { saved: true, ..Expect::TEXT })?;
+        if Saved::has_magic(source.head()?) {
+            let name = source.name().to_owned();
+            return saved::insert(source, path, builder).in_file(name);
+        }
         let kind = Kind::of(&source);
         let (format, delimiter, source, line_count) = match self.format {
             Auto if kind.sheet_delimiter.flatten().is_some() => (Csv, None, source, 0),
@@ -107,7 +148,8 @@ impl Weights {
             }
             format => (format, None, source, 0),
         };
-        let (sink, guessed) = (&mut Sink { builder, line_count, next_report: 0 }, self.format == Auto);
+        let sink = &mut Sink::new(builder, line_count);
+        let guessed = self.format == Auto;
         // The source may now be a temporary copy, which has lost what the file's container said.
         let lines = |source| {
             let mut lines = Entries::new(source, options);

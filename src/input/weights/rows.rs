@@ -5,11 +5,12 @@ use std::path::Path;
 use super::columns::{Choice, Layout};
 use super::number;
 use super::sink::Sink;
+use crate::dict;
 use crate::error::InFile;
 use crate::input::Options;
 use crate::input::list::{is_padded, warn_of_padding};
 use crate::input::records::lines::locate;
-use crate::input::records::table::{Row, Table};
+use crate::input::records::table::{Row, Table, unique_names};
 use crate::{Cause, Error, Message, Result, Setting};
 
 pub(super) fn read(
@@ -31,7 +32,11 @@ pub(super) fn read(
         options.warn(doubt.clone().in_file(&name));
     }
 
-    let (mut check_padding, mut check_blank) = (!options.raw, !options.raw);
+    // Otherwise only the keys are needed.
+    let needs_cells = sink.builder.keeps_rows() || layout.aliases.is_some();
+    let columns = needs_cells.then(|| columns(start.header.as_ref(), &layout, choice)).transpose()?;
+    let mut check_padding = !options.raw;
+    let mut check_blank = !options.raw;
     let mut oddities = Oddities::default();
     while let Some(row) = table.next_row()? {
         let key = row.cell(layout.key);
@@ -49,11 +54,29 @@ pub(super) fn read(
         }
         let located = |error| locate(error, &name, row.line());
         let weight = weight(row, &layout, decimal_comma).map_err(located)?;
-        sink.insert(row.line(), key, weight.unwrap_or(1)).map_err(located)?;
+        let inserted = match &columns {
+            Some(columns) => {
+                let cells =
+                    Vec::from_iter((0..row.used().max(layout.key + 1)).map(|column| row.cell(column)));
+                sink.insert_row(row.line(), columns, &cells, weight.unwrap_or(1))
+            }
+            None => sink.insert(row.line(), key, weight.unwrap_or(1)),
+        };
+        inserted.map_err(located)?;
         oddities.note(row.line(), key, weight);
     }
     oddities.warn(&name, options);
     Ok(())
+}
+
+/// The table's columns, as a dictionary describes them.
+fn columns(header: Option<&Row>, layout: &Layout, choice: &Choice) -> Result<dict::Table> {
+    let names = header.map_or_else(Vec::new, |header| unique_names(header.cells().take(header.used())));
+    let table = dict::Table::new(names, layout.key);
+    match layout.aliases.zip(choice.aliases.as_ref()) {
+        Some((column, (_, separator))) => table.aliases(column, separator),
+        None => Ok(table),
+    }
 }
 
 /// Rows that are taken as keys, though they may be a title, a note or a total.

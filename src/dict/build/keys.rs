@@ -65,6 +65,23 @@ pub(super) struct Records {
 }
 
 impl Records {
+    pub(super) fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.records.is_empty()
+    }
+
+    pub(super) fn keys(&self) -> impl ExactSizeIterator<Item = &[u8]> {
+        self.records.iter().map(|record| self.key(record))
+    }
+
+    /// The runs of records with equal keys.
+    pub(super) fn groups(&self) -> impl Iterator<Item = &[Record]> {
+        self.records.chunk_by(|left, right| left.head == right.head && self.key(left) == self.key(right))
+    }
+
     pub(super) fn push(&mut self, key: &[u8], value: u64) -> Result<()> {
         self.records.try_make_room(1)?;
         self.long_keys.try_make_room(key.len())?;
@@ -98,12 +115,14 @@ impl Records {
         }
     }
 
-    /// Puts the records in byte order. 0 threads means one for each core.
+    /// Puts the records in byte order, and equal keys by value. 0 threads means one for each core.
     pub(super) fn sort(&mut self, threads: usize) {
         let long_keys = &self.long_keys;
         let order = |left: &Record, right: &Record| {
             let heads = u128::from_be_bytes(left.head).cmp(&u128::from_be_bytes(right.head));
-            heads.then_with(|| left.key(long_keys).cmp(right.key(long_keys)))
+            heads.then_with(|| {
+                left.key(long_keys).cmp(right.key(long_keys)).then(left.value.cmp(&right.value))
+            })
         };
         let parallel = threads != 1 && self.records.len() >= PARALLEL_SORT;
         match parallel.then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build()) {

@@ -9,8 +9,13 @@ use super::labels::{self, WINDOW};
 
 /// The most labels in a node.
 pub(super) const MAX_LABELS: usize = 0x1FF;
-/// The zeroes after the last node, which let every read be a wide one.
+/// The zeroes after the last node, which let a whole window of labels be read from any node.
 pub(super) const PADDING: usize = HEADER + WINDOW;
+
+/// The address of the node where a key ends and nothing follows.
+pub(super) const LEAF: usize = 0;
+/// In a trie of terms, the address of a second such node. The keys that end there were cut short.
+pub(super) const CUT_LEAF: usize = HEADER;
 
 // The header's length in bytes, and its fields above the number of labels. `docs/format.md` lists them.
 const HEADER: usize = 2;

@@ -1,16 +1,94 @@
-//! Distinct keys, each with the sum of its weights.
+//! Distinct keys, each with one weight for all its insertions.
 //!
 //! Counting words is bound by cache misses. So this is a hash table of its own, whose slots can be
 //! fetched ahead, and which grows without reading the keys.
 
 use std::hash::{BuildHasher, RandomState};
+use std::str::FromStr;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::keys::{HEAD, Records, head};
-use super::limits::{MAX_KEY_LEN, MAX_KEYS};
-use crate::store::{Buffer, recoverable};
+use crate::dict::limits::{check_key_len, check_room, shown};
+use crate::store::{Buffer, Room, recoverable};
 use crate::{Error, Result};
+
+/// What a key weighs that is inserted more than once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Repeats {
+    /// The sum of its weights.
+    #[default]
+    Sum,
+    /// The greatest of its weights.
+    Max,
+    /// The weight that it was given last.
+    Last,
+}
+
+/// Reads `sum`, `max` or `last`.
+impl FromStr for Repeats {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "sum" => Ok(Self::Sum),
+            "max" => Ok(Self::Max),
+            "last" => Ok(Self::Last),
+            _ => Err(Error::invalid(format!("a repeated key weighs 'sum', 'max' or 'last', not '{name}'"))),
+        }
+    }
+}
+
+/// The distinct keys as they were spelled, in the order in which they first came.
+#[derive(Default)]
+pub(super) struct CountedKeys {
+    /// A record's value is its weight.
+    pub keys: Records,
+    pub repeats: Repeats,
+    /// For [`Repeats::Last`]: how many insertions there had been after each key's last one. This decides
+    /// between spellings that fold to one key.
+    last_insertions: Vec<u64>,
+    insertions: u64,
+}
+
+impl CountedKeys {
+    pub(super) fn last_insertion(&self, index: usize) -> u64 {
+        self.last_insertions.get(index).copied().unwrap_or(0)
+    }
+
+    /// Gives the key at `index` one more weight.
+    #[inline(always)]
+    fn repeat(&mut self, index: usize, weight: u64) -> Result<()> {
+        let record = &self.keys.records[index];
+        let merged = match self.repeats {
+            Repeats::Sum => {
+                record.value.checked_add(weight).ok_or_else(|| overflow(self.keys.key(record)))?
+            }
+            Repeats::Max => record.value.max(weight),
+            Repeats::Last => self.note_insertion(index).map(|()| weight)?,
+        };
+        self.keys.records[index].value = merged;
+        Ok(())
+    }
+
+    fn push(&mut self, key: &[u8], weight: u64) -> Result<()> {
+        if self.repeats == Repeats::Last {
+            self.note_insertion(self.keys.len())?;
+        }
+        self.keys.push(key, weight)
+    }
+
+    fn note_insertion(&mut self, index: usize) -> Result<()> {
+        if index >= self.last_insertions.len() {
+            self.last_insertions.try_make_room(index + 1 - self.last_insertions.len())?;
+            self.last_insertions.resize(index + 1, 0);
+        }
+        self.insertions += 1;
+        self.last_insertions[index] = self.insertions;
+        Ok(())
+    }
+}
 
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -21,7 +99,7 @@ struct Slot {
 }
 
 pub(super) struct Counts {
-    keys: Records,
+    pub counted: CountedKeys,
     /// Probed linearly, and at most half full. The length is a power of two.
     slots: Buffer<Slot>,
     /// Random, so that no list collides in every run. The order of the records does not depend on them.
@@ -32,18 +110,19 @@ impl Counts {
     pub(super) fn new() -> Self {
         let random = RandomState::new();
         Self {
-            keys: Records::default(),
+            counted: CountedKeys::default(),
             slots: Buffer::zeroed(16),
             seeds: [0, 1].map(|n| random.hash_one(n)),
         }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.keys.records.len()
+        self.counted.keys.len()
     }
 
-    pub(super) fn into_records(self) -> Records {
-        self.keys
+    /// Frees the hash table.
+    pub(super) fn finish(self) -> CountedKeys {
+        self.counted
     }
 
     pub(super) fn add(&mut self, key: &[u8], weight: u64) -> Result<()> {
@@ -67,7 +146,10 @@ impl Counts {
                 prefetch(&self.slots, self.home(hashes[index]));
             }
             for &hash in &hashes[..batch.len()] {
-                prefetch(&self.keys.records, self.slots[self.home(hash)].number.wrapping_sub(1) as usize);
+                prefetch(
+                    &self.counted.keys.records,
+                    self.slots[self.home(hash)].number.wrapping_sub(1) as usize,
+                );
             }
             for (index, (start, word)) in words().enumerate() {
                 self.add_hashed(word, heads[index], hashes[index], 1).map_err(|error| (start, error))?;
@@ -84,10 +166,8 @@ impl Counts {
             let Some(index) = (slot.number as usize).checked_sub(1) else {
                 return self.add_new(position, key, hash, weight);
             };
-            if slot.hash == hash && self.keys.holds(index, key, head) {
-                let sum = &mut self.keys.records[index].value;
-                *sum = sum.checked_add(weight).ok_or_else(|| overflow(key))?;
-                return Ok(());
+            if slot.hash == hash && self.counted.keys.holds(index, key, head) {
+                return self.counted.repeat(index, weight);
             }
             position = self.after(position);
         }
@@ -95,17 +175,13 @@ impl Counts {
 
     #[inline(never)]
     fn add_new(&mut self, position: usize, key: &[u8], hash: u32, weight: u64) -> Result<()> {
-        if key.len() > MAX_KEY_LEN {
-            return Err(Error::limit(format!("a key of {} bytes; the limit is {MAX_KEY_LEN}", key.len())));
-        }
-        if self.len() == MAX_KEYS {
-            return Err(Error::limit(format!("more than {MAX_KEYS} keys, which is the limit")));
-        }
+        check_key_len(key)?;
+        check_room(self.len(), "keys")?;
         if 2 * (self.len() + 1) > self.slots.len() {
             self.grow()?;
             return self.add_hashed(key, head(key, key.len()), hash, weight);
         }
-        self.keys.push(key, weight)?;
+        self.counted.push(key, weight)?;
         self.slots[position] = Slot { hash, number: self.len() as u32 };
         Ok(())
     }
@@ -148,6 +224,5 @@ impl Counts {
 
 #[cold]
 pub(super) fn overflow(key: &[u8]) -> Error {
-    let shown = String::from_utf8_lossy(&key[..crate::unicode::floor_char_boundary(key, key.len().min(80))]);
-    Error::invalid(format!("the weights of '{shown}' overflow: their sum is above {}", u64::MAX))
+    Error::invalid(format!("the weights of '{}' overflow: their sum is above {}", shown(key), u64::MAX))
 }

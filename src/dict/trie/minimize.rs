@@ -5,8 +5,9 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::dawg::Dawg;
 use super::endings::Endings;
-use super::node::{MAX_LABELS, NewNode, Node, PADDING, Subtree};
+use super::node::{CUT_LEAF, LEAF, MAX_LABELS, NewNode, Node, PADDING, Subtree};
 use crate::store::{Buffer, Room};
 
 /// A node on the path to the last key, which later keys may still add edges to.
@@ -17,7 +18,7 @@ struct Open {
     first_edge: usize,
 }
 
-pub(super) struct DawgBuilder<'a> {
+pub struct DawgBuilder<'a> {
     endings: Endings<'a>,
     register: Register,
     /// From the root down. Nodes that neither branch nor end a key are left out.
@@ -28,7 +29,7 @@ pub(super) struct DawgBuilder<'a> {
 
 impl<'a> DawgBuilder<'a> {
     /// Prepares for about this many keys.
-    pub(super) fn new(keys: usize, endings: Endings<'a>) -> Self {
+    pub fn new(keys: usize, endings: Endings<'a>) -> Self {
         let root = Open { depth: 0, is_key: false, first_edge: 0 };
         Self {
             endings,
@@ -39,8 +40,25 @@ impl<'a> DawgBuilder<'a> {
         }
     }
 
+    /// The same for a trie whose keys may be [cut short](Self::add_cut).
+    pub fn with_cut_keys(keys: usize) -> Self {
+        let mut builder = Self::new(keys, Endings::default());
+        let address = NewNode { is_key: true, labels: &[], children: &[] }.write(&mut builder.register.trie);
+        debug_assert_eq!(address, CUT_LEAF);
+        builder
+    }
+
     /// Adds `key`. `next` is the key that will be added after it, or empty after the last.
-    pub(super) fn add(&mut self, key: &[u8], next: &[u8]) {
+    pub fn add(&mut self, key: &[u8], next: &[u8]) {
+        self.add_ending_at(LEAF, key, next);
+    }
+
+    /// Adds `key` as the beginning of a longer one. It must not begin `next`.
+    pub fn add_cut(&mut self, key: &[u8], next: &[u8]) {
+        self.add_ending_at(CUT_LEAF, key, next);
+    }
+
+    fn add_ending_at(&mut self, leaf: usize, key: &[u8], next: &[u8]) {
         if key.is_empty() {
             return self.path[0].is_key = true;
         }
@@ -48,7 +66,8 @@ impl<'a> DawgBuilder<'a> {
         self.path.push(Open { depth: key.len(), is_key: true, first_edge: self.labels.len() });
         let shared = key.iter().zip(next).take_while(|(ours, theirs)| ours == theirs).count();
         while let Some(open) = self.path.pop_if(|open| open.depth > shared) {
-            let subtree = self.close(&open);
+            let is_leaf = open.depth == key.len();
+            let subtree = if is_leaf { Subtree { address: leaf, keys: 1 } } else { self.close(&open) };
             let parent_depth = self.path[self.path.len() - 1].depth;
             if parent_depth < shared {
                 self.path.push(Open { depth: shared, is_key: false, first_edge: self.labels.len() });
@@ -63,11 +82,10 @@ impl<'a> DawgBuilder<'a> {
         }
     }
 
-    /// The trie's bytes, and the address of its root.
-    pub(super) fn finish(mut self) -> (Vec<u8>, usize) {
+    pub fn finish(mut self) -> Dawg {
         let root = self.path.swap_remove(0);
         let root = self.close(&root);
-        (self.register.trie, root.address)
+        Dawg::new(self.register.trie.into(), root.address, root.keys)
     }
 
     fn close(&mut self, open: &Open) -> Subtree {
@@ -90,7 +108,8 @@ impl<'a> DawgBuilder<'a> {
 /// node, which costs some bytes in the trie and nothing else.
 struct Register {
     trie: Vec<u8>,
-    /// An address above a tag from the hash. 0 is free, as the leaf at address 0 needs no slot.
+    /// A slot holds a node's address in its high bits, and a tag from the node's hash in the low ones.
+    /// A free slot is 0: the leaf has that address, and is never looked up.
     buckets: Buffer<[u64; 8]>,
 }
 
@@ -107,7 +126,7 @@ impl Register {
     fn intern(&mut self, new: NewNode) -> Subtree {
         let keys = u32::from(new.is_key) + new.children.iter().map(|child| child.keys).sum::<u32>();
         if new.is_key && new.children.is_empty() {
-            return Subtree { address: 0, keys };
+            return Subtree { address: LEAF, keys };
         }
         let hash = new.children.iter().fold(xxh3_64(new.labels) ^ u64::from(new.is_key), |hash, child| {
             (hash.rotate_left(29) ^ child.address as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)

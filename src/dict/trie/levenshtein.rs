@@ -6,7 +6,7 @@
 //! prefix of `depth + shift` characters is `edits` edits away. So a query of any length costs the
 //! same for each step, and there is no table to build.
 
-use super::limits::MAX_DISTANCE;
+use crate::dict::limits::MAX_DISTANCE;
 use crate::unicode::{first_char, first_symbol, is_continuation, stray_symbol as stray};
 
 /// Repeats a byte for each number of edits.
@@ -18,7 +18,7 @@ const NOTHING: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 pub(super) struct State {
     bits: u32,
-    /// What is reached if the next character completes a swap with the last.
+    /// The bits that will be set if the next character and the last turn out to be swapped.
     half_swapped: u32,
     depth: u32,
     /// The start of a character whose other bytes are still to come.
@@ -44,14 +44,17 @@ pub(super) struct Automaton<'a> {
     offsets: Vec<usize>,
     /// The bits for the numbers of edits that are allowed.
     allowed: u32,
-    /// The same if a swap is one edit, or else none.
+    /// Equal to `allowed` if a swap is one edit, and otherwise 0.
     allowed_swaps: u32,
 }
 
 impl<'a> Automaton<'a> {
     pub(super) fn new(query: &'a [u8], distance: usize, transpositions: bool) -> Self {
         debug_assert!(distance <= MAX_DISTANCE);
-        let (mut characters, mut offsets) = (vec![NOTHING; MAX_DISTANCE], vec![0]);
+        let mut characters = Vec::with_capacity(MAX_DISTANCE + query.len() + 8);
+        characters.extend([NOTHING; MAX_DISTANCE]);
+        let mut offsets = Vec::with_capacity(query.len() + 1);
+        offsets.push(0);
         let mut offset = 0;
         while let Some((symbol, len)) = first_symbol(&query[offset..]) {
             characters.push(symbol);
@@ -78,6 +81,18 @@ impl<'a> Automaton<'a> {
             prefix_matched: false,
         };
         self.close(blank, 1 << MAX_DISTANCE)
+    }
+
+    /// Whether some prefix of `key` is within the distance of the query.
+    pub(super) fn matches_prefix_of(&self, key: &[u8]) -> bool {
+        let mut state = self.start();
+        for &byte in key {
+            if state.prefix_matched || state.is_dead() {
+                break;
+            }
+            state = self.read(state, byte);
+        }
+        self.end(state).prefix_matched
     }
 
     /// Reads the next byte of a key.
@@ -118,7 +133,9 @@ impl<'a> Automaton<'a> {
         let equal = window.map_or(0, |window| {
             window.iter().rfold(0, |equal, &expected| equal << 1 | u32::from(expected == character))
         });
-        let (kept, replaced, inserted) = (state.bits & (equal * EACH_ROW), state.bits << 8, state.bits << 7);
+        let kept = state.bits & (equal * EACH_ROW);
+        let replaced = state.bits << 8;
+        let inserted = state.bits << 7;
         let swapped = state.half_swapped & ((equal << 1) * EACH_ROW);
         let half_swapped = (state.bits & ((equal >> 1) * EACH_ROW)) << 8 & self.allowed_swaps;
         self.close(
@@ -127,8 +144,8 @@ impl<'a> Automaton<'a> {
         )
     }
 
-    /// The epsilon closure.
-    /// Adds what deleting the query's next characters reaches, and drops what lies past its end.
+    /// The epsilon closure: adds the states that deleting the query's next characters leads to, and drops
+    /// those past the query's end.
     #[inline(always)]
     fn close(&self, state: State, mut bits: u32) -> State {
         bits |= bits << 9;

@@ -7,16 +7,18 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::levenshtein::Automaton;
-use super::trie::Trie;
+use super::walk::{Place, Trie};
 
-/// The ranks of the keys that are exactly `distance` edits from `word`, in no order.
-pub(super) fn keys_at(trie: Trie, word: &[u8], distance: usize, transpositions: bool) -> Vec<u32> {
+/// The rank and the distance of each key that is at most `distance` edits from `word`, in no order.
+pub fn keys_within(trie: Trie, word: &[u8], distance: usize, transpositions: bool) -> Vec<(u32, usize)> {
     let automaton = Automaton::new(word, distance, transpositions);
     let mut ranks = Vec::new();
     let mut waiting = vec![(trie.root, automaton.start())];
     while let Some((place, state)) = waiting.pop() {
-        if trie.is_key(place) && automaton.distance(automaton.end(state)) == Some(distance) {
-            ranks.push(place.first);
+        if trie.is_key(place)
+            && let Some(edits) = automaton.distance(automaton.end(state))
+        {
+            ranks.push((place.first, edits));
         }
         trie.for_each_child(place, |label, child| {
             let state = automaton.read(state, label);
@@ -24,7 +26,7 @@ pub(super) fn keys_at(trie: Trie, word: &[u8], distance: usize, transpositions: 
                 Some(endings) => {
                     for ending in endings {
                         if let Some(rank) = trie.rank(child, ending) {
-                            ranks.push(rank);
+                            ranks.push((rank, distance));
                         }
                     }
                 }
@@ -38,23 +40,36 @@ pub(super) fn keys_at(trie: Trie, word: &[u8], distance: usize, transpositions: 
 
 /// The ranks of the keys that begin within `distance` edits of `prefix`, as ascending ranges that
 /// do not overlap.
-pub(super) fn completions(
+///
+/// If the search reaches the end of a key that was cut short, it asks `whole_key` for the key of that rank.
+pub fn completions(
     trie: Trie,
     prefix: &[u8],
     distance: usize,
     transpositions: bool,
+    whole_key: impl Fn(u32) -> Option<Vec<u8>>,
 ) -> Vec<Range<u32>> {
     let automaton = Automaton::new(prefix, distance, transpositions);
     // Comparing bytes would take the start of a key's character for a stray byte.
     let bytes_suffice = !automaton.ends_in_stray_byte();
+    let matches_if_whole = |place: Place| {
+        trie.is_cut(place) && whole_key(place.first).is_some_and(|key| automaton.matches_prefix_of(&key))
+    };
     let mut ranges = Vec::new();
     let mut waiting = vec![(trie.root, automaton.start())];
     while let Some((place, state)) = waiting.pop() {
         if state.prefix_matched {
             ranges.push(trie.ranks(place));
         } else if bytes_suffice && let Some(endings) = automaton.exact_endings(state) {
-            ranges
-                .extend(endings.filter_map(|ending| trie.walk(place, ending)).map(|place| trie.ranks(place)));
+            for ending in endings {
+                match trie.try_walk(place, ending) {
+                    Ok(place) => ranges.push(trie.ranks(place)),
+                    Err(place) if matches_if_whole(place) => ranges.push(trie.ranks(place)),
+                    Err(_) => {}
+                }
+            }
+        } else if trie.is_cut(place) {
+            ranges.extend(matches_if_whole(place).then(|| trie.ranks(place)));
         } else if !state.is_dead() {
             if trie.is_key(place) && automaton.end(state).prefix_matched {
                 ranges.push(place.first..place.first + 1);

@@ -4,28 +4,48 @@
 //! to the last that folding changed, the XOR of the two code points. Most keys share a few
 //! masks, such as "the first letter is a capital", and each mask is stored once.
 //!
-//! Normalising changes the number of characters, so there a spelling that differs is stored whole.
+//! Normalising and ignoring punctuation change the number of characters. With those options, a spelling
+//! that differs from its folded key is stored whole.
 
 use hashbrown::HashMap;
 
-use super::packed::{Packed, pack};
+use super::packed::Packed;
 use crate::store::{Array, Room, leb128};
 use crate::unicode::fold;
 
-/// Collects the spellings in the order of the ranks.
-pub(super) struct Encoder {
+/// Collects the spellings in the order of the entries.
+pub struct SpellingsBuilder {
+    are_whole: bool,
     starts: Vec<u64>,
     masks: Vec<u8>,
     known: HashMap<Vec<u8>, u64>,
     mask: Vec<u8>,
 }
 
-impl Encoder {
-    pub(super) fn new() -> Self {
-        Self { starts: Vec::new(), masks: vec![0], known: HashMap::from([(vec![0], 0)]), mask: Vec::new() }
+impl SpellingsBuilder {
+    pub fn new(are_whole: bool) -> Self {
+        let known = HashMap::from([(vec![0], 0)]);
+        Self { are_whole, starts: Vec::new(), masks: vec![0], known, mask: Vec::new() }
     }
 
-    pub(super) fn push(&mut self, spelling: &[u8]) {
+    /// Adds the spelling of the next key, whose form in the trie is `folded`.
+    pub fn push(&mut self, spelling: &[u8], folded: &[u8]) {
+        if spelling == folded {
+            self.skip();
+        } else if self.are_whole {
+            self.push_whole(spelling);
+        } else {
+            self.push_mask(spelling);
+        }
+    }
+
+    /// Passes over an entry that is spelled as it is folded, or whose spelling is kept elsewhere.
+    pub fn skip(&mut self) {
+        self.starts.make_room(1);
+        self.starts.push(0);
+    }
+
+    fn push_mask(&mut self, spelling: &[u8]) {
         self.mask.clear();
         let mut needed = 0;
         for character in spelling.utf8_chunks().flat_map(|chunk| chunk.valid().chars()) {
@@ -47,27 +67,22 @@ impl Encoder {
         }));
     }
 
-    /// Adds a spelling as its length and its bytes, unless it equals `folded`.
-    pub(super) fn push_whole(&mut self, spelling: &[u8], folded: &[u8]) {
+    /// Adds a spelling as its length and its bytes.
+    fn push_whole(&mut self, spelling: &[u8]) {
         self.starts.make_room(1);
-        if spelling == folded {
-            return self.starts.push(0);
-        }
         self.starts.push(self.masks.len() as u64);
         self.masks.make_room(spelling.len() + size_of::<u64>());
         self.masks.extend(leb128::digits(spelling.len()));
         self.masks.extend_from_slice(spelling);
     }
 
-    /// The packed starts, their width, and the masks.
-    pub(super) fn finish(self) -> (Vec<u8>, u32, Vec<u8>) {
-        let (starts, bits) = pack(&self.starts);
-        (starts, bits, self.masks)
+    pub fn finish(self) -> Spellings {
+        Spellings { starts: Packed::of(&self.starts), masks: self.masks.into(), are_whole: self.are_whole }
     }
 }
 
 #[derive(Clone)]
-pub(super) struct Spellings {
+pub struct Spellings {
     /// Where each key's mask starts.
     pub starts: Packed,
     pub masks: Array<u8>,
@@ -76,10 +91,10 @@ pub(super) struct Spellings {
 }
 
 impl Spellings {
-    /// The spelling of the key with `rank`, whose form in the trie is `folded`.
+    /// The spelling of `entry`, whose form in the trie is `folded`.
     #[inline]
-    pub(super) fn restore(&self, rank: u32, folded: Vec<u8>) -> Vec<u8> {
-        match self.starts.get(rank.into()) {
+    pub fn restore(&self, entry: u32, folded: Vec<u8>) -> Vec<u8> {
+        match self.starts.get(entry.into()) {
             0 => folded,
             start => match self.masks.get(start as usize..).unwrap_or_default() {
                 stored if self.are_whole => {

@@ -3,15 +3,15 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::limits::MAX_KEY_LEN;
-use super::node::{Node, PADDING};
+use super::node::{CUT_LEAF, Node, PADDING};
+use crate::dict::limits::MAX_KEY_LEN;
 use crate::store::prefetch;
 
-/// Where a prefix leads.
+/// The position in the trie that a prefix leads to.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub struct Place {
     address: usize,
-    /// How many labels of a run lie behind.
+    /// If the node is a run, how many of its labels the prefix has already passed.
     passed: usize,
     /// The rank of the first key with this prefix.
     pub first: u32,
@@ -20,7 +20,7 @@ pub(super) struct Place {
 }
 
 impl Place {
-    pub(super) fn root(address: usize, keys: u32) -> Self {
+    pub fn root(address: usize, keys: u32) -> Self {
         Self { address, passed: 0, first: 0, end: keys }
     }
 
@@ -47,47 +47,67 @@ impl Place {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Trie<'a> {
+pub struct Trie<'a> {
     pub bytes: &'a [u8],
     pub root: Place,
+    /// Whether some keys may be only the beginnings of longer ones.
+    pub has_cut_keys: bool,
 }
 
 impl Trie<'_> {
     /// The ranks of the keys under `place`. They are ranks of this trie even if it is damaged.
     #[inline]
-    pub(super) fn ranks(self, place: Place) -> Range<u32> {
+    pub fn ranks(self, place: Place) -> Range<u32> {
         let end = place.end.min(self.root.end);
         place.first.min(end)..end
     }
 
     /// Whether a key ends at `place`. Its rank is then `place.first`.
     #[inline(always)]
-    pub(super) fn is_key(self, place: Place) -> bool {
+    pub fn is_key(self, place: Place) -> bool {
         Node::at(self.bytes, place.address).is_some_and(Node::is_key)
+    }
+
+    /// Whether a key that was cut short ends at `place`. No other key begins with it.
+    #[inline(always)]
+    pub fn is_cut(self, place: Place) -> bool {
+        self.has_cut_keys && place.address == CUT_LEAF
     }
 
     /// Follows `bytes` from `place`.
     #[inline(always)]
-    pub(super) fn walk(self, mut place: Place, mut bytes: &[u8]) -> Option<Place> {
-        while let Some((&byte, rest)) = bytes.split_first() {
-            let node = Node::at(self.bytes, place.address)?;
-            if node.is_run() {
-                let labels = node.labels().get(place.passed..)?;
-                let steps = labels.len().min(bytes.len());
-                if labels.first() != Some(&byte) || labels[..steps] != bytes[..steps] {
-                    return None;
-                }
-                (place, bytes) = (place.along(node, steps)?, &bytes[steps..]);
-            } else {
-                (place, bytes) = (place.child(node, node.find(byte)?)?, rest);
-            }
+    pub fn walk(self, place: Place, bytes: &[u8]) -> Option<Place> {
+        self.try_walk(place, bytes).ok()
+    }
+
+    /// The same as [`walk`](Self::walk). The error is the place from which no edge led on.
+    #[inline(always)]
+    pub fn try_walk(self, mut place: Place, mut bytes: &[u8]) -> Result<Place, Place> {
+        while !bytes.is_empty() {
+            (place, bytes) = self.step(place, bytes).ok_or(place)?;
         }
-        Some(place)
+        Ok(place)
+    }
+
+    /// Follows as many of `bytes` as one node spells, and returns the rest of them too.
+    #[inline(always)]
+    fn step(self, place: Place, bytes: &[u8]) -> Option<(Place, &[u8])> {
+        let (&byte, rest) = bytes.split_first()?;
+        let node = Node::at(self.bytes, place.address)?;
+        if !node.is_run() {
+            return Some((place.child(node, node.find(byte)?)?, rest));
+        }
+        let labels = node.labels().get(place.passed..)?;
+        let steps = labels.len().min(bytes.len());
+        if labels.first() != Some(&byte) || labels[..steps] != bytes[..steps] {
+            return None;
+        }
+        Some((place.along(node, steps)?, &bytes[steps..]))
     }
 
     /// The rank of the key that `bytes` lead to from `place`.
     #[inline(always)]
-    pub(super) fn rank(self, place: Place, bytes: &[u8]) -> Option<u32> {
+    pub fn rank(self, place: Place, bytes: &[u8]) -> Option<u32> {
         self.walk(place, bytes).filter(|&place| self.is_key(place)).map(|place| place.first)
     }
 
@@ -96,7 +116,7 @@ impl Trie<'_> {
     /// The children's ranks are checked to be a division of their parent's. So even in damaged
     /// bytes a search meets no more places at one depth than there are keys.
     #[inline(always)]
-    pub(super) fn for_each_child(self, place: Place, mut visit: impl FnMut(u8, Place)) {
+    pub fn for_each_child(self, place: Place, mut visit: impl FnMut(u8, Place)) {
         let Some(node) = Node::at(self.bytes, place.address) else { return };
         let labels =
             if node.is_run() { node.labels().get(place.passed..=place.passed) } else { Some(node.labels()) };
@@ -122,8 +142,8 @@ impl Trie<'_> {
     }
 
     /// Appends the bytes that lead from `place` to the key with `rank`.
-    pub(super) fn spell(self, place: Place, rank: u32, key: &mut Vec<u8>) -> Option<()> {
-        let (mut address, mut passed) = (place.address, place.passed);
+    pub fn spell(self, place: Place, rank: u32, key: &mut Vec<u8>) -> Option<()> {
+        let Place { mut address, mut passed, .. } = place;
         let mut before = rank.checked_sub(place.first)?;
         // Folding can lengthen a key by half.
         while key.len() <= 2 * MAX_KEY_LEN {
@@ -149,7 +169,7 @@ impl Trie<'_> {
     }
 
     /// The keys that begin with `prefix`.
-    pub(super) fn keys(self, prefix: &[u8]) -> Keys {
+    pub fn keys(self, prefix: &[u8]) -> Keys {
         let start = self.walk(self.root, prefix).map(|place| Place { end: self.ranks(place).end, ..place });
         let waiting = start.map(|place| (prefix.len(), None, place)).into_iter().collect();
         Keys { key: prefix.to_vec(), waiting }
@@ -158,15 +178,20 @@ impl Trie<'_> {
 
 /// The keys under a place, in byte order.
 #[derive(Clone)]
-pub(super) struct Keys {
+pub struct Keys {
     key: Vec<u8>,
     /// The places yet to visit, last first: the length of the parent's prefix, and the label.
     waiting: Vec<(usize, Option<u8>, Place)>,
 }
 
 impl Keys {
+    /// The key that [`advance`](Self::advance) returned last.
+    pub fn current(&self) -> &[u8] {
+        &self.key
+    }
+
     /// The next key and its rank.
-    pub(super) fn advance(&mut self, trie: Trie) -> Option<(&[u8], u32)> {
+    pub fn advance(&mut self, trie: Trie) -> Option<(&[u8], u32)> {
         loop {
             let (parent_len, label, place) = self.waiting.pop()?;
             self.key.truncate(parent_len);
