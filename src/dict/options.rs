@@ -14,7 +14,7 @@ pub(super) const VERSION_WITH_ENTRIES: u32 = 3;
 /// The options as the bits that a saved dictionary holds.
 #[derive(Clone, Copy, Default, PartialEq, Pod, Zeroable)]
 #[repr(transparent)]
-pub(super) struct Options(u32);
+pub(crate) struct Options(u32);
 
 impl Options {
     pub(super) const CASE: u32 = 1;

@@ -1,7 +1,7 @@
 //! The rows that a dictionary keeps, and the keys and aliases in their cells.
 //!
-//! A key or an alias that stands in a row is not stored a second time. An entry that has aliases but keeps
-//! no row gets a hidden row, which lists its names.
+//! No name is stored twice. A key is in the trie, so its cell is left empty and filled in when the row is
+//! read. An alias stands only in its cell, so an entry that has aliases but keeps no row gets a hidden row.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -114,17 +114,17 @@ pub(super) struct EntryRow<'a> {
 }
 
 impl<'a> EntryRow<'a> {
-    #[inline]
+    /// The whole row, given the key of its entry.
+    pub(super) fn with_key(self, key: &'a [u8]) -> Self {
+        Self { row: self.row.with_cell(self.layout.key_column as usize, key), ..self }
+    }
+
+    /// The cell of the key. In a finished dictionary it is empty.
     pub(super) fn key(self) -> &'a [u8] {
         self.row.cells().nth(self.layout.key_column as usize).unwrap_or_default()
     }
 
     pub(super) fn aliases(self) -> impl Iterator<Item = &'a [u8]> {
         self.layout.aliases(self.row.cells())
-    }
-
-    /// The key, and then the aliases.
-    pub(super) fn names(self) -> impl Iterator<Item = &'a [u8]> {
-        std::iter::once(self.key()).chain(self.aliases())
     }
 }

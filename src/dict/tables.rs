@@ -2,15 +2,13 @@
 //!
 //! `docs/format.md` describes the bytes.
 
-use std::borrow::Cow;
-
 use bytemuck::{Pod, Zeroable};
 
 use super::arrays::{Groups, Packed, Ranking, Spellings, Weights};
 use super::entry::Entry;
 use super::options::{Options, VERSION_WITH_ENTRIES};
 use super::rows::EntryRows;
-use super::terms::{Posting, Terms};
+use super::terms::Terms;
 use super::trie::{Dawg, Place};
 use crate::Result;
 use crate::store::{Saved, Sections, Writer};
@@ -37,7 +35,6 @@ pub(super) struct Tables {
     /// The entries of each key, by its rank.
     pub namesakes: Groups,
     pub weights: Weights,
-    /// The spellings of the entries that have no row to take theirs from.
     pub spellings: Spellings,
     pub rows: EntryRows,
     /// The aliases and the later words.
@@ -99,23 +96,22 @@ impl Tables {
     /// The entry with this number, whose key is `folded` in the trie.
     #[inline]
     pub(super) fn entry(&self, entry: u32, folded: Vec<u8>) -> Entry {
-        let key = match self.rows.get(entry) {
-            Some(row) => row.key().to_vec(),
-            None => self.spellings.restore(entry, folded),
-        };
-        Entry { key, weight: self.weights.get(entry) }
+        Entry { key: self.spellings.restore(entry, folded), weight: self.weights.get(entry) }
     }
 
     /// The entry with this number. `prefix` begins its key, and leads to `place`.
     #[inline]
     pub(super) fn entry_under(&self, prefix: &[u8], place: Place, entry: u32) -> Option<Entry> {
-        if let Some(row) = self.rows.get(entry) {
-            return Some(Entry { key: row.key().to_vec(), weight: self.weights.get(entry) });
-        }
-        let mut folded = Vec::with_capacity(prefix.len() + 16);
+        self.folded_key(prefix, place, entry).map(|folded| self.entry(entry, folded))
+    }
+
+    /// An entry's key as the trie holds it. `prefix` begins it, and leads to `place`.
+    #[inline]
+    pub(super) fn folded_key(&self, prefix: &[u8], place: Place, entry: u32) -> Option<Vec<u8>> {
+        let mut folded = Vec::with_capacity(prefix.len() + 32);
         folded.extend_from_slice(prefix);
         self.keys.trie().spell(place, self.namesakes.group_of(entry), &mut folded)?;
-        Some(Entry { key: self.spellings.restore(entry, folded), weight: self.weights.get(entry) })
+        Some(folded)
     }
 
     /// The entry with this number. `None` if the file is damaged.
@@ -130,11 +126,8 @@ impl Tables {
         if entries.len() == 1 { entries.start } else { self.weights.heaviest_in(entries) }
     }
 
-    /// The key or the alias that `posting` lies in, as it was spelled.
-    pub(super) fn name(&self, posting: Posting) -> Option<Cow<'_, [u8]>> {
-        match self.rows.get(posting.entry) {
-            Some(row) => row.names().nth(posting.name.into()).map(Cow::Borrowed),
-            None => self.entry_at(posting.entry).map(|entry| entry.key.into()),
-        }
+    /// An alias as it was spelled, by its number from 1.
+    pub(super) fn alias(&self, entry: u32, number: u16) -> Option<&[u8]> {
+        self.rows.get(entry)?.aliases().nth(number.checked_sub(1)?.into())
     }
 }

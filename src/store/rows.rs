@@ -23,6 +23,8 @@ pub struct Row<'a> {
     /// The number of columns in the table's header.
     columns: usize,
     table: usize,
+    /// A column whose cell is stored elsewhere, and that cell.
+    supplied: Option<(usize, &'a [u8])>,
 }
 
 impl<'a> Row<'a> {
@@ -34,7 +36,8 @@ impl<'a> Row<'a> {
     /// Each column's name and cell, from left to right. A row that is shorter than the header
     /// has empty cells at its end. A cell past the header is named `#N`, counting columns from 1.
     pub fn iter(&self) -> impl Iterator<Item = (&'a str, &'a [u8])> + use<'a> {
-        let Self { names, mut cells, columns, .. } = *self;
+        let Self { names, columns, .. } = *self;
+        let mut cells = self.cells();
         names.enumerate().map_while(move |(column, name)| {
             let cell = cells.next().or((column < columns).then_some(&[][..]))?;
             Some((str::from_utf8(name).unwrap_or_default(), cell))
@@ -44,7 +47,16 @@ impl<'a> Row<'a> {
     /// The cells as they were given, without names and without empty ones added.
     #[inline]
     pub(crate) fn cells(&self) -> impl Iterator<Item = &'a [u8]> + Clone + use<'a> {
-        self.cells
+        let supplied = self.supplied;
+        self.cells.enumerate().map(move |(column, stored)| match supplied {
+            Some((supplied_column, cell)) if supplied_column == column => cell,
+            _ => stored,
+        })
+    }
+
+    /// The row with `cell` in place of what is stored in `column`.
+    pub(crate) fn with_cell(self, column: usize, cell: &'a [u8]) -> Self {
+        Self { supplied: Some((column, cell)), ..self }
     }
 
     /// The names in the header of the row's table.
@@ -169,6 +181,7 @@ impl Rows {
             cells: self.cells.get(within.checked_add(run.first_row as usize)?)?,
             columns: run.columns as usize,
             table: run.table as usize,
+            supplied: None,
         })
     }
 }

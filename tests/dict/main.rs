@@ -4,3 +4,4 @@
 mod common;
 mod formats;
 mod queries;
+mod suggest;

@@ -213,8 +213,8 @@ impl Builder {
             if (number as usize).is_multiple_of(REPORT_EVERY) {
                 self.report("reading", number.into(), dictionary.len() as u64)?;
             }
-            match rows.get(number) {
-                None => self.insert(entry.key, entry.weight),
+            match rows.get(number).map(|row| row.with_key(&entry.key)) {
+                None => self.insert(&entry.key, entry.weight),
                 Some(row) if row.layout.is_hidden() => {
                     self.insert_with_aliases(row.key(), row.aliases(), entry.weight)
                 }

@@ -42,7 +42,7 @@ impl Inserted {
         let mut entries = Entries {
             len: 0,
             weights: Vec::new(),
-            spellings: SpellingsBuilder::new(options.folds_more_than_case()),
+            spellings: SpellingsBuilder::new(options),
             rows: self.logged.builder_with_same_tables(),
         };
         let layouts = self.logged.rows.layouts.clone();
@@ -123,12 +123,14 @@ impl Inserted {
         if !counted.is_empty() {
             let (spelling, weight) = self.merge_spellings(counted)?;
             let rows = row_numbers().map(|number| self.logged.get(number));
-            entries.push_key(spelling, folded, weight, rows.filter(|row| row.layout.is_hidden()))?;
+            entries.push_aliases(rows.filter(|row| row.layout.is_hidden()));
+            entries.push(spelling, folded, weight)?;
         }
         for number in row_numbers() {
             let row = self.logged.get(number);
             if !row.layout.is_hidden() {
-                entries.push_row(row.row.table(), row.row.cells(), self.logged.weights[number])?;
+                entries.push_row(row.row.table(), row.with_key(b"").row.cells());
+                entries.push(row.key(), folded, self.logged.weights[number])?;
             }
         }
         Ok(())
@@ -154,37 +156,23 @@ impl Inserted {
 }
 
 impl Entries {
-    /// Adds an entry without a visible row. It gets the aliases of all `hidden_rows`, each once.
-    fn push_key<'a>(
-        &mut self,
-        spelling: &'a [u8],
-        folded: &[u8],
-        weight: u64,
-        hidden_rows: impl Iterator<Item = EntryRow<'a>>,
-    ) -> Result<()> {
+    /// Gives the next entry the aliases of all `hidden_rows`, each once.
+    fn push_aliases<'a>(&mut self, hidden_rows: impl Iterator<Item = EntryRow<'a>>) {
         let mut hidden_rows = hidden_rows.peekable();
-        let Some(table) = hidden_rows.peek().map(|row| row.row.table()) else {
-            self.spellings.push(spelling, folded);
-            return self.push_weight(weight);
-        };
+        let Some(table) = hidden_rows.peek().map(|row| row.row.table()) else { return };
         let mut seen = HashSet::new();
         let aliases = hidden_rows.flat_map(EntryRow::aliases).filter(|&alias| seen.insert(alias));
-        self.push_row(table, std::iter::once(spelling).chain(aliases), weight)
+        self.push_row(table, std::iter::once(&b""[..]).chain(aliases));
     }
 
-    fn push_row<'a>(
-        &mut self,
-        table: usize,
-        cells: impl Iterator<Item = &'a [u8]>,
-        weight: u64,
-    ) -> Result<()> {
+    /// Gives the next entry a row.
+    fn push_row<'a>(&mut self, table: usize, cells: impl Iterator<Item = &'a [u8]>) {
         self.rows.resume_table(table);
         self.rows.push(self.len as u32, cells);
-        self.spellings.skip();
-        self.push_weight(weight)
     }
 
-    fn push_weight(&mut self, weight: u64) -> Result<()> {
+    fn push(&mut self, spelling: &[u8], folded: &[u8], weight: u64) -> Result<()> {
+        self.spellings.push(spelling, folded);
         check_room(self.len, "entries")?;
         self.weights.make_room(1);
         self.weights.push(weight);

@@ -27,8 +27,11 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// If the separator is empty, or longer than 20 bytes.
+    /// If `column` holds the keys, or if the separator is empty or longer than 20 bytes.
     pub fn aliases(self, column: usize, separator: impl AsRef<[u8]>) -> Result<Self> {
+        if column == self.layout.key_column as usize {
+            return Err(Error::invalid("the keys and the aliases must be in different columns"));
+        }
         let layout = self.layout.with_aliases(column, separator.as_ref()).ok_or_else(|| {
             Error::invalid(format!("the separator of aliases must have from 1 to {MAX_SEPARATOR_LEN} bytes"))
         })?;

@@ -14,8 +14,8 @@ use crate::store::Room;
 use crate::{Result, unicode};
 
 /// How many characters of a term are kept after those that it shares with another. Two edits can pass
-/// over any two characters, so with four nearly every search ends before it must read an entry.
-const OWN_CHARACTERS: usize = 4;
+/// over any two characters, so the third ends most searches before they must read an entry.
+const OWN_CHARACTERS: usize = 3;
 
 /// The terms of `tables`, whose folded keys are `keys`.
 pub(super) fn index(tables: &Tables, keys: Records, threads: usize, progress: &Reporter) -> Result<Terms> {

@@ -1,6 +1,6 @@
 //! A dictionary as the source of readings: which keys lie near a typed text, and what each costs.
 
-use super::typos::{SPACE, Typed};
+use super::typos::{CHEAPEST_SLIP, SPACE, Typed};
 use crate::dict::Dictionary;
 use crate::dict::options::{characters, is_apostrophe};
 use crate::dict::tables::Tables;
@@ -68,7 +68,7 @@ impl<'a> Lexicon<'a> {
         let mut key = Vec::new();
         let mut best: Option<(f32, u32)> = None;
         for (edits, key_cost, rank) in candidates {
-            if best.is_some_and(|(cost, _)| key_cost + Typed::least_cost(edits) >= cost) {
+            if best.is_some_and(|(cost, _)| key_cost + CHEAPEST_SLIP * edits as f32 >= cost) {
                 continue;
             }
             key.clear();

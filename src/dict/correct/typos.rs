@@ -7,31 +7,31 @@
 use crate::dict::options::{Options, characters, is_apostrophe};
 use crate::unicode::first_char;
 
-const SWAPPED: f32 = 5.0;
+const SWAPPED: f32 = 4.5;
 
-const OMITTED_HALF_OF_DOUBLE: f32 = 4.0;
-const OMITTED_VOWEL: f32 = 5.0;
-const OMITTED_OTHER: f32 = 6.0;
+const OMITTED_HALF_OF_DOUBLE: f32 = 2.0;
+const OMITTED_VOWEL: f32 = 4.0;
+const OMITTED_OTHER: f32 = 5.0;
 
-const EXTRA_REPEAT: f32 = 5.0;
-const EXTRA_VOWEL: f32 = 8.0;
-const EXTRA_NEIGHBOURING_KEY: f32 = 8.0;
-const EXTRA_OTHER: f32 = 10.0;
+const EXTRA_REPEAT: f32 = 4.0;
+const EXTRA_VOWEL: f32 = 7.5;
+const EXTRA_NEIGHBOURING_KEY: f32 = 8.5;
+const EXTRA_OTHER: f32 = 9.0;
 
 const WRONG_VOWEL: f32 = 7.0;
 const WRONG_SIMILAR_SOUND: f32 = 7.0;
-const WRONG_NEIGHBOURING_KEY: f32 = 9.0;
+const WRONG_NEIGHBOURING_KEY: f32 = 9.5;
 const WRONG_OTHER: f32 = 11.0;
 
 /// Added if the first letters differ.
-const WRONG_BEGINNING: f32 = 2.0;
+const WRONG_BEGINNING: f32 = 2.5;
 
 /// The same letter in another case or with another accent, or an apostrophe or hyphen that was left out.
 const WRONG_FORM: f32 = 2.0;
 /// A space too few or too many.
-pub(super) const SPACE: f32 = 8.0;
+pub(super) const SPACE: f32 = 6.0;
 
-/// No slip costs less, except for a wrong form.
+/// No slip costs less.
 pub(super) const CHEAPEST_SLIP: f32 = OMITTED_HALF_OF_DOUBLE;
 
 /// Consonants that are written for each other.
@@ -129,11 +129,6 @@ impl Typed {
         let letters = Vec::from_iter(letters(text));
         let extra_costs = (0..letters.len()).map(|at| extra(&letters, at)).collect();
         Self { letters, extra_costs, meant: Vec::new(), table: Vec::new() }
-    }
-
-    /// The least that so many edits can cost.
-    pub(super) fn least_cost(edits: usize) -> f32 {
-        WRONG_FORM * edits as f32
     }
 
     /// The cost of the likeliest slips that turn `key` into this word.

@@ -48,11 +48,14 @@ impl Filter {
 
     #[inline]
     fn passes(&self, tables: &Tables, entry: u32) -> bool {
-        let Some(row) = tables.rows.rows.get(entry as usize) else { return false };
+        let Some(row) = tables.rows.get(entry) else { return false };
         self.conditions.iter().all(|Condition { indexes, values }| {
-            let Some(&Some(index)) = indexes.get(row.table()) else { return false };
-            let cell = row.cells().nth(index).unwrap_or_default();
-            values.iter().any(|value| value == cell)
+            let Some(&Some(index)) = indexes.get(row.row.table()) else { return false };
+            let is_allowed = |cell: &[u8]| values.iter().any(|value| value == cell);
+            if index == row.layout.key_column as usize {
+                return tables.entry_at(entry).is_some_and(|entry| is_allowed(&entry.key));
+            }
+            is_allowed(row.row.cells().nth(index).unwrap_or_default())
         })
     }
 

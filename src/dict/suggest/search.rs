@@ -1,7 +1,5 @@
 //! One search: from the folded text to the best postings.
 
-use std::ops::Range;
-
 use hashbrown::HashSet;
 
 use super::filter::{Filter, Selection};
@@ -95,10 +93,12 @@ impl Search<'_> {
 
     /// The term with this rank, before it was cut short.
     fn whole_term(&self, rank: u32) -> Option<Vec<u8>> {
-        let Range { start, .. } = self.tables.terms.groups.items_of(rank);
-        let posting = self.tables.terms.posting(start);
-        let mut name = Vec::new();
-        self.tables.options.fold_into(&self.tables.name(posting)?, &mut name);
+        let Tables { keys, terms, options, .. } = self.tables;
+        let posting = terms.posting(terms.groups.items_of(rank).start);
+        let mut name = match self.tables.alias(posting.entry, posting.name) {
+            Some(alias) => options.fold(alias).into_owned(),
+            None => self.tables.folded_key(b"", keys.trie().root, posting.entry)?,
+        };
         let offset = std::iter::once(0).chain(later_word_starts(&name)).nth(posting.word.into())?;
         name.drain(..offset);
         Some(name)

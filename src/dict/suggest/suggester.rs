@@ -96,7 +96,7 @@ impl Suggester {
         suggestions.extend(hits.into_iter().filter_map(|(posting, distance)| {
             Some(Suggestion {
                 entry: tables.entry_at(posting.entry)?,
-                alias: if posting.name > 0 { Some(tables.name(posting)?.into_owned()) } else { None },
+                alias: tables.alias(posting.entry, posting.name).map(<[u8]>::to_vec),
                 distance,
                 number: posting.entry,
                 dictionary: self.dictionary.clone(),
@@ -146,7 +146,7 @@ impl Suggestion {
     /// The entry's row, if [rows were kept](crate::dict::Builder::keep_rows).
     pub fn row(&self) -> Option<Row<'_>> {
         let row = self.dictionary.tables().rows.get(self.number)?;
-        (!row.layout.is_hidden()).then_some(row.row)
+        (!row.layout.is_hidden()).then(|| row.with_key(self.key()).row)
     }
 }
 

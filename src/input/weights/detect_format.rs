@@ -1,6 +1,7 @@
 //! Which format a list has, judged from all its lines: the first thousand of a sorted list are
 //! not typical of it.
 
+use std::collections::HashSet;
 use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
@@ -8,7 +9,7 @@ use super::columns::names_weights;
 use super::format::Format;
 use super::lexicons;
 use super::lines::{begins_with_weights_name, is_comment, split_count, split_last_word};
-use super::number::{is_missing, looks_numeric};
+use super::number::{self, is_missing, looks_numeric};
 use super::sink::REPORT_EVERY;
 use super::spaced::Columns;
 use crate::dict::Builder;
@@ -24,6 +25,11 @@ use crate::{Cause, Message, Result, Setting};
 const SAMPLE_LINES: usize = 256;
 /// Only so much of each is kept, which bounds the sample at 16 MiB.
 const KEPT_OF_LINE: usize = 64 << 10;
+
+/// Fewer numbers may well be sorted by chance.
+const ENOUGH_TO_JUDGE: usize = 8;
+/// The number of a model, a road or a year seldom has more than five digits.
+const GREATEST_IN_A_NAME: u64 = 99_999;
 
 /// How many lines have each shape.
 #[derive(Default)]
@@ -178,7 +184,7 @@ impl Shapes {
                     "the last number of each line is taken as its weight",
                     &["if the first is, use {=uniq-c}"],
                 );
-            } else if self.lines == 1 || self.ending_zero_padded > 0 && !self.header_ends_in_weight {
+            } else if self.lines == 1 || !self.header_ends_in_weight && self.may_be_names() {
                 doubt(
                     "the number that ends each line is taken as its weight",
                     &["confirm it with {=word-count}", "use {=list}"],
@@ -217,6 +223,25 @@ impl Shapes {
             options.warn(doubt.in_file(name).at_line(line));
         }
         (Format::List, None)
+    }
+
+    /// Whether the numbers that end the lines may be parts of names, as in `iPhone 15` and `agent 007`.
+    ///
+    /// Names have capitals or come in series, such as `Pixel 7` and `Pixel 8`. Counted words may have capitals
+    /// too, but then they are mostly sorted by their counts, or many were seen just once.
+    fn may_be_names(&self) -> bool {
+        let number = |digits: &[u8]| number::parse(digits, false).ok();
+        let entries = self.sample.iter().filter_map(|(_, line)| split_last_word(line));
+        let (keys, numbers): (Vec<_>, Vec<_>) =
+            entries.filter_map(|(key, last)| Some((key, number(last)?))).unzip();
+        let has_series = keys.iter().collect::<HashSet<_>>().len() < keys.len();
+        let has_capitals =
+            keys.iter().any(|key| String::from_utf8_lossy(key).chars().any(char::is_uppercase));
+        let is_sorted = numbers.is_sorted() || numbers.iter().rev().is_sorted();
+        let ones = numbers.iter().filter(|&&number| number == 1).count();
+        let looks_counted = numbers.len() >= ENOUGH_TO_JUDGE && (is_sorted || 4 * ones >= numbers.len());
+        let are_too_big = numbers.iter().any(|&number| number > GREATEST_IN_A_NAME);
+        self.ending_zero_padded > 0 || !are_too_big && (has_series || has_capitals && !looks_counted)
     }
 
     /// Whether the lines are numbered from 1, which counts are not.

@@ -93,7 +93,7 @@ impl Weights {
     /// have `separator` between them, or are an array in JSON.
     pub fn alias_column(mut self, column: &str, separator: &str) -> Result<Self> {
         // This refuses a bad separator before any file is read.
-        dict::Table::new([""], 0).aliases(0, separator)?;
+        dict::Table::new([""], 0).aliases(1, separator)?;
         self.columns.aliases = Some((column.parse()?, separator.to_owned()));
         Ok(self)
     }

@@ -34,7 +34,8 @@ pub(super) fn read(
 
     // Otherwise only the keys are needed.
     let needs_cells = sink.builder.keeps_rows() || layout.aliases.is_some();
-    let columns = needs_cells.then(|| columns(start.header.as_ref(), &layout, choice)).transpose()?;
+    let columns =
+        needs_cells.then(|| columns(start.header.as_ref(), &layout, choice)).transpose().in_file(&name)?;
     let mut check_padding = !options.raw;
     let mut check_blank = !options.raw;
     let mut oddities = Oddities::default();

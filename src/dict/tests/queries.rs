@@ -1,4 +1,4 @@
-//! Every query against a sorted vector and a plain distance table.
+//! Lookup, completion and fuzzy search against a sorted vector and a plain distance table.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -6,9 +6,11 @@ use std::ops::ControlFlow;
 
 use fastrand::Rng;
 
-use super::*;
+use super::{characters, damaged};
 use crate::classic::edit_distance::table;
-use crate::store::{self, Kind, Saved};
+use crate::dict::limits::{self, MAX_DISTANCE};
+use crate::dict::{Dictionary, Entry, Match};
+use crate::store::Saved;
 use crate::{ErrorKind, unicode};
 
 type Pairs = Vec<(Vec<u8>, u64)>;
@@ -17,15 +19,6 @@ fn build(pairs: &Pairs, ignore_case: bool) -> Dictionary {
     let mut builder = Dictionary::builder().ignore_case(ignore_case);
     pairs.iter().for_each(|(key, weight)| builder.insert(key, *weight).unwrap());
     builder.build().unwrap()
-}
-
-fn characters(text: &[u8]) -> Vec<&[u8]> {
-    let mut characters = Vec::new();
-    for chunk in text.utf8_chunks() {
-        characters.extend(chunk.valid().split_inclusive(|_| true).map(str::as_bytes));
-        characters.extend(chunk.invalid().chunks(1));
-    }
-    characters
 }
 
 struct Oracle {
@@ -241,7 +234,6 @@ fn overflows_limits_and_interruptions_are_errors() {
     assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Interrupted);
 }
 
-/// The checksums are made right again, so only the readers' own care stands in the way.
 #[test]
 fn damaged_sections_cause_no_panic_and_no_hang() {
     let mut random = Rng::with_seed(6);
@@ -250,19 +242,7 @@ fn damaged_sections_cause_no_panic_and_no_hang() {
     let (mut opened, mut refused) = (0, 0);
     for _ in 0..3000 {
         let victim = [0, 1, 1, 1, 1, 2, 3, 4, 5][random.usize(..9)];
-        let bytes = store::to_bytes(Kind::Dictionary, |writer| {
-            (0..saved.sections()).try_for_each(|index| {
-                let mut section = saved.section::<u8>(index)?.to_vec();
-                let len = section.len();
-                for _ in 0..if index == victim { 1 << random.u32(..8) } else { 0 } {
-                    // The root is last, and damage near it is met most often.
-                    let tail = len >> random.u32(..5);
-                    section[random.usize(len - tail..len)] = random.u8(..);
-                }
-                writer.section(&section)
-            })
-        });
-        let Ok(dictionary) = Dictionary::from_bytes(&bytes.unwrap()) else { continue };
+        let Some(dictionary) = damaged(&saved, victim, &mut random) else { continue };
         opened += 1;
         refused += usize::from(dictionary.verify().is_err());
         assert!(dictionary.list("").count().max(dictionary.conflicts().count()) <= dictionary.len());
