@@ -7,7 +7,7 @@ use crate::dict::Dictionary;
 fn english() -> Dictionary {
     let words = "the:990 is:900 a:800 where:500 new:400 their:300 york:200 station:100 some:100 thing:100 tech:90 \
         something:90 don't:80 done:80 form:60 from:600 john:50 network:50 address:40 dress:60 café:30 London:30 \
-        necessary:20 San_José:20 e-mail:10 ёлка:10";
+        necessary:20 technology:20 San_José:20 e-mail:10 ёлка:10";
     let mut builder = Dictionary::builder().ignore_case(true);
     for (word, weight) in words.split_whitespace().filter_map(|pair| pair.split_once(':')) {
         builder.insert(word.replace('_', " "), weight.parse().unwrap()).unwrap();
@@ -24,7 +24,7 @@ fn words_are_replaced_split_and_joined() {
         ("whereisthestation, whreisthe", "where is the station, where is the"),
         ("ne ces sa ry", "necessary"),
         ("some thng", "some thing"),
-        ("a ddress", "address"),
+        ("tech nology", "technology"),
         ("sta toin", "station"),
         ("san jsoe", "San José"),
         ("sanjosé", "San José"),

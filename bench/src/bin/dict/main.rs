@@ -1,8 +1,10 @@
-//! Dictionaries beside fst, marisa-trie, SymSpell and a shell pipeline.
+//! Dictionaries beside fst, marisa-trie, SymSpell, Lucene and a shell pipeline.
 
 mod commands;
+mod correct;
 mod queries;
 mod sizes;
+mod suggest;
 
 use std::collections::BTreeMap;
 
@@ -13,6 +15,8 @@ fn main() {
     commands::run();
     sizes::run();
     queries::run();
+    suggest::run();
+    correct::run();
 }
 
 fn build<'a>(pairs: impl IntoIterator<Item = (&'a [u8], u64)>) -> Dictionary {
@@ -40,4 +44,23 @@ fn weighted_words() -> BTreeMap<String, u64> {
     let text = read("weighted-words.tsv");
     let rows = lines(&text).into_iter().map(|line| str::from_utf8(line).unwrap().split_once('\t').unwrap());
     rows.map(|(word, count)| (word.to_owned(), count.parse().unwrap())).collect()
+}
+
+fn resident_bytes() -> u64 {
+    // SAFETY: only gives freed memory back to the system, so that reusing it counts as growth.
+    unsafe { libc::malloc_trim(0) };
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap();
+    line.trim_end_matches("kB").trim().parse::<u64>().unwrap() * 1024
+}
+
+/// Swaps, drops, adds or replaces a character.
+fn mistype(text: &mut Vec<char>, random: &mut fastrand::Rng) {
+    let at = random.usize(..text.len());
+    match random.u8(..4) {
+        0 if at > 0 => text.swap(at - 1, at),
+        1 if text.len() > 1 => drop(text.remove(at)),
+        2 => text.insert(at, random.lowercase()),
+        _ => text[at] = random.lowercase(),
+    }
 }

@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::fs;
 
 use fst::automaton::Levenshtein;
 use fst::{IntoStreamer, Streamer};
@@ -10,7 +9,7 @@ use strawl::dict::Dictionary;
 use strawl_bench::{at_least, best, figure, lines, megabytes, once, read, row, selected, table, time};
 use symspell::{SymSpell, UnicodeStringStrategy, Verbosity};
 
-use crate::{build, build_fst, mapped, weighted_words};
+use crate::{build, build_fst, mapped, resident_bytes, weighted_words};
 
 const TYPOS: usize = 200;
 
@@ -96,14 +95,6 @@ fn fuzzy() {
             if distance == 2 { at_least(speed_up, 10.0) } else { format!("{}×", figure(speed_up)) },
         ]);
     }
-}
-
-fn resident_bytes() -> u64 {
-    // SAFETY: only gives freed memory back to the system, so that reusing it counts as growth.
-    unsafe { libc::malloc_trim(0) };
-    let status = fs::read_to_string("/proc/self/status").unwrap();
-    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap();
-    line.trim_end_matches("kB").trim().parse::<u64>().unwrap() * 1024
 }
 
 fn symspell() {
