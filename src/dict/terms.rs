@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use bytemuck::{Pod, Zeroable};
 
 use super::arrays::{Groups, Ranking, Weights};
-use super::trie::Dawg;
+use super::trie::{Dawg, DawgBuilder};
 use crate::Result;
 use crate::store::{Sections, Writer};
 
@@ -98,7 +98,7 @@ pub(super) struct Terms {
 impl Default for Terms {
     fn default() -> Self {
         Self {
-            trie: Dawg::empty(),
+            trie: DawgBuilder::with_cut_keys(0).finish(),
             groups: Groups::singles(0),
             postings: Ranking::new(Vec::new(), |number| number),
             packing: Packing::default(),

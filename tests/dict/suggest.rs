@@ -35,7 +35,7 @@ fn suggestions_as_rows_as_json_and_as_a_stream() {
     sandbox.sh(r"printf 'win\n%0300d\nstl\n' 0 | strawl dict suggest d -k 1").ends(
         2,
         "Winston-Salem\t0\t249\n\n\nSt. Louis\t0\t301\n\n",
-        &["standard input: line 2", "256 characters"],
+        &["(standard input): line 2", "256 characters"],
     );
 }
 
@@ -74,8 +74,8 @@ fn rows_and_aliases_come_from_every_kind_of_table() {
     }
     let sandbox = cities();
     let headless =
-        "echo 'Köln,Cologne;Colonia,DE' | strawl dict build --rows --column 1 --alias-column 2 -o e";
-    let script = format!("{headless} --alias-separator ';' && strawl dict suggest e Coloni --where '#3=DE'");
+        "echo 'Köln,Cologne/Colonia,DE' | strawl dict build --rows --column 1 --alias-column 2 -o e";
+    let script = format!("{headless} --alias-separator / && strawl dict suggest e Coloni --where '#3=DE'");
     sandbox.sh(&script).prints("Köln\t0\t1\n");
     sandbox.sh(&format!("{headless} --alias-separator ''")).fails(&["separator of aliases"]);
     sandbox
@@ -98,7 +98,9 @@ fn a_saved_dictionary_is_updated_in_place_and_keeps_its_options() {
     let sandbox = cities();
     let old = Dictionary::open(sandbox.path("d")).unwrap();
     sandbox.write("new.csv", "name,people,state\nSalem,44,MA\n").write("gone", "st louis\nWINSTON SALEM\n");
-    sandbox.sh("strawl dict build -o d new.csv d --without gone").prints("");
+    sandbox
+        .sh("strawl dict build -o d new.csv d --column name --weight-column people --without gone")
+        .prints("");
     sandbox
         .sh("strawl dict suggest d s")
         .prints("Salem\t0\t175\nSpringfield\t0\t169\nSpringfield\t0\t114\nSalem\t0\t44\n");
@@ -107,7 +109,7 @@ fn a_saved_dictionary_is_updated_in_place_and_keeps_its_options() {
 
     let before = sandbox.read("d");
     sandbox.sh(r"printf 'name,count\na,-1\n' | strawl dict build -o d d -").fails(&["line 2"]);
-    sandbox.sh("gzip < d | strawl dict build -o d new.csv -").fails(&["keeps rows", "name it first"]);
+    sandbox.sh("gzip < d | strawl dict build -o d gone -").fails(&["keeps rows", "name it first"]);
     sandbox.sh("strawl dict build -o gone d --without gone").fails(&["overwrite an input"]);
     sandbox.sh("strawl dict build -o d --without - < gone").fails(&["standard input"]);
     sandbox.sh("strawl compile -e a -o set && strawl dict build -o d set").fails(&["set: ", "pattern set"]);
@@ -149,7 +151,7 @@ fn numbers_that_may_be_parts_of_names_get_a_warning() {
     let sandbox = Sandbox::new();
     let build = |list: &str| sandbox.write("list", list).sh("strawl dict build -o d list");
     build("iPhone 15\nPixel 8\nroute 66\n").ends(0, "", &["--format list"]);
-    build("route 66\nroute 1\n").ends(0, "", &["--format list"]);
+    build("route 1\nroute 9\nroute 66\n").ends(0, "", &["--format list"]);
     build("tea 7\npear 12\n").prints("");
     build("word count\nParis 7\nRome 12\n").prints("");
     build("Paris 2100000\nRome 2800000\n").prints("");

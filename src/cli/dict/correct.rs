@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use serde::Serialize;
 
-use super::query::{Query, answer_each_line, report_refused};
+use super::query::{Query, answer_each_line};
 use crate::Result;
 use crate::cli::options::Reading;
 use crate::cli::output::Text;
@@ -53,15 +53,16 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
         print(query, Some(&dictionary.correct(query)?), args.query.json, out)?;
         return Ok(Outcome::Done);
     }
-    answer_each_line(&args.query, &options, out, |line, query, out| {
+    let has_refused = answer_each_line(&args.query, &options, out, |query, out| {
         // An empty line would end the answer too early.
         if query.is_empty() && !args.query.json {
-            return Ok(());
+            return Ok(None);
         }
-        let correction = dictionary.correct(query).map_err(|error| report_refused(error, line)).ok();
-        print(query, correction.as_ref(), args.query.json, out)
+        let correction = dictionary.correct(query);
+        print(query, correction.as_ref().ok(), args.query.json, out)?;
+        Ok(correction.err())
     })?;
-    Ok(Outcome::Done)
+    Ok(if has_refused { Outcome::Failed } else { Outcome::Done })
 }
 
 /// Without a correction, the query is printed as it was typed.

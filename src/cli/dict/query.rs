@@ -59,16 +59,23 @@ impl Query {
 }
 
 /// Calls `answer` for each line of standard input. Unless the output is JSON, an empty line ends each answer.
+///
+/// The program that sends the lines must be able to go on after one that is refused. So `answer` prints
+/// something all the same and returns the refusal, which is reported here. The result says if there was one.
 pub(super) fn answer_each_line(
     query: &Query,
     options: &Options,
     out: &mut Output,
-    mut answer: impl FnMut(u64, &[u8], &mut Output) -> Result<()>,
-) -> Result<()> {
+    mut answer: impl FnMut(&[u8], &mut Output) -> Result<Option<Error>>,
+) -> Result<bool> {
     // The other program waits for an answer to every line, a blank one too.
     let mut lines = Entries::open("-", options)?.keep_blank().allow_padding();
+    let mut has_refused = false;
     while let Some((number, line)) = lines.next_line()? {
-        answer(number, line, out)?;
+        if let Some(refusal) = answer(line, out)? {
+            fail(refusal.in_file(lines.name()).at_line(number));
+            has_refused = true;
+        }
         if !query.json {
             out.write_all(b"\n")?;
         }
@@ -76,13 +83,7 @@ pub(super) fn answer_each_line(
             out.flush()?;
         }
     }
-    Ok(())
-}
-
-/// Reports a line of standard input that was refused. The program that sent it still gets an answer, and
-/// can go on.
-pub(super) fn report_refused(error: Error, line: u64) {
-    fail(error.in_file("standard input").at_line(line));
+    Ok(has_refused)
 }
 
 /// One result, as it is printed.

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use clap::builder::RangedU64ValueParser;
 use serde::Serialize;
 
-use super::query::{Query, Row, ToRow, answer_each_line, report_refused};
+use super::query::{Query, Row, ToRow, answer_each_line};
 use crate::Result;
 use crate::cli::options::Reading;
 use crate::cli::output::{Text, warn};
@@ -137,14 +137,17 @@ impl Search {
             return Ok(Outcome::found(!results.is_empty()));
         }
         let mut found = false;
-        answer_each_line(&self.query, &options, out, |line, query, out| {
-            let results = search(query).map_err(|error| report_refused(error, line)).unwrap_or_default();
+        let has_refused = answer_each_line(&self.query, &options, out, |query, out| {
+            let searched = search(query);
+            let results = searched.as_deref().unwrap_or_default();
             found |= !results.is_empty();
-            if !self.query.json {
-                return print(&results, out);
+            if self.query.json {
+                out.json(&Answer { query: Text(query), results: results.iter().map(T::row).collect() })?;
+            } else {
+                print(results, out)?;
             }
-            Ok(out.json(&Answer { query: Text(query), results: results.iter().map(T::row).collect() })?)
+            Ok(searched.err())
         })?;
-        Ok(Outcome::found(found))
+        Ok(if has_refused { Outcome::Failed } else { Outcome::found(found) })
     }
 }

@@ -1,6 +1,5 @@
 //! A finished trie that owns its bytes.
 
-use super::minimize::DawgBuilder;
 use super::walk::{Place, Trie};
 use crate::Result;
 use crate::store::{Array, Sections, Writer};
@@ -17,11 +16,7 @@ impl Dawg {
         Self { nodes, root, keys, has_cut_keys: false }
     }
 
-    pub fn empty() -> Self {
-        DawgBuilder::with_cut_keys(0).finish()
-    }
-
-    /// The same trie, if it was built by [`DawgBuilder::with_cut_keys`].
+    /// The same trie, if it was built by `DawgBuilder::with_cut_keys`.
     pub fn with_cut_keys(self) -> Self {
         Self { has_cut_keys: true, ..self }
     }

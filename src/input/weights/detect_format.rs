@@ -1,7 +1,6 @@
 //! Which format a list has, judged from all its lines: the first thousand of a sorted list are
 //! not typical of it.
 
-use std::collections::HashSet;
 use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
@@ -227,14 +226,14 @@ impl Shapes {
 
     /// Whether the numbers that end the lines may be parts of names, as in `iPhone 15` and `agent 007`.
     ///
-    /// Names have capitals or come in series, such as `Pixel 7` and `Pixel 8`. Counted words may have capitals
+    /// Names have capitals or come in series, such as `route 1`, `route 9` and `route 66`. Counted words may have capitals
     /// too, but then they are mostly sorted by their counts, or many were seen just once.
     fn may_be_names(&self) -> bool {
         let number = |digits: &[u8]| number::parse(digits, false).ok();
         let entries = self.sample.iter().filter_map(|(_, line)| split_last_word(line));
         let (keys, numbers): (Vec<_>, Vec<_>) =
             entries.filter_map(|(key, last)| Some((key, number(last)?))).unzip();
-        let has_series = keys.iter().collect::<HashSet<_>>().len() < keys.len();
+        let has_series = keys.chunk_by(|left, right| left == right).any(|series| series.len() >= 3);
         let has_capitals =
             keys.iter().any(|key| String::from_utf8_lossy(key).chars().any(char::is_uppercase));
         let is_sorted = numbers.is_sorted() || numbers.iter().rev().is_sorted();
