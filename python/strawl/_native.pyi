@@ -1,7 +1,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network
 from os import PathLike
-from typing import Any, Literal, Protocol, Self, TypeAlias, TypedDict, TypeVar, Unpack, final, overload
+from typing import Any, Generic, Literal, Protocol, Self, TypeAlias, TypedDict, TypeVar, Unpack, final, overload
 
 from typing_extensions import Buffer
 
@@ -281,15 +281,43 @@ class Index:
     def __contains__(self, query: _Text, /) -> bool: ...
     def __len__(self) -> int: ...
 
+_Entries: TypeAlias = Mapping[str, int] | Mapping[bytes, int] | Iterable[_Text | tuple[_Text, int]]
+
+class _Suggestion(TypedDict, Generic[_S]):
+    key: _S
+    distance: int
+    weight: int
+    matched: _S
+    row: dict[str, str] | None
+
 @final
 class Dictionary:
     def __new__(
         cls,
-        entries: Mapping[str, int] | Mapping[bytes, int] | Iterable[_Text | tuple[_Text, int]],
+        entries: _Entries,
         *,
         ignore_case: bool = False,
         normalize: bool = False,
         ignore_accents: bool = False,
+        ignore_punctuation: bool = False,
+        word_starts: bool = False,
+        weights: Literal["sum", "max", "last"] = "sum",
+        threads: int | None = None,
+    ) -> Self: ...
+    @classmethod
+    def from_rows(
+        cls,
+        rows: Iterable[Mapping[str, Any]] | _Stream,
+        column: str,
+        *,
+        weight_column: str | None = None,
+        alias_column: str | None = None,
+        alias_separator: str = "|",
+        ignore_case: bool = False,
+        normalize: bool = False,
+        ignore_accents: bool = False,
+        ignore_punctuation: bool = False,
+        word_starts: bool = False,
         threads: int | None = None,
     ) -> Self: ...
     @classmethod
@@ -312,10 +340,25 @@ class Dictionary:
         ] = "auto",
         column: str | int | None = None,
         weight_column: str | int | None = None,
+        alias_column: str | int | None = None,
+        alias_separator: str = "|",
+        keep_rows: bool = False,
         encoding: str | None = None,
         ignore_case: bool = False,
         normalize: bool = False,
         ignore_accents: bool = False,
+        ignore_punctuation: bool = False,
+        word_starts: bool = False,
+        weights: Literal["sum", "max", "last"] = "sum",
+        without: Iterable[_Text] | None = None,
+        threads: int | None = None,
+    ) -> Self: ...
+    def updated(
+        self,
+        entries: _Entries | Dictionary | None = None,
+        *,
+        without: Iterable[_Text] | None = None,
+        weights: Literal["sum", "max", "last"] = "sum",
         threads: int | None = None,
     ) -> Self: ...
     @classmethod
@@ -326,6 +369,22 @@ class Dictionary:
     def normalize(self) -> bool: ...
     @property
     def ignore_accents(self) -> bool: ...
+    @property
+    def ignore_punctuation(self) -> bool: ...
+    @property
+    def word_starts(self) -> bool: ...
+    @property
+    def keep_rows(self) -> bool: ...
+    def suggest(
+        self,
+        text: _S,
+        limit: int | None = 10,
+        *,
+        distance: int | None = None,
+        where: Mapping[str, Any] | None = None,
+    ) -> list[_Suggestion[_S]]: ...
+    def correct(self, text: _S) -> _S: ...
+    def corrections(self, text: _S) -> list[tuple[int, int, _S]]: ...
     @overload
     def get(self, key: _Text, default: None = None) -> int | None: ...
     @overload
