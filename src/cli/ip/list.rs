@@ -13,7 +13,7 @@ use crate::cli::{Outcome, Output};
 
 /// Print each PREFIX of a table and its LABEL, as `ip build` reads them
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  strawl ip list ip-ranges.json | grep eu-west-1")]
+#[command(after_help = "Example:\n  strawl ip list ip-ranges.json | grep us-east-1")]
 pub(super) struct Args {
     /// A built table or a text table
     #[arg(default_value = "-")]

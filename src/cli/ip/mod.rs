@@ -31,10 +31,10 @@ enum Command {
     List(list::Args),
     Merge(sets::MergeArgs),
     /// Print the fewest prefixes for what is in the first table and in no other
-    #[command(after_help = "Example:\n  strawl ip subtract 10.0.0.0/8 assigned.csv")]
+    #[command(after_help = "Example:\n  strawl ip subtract 10.0.0.0/7 offices.csv")]
     Subtract(sets::CombineArgs),
     /// Print the fewest prefixes for what is in all the tables
-    #[command(after_help = "Example:\n  strawl ip intersect --count ip-ranges.json blocked.txt")]
+    #[command(after_help = "Example:\n  strawl ip intersect --count ip-ranges.json offices.txt")]
     Intersect(sets::CombineArgs),
 }
 

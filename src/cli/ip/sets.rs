@@ -16,7 +16,7 @@ const ALL_OF_IPV6: &str = "340282366920938463463374607431768211456";
 
 /// Print the fewest prefixes that hold the addresses of all the tables
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  strawl ip merge drop.txt level1.netset 192.0.2.0/24")]
+#[command(after_help = "Example:\n  strawl ip merge offices.txt offices.csv 192.0.2.0/24")]
 pub(super) struct MergeArgs {
     /// Tables, or networks themselves
     #[arg(value_name = "TABLE", default_value = "-")]
