@@ -117,6 +117,11 @@ def compare(patterns, texts):
             pyarrow.Array.to_pylist,
         )
         report(f"search: `find_all_many`, Arrow, {cores}", seconds, fastest, None if threads else 3)
+    for name, given, rows in (("list", texts, iter), ("Arrow", column, pyarrow.Array.to_pylist)):
+        plain, _ = best(lambda given=given: many(given, overlapping=True, threads=1))
+        seconds, found = best(lambda given=given: matcher.extract_many(given, overlapping=True, threads=1))
+        assert flat(rows(found), lambda it: (it["start"], it["end"])) == [it[:3] for it in expected]
+        report(f"`extract_many` against `find_all_many`, {name}", seconds, plain, 0.67)
     print(f"\n{len(expected)} matches in {len(texts)} strings of {sum(map(len, texts))} characters.")
 
 

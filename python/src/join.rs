@@ -21,17 +21,19 @@ type Pair = [usize; 3];
 /// The result has the columns "left" and "right", with the rows from 0, and "distance". It is ordered by the
 /// right row, then the left. The columns are Arrow arrays if either side is a column, and else lists. Nulls
 /// match nothing. One edit is allowed unless `edits` or `mismatches` says otherwise; a percentage is of the
-/// left text. The other options are those of `Matcher`.
+/// left text. With `best`, each right row keeps only its closest left rows, which may be several. The result goes
+/// into `pandas.DataFrame` and `polars.DataFrame`. The other options are those of `Matcher`.
 ///
 /// >>> join(["marta", "mark"], ["martha", "marta"])
 /// {'left': [0, 0], 'right': [0, 1], 'distance': [1, 0]}
 #[pyfunction]
-#[pyo3(signature = (left, right, *, edits=None, mismatches=None, transpositions=false, ignore_case=false,
+#[pyo3(signature = (left, right, *, best=false, edits=None, mismatches=None, transpositions=false, ignore_case=false,
     normalize=false, ignore_accents=false, ignore_spacing=false, threads=None))]
 #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
 pub fn join<'py>(
     left: &Bound<'py, PyAny>,
     right: &Bound<'py, PyAny>,
+    best: bool,
     edits: Option<Amount>,
     mismatches: Option<Amount>,
     transpositions: bool,
@@ -64,7 +66,11 @@ pub fn join<'py>(
         let mut pairs = Vec::new();
         for row in PIECE * piece..rows.min(PIECE * (piece + 1)) {
             stop.check()?;
+            let before = pairs.len();
             right.row(row).map_or(Ok(()), |text| side.add_pairs(text, row, &mut pairs))?;
+            if best && let Some(least) = pairs[before..].iter().map(|&[.., distance]| distance).min() {
+                pairs.extract_if(before.., |&mut [.., distance]| distance > least).for_each(drop);
+            }
         }
         PyResult::Ok(pairs)
     };

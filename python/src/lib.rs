@@ -9,6 +9,7 @@ mod dictionary;
 mod entries;
 mod errors;
 mod expression;
+mod extract;
 mod files;
 mod index;
 mod ip;

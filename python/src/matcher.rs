@@ -1,6 +1,7 @@
 //! `strawl.Matcher`.
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyTypeError};
@@ -12,6 +13,7 @@ use strawl::input::patterns::Patterns;
 use crate::batch::Row;
 use crate::errors::OrRaise;
 use crate::expression::{deferred, is_expression};
+use crate::extract::{self, Describer};
 use crate::files::{Column, Paths};
 use crate::replace::{Replacements, splice};
 use crate::results::{Ragged, list};
@@ -37,6 +39,9 @@ use crate::{batch, files, work};
 /// matches that overlap, the closest is then taken. `dna` searches both strands, or the `strand` "forward"
 /// or "reverse", with IUPAC codes; `kmers` makes patterns of all substrings of that length.
 ///
+/// `rows` is a table with a row for each pattern, whose cells are kept as text, and `names` has a name for each.
+/// `extract` gives them with the matches.
+///
 /// Matches are leftmost-longest. Offsets count characters in a `str` and bytes in anything else,
 /// so `text[start:end]` is always the match. A matcher is immutable, and threads may share it.
 ///
@@ -46,6 +51,8 @@ use crate::{batch, files, work};
 pub struct Matcher {
     leftmost: Set,
     overlapping: Set,
+    /// The names of the cells in the patterns' rows, once they have been needed.
+    columns: OnceLock<Vec<String>>,
 }
 
 impl Matcher {
@@ -56,11 +63,19 @@ impl Matcher {
             (false, false) => Boundary::Anywhere,
         });
         leftmost.check_edits().or_raise()?;
-        Ok(Self { overlapping: leftmost.with_semantics(Semantics::Overlapping), leftmost })
+        Ok(Self {
+            overlapping: leftmost.with_semantics(Semantics::Overlapping),
+            leftmost,
+            columns: OnceLock::new(),
+        })
     }
 
     fn set(&self, overlapping: bool) -> &Set {
         if overlapping { &self.overlapping } else { &self.leftmost }
+    }
+
+    fn columns(&self) -> &[String] {
+        self.columns.get_or_init(|| self.leftmost.columns().map(String::from).collect())
     }
 
     fn set_for_details(&self, overlapping: bool, whole_values: bool) -> Set {
@@ -78,15 +93,35 @@ fn gathered(patterns: &Bound<'_, PyAny>) -> PyResult<Ragged<u8>> {
     Ok(joined)
 }
 
+/// A list without patterns yet, which has the rows and the names of those to come.
+fn described(rows: Option<&Bound<'_, PyAny>>, names: Option<&Bound<'_, PyAny>>) -> PyResult<Patterns> {
+    let mut list = Patterns::new([""; 0]);
+    if let Some(rows) = rows {
+        let columns = rows.py().import(batch::COLUMNS)?.call_method1("text_columns", (rows,))?;
+        for column in columns.try_iter()? {
+            let (name, cells): (String, Bound<'_, PyAny>) = column?.extract()?;
+            list = list.cells(name, gathered(&cells)?.rows().flatten());
+        }
+    }
+    if let Some(names) = names {
+        let mut all = Ragged::default();
+        batch::for_each(names, |name| all.try_push(name.map_or(&[], |name| name.bytes)))?;
+        list = list.names(all.rows().flatten());
+    }
+    Ok(list)
+}
+
 #[pymethods]
 impl Matcher {
     #[new]
-    #[pyo3(signature = (patterns, *, ignore_case=false, whole_words=false, indicators=false, exceptions=None,
+    #[pyo3(signature = (patterns, *, rows=None, names=None, ignore_case=false, whole_words=false, indicators=false, exceptions=None,
         normalize=false, ignore_accents=false, ignore_spacing=false, unspaced_words=false,
         edits=None, mismatches=None, transpositions=false, dna=false, strand=None, kmers=None))]
     #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
     fn new(
         patterns: &Bound<'_, PyAny>,
+        rows: Option<&Bound<'_, PyAny>>,
+        names: Option<&Bound<'_, PyAny>>,
         ignore_case: bool,
         whole_words: bool,
         indicators: bool,
@@ -118,16 +153,18 @@ impl Matcher {
         let builder = rule.builder()?;
         let (py, joined, exceptions) =
             (patterns.py(), gathered(patterns)?, exceptions.map(gathered).transpose()?);
+        let is_described = rows.is_some() || names.is_some();
+        let described = described(rows, names)?;
         let set = files::with_options(py, None, |options| {
             work::run_or_abandon(py, joined.items.len(), move || {
                 let exceptions = exceptions.iter().flat_map(|all| all.rows().flatten());
                 let builder = builder.except(exceptions);
                 let given = joined.rows().map(Option::unwrap_or_default);
-                if !indicators {
+                if !indicators && !is_described {
                     return builder.build(given);
                 }
                 // The reader of lists is what warns of doubtful entries.
-                given.fold(Patterns::new([""; 0]).options(options), Patterns::pattern).build(builder)
+                given.fold(described.options(options), Patterns::pattern).build(builder)
             })
         })?;
         Self::from_set(&set.or_raise()?, whole_words, unspaced_words)
@@ -241,10 +278,28 @@ impl Matcher {
         list(py, found, Ok)
     }
 
+    /// The matches as dictionaries of `start`, `end`, `text`, `pattern`, `name`, `row` and `rows`.
+    ///
+    /// `rows` has the row of each entry with that pattern, if there are several. What is absent is `None`.
+    #[pyo3(signature = (text, *, overlapping=false))]
+    fn extract<'py>(
+        &self,
+        py: Python<'py>,
+        text: Text<'_>,
+        overlapping: bool,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let set = self.set(overlapping);
+        let text = text.view();
+        let mut spans = Vec::new();
+        work::run(py, text.bytes.len(), |stop| find_in_bytes(set, Row::alone(text, stop), &mut spans))?;
+        Describer::new(py, set, self.columns()).list(text, &spans)
+    }
+
     /// `text` with its matches replaced, in one pass.
     ///
-    /// `replacements` is one string for all patterns, a sequence or a column with one for each, or a
-    /// mapping from the patterns as they were given. With `keep_case`, a replacement is written in capitals
+    /// `replacements` is one string for all patterns, a sequence or a column with one for each, a
+    /// mapping from the patterns as they were given, or a function of a match as `extract` gives it.
+    /// With `keep_case`, a replacement is written in capitals
     /// or with a first capital if its match is.
     #[pyo3(signature = (text, replacements, *, keep_case=false))]
     fn replace<'py>(
@@ -254,11 +309,17 @@ impl Matcher {
         keep_case: bool,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, text, mut spans) = (replacements.py(), text.view(), Vec::new());
-        let source = Replacements::new(&self.leftmost, replacements)?;
         work::run(py, text.bytes.len(), |stop| {
             find_in_bytes(&self.leftmost, Row::alone(text, stop), &mut spans)
         })?;
-        let (table, mut replaced) = (source.table(&spans)?, Vec::new());
+        let mut replaced = Vec::new();
+        if replacements.is_callable() {
+            let mut describer = Describer::new(py, &self.leftmost, self.columns());
+            describer.replace(text, &spans, replacements, keep_case, &mut replaced)?;
+            return text.same_kind(py, &replaced);
+        }
+        let source = Replacements::new(&self.leftmost, replacements)?;
+        let table = source.table(&spans)?;
         work::run(py, text.bytes.len(), |stop| {
             splice(text.bytes, &spans, &table, keep_case, stop, &mut replaced)
         })?;
@@ -349,6 +410,31 @@ impl Matcher {
         batch::with(texts, threads, |batch| batch.details(|row, found| find_details(&set, row, found)))
     }
 
+    /// `extract` for each text of a list or a column, on all cores. Nulls stay null.
+    ///
+    /// In a column, a match is a struct. It has `row` and `rows` only if the matcher has rows.
+    #[pyo3(signature = (texts, *, overlapping=false, threads=None))]
+    fn extract_many<'py>(
+        this: &Bound<'py, Self>,
+        texts: &Bound<'py, PyAny>,
+        overlapping: bool,
+        threads: Option<isize>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let py = this.py();
+        if is_expression(texts)? {
+            return deferred(
+                this,
+                "extract_many",
+                texts,
+                threads,
+                &[("overlapping", overlapping.into_bound_py_any(py)?)],
+            );
+        }
+        batch::with(texts, threads, |batch| {
+            extract::many(batch, py, this.get().set(overlapping), this.get().columns())
+        })
+    }
+
     /// `replace` for each text of a list or a column, on all cores. Nulls stay null.
     #[pyo3(signature = (texts, replacements, *, keep_case=false, threads=None))]
     fn replace_many<'py>(
@@ -366,10 +452,22 @@ impl Matcher {
             return deferred(this, "replace_many", texts, threads, &keywords);
         }
         let set = this.get().set(false);
-        let source = Replacements::new(set, replacements)?;
+        let source =
+            (!replacements.is_callable()).then(|| Replacements::new(set, replacements)).transpose()?;
         batch::with(texts, threads, |batch| {
             let found =
                 batch.searching(set).ragged(|row, spans| find_in_bytes(set, row, spans).map(|()| true))?;
+            let Some(source) = &source else {
+                let mut describer = Describer::new(this.py(), set, this.get().columns());
+                let mut replaced = Ragged::default();
+                for (text, spans) in batch.views().zip(found.rows()) {
+                    if let Some((text, spans)) = text.zip(spans) {
+                        describer.replace(text, spans, replacements, keep_case, &mut replaced.items)?;
+                    }
+                    replaced.end_row(text.is_some());
+                }
+                return batch.texts(replaced, false);
+            };
             let table = source.table(&found.items)?;
             let replaced = batch.ragged(|row, replaced| {
                 let spans = found.row(row.number).unwrap_or_default();
@@ -437,10 +535,7 @@ impl Matcher {
     /// The table row that the pattern at `index` came from, by its columns' names, or `None`.
     fn row<'py>(&self, py: Python<'py>, index: isize) -> PyResult<Option<Bound<'py, PyDict>>> {
         self.pattern(py, index)?;
-        let Some(row) = self.leftmost.row(index as usize) else { return Ok(None) };
-        let cells = PyDict::new(py);
-        row.iter().try_for_each(|(name, cell)| cells.set_item(name, to_str(py, cell)?))?;
-        Ok(Some(cells))
+        extract::row_of(py, &self.leftmost, index as usize)
     }
 
     /// What the indicator at `index` is: "domain", "network", "hash", "url", "email" or "text".
@@ -455,7 +550,7 @@ impl Matcher {
         Ok(self.leftmost.source(index as usize))
     }
 
-    /// The name of the FASTA or FASTQ record that the pattern at `index` came from, or `None`.
+    /// The name of the pattern at `index`, from `names` or from its FASTA or FASTQ record, or `None`.
     fn name<'py>(&self, py: Python<'py>, index: isize) -> PyResult<Option<Bound<'py, PyAny>>> {
         self.pattern(py, index)?;
         self.leftmost.name(index as usize).map(|name| to_str(py, name)).transpose()

@@ -1,7 +1,7 @@
 """The ways of pandas, Polars and PyArrow. A value can be theirs only if they are already imported."""
 
 import sys
-from collections.abc import Callable, Iterable, KeysView, Set
+from collections.abc import Callable, Iterable, KeysView, Mapping, Set
 from typing import Any
 
 
@@ -78,6 +78,30 @@ def entries(given: Any) -> Any:
     if _is(given, "pandas", "Series") and given.dtype.kind in "iu":
         return given.items()
     return plain(given)
+
+
+def text_columns(table: Any) -> list[tuple[str, list[str | bytes]]]:
+    """The name and the cells of each column of a table, as text. A missing value is an empty cell."""
+    if _is(table, "pandas", "DataFrame"):
+        columns = [(name, column.tolist()) for name, column in table.items()]
+    elif _is(table, "polars", "DataFrame"):
+        columns = list(table.to_dict(as_series=False).items())
+    elif _is(table, "pyarrow", "Table", "RecordBatch"):
+        columns = list(table.to_pydict().items())
+    elif isinstance(table, Mapping):
+        columns = [(name, plain(column)) for name, column in table.items()]
+    elif isinstance(table, list | tuple) and all(isinstance(row, Mapping) for row in table):
+        names = dict.fromkeys(name for row in table for name in row)
+        columns = [(name, [row.get(name) for row in table]) for name in names]
+    else:
+        raise TypeError(f"expected a table, a dict of columns or a list of dicts, not {type(table).__name__}")
+
+    def text(cell: object) -> str | bytes:
+        return (
+            cell if isinstance(cell, str | bytes) else "" if cell is None or is_missing(cell) else str(cell)
+        )
+
+    return [(str(name), [text(cell) for cell in column]) for name, column in columns]
 
 
 def in_order(given: Any) -> list[Any] | None:

@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network
 from os import PathLike
 from typing import Any, Generic, Literal, Protocol, Self, TypeAlias, TypedDict, TypeVar, Unpack, final, overload
@@ -14,6 +14,16 @@ class _Stream(Protocol):
 class _Expression(Protocol):
     def map_batches(self, function: Any) -> Any: ...
 
+class _Extracted(TypedDict):
+    start: int
+    end: int
+    # Of the searched text's kind.
+    text: Any
+    pattern: str
+    name: str | None
+    row: dict[str, str] | None
+    rows: list[dict[str, str] | None] | None
+
 _T = TypeVar("_T")
 _S = TypeVar("_S", str, bytes)
 _Text: TypeAlias = str | Buffer
@@ -24,7 +34,14 @@ _Path: TypeAlias = str | PathLike[str]
 _Paths: TypeAlias = _Path | Iterable[_Path]
 _Span: TypeAlias = tuple[int, int, int]
 _Details: TypeAlias = tuple[int, int, int, int, bool]
-_Replacements: TypeAlias = _Text | Iterable[_Text] | _Column | Mapping[str, _Text] | Mapping[bytes, _Text]
+_Replacements: TypeAlias = (
+    _Text
+    | Iterable[_Text]
+    | _Column
+    | Mapping[str, _Text]
+    | Mapping[bytes, _Text]
+    | Callable[[_Extracted], _Text]
+)
 _Prefix: TypeAlias = _Text | IPv4Address | IPv6Address | IPv4Network | IPv6Network
 
 __version__: str
@@ -32,6 +49,8 @@ __version__: str
 @final
 class ArrowArray:
     def __arrow_c_array__(self, requested_schema: object | None = None) -> tuple[object, object]: ...
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any: ...
+    def __iter__(self) -> Iterator[Any]: ...
     def __len__(self) -> int: ...
 
 class _SearchOptions(TypedDict, total=False):
@@ -82,6 +101,8 @@ class Matcher:
         cls,
         patterns: Iterable[_Text] | _Column,
         *,
+        rows: Any = None,
+        names: _Texts | _Column | None = None,
         ignore_case: bool = False,
         whole_words: bool = False,
         indicators: bool = False,
@@ -162,6 +183,7 @@ class Matcher:
     def find_details(
         self, text: _Text, *, overlapping: bool = False, whole_values: bool = False
     ) -> list[_Details]: ...
+    def extract(self, text: _Text, *, overlapping: bool = False) -> list[_Extracted]: ...
     @overload
     def replace(self, text: str, replacements: _Replacements, *, keep_case: bool = False) -> str: ...
     @overload
@@ -204,6 +226,14 @@ class Matcher:
         whole_values: bool = False,
         threads: int | None = None,
     ) -> list[list[_Details] | None]: ...
+    @overload
+    def extract_many(
+        self, texts: _Column | _Expression, *, overlapping: bool = False, threads: int | None = None
+    ) -> Any: ...
+    @overload
+    def extract_many(
+        self, texts: _Texts, *, overlapping: bool = False, threads: int | None = None
+    ) -> list[list[_Extracted] | None]: ...
     @overload
     def replace_many(
         self,
@@ -481,6 +511,7 @@ def join(
     left: _Texts | _Column,
     right: _Texts | _Column,
     *,
+    best: bool = False,
     edits: int | str | None = None,
     mismatches: int | str | None = None,
     transpositions: bool = False,

@@ -38,6 +38,13 @@ def test_indicators_reach_the_executors(spark):
     assert redacted == [["X", "not-evil.example", "ok.evil.example X"]]
 
 
+def test_rows_reach_the_executors(spark):
+    matcher = Matcher(["Paris", "Paris"], rows={"label": ["city", "person"]})
+    [found] = columns(frame_of(spark, ["é Paris", None], 2).select("id", ss.extract("text", matcher)))
+    assert [each.asDict(recursive=True) for each in found[0]] == matcher.extract("é Paris")
+    assert found[1] is None
+
+
 def test_normalizing_reaches_the_executors(spark):
     matcher = Matcher(["the"], ignore_case=True, ignore_accents=True, unspaced_words=True)
     frame = frame_of(spark, ["日本Thé", "then THE"], 2)

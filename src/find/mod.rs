@@ -56,6 +56,8 @@ pub use dna::Strand;
 pub use engine::Algorithm;
 #[cfg(feature = "explain")]
 pub(crate) use engine::{Filed, Trace};
+#[cfg(feature = "input")]
+pub(crate) use entries::EntriesBuilder;
 pub use keep_case::keep_case;
 pub use matches::Matches;
 pub use matching::Matching;

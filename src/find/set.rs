@@ -134,6 +134,17 @@ impl Set {
         self.tables.entries.rows.as_ref().filter(|_| index < self.len())?.get(index)
     }
 
+    /// The name of every cell that some [`row`](Self::row) has, each once and in the order of the lists.
+    pub fn columns(&self) -> impl Iterator<Item = &str> {
+        let mut seen = hashbrown::HashSet::new();
+        self.tables
+            .entries
+            .rows
+            .iter()
+            .flat_map(|rows| rows.all_names())
+            .filter(move |&name| seen.insert(name))
+    }
+
     /// What the pattern at `index` was taken for, in a set of [indicators](super::Builder::indicators).
     pub fn kind(&self, index: usize) -> Option<IndicatorKind> {
         <dyn Any>::downcast_ref::<Indicators>(&*self.tables.strategy)

@@ -12,6 +12,7 @@
 
 mod corpus;
 pub mod documents;
+mod given;
 mod indicators;
 mod limits;
 pub(crate) mod list;

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::given::Given;
 use super::options::Options;
 use super::records::table::{Column, Table, unique_names};
 use super::{indicators, list, sequences};
@@ -29,7 +30,7 @@ use crate::find::{Builder, Set, StrategyBuilder};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Patterns {
-    given: Vec<Vec<u8>>,
+    given: Given,
     paths: Vec<PathBuf>,
     options: Options,
     column: Option<Column>,
@@ -42,7 +43,7 @@ impl Patterns {
     pub fn new(paths: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
         let paths = paths.into_iter().map(Into::into).collect();
         Self {
-            given: Vec::new(),
+            given: Given::default(),
             paths,
             options: Options::new(),
             column: None,
@@ -53,7 +54,29 @@ impl Patterns {
 
     /// Adds a pattern as it is, before those of the files.
     pub fn pattern(mut self, pattern: impl Into<Vec<u8>>) -> Self {
-        self.given.push(pattern.into());
+        self.given.patterns.push(&pattern.into());
+        self
+    }
+
+    /// Adds a column to the [rows](Set::row) of the patterns that are given directly. It has a cell for each.
+    ///
+    /// ```
+    /// use strawl::input::patterns::Patterns;
+    ///
+    /// let list = Patterns::new([""; 0]).pattern("Paris").cells("label", ["city"]).names(["Q90"]);
+    /// let set = list.build(strawl::find::Set::builder())?;
+    /// assert_eq!(set.row(0).unwrap().get("label"), Some(&b"city"[..]));
+    /// assert_eq!(set.name(0), Some(&b"Q90"[..]));
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    pub fn cells(mut self, column: impl Into<String>, cells: impl IntoIterator<Item: AsRef<[u8]>>) -> Self {
+        self.given.columns.push((column.into(), cells.into_iter().collect()));
+        self
+    }
+
+    /// [Names](Set::name) each of the patterns that are given directly. An empty name is none.
+    pub fn names(mut self, names: impl IntoIterator<Item: AsRef<[u8]>>) -> Self {
+        self.given.names = Some(names.into_iter().collect());
         self
     }
 
@@ -89,6 +112,7 @@ impl Patterns {
     /// If a file cannot be read, lacks the column, or passes a limit of [`Builder::build`]. Also if
     /// nothing in a list of indicators is understood.
     pub fn build(&self, builder: Builder) -> Result<Set> {
+        self.given.check()?;
         let matching = builder.options.matching;
         if matching.indicators {
             return self.feeds().build(builder);
@@ -97,14 +121,24 @@ impl Patterns {
         if self.keep_sources {
             list.entries().keep_sources();
         }
-        self.given.iter().try_for_each(|pattern| list.add(pattern, 0))?;
+        self.add_given(&mut *list)?;
         self.paths.iter().try_for_each(|path| self.read(path, matching.dna, &mut *list))?;
         let set = builder.finish(list).map_err(|error| match &self.paths[..] {
-            [only] if self.given.is_empty() && matching.dna => error.in_file(only),
+            [only] if self.given.patterns.len() == 0 && matching.dna => error.in_file(only),
             _ => error,
         })?;
         set.warnings().iter().for_each(|warning| self.options.warn(warning.clone()));
         Ok(set)
+    }
+
+    fn add_given(&self, list: &mut dyn StrategyBuilder) -> Result<()> {
+        let count = self.given.patterns.len();
+        for index in 0..count {
+            self.given.name(index).map_or(Ok(()), |name| list.begin_name(name))?;
+            self.given.describe(index, list.entries());
+            list.add(self.given.patterns.get(index), 0)?;
+        }
+        self.given.name(count).map_or(Ok(()), |none| list.begin_name(none))
     }
 
     fn read(&self, path: &Path, is_dna: bool, list: &mut dyn StrategyBuilder) -> Result<()> {

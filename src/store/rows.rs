@@ -186,6 +186,14 @@ impl Rows {
     }
 }
 
+impl Rows {
+    /// The names of the cells of every table, with repeats.
+    pub(crate) fn all_names(&self) -> impl Iterator<Item = &str> {
+        let tables = (0..self.names.ends.len()).filter_map(|table| self.names.get(table));
+        tables.flatten().map(|name| str::from_utf8(name).unwrap_or_default())
+    }
+}
+
 /// [`Records`] that are being written.
 struct RecordsBuilder {
     bytes: Growing<u8>,

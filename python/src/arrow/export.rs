@@ -9,9 +9,9 @@ use arrow_schema::ffi::FFI_ArrowSchema;
 use arrow_schema::{ArrowError, DataType, Field};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyCapsule;
+use pyo3::types::{PyByteArray, PyCapsule, PyIterator};
 
-use crate::results::{Details, Ragged, Span};
+use crate::results::{Details, Ragged, Span, list};
 
 /// The result of a batch whose input came from none of PyArrow, pandas and Polars.
 ///
@@ -36,12 +36,51 @@ impl ArrowArray {
         ))
     }
 
+    /// The values as an array of NumPy, which is how pandas takes them.
+    #[pyo3(signature = (dtype=None, copy=None))]
+    fn __array__<'py>(
+        this: &Bound<'py, Self>,
+        dtype: Option<Bound<'py, PyAny>>,
+        copy: Option<bool>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        if copy == Some(false) {
+            return Err(PyValueError::new_err("the values cannot be given to NumPy without a copy"));
+        }
+        let py = this.py();
+        let numpy = py.import("numpy")?;
+        let values = match this.get().plain_numbers() {
+            Some(_) => {
+                let bytes = PyByteArray::new(py, this.get().0.buffers()[0].as_slice());
+                numpy.call_method1("frombuffer", (bytes, "int64"))?
+            }
+            None => py.import("pyarrow")?.call_method1("array", (this,))?,
+        };
+        numpy.call_method1("asarray", (values, dtype))
+    }
+
+    fn __iter__<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyIterator>> {
+        let py = this.py();
+        match this.get().plain_numbers() {
+            Some(numbers) => list(py, numbers, |&number| Ok(number))?.try_iter(),
+            None => {
+                py.import("pyarrow")?.call_method1("array", (this,))?.call_method0("to_pylist")?.try_iter()
+            }
+        }
+    }
+
     fn __len__(&self) -> usize {
         self.0.len()
     }
 
     fn __repr__(&self) -> String {
         format!("<strawl.ArrowArray of {} rows of {}>", self.0.len(), self.0.data_type())
+    }
+}
+
+impl ArrowArray {
+    /// The values, if they are integers without a null, as those of `join` are. Others need PyArrow to be read.
+    fn plain_numbers(&self) -> Option<&[i64]> {
+        (*self.0.data_type() == DataType::Int64 && self.0.null_count() == 0).then(|| self.0.buffer(0))
     }
 }
 
@@ -101,15 +140,25 @@ fn field<T>(values: &Ragged<T>, pick: fn(&T) -> usize) -> PyResult<ArrowArray> {
     numbers(values.items.iter().map(|item| pick(item) as i64).collect())
 }
 
-/// Lists of structs, which have these fields with one value for each item.
-fn structs<T>(values: &Ragged<T>, fields: Vec<(&str, ArrowArray)>) -> PyResult<ArrowArray> {
+/// Structs with these fields, of which those that are not `present` are null.
+pub fn records(
+    fields: Vec<(&str, ArrowArray)>,
+    present: impl ExactSizeIterator<Item = bool>,
+) -> PyResult<ArrowArray> {
     let types = fields.iter().map(|(name, array)| Field::new(*name, array.0.data_type().clone(), true));
-    let (struct_type, children) =
-        (DataType::Struct(types.collect()), fields.into_iter().map(|(_, array)| array.0).collect());
-    let structs =
-        finish(ArrayData::builder(struct_type.clone()).len(values.items.len()).child_data(children))?;
-    let list_type = DataType::LargeList(Arc::new(Field::new_list_field(struct_type, true)));
-    finish(ragged(list_type, values).add_child_data(structs.0))
+    let struct_type = DataType::Struct(types.collect());
+    finish(rows(struct_type, present).child_data(fields.into_iter().map(|(_, array)| array.0).collect()))
+}
+
+/// The lists of `values`, with `items` in the place of their items.
+pub fn lists<T>(values: &Ragged<T>, items: ArrowArray) -> PyResult<ArrowArray> {
+    let list_type = DataType::LargeList(Arc::new(Field::new_list_field(items.0.data_type().clone(), true)));
+    finish(ragged(list_type, values).add_child_data(items.0))
+}
+
+/// Lists of structs, which have these fields with one value for each item.
+pub fn structs<T>(values: &Ragged<T>, fields: Vec<(&str, ArrowArray)>) -> PyResult<ArrowArray> {
+    lists(values, records(fields, values.items.iter().map(|_| true))?)
 }
 
 /// Lists of structs with the fields `start`, `end` and `source`.

@@ -8,4 +8,4 @@ mod export;
 
 pub use capsules::Column;
 pub use chunk::Chunk;
-pub use export::{ArrowArray, Scalar, details, numbers, scalars, spans, texts};
+pub use export::{ArrowArray, Scalar, details, lists, numbers, records, scalars, spans, structs, texts};

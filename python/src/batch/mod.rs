@@ -219,6 +219,11 @@ impl<'a, 'py> Batch<'a, 'py> {
         }
     }
 
+    /// For an Arrow column, whether it holds strings.
+    pub fn arrow_is_str(&self) -> Option<bool> {
+        self.arrow_is_str
+    }
+
     pub fn views(&self) -> impl Iterator<Item = Option<View<'_>>> {
         self.parts.iter().flat_map(|rows| (0..rows.len()).map(|row| rows.get(row)))
     }

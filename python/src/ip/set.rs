@@ -37,7 +37,9 @@ impl IpSet {
     #[classmethod]
     #[pyo3(signature = (paths, *, encoding=None))]
     fn from_files(class: &Bound<'_, PyType>, paths: Paths, encoding: Option<&str>) -> PyResult<Self> {
-        files::read(class.py(), encoding, |options, _| Prefixes::new(paths.0).options(options).to_set().map(Self))
+        files::read(class.py(), encoding, |options, _| {
+            Prefixes::new(paths.0).options(options).to_set().map(Self)
+        })
     }
 
     /// The number of IPv4 addresses.

@@ -57,7 +57,9 @@ impl IpTable {
         entries::for_each(prefixes, |key, label| {
             let label = label.map(|label| label.extract::<Text>()).transpose()?;
             let range: AddressRange = network(key)?;
-            builder.insert_range(range.first(), range.last(), label.as_ref().map_or(&[][..], Text::bytes)).or_raise()
+            builder
+                .insert_range(range.first(), range.last(), label.as_ref().map_or(&[][..], Text::bytes))
+                .or_raise()
         })?;
         stop.watch(prefixes.py(), || builder.build().map(Self).or_raise())
     }

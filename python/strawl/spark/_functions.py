@@ -6,6 +6,8 @@ from typing import Any
 import pyarrow as pa
 from pyspark.sql import Column
 from pyspark.sql.functions import arrow_udf
+from pyspark.sql.pandas.types import from_arrow_type
+from pyspark.sql.types import DataType
 
 from strawl import IpTable, Matcher
 from strawl._columns import by_label, in_order
@@ -16,7 +18,9 @@ _MATCHES = pa.list_(pa.struct(_SPAN))
 _DETAILS = pa.list_(pa.struct([*_SPAN, ("distance", pa.int64()), ("reverse", pa.bool_())]))
 
 
-def _apply(name: str, column: Column | str, result_type: str, compute: Callable[[Any], Any]) -> Column:
+def _apply(
+    name: str, column: Column | str, result_type: DataType | str, compute: Callable[[Any], Any]
+) -> Column:
     def on_batch(values: pa.Array) -> pa.Array:
         return compute(values)
 
@@ -72,6 +76,32 @@ def find_details(
         column,
         "array<struct<start: long, end: long, pattern: long, distance: long, reverse: boolean>>",
         lambda texts: mapped().find_details_many(texts, **options, threads=1).cast(_DETAILS),
+    )
+
+
+def _in_spark(result_type: pa.DataType) -> pa.DataType:
+    """An Arrow type with the offsets of 32 bits that Spark takes."""
+    if pa.types.is_large_list(result_type):
+        return pa.list_(_in_spark(result_type.value_type))
+    if pa.types.is_struct(result_type):
+        return pa.struct([(field.name, _in_spark(field.type)) for field in result_type])
+    return {pa.large_string(): pa.string(), pa.large_binary(): pa.binary()}.get(result_type, result_type)
+
+
+def extract(
+    column: Column | str, matcher: Matcher, *, overlapping: bool = False, binary: bool = False
+) -> Column:
+    """Each row's matches, as an array of the structs that `Matcher.extract_many` gives.
+
+    Their `text` is a string, or binary if `binary` is true.
+    """
+    mapped = _shipped(matcher)
+    result_type = _in_spark(matcher.extract_many(pa.array([], pa.binary() if binary else pa.string())).type)
+    return _apply(
+        "extract",
+        column,
+        from_arrow_type(result_type),
+        lambda texts: mapped().extract_many(texts, overlapping=overlapping, threads=1).cast(result_type),
     )
 
 

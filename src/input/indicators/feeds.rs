@@ -7,6 +7,7 @@ use super::loader::{Loader, Target};
 use super::{json, table, zeek};
 use crate::Result;
 use crate::find::{Builder, IndicatorList, Set};
+use crate::input::given::Given;
 use crate::input::list::Entries;
 use crate::input::options::Options;
 use crate::input::records::table::{Column, Table};
@@ -15,7 +16,7 @@ use crate::input::source::{Expect, Source};
 /// The lists, and how to read them.
 pub(in crate::input) struct Feeds<'a> {
     /// Entries that were given directly.
-    pub given: &'a [Vec<u8>],
+    pub given: &'a Given,
     pub paths: &'a [PathBuf],
     pub options: &'a Options,
     pub column: Option<&'a Column>,
@@ -39,11 +40,15 @@ impl Feeds<'_> {
     fn read(&self, target: Target) -> Result<()> {
         let mut loader = Loader::new(target, self.keep_rows);
         // Each is one pattern, so that the caller can count on their positions.
-        for written in self.given {
+        let count = self.given.patterns.len();
+        for index in 0..count {
+            self.given.name(index).map_or(Ok(()), |name| loader.begin_name(name))?;
+            loader.entries().into_iter().for_each(|entries| self.given.describe(index, entries));
             loader.begin_line(0);
-            loader.entry.read(written);
+            loader.entry.read(self.given.patterns.get(index));
             loader.take(false)?;
         }
+        self.given.name(count).map_or(Ok(()), |none| loader.begin_name(none))?;
         loader.end_given(self.options);
         self.paths.iter().try_for_each(|path| self.read_file(path, &mut loader))?;
         loader.finish();

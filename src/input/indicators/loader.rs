@@ -6,7 +6,7 @@ use std::path::Path;
 use super::bad_filters::{BadFilters, RuleId, Taken};
 use super::report::{LeftOut, Report};
 use crate::Result;
-use crate::find::{Entry, Exceptions, IndicatorKind, IndicatorList};
+use crate::find::{EntriesBuilder, Entry, Exceptions, IndicatorKind, IndicatorList};
 use crate::input::options::Options;
 use crate::input::records::table::unique_names;
 
@@ -94,6 +94,16 @@ impl<'a> Loader<'a> {
         self.report = Report::default();
         self.row = PendingRow::default();
         self.target.listed.as_mut().map_or(Ok(()), |list| list.begin_list(&name.to_string_lossy(), bytes))
+    }
+
+    /// The table of the entries, unless they are exceptions.
+    pub(super) fn entries(&mut self) -> Option<&mut EntriesBuilder> {
+        self.target.listed.as_mut().map(|list| &mut list.entries)
+    }
+
+    /// Names the entries from here on. An empty name is none.
+    pub(super) fn begin_name(&mut self, name: &[u8]) -> Result<()> {
+        self.entries().map_or(Ok(()), |entries| entries.begin_name(name))
     }
 
     /// Says that the list's format has been recognised, and gives each value a type.
