@@ -16,6 +16,7 @@ use std::path::Path;
 
 use crate::Result;
 use crate::find::{LineEnds, LineSearch, Set};
+use crate::input::column::Cells;
 use crate::input::records::table::{Row, Table};
 use crate::input::{Options, Source, list};
 
@@ -70,8 +71,8 @@ pub fn list(path: &Path, options: &Options) -> Result<Entries> {
 
 pub fn column(path: &Path, options: &Options, column: &str) -> Result<Entries> {
     let mut cells = Vec::new();
-    Table::open(path, options)?.select(&column.parse()?)?.for_each(|line, cell, _| {
-        cells.push((line, cell.to_vec()));
+    Cells::open(path, &column.parse()?, true, options)?.for_each(true, |cell| {
+        cells.push((cell.line, cell.text.to_vec()));
         Ok(())
     })?;
     Ok(cells)

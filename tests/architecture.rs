@@ -17,8 +17,7 @@ const LAYERS: [&[&str]; 5] = [
 ];
 
 /// The folders whose files still import each other in a circle.
-const FOLDERS_WITH_CIRCLES: &[&str] =
-    &["input", "input/records", "search", "search/matcher", "search/records"];
+const FOLDERS_WITH_CIRCLES: &[&str] = &["search", "search/matcher", "search/records"];
 
 /// A path from the crate's root, such as `["find", "engine"]`.
 type Names = Vec<String>;

@@ -11,6 +11,7 @@ pub fn worded(message: &Message) -> String {
             Setting::Encoding => "encoding=",
             Setting::Format => "docs=",
             Setting::Field => "field=",
+            Setting::Each => "each=",
             Setting::Column => "column=",
             Setting::WeightColumn => "weight_column=",
             Setting::AliasColumn => "alias_column=",

@@ -43,30 +43,39 @@ pub(super) fn last_given<'a, T: PartialEq>(flag: &str, values: &'a [T]) -> Optio
 #[derive(clap::Args)]
 #[command(next_help_heading = INPUT)]
 pub(super) struct Records {
-    /// What a record is; csv is any delimited table with a header [default: line]
+    /// What a record is; csv is any delimited table with a header, and auto whatever each file is [default: line]
     #[arg(long, value_name = "FORMAT")]
-    #[arg(value_parser = PossibleValuesParser::new(["line", "jsonl", "csv", "fasta", "fastq"]).try_map(|name| name.parse::<Format>()))]
+    #[arg(value_parser = PossibleValuesParser::new(["line", "json", "jsonl", "csv", "fasta", "fastq", "parquet", "auto"]).try_map(|name| name.parse::<Format>()))]
     docs: Option<Format>,
-    /// Search only this column or JSON field, as its decoded value; a.b is nested. May be repeated
+    /// Search only this column or field, as its decoded value; a.b is nested. May be repeated
     #[arg(long, value_name = "NAME")]
     field: Vec<String>,
+    /// The records are the elements of the JSON array at PATH; implies --docs json
+    #[arg(long, value_name = "PATH")]
+    each: Option<String>,
 }
 
 impl Records {
     pub(super) fn searching<'a>(&self, searcher: Searcher<'a>) -> Searcher<'a> {
+        let searcher = self.each.iter().fold(searcher, Searcher::each);
         self.field.iter().fold(self.docs.into_iter().fold(searcher, Searcher::format), Searcher::field)
     }
 
     pub(super) fn replacing<'a>(&self, replacer: Replacer<'a>) -> Replacer<'a> {
+        let replacer = self.each.iter().fold(replacer, Replacer::each);
         self.field.iter().fold(self.docs.into_iter().fold(replacer, Replacer::format), Replacer::field)
     }
 
     pub(super) fn may_be_sequences(&self) -> bool {
-        self.docs.is_none_or(|docs| matches!(docs, Format::Fasta | Format::Fastq))
+        self.docs.is_none_or(|docs| matches!(docs, Format::Fasta | Format::Fastq | Format::Auto))
+    }
+
+    pub(super) fn are_sequences(&self) -> bool {
+        self.field.is_empty() && matches!(self.docs, Some(Format::Fasta | Format::Fastq))
     }
 
     pub(super) fn are_lines(&self) -> bool {
-        self.field.is_empty() && self.docs.is_none_or(|docs| docs == Format::Line)
+        self.field.is_empty() && self.each.is_none() && self.docs.is_none_or(|docs| docs == Format::Line)
     }
 }
 

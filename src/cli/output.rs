@@ -302,6 +302,7 @@ fn flag(setting: Setting) -> &'static str {
         Setting::Encoding => "--encoding",
         Setting::Format => "--docs",
         Setting::Field => "--field",
+        Setting::Each => "--each",
         Setting::Column => "--column",
         Setting::WeightColumn => "--weight-column",
         Setting::WeightsFormat => "--format",

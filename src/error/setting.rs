@@ -15,6 +15,8 @@ pub enum Setting {
     Format,
     /// The fields of records that are read: `field` of a searcher, a replacer or documents.
     Field,
+    /// The array that holds the records of JSON: `each` of a searcher, a replacer or documents.
+    Each,
     /// The column of a list that holds its entries: `column` of patterns or weights.
     Column,
     /// The column that holds the weights: `Weights::weight_column`.
@@ -97,6 +99,7 @@ impl Setting {
             Self::Encoding => "encoding",
             Self::Format => "format",
             Self::Field => "field",
+            Self::Each => "each",
             Self::Column => "column",
             Self::WeightColumn => "weight_column",
             Self::WeightsFormat => "format",

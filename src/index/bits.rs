@@ -29,10 +29,20 @@ impl Bits {
         self.0[position / 64] |= 1 << (position % 64);
     }
 
-    pub(crate) fn insert_all(&mut self, Range { mut start, end }: Range<usize>) {
+    pub(crate) fn insert_all(&mut self, range: Range<usize>) {
+        self.change(range, |word, mask| word | mask);
+    }
+
+    pub(crate) fn remove_all(&mut self, range: Range<usize>) {
+        self.change(range, |word, mask| word & !mask);
+    }
+
+    /// Replaces each word that `range` touches with what `new` makes of it and of the range's bits in it.
+    #[inline]
+    fn change(&mut self, Range { mut start, end }: Range<usize>, new: impl Fn(u64, u64) -> u64) {
         while start < end {
             let count = (64 - start % 64).min(end - start);
-            self.0[start / 64] |= u64::MAX >> (64 - count) << (start % 64);
+            self.0[start / 64] = new(self.0[start / 64], u64::MAX >> (64 - count) << (start % 64));
             start += count;
         }
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::bits::Bits;
 use super::copies::{Copies, Mark};
+use super::cut::{Cut, Shrinker};
 use super::work::{Work, check_min_len, work_settings};
 use crate::Result;
 use crate::store::{Room, collected, recoverable};
@@ -21,13 +22,33 @@ use crate::unicode::floor_char_boundary;
 #[must_use]
 pub struct Dedup {
     pub(crate) min_len: usize,
+    pub(crate) cut: Cut,
+    pub(crate) drop_empty: bool,
     pub(crate) work: Work,
 }
 
 impl Dedup {
     /// For repeats of at least `min_len` bytes, which must not be 0.
     pub fn new(min_len: usize) -> Self {
-        Self { min_len, work: Work::default() }
+        Self { min_len, cut: Cut::Byte, drop_empty: false, work: Work::default() }
+    }
+
+    /// Shrinks each cut to whole units, so that no word or line is left that was never written.
+    ///
+    /// ```
+    /// use strawl::index::{Cut, Dedup};
+    ///
+    /// let kept = Dedup::new(8).cut(Cut::Word).texts(&["250 mg twice", "150 mg twice"])?;
+    /// assert_eq!(kept[1], b"150 ");
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    pub fn cut(self, cut: Cut) -> Self {
+        Self { cut, ..self }
+    }
+
+    /// Leaves out the documents that lose all their text, with their records. Those that had none stay.
+    pub fn drop_empty(self, drop_empty: bool) -> Self {
+        Self { drop_empty, ..self }
     }
 
     work_settings!();
@@ -49,14 +70,22 @@ impl Dedup {
         recoverable(|| {
             let mut copies = Copies::new(self.min_len, total, &self.work)?;
             placed().try_for_each(|(position, text)| copies.push(position, text))?;
-            let covered = copies.finish(Mark::Later)?;
+            let mut covered = copies.finish(Mark::Later)?;
+            let mut shrinker = Shrinker::new(self.cut);
+            for (_, text) in placed() {
+                shrinker.push(&mut covered, text);
+                shrinker.end_document(&mut covered);
+            }
             let remains = |(position, text)| {
                 let mut remains = Vec::new();
                 remains.make_room(kept(&covered, position, text).map(<[u8]>::len).sum());
                 kept(&covered, position, text).for_each(|piece| remains.extend_from_slice(piece));
                 remains
             };
-            Ok(collected(placed().map(remains)))
+            let mut all = collected(placed().map(remains));
+            let mut had_text = placed().map(|(_, text)| !text.is_empty());
+            all.retain(|remains| !(had_text.next() == Some(true) && self.drop_empty && remains.is_empty()));
+            Ok(all)
         })
     }
 }

@@ -2,17 +2,19 @@
 //!
 //! | module | reads | for |
 //! |---|---|---|
-//! | [`patterns`] | lists, and a column of a table | a [`find`](crate::find) set |
+//! | [`patterns`] | lists, and a column of a table, of JSON or of Parquet | a [`find`](crate::find) set |
 //! | [`replacements`] | tables of what replaces what | a [`Replacer`](crate::search::Replacer) |
-//! | [`documents`] | files, lines, JSON Lines, FASTA and FASTQ | an [`index`](crate::index) |
+//! | [`documents`] | files, lines, JSON, Parquet, FASTA and FASTQ | an [`index`](crate::index) |
 //! | [`weights`] | weighted lists, tables and running text | a [`dict`](crate::dict) |
 //! | [`prefixes`] | published tables of networks | an [`ip`](crate::ip) table |
 //!
 //! Each takes [`Options`]. The path `-` is standard input.
 
-mod corpus;
+mod charset;
+pub(crate) mod column;
 pub mod documents;
 mod given;
+mod indexing;
 mod indicators;
 mod limits;
 pub(crate) mod list;

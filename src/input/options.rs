@@ -4,7 +4,7 @@ use std::fmt;
 use std::fs::Metadata;
 use std::sync::Arc;
 
-use super::source::charset::Charset;
+use super::charset::Charset;
 use crate::error::IntoMessage;
 use crate::{Error, Message, Result};
 

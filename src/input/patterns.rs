@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use super::column::Cells;
 use super::given::Given;
 use super::options::Options;
-use super::records::table::{Column, Table, unique_names};
+use super::records::table::Column;
 use super::{indicators, list, sequences};
 use crate::Result;
 use crate::find::{Builder, Set, StrategyBuilder};
@@ -36,6 +37,7 @@ pub struct Patterns {
     column: Option<Column>,
     keep_rows: bool,
     keep_sources: bool,
+    sequences: bool,
 }
 
 impl Patterns {
@@ -49,6 +51,7 @@ impl Patterns {
             column: None,
             keep_rows: false,
             keep_sources: false,
+            sequences: false,
         }
     }
 
@@ -85,14 +88,20 @@ impl Patterns {
         Self { options, ..self }
     }
 
-    /// Takes the files as CSV or TSV tables, and the patterns from the column with this name, or
-    /// this number from 1.
+    /// Takes the patterns from the column with this name, or this number from 1, of CSV or TSV tables. In JSON,
+    /// JSON Lines and Parquet it is a field, and each string or number in that is a pattern.
     ///
     /// # Errors
     ///
     /// If `column` is blank or 0.
     pub fn column(self, column: &str) -> Result<Self> {
         Ok(Self { column: Some(column.parse()?), ..self })
+    }
+
+    /// Takes the sequences of a file that is FASTA or FASTQ as the patterns, instead of its lines, as for
+    /// peptides. A set of DNA always does.
+    pub fn sequences(self, sequences: bool) -> Self {
+        Self { sequences, ..self }
     }
 
     /// Keeps each pattern's whole row for [`Set::row`], if the column is chosen by its name.
@@ -145,20 +154,21 @@ impl Patterns {
         list.entries().begin_list(&path.to_string_lossy(), path.metadata().map_or(0, |about| about.len()))?;
         let Some(column) = &self.column else {
             list::warn_if_table(path, &self.options);
-            if is_dna {
+            if is_dna || self.sequences {
                 return sequences::read(path, &self.options, list);
             }
             return list::for_each(path, &self.options, |line, pattern| list.add(pattern, line));
         };
-        let cells = Table::open(path, &self.options)?.select(column)?;
-        let header = cells.header().filter(|_| self.keep_rows);
-        let names = header.map(|header| unique_names(header.cells().take(header.used())));
-        names.iter().for_each(|names| list.entries().begin_table(names));
-        cells.for_each(|line, cell, row| {
-            if let Some(names) = &names {
-                list.entries().push_row((0..row.used().max(names.len())).map(|index| row.cell(index)));
+        let mut width = 0;
+        Cells::open(path, column, self.keep_rows, &self.options)?.for_each(self.keep_rows, |cell| {
+            if let Some(names) = cell.new_names {
+                list.entries().begin_table(names);
+                width = names.len();
             }
-            list.add(cell, line)
+            if let Some(row) = cell.row {
+                list.entries().push_row((0..row.used().max(width)).map(|index| row.cell(index)));
+            }
+            list.add(cell.text, cell.line)
         })
     }
 

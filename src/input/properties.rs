@@ -78,8 +78,9 @@ fn a_column_uses_or_reports_each_row() {
             let (mut used, table) = (String::new(), Table::open(path, options)?);
             // Without the header, a file is read by the column's number.
             let has_name = table.first_lines().any(|(_, line)| line.windows(3).any(|three| three == b"ame"));
-            table.select(&if has_name { column } else { "1" }.parse()?)?.for_each(|_, cell, _| {
-                used += &text_of([cell].into_iter());
+            let cells = table.select(&if has_name { column } else { "1" }.parse()?)?;
+            super::column::Cells::Table(cells.into()).for_each(false, |cell| {
+                used += &text_of([cell.text].into_iter());
                 Ok(())
             })?;
             Ok(used)

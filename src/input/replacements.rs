@@ -12,6 +12,11 @@ use crate::{Cause, Error, Message, Result, Setting};
 /// could be meant as a replacement.
 const FROM_NAMES: [&str; 7] = ["from", "old", "find", "search", "pattern", "original", "source"];
 const TO_NAMES: [&str; 6] = ["to", "new", "replace", "replacement", "replace with", "target"];
+/// Words that also suggest a header, but choose no column.
+const FROM_HINTS: [&str; 9] =
+    ["before", "wrong", "incorrect", "typo", "current", "input", "src", "key", "term"];
+const TO_HINTS: [&str; 9] =
+    ["after", "right", "correct", "correction", "output", "dst", "dest", "value", "translation"];
 
 /// A set, and what replaces each pattern: its own value, or the only one.
 #[derive(Clone, Debug)]
@@ -71,6 +76,23 @@ fn is_header(row: &Row) -> bool {
     Columns::named_by(row).is_some_and(|Columns { from, to, width }| {
         width > 2 || is_named(row.cell(from), FROM_NAMES[0]) && is_named(row.cell(to), TO_NAMES[0])
     })
+}
+
+/// Whether the cells could name their columns, as `old,new`, `old_name,new_name` and `Before,After` do.
+fn reads_like_header(row: &Row, columns: Columns) -> bool {
+    let has_word = |cell: &[u8], known: &[&str], hints: &[&str]| {
+        // A name in camel case begins with its word.
+        let is_word = |word: &str, name: &str| {
+            word.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name))
+                && !word[name.len()..].starts_with(char::is_lowercase)
+        };
+        let cell = String::from_utf8_lossy(cell);
+        let mut words = cell.split(|c: char| !c.is_alphabetic());
+        words.any(|word| known.iter().chain(hints).any(|name| is_word(word, name)))
+    };
+    Columns::named_by(row).is_some()
+        || has_word(row.cell(columns.from), &FROM_NAMES, &FROM_HINTS)
+            && has_word(row.cell(columns.to), &TO_NAMES, &TO_HINTS)
 }
 
 /// Skips the title and the header, and decides what a space after the delimiter is.
@@ -158,7 +180,7 @@ impl Replacements {
             let may_be_header = lines.is_empty() && !header || from.eq_ignore_ascii_case(b"from");
             let is_bare = !row.has_quotes();
             let doubts = [
-                (may_be_header && Columns::named_by(row).is_some(), like_header as fn() -> Message),
+                (may_be_header && reads_like_header(row, columns), like_header as fn() -> Message),
                 (is_bare && (is_padded(from) || is_padded(to) || spaced && to.starts_with(b" ")), || {
                     doubtful_space("a cell has a space at one end, which is kept")
                 }),

@@ -3,7 +3,7 @@ use std::sync::mpsc::{self, Receiver};
 
 use tempfile::NamedTempFile;
 
-use super::source::charset::Charset;
+use super::charset::Charset;
 use super::source::compression::Compression::{self, Bgzf, Bzip2, Gzip, Xz, Zstd};
 use super::*;
 use crate::Result;
@@ -57,7 +57,10 @@ fn every_form_is_read_and_written_back() {
     for compression in [None].into_iter().chain([Gzip, Bgzf, Zstd, Xz, Bzip2].map(Some)) {
         for mark in marks {
             let charset = Charset::marked(mark).map_or(Charset::Utf8, |(_, charset)| charset);
-            let bytes = saved_as(&Form { compression, charset, mark, ..Form::default() }, text.as_bytes());
+            let bytes = saved_as(
+                &Form { compression, charset, mark: mark.to_vec(), ..Form::default() },
+                text.as_bytes(),
+            );
             let (file, mut back) = (file_with(&bytes), String::new());
             let mut source = Source::open(file.path(), &Options::new()).unwrap();
             let plain = compression.is_none() && charset == Charset::Utf8;

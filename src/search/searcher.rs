@@ -59,8 +59,15 @@ impl<'a> Searcher<'a> {
         self
     }
 
-    /// Searches only this column or JSON field, and any others that are named. `a.b` reaches into
-    /// objects. Without a format, each file's content says whether it is JSON Lines or a table.
+    /// Takes the elements of the JSON array at `path`, such as `Records` or `a.b`, as the records. Files are then
+    /// read as [`Format::Json`].
+    pub fn each(mut self, path: impl Into<String>) -> Self {
+        self.settings.request.each = Some(path.into());
+        self
+    }
+
+    /// Searches only this column or field, and any others that are named. `a.b` reaches into objects, and a
+    /// sequence has `name`, `header` and `sequence`. Without a format, each file's content says which it has.
     pub fn field(mut self, name: impl Into<String>) -> Self {
         self.settings.request.add_field(name.into());
         self

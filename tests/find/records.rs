@@ -225,7 +225,18 @@ fn what_may_hide_a_match_is_said() {
         ("name,name,x\n1,bob,3\n", "--field name --field x bob /dev/null", 2, &["both named"]),
         ("a,b\n1,2\n", "-s --field c bob", 2, &["no column 'c'"]),
         ("{\"a\":1}\n{\"a\":2}\n", "-vm1 --field zz bob", 0, &["warning", "'zz'"]),
-        ("{\n  \"a\": \"bob\"\n}\n", "--field a bob", 2, &["jq -c"]),
+        ("{\n  \"a\": \"bob\"\n}\n", "--field a bob", 0, &[]),
+        ("{\n  \"a\": \"bob\"\n}\n", "--docs jsonl bob", 2, &["--docs json"]),
+        (">a\nAC-GT\n", "--dna ACGT", 1, &["line 1", "gaps"]),
+        ("# a note\n>a\nAAC\nGGT\n", "--dna AACGG", 0, &[]),
+        (">a\nQQC\nPF\n", "--docs fasta -xf f", 0, &[]),
+        (">a\nQQC\nPF\n", "-f f", 0, &["looks like FASTA"]),
+        ("{\"a\":\"bob\"}\n", "-f f", 0, &["looks like JSON", "--column"]),
+        ("{\"a\":\"b.example\"}\n", "--indicators --column a -f f", 0, &[]),
+        ("host,note\na.example,\"5\" x\"\nb.example,y\n", "--indicators -f f", 0, &["line 2", "quote"]),
+        ("{\"a\":NaN,\"b\":\"bob\"}\n", "--field b bob", 0, &[]),
+        ("@r1 x\nAC\n+\nII\n", "-x --field name r1", 0, &[]),
+        ("@r1 x\nAC\n+\nII\n", "-x --field header r1", 1, &[]),
         ("PK\x03\x04\0\0,\n", "--field a bob", 2, &["zip archive"]),
         ("{\"a\":\"caf\\u00e9\"}\n", "café", 1, &["--docs jsonl"]),
         ("{\"a\":\"caf\\u00e9\"}\n", "--docs line café", 1, &[]),
@@ -264,4 +275,58 @@ fn a_saved_set_keeps_its_rows() {
     assert!(direct.contains(r#""row":{"name":"owl","why":"night","why#3":"a, b"}"#), "{direct}");
     sandbox.sh("strawl compile --column name -f list.csv -o set 2> /dev/null; rm list.csv").prints("");
     assert_eq!([search("--set set"), search("--set set --algorithm kmp")], [direct.clone(), direct]);
+}
+
+#[test]
+fn json_in_any_layout_has_records() {
+    let trail = "{\n \"Records\": [\n  {\"ip\": \"a b\"},\n  {\n   \"n\": [1, 2],\n   \"ip\": \"an \\u006Fwl\"\n  }\n ],\n \"ip\": \"owl\"\n}\n";
+    let sandbox = Sandbox::new();
+    sandbox.write("trail", trail);
+    let find = |flags: &str| sandbox.sh(&format!("strawl find --each Records {flags} owl trail"));
+    find("-n --field ip").prints("4:{\"n\":[1,2],\"ip\":\"an \\u006Fwl\"}\n");
+    find("-v").prints("{\"ip\": \"a b\"}\n");
+    find("-ob").prints("65:owl\n");
+    find("--color=always").prints("{\"n\":[1,2],\"ip\":\"an \x1b[01;31m\x1b[K\\u006Fwl\x1b[m\x1b[K\"}\n");
+    find("--docs csv").fails(&["--each", "--docs csv"]);
+    sandbox.sh("strawl find --each records owl trail").fails(&["no array at 'records'"]);
+    sandbox.sh("strawl find -o --field ip owl trail").prints("owl\n");
+    sandbox
+        .sh("strawl replace --each Records -e owl --with fox trail")
+        .prints(&trail.replace("\\u006Fwl", "fox"));
+    sandbox.sh(r#"echo '[{"a":"owl"},{"a":"owl"}]' | tee a | strawl find -c --field a owl"#).prints("1\n");
+    sandbox.sh("strawl find -c --docs json owl a").prints("2\n");
+}
+
+#[test]
+fn each_file_is_read_as_what_it_is() {
+    let sandbox = Sandbox::new();
+    sandbox.write("d/a", "{\"k\":\"an\\nowl\"}\n").write("d/b.log", "[1] an\nowl\nan  owl\n");
+    sandbox.write("d/c.csv", "k\n\"an\nowl\"\n").write("d/e.json", "[{\"k\":\"an owl\"},{\"k\":\"an owl\"}]");
+    sandbox
+        .sh("cp $REPO/tests/parquet/polars.parquet d/p; strawl find -rxc --ignore-spacing --docs auto 'an owl' d")
+        .prints("d/a:1\nd/b.log:1\nd/c.csv:1\nd/e.json:2\nd/p:1\n");
+}
+
+#[test]
+fn parquet_is_searched_as_rows() {
+    let sandbox = Sandbox::new();
+    sandbox.sh("cp $REPO/tests/parquet/pyarrow.parquet p; tar czf p.tgz p").prints("");
+    let find = |flags: &str| sandbox.sh(&format!("strawl find {flags}"));
+    find("-n --field text 'an owl' p | cut -c1-40")
+        .prints("3:{\"id\":3,\"text\":\"an owl\",\"tags\":null,\"c\n");
+    find("-c owl p p.tgz - < p").prints("p:2\np.tgz:2\n(standard input):2\n");
+    find("-on -x owl p.tgz").prints("p.tgz!p:1:owl\n");
+    find("-vc --field chat.words owl p").prints("2\n");
+    find("--json --field price 12.30 p").prints(
+        "{\"path\":\"p\",\"line\":2,\"field\":\"price\",\"start\":0,\"end\":5,\"pattern\":\"12.30\",\"text\":\"12.30\"}\n",
+    );
+    find("--field nope owl p").fails(&["'nope'", "'chat.role'"]);
+    find("-Ic owl p").ends(1, "0\n", &[]);
+    find("--raw -ac PAR1 p | tr -d 0-9").prints("\n");
+    sandbox.sh("head -c 900 p > cut; strawl find owl cut").fails(&["cut", "Parquet"]);
+    sandbox.sh("echo an owl | strawl find --json --column text -f p | grep -o '\"id\":\"3\"'").ends(
+        0,
+        "\"id\":\"3\"\n",
+        &["line 2"],
+    );
 }

@@ -66,3 +66,57 @@ fn inputs_and_old_outputs_survive() {
     let run = sandbox.sh("seq 99999 | TMPDIR=absent strawl dedup --min-len 9 --memory 1M");
     run.fails(&["a temporary file in absent"]);
 }
+
+#[test]
+fn cuts_shrink_to_whole_units_and_emptied_records_can_go() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t", "take 250 mg twice a day\n\nuse 150 mg twice a day\ntake 250 mg\n");
+    let dedup = |flags: &str| sandbox.sh(&format!("strawl dedup -q --min-len 9 {flags} t | tail -n +2"));
+    dedup("--docs line").prints("\nuse 1\n\n");
+    dedup("--docs line --cut word").prints("\nuse 150 \n\n");
+    dedup("--docs line --cut document --drop-empty").prints("\nuse 150 mg twice a day\n");
+    sandbox.write("t", "a first line\nnot a first line\na first line\nend");
+    dedup("--cut line").prints("not a first line\nend");
+
+    sandbox
+        .write("r.fq", "@a\nACGT\n+\nIIII\n@b\nACGT\n+\nJJJJ\n")
+        .write("g.fa", ">a\nACGT\n>b\nAC\nGT\n>c\nTT\n");
+    sandbox.sh("strawl dedup -q --min-len 4 --drop-empty r.fq").prints("@a\nACGT\n+\nIIII\n");
+    sandbox.sh("strawl dedup -q --min-len 4 --drop-empty g.fa").prints(">a\nACGT\n>c\nTT\n");
+    sandbox.write("in/a", "the same").write("in/b", "the same").write("in/c", "");
+    sandbox.sh("strawl dedup -q --min-len 4 --drop-empty -o out in; ls out").prints("a\nc\n");
+}
+
+#[test]
+fn json_in_any_layout_stays_valid() {
+    let sandbox = Sandbox::new();
+    let before = "[\n {\"text\": [\"one two\", \"three\"]},\n {\"text\": \"a two\\nthree\"}\n]\n";
+    sandbox
+        .write("a.json", before)
+        .write("b.json", "[{\"text\": \"one two\"}, {\"text\": \"new\"}, {\"text\": 5}]");
+    let run = sandbox.sh("strawl dedup -q --min-len 7 --drop-empty --skip-bad a.json b.json");
+    run.ends(0, &(before.replace(r"a two\nthree", "a") + "[ {\"text\": \"new\"}]"), &["not a string"]);
+}
+
+#[test]
+fn json_lines_is_known_under_any_name() {
+    let sandbox = Sandbox::new();
+    sandbox.write("c4.json", "{ \"text\": \"the same\" }\n{ \"text\": \"the same\" }\n");
+    let expected = "{ \"text\": \"the same\" }\n{ \"text\": \"\" }\n";
+    sandbox.sh("strawl dedup -q --min-len 5 < c4.json").prints(expected);
+    sandbox.sh("gzip c4.json; strawl dedup -q --min-len 5 c4.json.gz").prints(expected);
+    sandbox.sh("strawl index build -o i c4.json.gz").ends(0, "", &["--docs jsonl"]);
+}
+
+#[test]
+fn parquet_keeps_its_other_columns() {
+    let sandbox = Sandbox::new();
+    sandbox.sh("cp $REPO/tests/parquet/pyarrow.parquet p").prints("");
+    let run = sandbox.sh("gzip -k p; strawl dedup --min-len 4 --skip-bad --drop-empty -o out.parquet p p.gz");
+    run.ends(0, "", &["line 2", "null", "removed 24 of 38 bytes"]);
+    sandbox
+        .sh("echo 'a \"café\" owl, an owl, an, 1 2 3' | strawl find -o --column text -f out.parquet")
+        .prints("a \"café\" owl\nan\nan\n");
+    sandbox.sh("echo 1 2 3 | strawl find -o --column id -f out.parquet").prints("1\n3\n");
+    sandbox.sh("strawl dedup --min-len 4 --skip-bad -o out.jsonl p").fails(&["keep the format"]);
+}

@@ -21,9 +21,12 @@ pub(super) struct List {
     /// Search for each line of LIST
     #[arg(short, long = "file", value_name = "LIST", help_heading = PATTERNS)]
     pub files: Vec<PathBuf>,
-    /// LIST is a table, and this column holds the patterns: a name, or a number from 1
+    /// LIST is a table, JSON or Parquet, and this column holds the patterns: a name, or a number from 1
     #[arg(long, value_name = "NAME|N", requires = "files", help_heading = PATTERNS)]
     column: Vec<String>,
+    /// Only sequences are searched, so a list in FASTA or FASTQ means its sequences and not its lines.
+    #[arg(skip)]
+    pub means_sequences: bool,
     /// Read the lists as threat feeds are published, and match each domain, network, hash, URL and
     /// mail address as what it is
     #[arg(long)]
@@ -131,6 +134,7 @@ impl List {
 
     pub(super) fn load(&self, builder: Builder, input: &Options, keep_rows: bool) -> Result<Set> {
         let mut patterns = Patterns::new(&self.files).options(input.clone()).keep_rows(keep_rows);
+        patterns = patterns.sequences(self.means_sequences);
         if let Some(column) = last_given("--column", &self.column) {
             patterns = patterns.column(column)?;
         }

@@ -253,6 +253,7 @@ impl Args {
             }
             self.list.patterns.push(self.operands.remove(0));
         }
+        self.list.means_sequences = self.flags.records.are_sequences();
         self.list.load(Set::builder().algorithm(algorithm).boundary(self.boundaries.get()), input, self.json)
     }
 

@@ -22,7 +22,7 @@ pub(in crate::cli) struct Args {
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// A TSV or CSV table whose rows are FROM and TO
-    #[arg(long, value_name = "FILE", group = "replacements", conflicts_with_all = ["patterns", "files"])]
+    #[arg(long, value_name = "FILE", group = "replacements", conflicts_with_all = ["patterns", "files", "column"])]
     table: Vec<PathBuf>,
     /// The first row of the table is a header. One that reads "from" and "to" is known as such
     #[arg(long, requires = "table")]
@@ -56,6 +56,7 @@ pub(in crate::cli) struct Args {
 
 pub(in crate::cli) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     args.list.ignore_case |= args.keep_case;
+    args.list.means_sequences = args.records.are_sequences();
     let input = args.reading.options()?.threads(args.threads.count());
     let builder = Set::builder().boundary(args.boundaries.get());
     let replacements = match last_given("--table", &args.table) {

@@ -41,7 +41,7 @@ pub(super) struct Args {
 }
 
 #[derive(Serialize)]
-struct Row<'a> {
+struct Counted<'a> {
     count: u64,
     query: Text<'a>,
 }
@@ -63,7 +63,7 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
         for (count, query) in workers.map(&batch, |query| index.count(query)).into_iter().zip(&batch) {
             found |= count > 0;
             let query = Text(query);
-            if args.json { out.json(&Row { count, query })? } else { out.row(&[&count, &query])? }
+            if args.json { out.json(&Counted { count, query })? } else { out.row(&[&count, &query])? }
         }
         answered += batch.len();
         read += batch.iter().map(|query| query.len() as u64 + 1).sum::<u64>();

@@ -3,20 +3,31 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use super::options::{Docs, Memory, counted, length, warn_of_skipped};
 use crate::Result;
 use crate::cli::options::Threads;
 use crate::cli::output::report;
 use crate::cli::{Outcome, Output, progress};
-use crate::index::{Dedup, Summary};
+use crate::index::{Cut, Dedup, Summary};
 
 /// Remove the later copies of repeated text from a corpus
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  strawl dedup --min-len 100 -o clean.jsonl.gz crawl.jsonl.gz")]
+#[command(after_help = "Example:\n  strawl dedup --min-len 100 --cut word -o clean.jsonl.gz crawl.jsonl.gz")]
 pub(in crate::cli) struct Args {
     /// Remove each byte that lies in a window of N bytes which also occurs wholly earlier
     #[arg(long, value_name = "N", value_parser = length)]
     min_len: usize,
+
+    /// Shrink each cut to whole units; a word goes with the white space after it, and a line with its end
+    #[arg(long, value_name = "UNIT", default_value = "byte")]
+    #[arg(value_parser = PossibleValuesParser::new(["byte", "word", "line", "document"]).try_map(|name| name.parse::<Cut>()))]
+    cut: Cut,
+
+    /// Leave out the records that lose all their text
+    #[arg(long)]
+    drop_empty: bool,
 
     /// Write here instead of to standard output; .gz, .zst, .xz and .bz2 are compressed. OUT/ is a
     /// folder with a file for each input, as is any OUT for several documents that are whole files
@@ -39,7 +50,8 @@ pub(in crate::cli) struct Args {
 
 pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     let input = args.docs.documents(args.threads)?;
-    let mut dedup = args.memory.apply(Dedup::new(args.min_len).threads(args.threads.count()), Dedup::memory);
+    let dedup = Dedup::new(args.min_len).cut(args.cut).drop_empty(args.drop_empty);
+    let mut dedup = args.memory.apply(dedup.threads(args.threads.count()), Dedup::memory);
     let path = args.output.filter(|path| path.as_os_str() != "-");
     // A bar would garble text that goes to the same terminal.
     if path.is_some() || !out.is_terminal() {

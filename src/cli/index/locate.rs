@@ -38,7 +38,7 @@ pub(super) struct Args {
 }
 
 #[derive(Serialize)]
-struct Row<'a> {
+struct Located<'a> {
     #[serde(flatten)]
     origin: Origin<'a>,
     offset: u64,
@@ -64,7 +64,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
         match context {
             _ if args.json => {
                 let origin = Origin::of(&index, hit.document);
-                out.json(&Row { origin, offset: hit.offset, context, context_offset })?;
+                out.json(&Located { origin, offset: hit.offset, context, context_offset })?;
             }
             Some(context) => out.row(&[&hit.document, &hit.offset, &context])?,
             None => out.row(&[&hit.document, &hit.offset])?,

@@ -39,12 +39,16 @@ pub(super) struct Docs {
 
     /// What one document is [default: by extension, else file]
     #[arg(long, value_name = "KIND")]
-    #[arg(value_parser = PossibleValuesParser::new(["file", "line", "jsonl", "fasta", "fastq"]).try_map(|name| name.parse::<Format>()))]
+    #[arg(value_parser = PossibleValuesParser::new(["file", "line", "json", "jsonl", "fasta", "fastq", "parquet", "auto"]).try_map(|name| name.parse::<Format>()))]
     docs: Option<Format>,
 
-    /// The JSON field that holds the text; a.b is a nested one [default: text]
+    /// The field of JSON or Parquet that holds the text; a.b is a nested one [default: text]
     #[arg(long, value_name = "NAME")]
     field: Option<String>,
+
+    /// The records are the elements of the JSON array at PATH
+    #[arg(long, value_name = "PATH")]
+    each: Option<String>,
 
     /// Leave out bad records and report them, instead of stopping
     #[arg(long)]
@@ -62,10 +66,18 @@ impl Docs {
         if let Some(format) = self.docs {
             documents = documents.format(format);
         }
+        documents = self.each.iter().fold(documents, Documents::each);
         match &self.field {
             None => Ok(documents),
-            Some(field) if matches!(self.docs, None | Some(Format::Jsonl)) => Ok(documents.field(field)),
-            Some(_) => Err(Error::invalid("--field is for --docs jsonl")),
+            Some(field)
+                if matches!(
+                    self.docs,
+                    None | Some(Format::Jsonl | Format::Json | Format::Parquet | Format::Auto)
+                ) =>
+            {
+                Ok(documents.field(field))
+            }
+            Some(_) => Err(Error::invalid("--field is for --docs jsonl, json, parquet and auto")),
         }
     }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::options::{Docs, Indexes, Origin, Workers, length, warn_of_skipped};
 use crate::Result;
 use crate::cli::options::Threads;
-use crate::cli::output::Text;
+use crate::cli::output::{Text, warn};
 use crate::cli::progress::Progress;
 use crate::cli::{Outcome, Output};
 use crate::index::{Index, Overlap, Span};
@@ -40,7 +40,7 @@ pub(super) struct Args {
 }
 
 #[derive(Serialize)]
-struct Row<'a> {
+struct Covered<'a> {
     #[serde(flatten)]
     origin: Origin<'a>,
     covered: u64,
@@ -82,7 +82,12 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
         Ok(())
     };
     let (mut batch, mut weight) = (Vec::new(), 0);
+    let mut too_short = None;
     let skipped = documents.for_each(|record| {
+        if (1..args.min_len).contains(&record.text.len()) {
+            let line = record.line.map_or(String::new(), |line| format!(": line {line}"));
+            too_short.get_or_insert_with(|| (format!("{}{line}", record.path.display()), 0)).1 += 1;
+        }
         weight += record.text.len() + 64;
         batch.push(record);
         if weight < BATCH {
@@ -94,11 +99,21 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
     // The documents before a bad record are answered, however they fell into batches.
     answer(batch)?;
     drop(bar);
+    if let Some((first, count)) = too_short {
+        let documents = if count > 1 {
+            format!("{count} documents, of which this is the first, are")
+        } else {
+            "the document is".into()
+        };
+        warn(format_args!(
+            "{first}: {documents} shorter than --min-len, and cannot be covered even by a whole copy"
+        ));
+    }
     warn_of_skipped(skipped?);
     Ok(Outcome::found(found))
 }
 
-fn row<'a>(index: &'a Index, doc: usize, record: &'a Record, overlap: &Overlap) -> Row<'a> {
+fn row<'a>(index: &'a Index, doc: usize, record: &'a Record, overlap: &Overlap) -> Covered<'a> {
     let path = Some(Text(record.path.as_os_str().as_encoded_bytes()));
     let origin = Origin { doc, path, line: record.line, name: record.name.as_deref().map(Text) };
     let held = |&Span { start, end, document, offset }: &Span| Held {
@@ -108,5 +123,5 @@ fn row<'a>(index: &'a Index, doc: usize, record: &'a Record, overlap: &Overlap) 
         offset,
     };
     let spans = overlap.spans.iter().map(held).collect();
-    Row { origin, covered: overlap.covered, length: record.text.len(), spans }
+    Covered { origin, covered: overlap.covered, length: record.text.len(), spans }
 }

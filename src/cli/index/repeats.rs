@@ -36,7 +36,7 @@ pub(super) struct Args {
 }
 
 #[derive(Serialize)]
-struct Row<'a> {
+struct Repeated<'a> {
     length: usize,
     count: u64,
     text: Text<'a>,
@@ -56,7 +56,7 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
         let (length, text) = (text.len(), Text(text));
         if args.json {
             let origin = Origin::of(&index, first.document);
-            out.json(&Row { length, count, text, origin, offset: first.offset })?;
+            out.json(&Repeated { length, count, text, origin, offset: first.offset })?;
         } else {
             out.row(&[&length, &count, &text])?;
         }

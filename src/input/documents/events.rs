@@ -1,6 +1,8 @@
 //! What the reader of each format yields.
 
+use std::fs;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::format::Format;
 use crate::error::IntoMessage;
@@ -19,13 +21,20 @@ pub(crate) struct File {
     pub relative: PathBuf,
     pub format: Format,
     pub form: Form,
+    /// Parquet that came from a pipe or compressed, as a temporary file from which it can be read again.
+    pub copy: Option<Arc<fs::File>>,
 }
 
 /// What reading yields, in order: enough to index the documents, and to write the files again.
+#[derive(Clone, Copy)]
 pub(crate) enum Event<'a> {
     File(&'a File),
-    /// Bytes of the file that belong to no document.
+    /// Bytes of the file that belong to no record.
     Frame(&'a [u8]),
+    /// The comma and the white space before a record of JSON.
+    Separator(&'a [u8]),
+    /// Bytes of a record that stand before some of its document's text.
+    Before(&'a [u8]),
     /// An empty name stands for none.
     Begin {
         file: &'a File,
@@ -34,12 +43,17 @@ pub(crate) enum Event<'a> {
     },
     /// More of the document, in its original case.
     Text(&'a [u8]),
+    /// One string of an array ends. In the document, a line end joins it to the next.
+    Join(Style<'a>),
     End(Style<'a>),
+    /// The bytes of a record after its document.
+    After(&'a [u8]),
 }
 
 /// How a document's text was written in its file.
 #[derive(Clone, Copy)]
 pub(crate) enum Style<'a> {
+    /// As it is: a whole file, or a string of Parquet.
     Plain,
     /// Followed by this line end.
     Line(&'a [u8]),
@@ -51,7 +65,7 @@ pub(crate) enum Style<'a> {
     Read(&'a [u8], usize),
 }
 
-pub(super) type Sink<'a> = &'a mut dyn FnMut(Event) -> Result<()>;
+pub(super) type OnEvent<'a> = &'a mut dyn FnMut(Event) -> Result<()>;
 
 /// Decides what a bad record leads to.
 pub(super) struct BadRecords<'a> {
@@ -61,8 +75,7 @@ pub(super) struct BadRecords<'a> {
 }
 
 impl BadRecords<'_> {
-    pub(super) fn found(&mut self, error: Error, file: &File, line: u64) -> Result<()> {
-        let error = error.in_file(&file.path).at_line(line);
+    pub(super) fn found(&mut self, error: Error) -> Result<()> {
         if !self.skip {
             return Err(error);
         }

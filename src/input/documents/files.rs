@@ -50,8 +50,15 @@ impl Documents {
     /// Whether one file cannot hold the documents: they are whole files, and several or in a folder.
     pub(crate) fn need_a_folder(&self) -> Result<bool> {
         let several = self.paths.len() > 1 || self.paths.iter().any(|path| path.is_dir());
-        let formats: Vec<Format> =
-            self.files(&Options::new())?.iter().map(|(path, _)| self.format_of(path)).collect();
-        Ok(several && formats.iter().any(|&format| format == Format::File || format != formats[0]))
+        let quiet = self.options.clone().on_warning(|_| ());
+        let mut first = None;
+        for (path, _) in if several { self.files(&quiet)? } else { Vec::new() } {
+            // A pipe can be read only once, so its name has to do.
+            let format = if path.is_file() { self.open(&path, &quiet)?.2 } else { self.named_format(&path) };
+            if format == Format::File || format != *first.get_or_insert(format) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }

@@ -1,13 +1,12 @@
-//! The documents of a corpus: whole files, lines, JSON Lines records, or FASTA or FASTQ sequences.
+//! The documents of a corpus: whole files, lines, a field of JSON or Parquet, or FASTA or FASTQ sequences.
 
 mod events;
-mod fasta;
-mod fastq;
+pub(super) mod fields;
 mod files;
 mod format;
-mod jsonl;
 mod reader;
 mod record;
+mod sequences;
 
 pub(crate) use events::{Event, File, Style};
 pub use format::Format;

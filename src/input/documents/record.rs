@@ -72,13 +72,14 @@ impl Documents {
                 Ok(())
             }
             Event::Text(text) => open.as_mut().map_or(Ok(()), |record| record.extend(text)),
+            Event::Join(_) => open.as_mut().map_or(Ok(()), |record| record.extend(b"\n")),
             Event::End(style) => open.take().map_or(Ok(()), |mut record| {
                 if let Style::Wrapped(..) | Style::Read(..) = style {
                     record.text.make_ascii_uppercase();
                 }
                 each(record)
             }),
-            Event::File(_) | Event::Frame(_) => Ok(()),
+            _ => Ok(()),
         })
     }
 }

@@ -7,9 +7,12 @@ use super::loader::{Loader, Target};
 use super::{json, table, zeek};
 use crate::Result;
 use crate::find::{Builder, IndicatorList, Set};
+use crate::input::column::{self, Cells};
 use crate::input::given::Given;
 use crate::input::list::Entries;
 use crate::input::options::Options;
+use crate::input::records::detect::{self, Evidence};
+use crate::input::records::format::Format;
 use crate::input::records::table::{Column, Table};
 use crate::input::source::{Expect, Source};
 
@@ -56,10 +59,19 @@ impl Feeds<'_> {
     }
 
     fn read_file(&self, path: &Path, loader: &mut Loader) -> Result<()> {
-        let source = Source::open_as(path, self.options, Expect::TEXT)?;
-        let mut lines = Entries::new(source, self.options).allow_padding();
-        let name = lines.name().to_owned();
+        let expect = if self.column.is_some() { Expect::RECORDS } else { Expect::TEXT };
+        let mut source = Source::open_as(path, self.options, expect)?;
+        let name = source.name().to_owned();
         loader.begin_list(&name, path.metadata().map_or(0, |about| about.len()))?;
+        if let Some(column) = self.column
+            && let Some(format) = column::format_with_fields(&mut source, column, self.options)?
+            // Among several lists, JSON without the field may be STIX or MISP.
+            && (self.paths.len() == 1 || format == Format::Parquet || column::begins_with_field(source.head()?, column))
+        {
+            table::read_column(Cells::of_records(source, format, column, true, self.options)?, loader)?;
+            return loader.end_list(&name, self.options);
+        }
+        let mut lines = Entries::new(source, self.options).allow_padding();
         match self.form_of(&mut lines)? {
             Form::Json => json::read(lines, loader)?,
             Form::Table => table::read(Table::new(lines, self.options)?, self.column, loader)?,
@@ -81,7 +93,7 @@ impl Feeds<'_> {
             Form::Table
         } else if self.options.raw {
             Form::Lines
-        } else if json::begins(lines.peek()?) {
+        } else if detect::is_json(lines.peek()?, Evidence::Likely) {
             Form::Json
         } else if zeek::begins(lines.peek()?) {
             Form::Zeek

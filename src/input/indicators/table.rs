@@ -7,6 +7,7 @@ use super::names::is_indicator_name;
 use super::shapes::{before_comment, holds_indicator};
 use super::zone;
 use crate::Result;
+use crate::input::column::Cells;
 use crate::input::list::{self, Entries};
 use crate::input::list_format::{ListFormat, is_comment};
 use crate::input::records::lines::locate;
@@ -48,33 +49,37 @@ fn has_indicator(row: &Row) -> bool {
     row.cells().any(holds_indicator)
 }
 
+/// Reads the indicators in a column that the user has chosen.
+pub(super) fn read_column(cells: Cells, loader: &mut Loader) -> Result<()> {
+    let mut reader = LineReader::default();
+    cells.for_each_unchecked(true, |cell| {
+        loader.begin_line(cell.line);
+        cell.new_names.iter().for_each(|names| loader.begin_table(names.iter().map(String::as_bytes)));
+        cell.row.iter().for_each(|row| loader.begin_row(row.cells().take(row.used())));
+        reader.read_cell(cell.text, loader)
+    })
+}
+
 pub(super) fn read(mut table: Table, column: Option<&Column>, loader: &mut Loader) -> Result<()> {
-    let (name, mut reader) = (table.name().to_owned(), LineReader::default());
-    let mut take = |row: &Row, cell: &[u8], loader: &mut Loader| {
-        loader.begin_line(row.line());
-        loader.begin_row(row.cells().take(row.used()));
-        reader.read_cell(cell, loader).map_err(|error| locate(error, &name, row.line()))
-    };
-    let begin = |header: Option<&Row>, loader: &mut Loader| {
-        if let Some(header) = header {
-            loader.begin_table((0..header.used()).map(|index| header.cell(index)));
-        }
-    };
+    table.forgive_quotes();
     if let Some(column) = column {
-        let mut cells = table.select(column)?;
-        begin(cells.header(), loader);
-        while let Some((_, cell, row)) = cells.next_cell()? {
-            take(row, cell, loader)?;
-        }
-        return Ok(());
+        return read_column(Cells::Table(table.select(column)?.into()), loader);
     }
+    let name = table.name().to_owned();
+    let mut reader = LineReader::default();
     let names = |row: &Row| row.cells().any(is_indicator_name) && !has_indicator(row);
     let fit = |row: &Row| if has_indicator(row) || row.cells().any(is_path) { Fit::Data } else { Fit::Other };
     let start = table.start(&Clues { names: Some(&names), fit: Some(fit), is_comment: None });
     let columns = columns::choose(&table, start.header.as_ref(), &start.rows);
-    begin(start.header.as_ref(), loader);
+    if let Some(header) = &start.header {
+        loader.begin_table((0..header.used()).map(|index| header.cell(index)));
+    }
     while let Some(row) = table.next_row()? {
-        columns.iter().try_for_each(|column| take(row, &column.cell(row), loader))?;
+        for column in &columns {
+            loader.begin_line(row.line());
+            loader.begin_row(row.cells().take(row.used()));
+            reader.read_cell(&column.cell(row), loader).map_err(|error| locate(error, &name, row.line()))?;
+        }
     }
     Ok(())
 }

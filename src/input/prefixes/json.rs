@@ -31,13 +31,6 @@ const MAX_JOINED: usize = 4096;
 /// So much of an enclosing name is copied into the label of each network under it.
 const MAX_INHERITED: usize = 256;
 
-pub(super) fn begins(head: &[u8]) -> bool {
-    match json_file::after_comments(head).trim_ascii_start() {
-        [b'[', rest @ ..] => matches!(rest.trim_ascii_start(), [] | [b'{' | b'"' | b'[' | b']', ..]),
-        text => text.starts_with(b"{"),
-    }
-}
-
 pub(super) fn read(lines: Entries, loader: &mut Loader) -> Result<()> {
     let (mut recogniser, mut total) = (Recogniser::default(), 0);
     json_file::for_each(lines, |value, place| {

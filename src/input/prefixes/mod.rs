@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 
 use self::loader::{Destination, Loader};
 use self::network::{Network, parse_cell};
+use super::records::detect::{self, Evidence};
 use super::source::Expect;
 use super::{Entries, Options, Source};
 use crate::Result;
@@ -127,7 +128,7 @@ impl Prefixes {
             } else if mmdb::begins(head, &extension) {
                 mmdb::read(source, loader).in_file(name)?;
             } else {
-                let read = if json::begins(head) { json::read } else { text::read };
+                let read = if detect::is_json(head, Evidence::Weak) { json::read } else { text::read };
                 read(Entries::new(source, &self.options).allow_padding(), loader)?;
             }
         }

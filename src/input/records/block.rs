@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::spelling::Spelling;
 use crate::Error;
 
+/// The usual size of a block. It and the copy of its values fit a second-level cache of 512 KiB together.
+pub(super) const BLOCK: usize = if cfg!(any(test, fuzzing)) { 256 } else { 192 << 10 };
+
 /// Follows each value in [`Block::text`]. Text rarely holds it, so one scan can serve all values.
 pub(crate) const SEPARATOR: u8 = 0;
 
@@ -40,9 +43,21 @@ pub(crate) struct Value {
     pub raw: Range<u32>,
     /// Its place in [`Block::text`].
     pub text: Range<u32>,
-    /// In a table, its column from 0.
+    /// In a table and in Parquet its column, and otherwise the number of its field among those asked for, from 0.
     pub column: u32,
     pub spelling: Spelling,
+    pub nesting: Nesting,
+}
+
+/// How a value lies in the field that it was chosen for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Nesting {
+    /// It is all of the field.
+    None,
+    /// The field is an array, or lies in one.
+    InArray,
+    /// The field is an object.
+    InObject,
 }
 
 /// Something to report, between two records.
@@ -60,7 +75,7 @@ pub(crate) enum FaultKind {
     Broken(Error),
     /// More such records than can be reported.
     Unreported(u64),
-    /// Something odd about a row, which is read all the same.
+    /// Something odd about a record, which is read all the same.
     Doubt(&'static str),
 }
 
@@ -72,6 +87,8 @@ pub(crate) struct Block {
     /// The decoded values, each followed by [`SEPARATOR`].
     pub text: Vec<u8>,
     pub faults: Vec<Fault>,
+    /// The places of the broken records, with their line ends.
+    pub broken: Vec<Range<u32>>,
     pub lines: u32,
     /// For each field that was asked for, whether a record has it.
     pub present: Vec<bool>,
@@ -83,6 +100,7 @@ impl Block {
         self.values.clear();
         self.text.clear();
         self.faults.clear();
+        self.broken.clear();
         self.lines = 0;
         self.present.clear();
         self.present.resize(fields, false);
@@ -126,8 +144,20 @@ impl Block {
     /// Makes a value of what was appended to the text since the last one.
     #[inline]
     pub(super) fn end_value(&mut self, raw: Range<usize>, spelling: Spelling, column: usize) {
-        let (raw, text) = (raw.start as u32..raw.end as u32, self.end_of_values()..self.text.len() as u32);
-        self.values.push(Value { raw, text, column: column as u32, spelling });
+        self.end_nested_value(raw, spelling, column, Nesting::None);
+    }
+
+    #[inline]
+    pub(super) fn end_nested_value(
+        &mut self,
+        raw: Range<usize>,
+        spelling: Spelling,
+        column: usize,
+        nesting: Nesting,
+    ) {
+        let raw = raw.start as u32..raw.end as u32;
+        let text = self.end_of_values()..self.text.len() as u32;
+        self.values.push(Value { raw, text, column: column as u32, spelling, nesting });
         self.text.push(SEPARATOR);
     }
 
@@ -150,11 +180,17 @@ impl Block {
         self.lines += lines as u32;
     }
 
-    /// Drops the values since the last record, and notes a broken record of `lines` lines instead.
-    #[cold]
-    pub(super) fn end_broken(&mut self, lines: usize, cause: impl FnOnce() -> Error) {
+    /// Drops the values since the last record.
+    pub(super) fn drop_open_values(&mut self) {
         self.values.truncate(self.first_open_value() as usize);
         self.text.truncate(self.end_of_values() as usize);
+    }
+
+    /// Notes a broken record, which lies at `raw` and takes `lines` lines, and drops its values.
+    #[cold]
+    pub(super) fn end_broken(&mut self, raw: Range<usize>, lines: usize, cause: impl FnOnce() -> Error) {
+        self.drop_open_values();
+        self.broken.push(raw.start as u32..raw.end as u32);
         // A few of the faults may be doubts, which must not take the place of a broken record.
         let (records, full) = (self.records.len(), self.faults.len() > MAX_REPORTED + 8);
         match self.faults.last_mut() {

@@ -2,17 +2,14 @@
 
 use std::io::Read;
 
-use super::block::Block;
-use super::fasta;
+use super::block::{BLOCK, Block, Record, widened};
 use super::fragments::{Fragment, Splitter};
 use super::layout::{Layout, Syntax};
+use super::{fasta, json, parquet};
 use crate::input::limits::{MAX_RECORD, record_too_long};
 use crate::input::source::buffered::read_some;
 use crate::simd::find_byte;
 use crate::{Error, Result};
-
-/// A block and the copy of its values fit a second-level cache of 512 KiB together.
-pub(super) const BLOCK: usize = if cfg!(any(test, fuzzing)) { 256 } else { 192 << 10 };
 
 /// The text of one block. Each thread reuses its own.
 #[derive(Default)]
@@ -24,6 +21,10 @@ pub(crate) struct BlockText {
     filled: usize,
     /// Set if the text is not whole records after all, but a part of one.
     pub fragment: Option<Fragment>,
+    /// Its records, if its format is parsed while it is read.
+    decoded: Block,
+    /// In Parquet there is no text, and the records are the rows from this one on.
+    first_row: Option<parquet::Row>,
 }
 
 impl BlockText {
@@ -31,12 +32,40 @@ impl BlockText {
         &self.bytes[..self.whole]
     }
 
-    pub(in crate::input) fn with_what_follows(&self) -> &[u8] {
-        &self.bytes[..self.filled]
+    /// Replaces the contents of `block` with the records of this text. Call it once for each text.
+    pub(crate) fn parse(&mut self, layout: &Layout, block: &mut Block) {
+        match layout.syntax {
+            Syntax::Json { .. } | Syntax::Parquet(_) => std::mem::swap(&mut self.decoded, block),
+            _ => layout.parse(&self.bytes[..self.filled], self.whole, block),
+        }
     }
 
-    pub(crate) fn parse(&self, layout: &Layout, block: &mut Block) {
-        layout.parse(self.with_what_follows(), self.whole, block);
+    /// Appends the text of record number `index` of `block` to `raw`, and the record itself to `kept`, where
+    /// its places refer to `raw`. Its values are copied only `with_values`. With `on_one_line`, JSON that spans
+    /// lines gets the form in which it is printed. The text of a row of Parquet is JSON.
+    pub(crate) fn copy_record(
+        &self,
+        (layout, block, index): (&Layout, &Block, usize),
+        with_values: bool,
+        on_one_line: bool,
+        (kept, raw): (&mut Block, &mut Vec<u8>),
+    ) {
+        let record = &block.records[index];
+        let first_value = kept.values.len();
+        let start = raw.len();
+        kept.copy_record(block, record, start..start, with_values);
+        let values = &mut kept.values[first_value..];
+        let text = &self.records()[widened(&record.raw)];
+        match (self.parquet_row(record), &layout.syntax) {
+            (Some(row), _) => row.write_json(values, raw),
+            (None, Syntax::Json { .. }) if on_one_line => json::write_on_one_line(text, values, raw),
+            _ => raw.extend_from_slice(text),
+        }
+        kept.records.last_mut().expect("one was just added").raw.end = raw.len() as u32;
+    }
+
+    pub(crate) fn parquet_row(&self, record: &Record) -> Option<parquet::Row> {
+        self.first_row.as_ref().map(|first| first.later(record.line))
     }
 
     /// The number of its records, which are sequences.
@@ -52,7 +81,8 @@ impl BlockText {
         if self.bytes.len() > 16 * BLOCK {
             *self = Self::default();
         }
-        (self.whole, self.filled, self.fragment) = (0, 0, None);
+        (self.whole, self.filled) = (0, 0);
+        (self.fragment, self.first_row) = (None, None);
     }
 
     /// Makes room for `len` bytes, without reserving more than the longest record needs.
@@ -72,12 +102,20 @@ pub(crate) struct Blocks {
     /// An end or an error that was met while looking ahead, due after the pending bytes.
     deferred: Option<Result<()>>,
     splitter: Option<Splitter>,
+    json: Option<json::Stream>,
+    /// In Parquet, these take the place of the text.
+    rows: Option<parquet::Rows>,
 }
 
 impl Blocks {
+    pub(super) fn of_parquet(rows: parquet::Rows) -> Self {
+        Self { rows: Some(rows), ..Self::default() }
+    }
+
     /// Has a long FASTA record come in fragments, each with `overlap` bytes of the sequence before it.
     pub(crate) fn split_long_records(&mut self, layout: &Layout, overlap: usize) {
-        self.splitter = matches!(layout.syntax, Syntax::Fasta).then(|| Splitter::new(overlap));
+        let is_split = matches!(layout.syntax, Syntax::Fasta) && layout.fields.is_empty();
+        self.splitter = is_split.then(|| Splitter::new(overlap));
     }
 
     pub(super) fn pending(&self) -> &[u8] {
@@ -133,8 +171,66 @@ impl Blocks {
         text: &mut BlockText,
     ) -> Option<Result<()>> {
         text.clear();
-        let (mut next_try, is_amid_record) =
-            (0, self.splitter.as_ref().is_some_and(Splitter::is_amid_record));
+        if let Some(rows) = &mut self.rows {
+            text.decoded.clear(layout.fields.len());
+            let read = rows.next(&mut text.decoded).map(|first| text.first_row = first);
+            return text.first_row.is_none().then_some(read);
+        }
+        match &layout.syntax {
+            Syntax::Json { each } => {
+                let query = json::Query {
+                    each: each.as_deref(),
+                    fields: &layout.fields,
+                    terminator: layout.terminator,
+                };
+                self.decode_json(reader, query, text)
+            }
+            _ => self.cut_records(reader, layout, text),
+        }
+    }
+
+    fn decode_json(
+        &mut self,
+        reader: &mut dyn Read,
+        query: json::Query,
+        text: &mut BlockText,
+    ) -> Option<Result<()>> {
+        text.decoded.clear(query.fields.len());
+        let mut next_try = 0;
+        while text.whole == 0 {
+            let room = if text.filled < BLOCK { BLOCK } else { text.filled + BLOCK };
+            text.grow_to(room);
+            let read = self.read(reader, &mut text.bytes[text.filled..room]);
+            text.filled += read.as_ref().map_or(0, |&count| count);
+            let has_more = matches!(read, Ok(1..));
+            let too_long = text.filled > MAX_RECORD;
+            // A record that is not whole is parsed again from its start, so a long one is tried ever less often.
+            if has_more && !too_long && text.filled >= BLOCK && text.filled < next_try {
+                continue;
+            }
+            next_try = 2 * text.filled;
+            let stream = self.json.get_or_insert_with(json::Stream::new);
+            text.whole =
+                stream.read(&text.bytes[..text.filled], matches!(read, Ok(0)), query, &mut text.decoded);
+            if !has_more {
+                return Some(read.map(drop));
+            }
+            if too_long && text.whole == 0 {
+                return Some(Err(record_too_long()));
+            }
+        }
+        self.unread(&text.bytes[text.whole..text.filled]);
+        None
+    }
+
+    fn cut_records(
+        &mut self,
+        reader: &mut dyn Read,
+        layout: &Layout,
+        text: &mut BlockText,
+    ) -> Option<Result<()>> {
+        let is_amid_record = self.splitter.as_ref().is_some_and(Splitter::is_amid_record);
+        let mut next_try = 0;
         while text.whole == 0 {
             let (held, is_long) = (text.filled, text.filled >= BLOCK);
             let room = if is_long { held + BLOCK } else { BLOCK };
@@ -186,6 +282,21 @@ impl Blocks {
         None
     }
 
+    /// Passes over the rest of a line that `next` has found too long.
+    pub(super) fn skip_line(&mut self, reader: &mut dyn Read, terminator: u8) -> Result<()> {
+        let mut buffer = vec![0; BLOCK];
+        loop {
+            let len = self.read(reader, &mut buffer)?;
+            if let Some(end) = find_byte(terminator, &buffer[..len]) {
+                self.unread(&buffer[end + 1..len]);
+                return Ok(());
+            }
+            if len == 0 {
+                return Ok(());
+            }
+        }
+    }
+
     /// Puts the next `wanted` sequences in `text`, or all that are left. It then returns whether the text
     /// was read to its end.
     pub(crate) fn next_counted(
@@ -198,24 +309,37 @@ impl Blocks {
         text.clear();
         // All that was read too far is taken at once, so that what is left of it can be put back whole.
         let mut more = self.pending().len();
+        let mut next_try = 0;
         while wanted > 0 {
-            // A record that is not whole is looked at again from its start, so the reads grow with it.
-            let room = text.filled + more.max(BLOCK / 4).max((text.filled - text.whole) / 2);
+            let room = text.filled + more.max(BLOCK / 4);
             text.grow_to(room);
-            match self.read(reader, &mut text.bytes[text.filled..room]) {
-                Ok(0) => {
-                    text.whole = text.filled;
-                    return Some(Ok(()));
-                }
-                Ok(_) if text.filled > MAX_RECORD => return Some(Err(record_too_long())),
-                Ok(count) => (text.filled, more) = (text.filled + count, 0),
-                Err(error) => return Some(Err(error)),
+            let read = self.read(reader, &mut text.bytes[text.filled..room]);
+            text.filled += read.as_ref().map_or(0, |&count| count);
+            more = 0;
+            let has_more = matches!(read, Ok(1..));
+            // A record that is not whole is looked at again from its start, so a long one is tried ever less often.
+            let open = text.filled - text.whole;
+            if has_more && text.filled <= MAX_RECORD && open >= BLOCK && open < next_try {
+                continue;
             }
             while wanted > 0
                 && let Some((len, is_record)) =
                     layout.first_sequence(&text.bytes[text.whole..text.filled], false)
             {
-                (text.whole, wanted) = (text.whole + len, wanted - usize::from(is_record));
+                text.whole += len;
+                wanted -= usize::from(is_record);
+            }
+            next_try = (text.filled - text.whole) * 5 / 4;
+            match read {
+                Ok(1..) if wanted > 0 && text.filled > MAX_RECORD => return Some(Err(record_too_long())),
+                Ok(1..) => {}
+                // The records that are wanted were there before the end, which is due after the others.
+                _ if wanted == 0 => self.deferred = Some(read.map(drop)),
+                Ok(0) => {
+                    text.whole = text.filled;
+                    return Some(Ok(()));
+                }
+                Err(error) => return Some(Err(error)),
             }
         }
         self.unread(&text.bytes[text.whole..text.filled]);

@@ -1,10 +1,14 @@
 //! FASTA: a header line that begins with `>`, then a sequence wrapped over any number of lines.
 
-use super::block::Block;
+use std::ops::Range;
+
+use super::block::{Block, FaultKind};
 use super::spelling::Spelling;
 use super::text::{line_at, mark_len, whole_lines};
 use crate::simd::{count_byte, find_byte, rfind_byte};
 use crate::{Cause, Error, Message, Setting};
+
+pub(crate) const GAPS: &str = "the sequence has gaps (-), as in an alignment; a gap is searched like a letter, so a match across one is missed";
 
 /// What follows the `>`, if `line` is a header.
 pub(in crate::input) fn header(line: &[u8]) -> Option<&[u8]> {
@@ -18,9 +22,35 @@ pub(crate) fn name(record: &[u8]) -> &[u8] {
     title.split(u8::is_ascii_whitespace).next().unwrap_or_default()
 }
 
+/// The fields that a record of FASTA or FASTQ has.
+pub(super) const FIELDS: [&str; 3] = ["name", "header", "sequence"];
+
+/// Adds the values of `record`, whose sequence lies at `sequence`, to `block`. Without `fields`, the sequence
+/// is its one value.
+#[inline]
+pub(super) fn push_values(record: &[u8], sequence: Range<usize>, fields: &[String], block: &mut Block) {
+    if fields.is_empty() {
+        return block.push_value(record, sequence, Spelling::Sequence, 0);
+    }
+    let [of_name, of_header, of_sequence] = FIELDS.map(|name| fields.iter().position(|field| field == name));
+    [of_name, of_header, of_sequence].into_iter().flatten().for_each(|index| block.present[index] = true);
+    let title = record[..sequence.start].trim_ascii_end();
+    let after_mark = mark_len(title) + 1;
+    // The header holds the name, so a match in both would be reported twice.
+    if let Some(index) = of_header {
+        block.push_value(record, after_mark..title.len(), Spelling::Bare, index);
+    } else if let Some(index) = of_name {
+        let start = title.len() - title[after_mark..].trim_ascii_start().len();
+        block.push_value(record, start..start + name(title).len(), Spelling::Bare, index);
+    }
+    if let Some(index) = of_sequence {
+        block.push_value(record, sequence, Spelling::Sequence, index);
+    }
+}
+
 /// Why a line above the first header is wrong, unless it is blank or a comment.
 pub(in crate::input) fn stray(line: &[u8]) -> Option<Error> {
-    if line.starts_with(b";") || line.trim_ascii().is_empty() {
+    if matches!(line[mark_len(line)..].trim_ascii(), [] | [b';' | b'#', ..]) {
         return None;
     }
     let mut message = Message::new(Cause::Syntax, "a FASTA record must begin with '>'");
@@ -34,13 +64,6 @@ pub(in crate::input) fn stray(line: &[u8]) -> Option<Error> {
 pub(super) fn is_bases(line: &[u8]) -> bool {
     let line = line.trim_ascii_end();
     !line.is_empty() && line.iter().all(|byte| byte.is_ascii_alphabetic() || b"-.*".contains(byte))
-}
-
-/// Whether a text is FASTA, by its first bytes. The length tells a sequence from a word in a quoted mail.
-pub(crate) fn looks_like(head: &[u8]) -> bool {
-    let second = head.split(|&byte| byte == b'\n').nth(1).unwrap_or_default();
-    let is_dna = second.len() > 4 && second.trim_ascii_end().iter().all(|byte| b"ACGTN".contains(byte));
-    header(head).is_some() && (second.len() >= 20 || is_dna) && is_bases(second)
 }
 
 /// The start of the line that the `>` at `at` begins, if it begins one other than the first.
@@ -82,18 +105,24 @@ pub(super) fn whole_len(text: &[u8], terminator: u8) -> usize {
 }
 
 /// Adds the records of `text` to `block`.
-pub(super) fn parse(text: &[u8], terminator: u8, block: &mut Block) {
+pub(super) fn parse(text: &[u8], terminator: u8, fields: &[String], block: &mut Block) {
     let mut start = 0;
+    let mut has_gaps = false;
     while start < text.len() {
         let rest = &text[start..];
         let whole = &rest[..first_len(rest, terminator).unwrap_or(rest.len())];
         let record = whole.strip_suffix(&[terminator]).unwrap_or(whole);
         if header(record).is_some() {
             let sequence = record.len().min(line_at(record, 0, terminator).len() + 1)..record.len();
-            block.push_value(record, sequence, Spelling::Sequence, 0);
+            let decoded = block.text.len();
+            push_values(record, sequence, fields, block);
+            if !has_gaps && fields.is_empty() && find_byte(b'-', &block.text[decoded..]).is_some() {
+                has_gaps = true;
+                block.note(FaultKind::Doubt(GAPS));
+            }
             block.end_record(start..start + record.len(), count_byte(terminator, record) + 1);
         } else if let Some(error) = stray(record) {
-            block.end_broken(1, || error);
+            block.end_broken(start..start + whole.len(), 1, || error);
         } else {
             block.lines += 1;
         }

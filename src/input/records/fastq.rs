@@ -1,11 +1,10 @@
 //! FASTQ (Cock et al., 2010): a title that begins with `@`, a sequence, a line that begins with `+`,
-//! and a quality for each base. The qualities have as many lines as the sequence, usually one.
+//! and a quality for each base. Each usually has one line, but both may be wrapped, at different widths.
 
 use std::ops::Range;
 
 use super::block::Block;
-use super::fasta::{is_bases, name};
-use super::spelling::Spelling;
+use super::fasta::{name, push_values};
 use super::text::{line_at, mark_len};
 use crate::{Error, Setting};
 
@@ -14,10 +13,11 @@ pub(in crate::input) struct Item {
     /// With the last terminator, if there is one.
     pub len: usize,
     pub lines: usize,
-    pub kind: Kind,
+    pub content: Content,
 }
 
-pub(in crate::input) enum Kind {
+pub(in crate::input) enum Content {
+    /// An empty line, or a comment between reads.
     Blank,
     /// The places of the sequence and of the qualities, without their last terminators.
     Read {
@@ -51,8 +51,9 @@ impl Flaw {
     }
 }
 
-/// The lines of a text, one by one.
-struct Lines<'a> {
+/// Gives the lines of a text, one by one.
+#[derive(Clone, Copy)]
+struct Cursor<'a> {
     text: &'a [u8],
     terminator: u8,
     at_end: bool,
@@ -60,7 +61,7 @@ struct Lines<'a> {
     taken: usize,
 }
 
-impl<'a> Lines<'a> {
+impl<'a> Cursor<'a> {
     /// The first byte of the next line, or `Some(None)` at the end of the file. `None` if more text
     /// must come first.
     #[inline]
@@ -86,24 +87,24 @@ impl<'a> Lines<'a> {
     }
 
     #[inline]
-    fn item(&self, kind: Kind) -> Option<Item> {
-        Some(Item { len: self.at, lines: self.taken, kind })
+    fn item(&self, content: Content) -> Option<Item> {
+        Some(Item { len: self.at, lines: self.taken, content })
     }
 }
 
 /// What `text` begins with, or `None` if more text must come first. With `at_end`, none will.
 #[inline]
 pub(in crate::input) fn first(text: &[u8], terminator: u8, at_end: bool) -> Option<Item> {
-    let mut lines = Lines { text, terminator, at_end, at: 0, taken: 0 };
+    let mut lines = Cursor { text, terminator, at_end, at: 0, taken: 0 };
     match lines.take().map(|title| &title[mark_len(title)..])? {
-        [] => return lines.item(Kind::Blank),
+        [] | [b'#', ..] => return lines.item(Content::Blank),
         [b'@', ..] => {}
-        _ => return lines.item(Kind::Broken(Flaw::NoTitle)),
+        _ => return lines.item(Content::Broken(Flaw::NoTitle)),
     }
     let (start, mut bases) = (lines.at, 0);
     loop {
         match lines.peek()? {
-            None | Some(b'@') => return lines.item(Kind::Broken(Flaw::CutShort)),
+            None | Some(b'@') => return lines.item(Content::Broken(Flaw::CutShort)),
             Some(b'+') => break,
             Some(_) => bases += lines.take()?.len(),
         }
@@ -111,6 +112,7 @@ pub(in crate::input) fn first(text: &[u8], terminator: u8, at_end: bool) -> Opti
     let (sequence, height) = (lines.since(start), lines.taken - 1);
     lines.take()?;
     let (start, mut qualities) = (lines.at, 0);
+    let above_qualities = lines;
     let mut last = (lines.at, lines.taken);
     for _ in 0..height {
         if lines.peek()?.is_none() {
@@ -120,28 +122,43 @@ pub(in crate::input) fn first(text: &[u8], terminator: u8, at_end: bool) -> Opti
         qualities += lines.take()?.len();
     }
     if qualities == bases {
-        return lines.item(Kind::Read { sequence, quality: lines.since(start) });
+        return lines.item(Content::Read { sequence, quality: lines.since(start) });
+    }
+    if let Some(lines) = qualities_of_any_height(above_qualities, bases)? {
+        return lines.item(Content::Read { sequence, quality: lines.since(start) });
     }
     // Qualities may begin with `@` too, but only a title is followed by a line that does not.
     if qualities == 0 || text[last.0] == b'@' && lines.peek()?.is_some_and(|next| next != b'@') {
         if qualities > 0 {
             (lines.at, lines.taken) = last;
         }
-        return lines.item(Kind::Broken(Flaw::CutShort));
+        return lines.item(Content::Broken(Flaw::CutShort));
     }
-    lines.item(Kind::Broken(Flaw::Lengths { bases, qualities }))
+    lines.item(Content::Broken(Flaw::Lengths { bases, qualities }))
 }
 
-/// Whether a text is FASTQ, by its first bytes. They may end inside a long read.
-pub(crate) fn looks_like(head: &[u8]) -> bool {
-    let mut lines = head.split(|&byte| byte == b'\n');
-    let has_bases =
-        lines.next().is_some_and(|title| title.starts_with(b"@")) && lines.next().is_some_and(is_bases);
-    has_bases
-        && match first(head, b'\n', false) {
-            Some(item) => matches!(item.kind, Kind::Read { .. }),
-            None => lines.next().map_or(head.len() > 1000, |third| third.starts_with(b"+")),
+/// Takes the qualities of `bases` bases from any number of lines, and gives the place after them. The outer
+/// `None` means that more text must come first.
+///
+/// A read that was cut short must not swallow the next one. So the lines must be wrapped at one width, add up
+/// exactly, and be followed by a title or by nothing.
+#[cold]
+fn qualities_of_any_height(mut lines: Cursor, bases: usize) -> Option<Option<Cursor>> {
+    let mut width = None;
+    let mut left = bases;
+    while left > 0 {
+        if lines.peek()?.is_none() {
+            return Some(None);
         }
+        let line = lines.take()?;
+        let width = *width.get_or_insert(line.len());
+        let is_next_read = line == b"+" && left > 1;
+        if line.is_empty() || is_next_read || line.len() != width.min(left) || line.contains(&b' ') {
+            return Some(None);
+        }
+        left -= line.len();
+    }
+    Some(matches!(lines.peek()?, None | Some(b'@' | b'\n' | b'\r')).then_some(lines))
 }
 
 /// The length of the whole records in `text`. A quality line may look like a title, so only reading
@@ -172,13 +189,15 @@ pub(in crate::input) fn items(
 }
 
 /// Adds the records in the first `len` bytes of `text` to `block`.
-pub(super) fn parse(text: &[u8], len: usize, terminator: u8, block: &mut Block) {
+pub(super) fn parse(text: &[u8], len: usize, terminator: u8, fields: &[String], block: &mut Block) {
     for (start, whole, item) in items(text, len, terminator) {
-        match item.kind {
-            Kind::Blank => block.lines += 1,
-            Kind::Broken(flaw) => block.end_broken(item.lines, || flaw.error(whole)),
-            Kind::Read { sequence, .. } => {
-                block.push_value(whole, sequence, Spelling::Sequence, 0);
+        match item.content {
+            Content::Blank => block.lines += 1,
+            Content::Broken(flaw) => {
+                block.end_broken(start..start + item.len, item.lines, || flaw.error(whole))
+            }
+            Content::Read { sequence, .. } => {
+                push_values(whole, sequence, fields, block);
                 let len = whole.strip_suffix(&[terminator]).unwrap_or(whole).len();
                 block.end_record(start..start + len, item.lines);
             }

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::blocks::BLOCK;
+use super::block::BLOCK;
 use super::fasta;
 use super::spelling::Spelling;
 use crate::simd::{find_byte, rfind_byte};

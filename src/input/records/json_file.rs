@@ -6,9 +6,10 @@ use std::fmt;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::detect::is_comment;
+use super::entries::Entries;
 use super::lines::locate;
 use crate::input::limits::{Depth, extend_record};
-use crate::input::list::Entries;
 use crate::simd::count_byte;
 use crate::{Error, Result};
 
@@ -81,17 +82,6 @@ impl Place<'_> {
         self.offset = offset;
         self.line
     }
-}
-
-/// Whether a line is blank, a comment, or the fence of a block that was copied from Markdown.
-fn is_comment(line: &[u8]) -> bool {
-    matches!(line.trim_ascii(), [] | [b'#' | b';', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..])
-}
-
-/// The first bytes of a file, from its first line that is no comment.
-pub(crate) fn after_comments(head: &[u8]) -> &[u8] {
-    let lines = head.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
-    &head[lines.take_while(|line| is_comment(line)).map(<[u8]>::len).sum()..]
 }
 
 /// Calls `each` with every outermost value. It streams while each line is a whole value or a

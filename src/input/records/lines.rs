@@ -1,4 +1,4 @@
-//! The one line reader, under lists, tables and documents.
+//! The one line reader, under lists, tables and documents that are lines.
 //!
 //! It reads a block at a time, and finds the block's last line end once. Cutting a line off the
 //! block then takes one vector search and no copy. A line that is too long to hold can be streamed.
@@ -22,20 +22,8 @@ pub(crate) enum EndsWith {
     Lf,
     /// LF or CRLF. Any other CR is text.
     LfOrCrLf,
-    /// CR alone, as on classic Mac OS.
-    Cr,
     /// LF, CRLF or CR. A line is given as soon as its CR has arrived, so its ending may lack the LF.
     Any,
-}
-
-/// A line that is held whole.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Line<'a> {
-    /// Counted from 1.
-    pub number: u64,
-    pub text: &'a [u8],
-    /// The line end, kept apart so that it can be written again.
-    pub ending: &'static [u8],
 }
 
 /// The lines of a source, each as soon as it has arrived.
@@ -95,17 +83,6 @@ impl Lines {
         Ok(self.buffer[self.start..self.filled].first().copied())
     }
 
-    /// The next line. One that is longer than the record limit is a `Limit` error, and is still the
-    /// next line: [`skip_line`](Self::skip_line) passes over it.
-    #[inline]
-    pub(crate) fn next_line(&mut self) -> Result<Option<Line<'_>>> {
-        if !self.fill()? {
-            return Ok(None);
-        }
-        let (text, ending) = self.cut_with_ending();
-        Ok(Some(Line { number: self.lines_given, text: &self.buffer[text], ending }))
-    }
-
     /// Hands the next line, of any length, to `visit` in pieces, and returns its line end.
     #[inline]
     pub(crate) fn stream(&mut self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<&'static [u8]> {
@@ -120,10 +97,6 @@ impl Lines {
         let (text, ending) = self.cut_with_ending();
         visit(&self.buffer[text])?;
         Ok(ending)
-    }
-
-    pub(crate) fn skip_line(&mut self) -> Result<()> {
-        self.stream(|_| Ok(())).map(drop)
     }
 
     /// Whether no whole line is held, so that the next one must be read.
@@ -221,16 +194,15 @@ impl Lines {
         }
         self.ended = self.filled == kept;
 
-        let by_lf = self.ends_with != EndsWith::Cr;
-        let by_cr = matches!(self.ends_with, EndsWith::Cr | EndsWith::Any);
+        let by_cr = self.ends_with == EndsWith::Any;
         let past_last =
             |byte, from| rfind_byte(byte, &self.buffer[from..self.filled]).map(|at| from + at + 1);
-        let past_lf = if by_lf { past_last(b'\n', kept) } else { None };
+        let past_lf = past_last(b'\n', kept);
         let past_cr = if by_cr { past_last(b'\r', past_lf.unwrap_or(kept)) } else { None };
         self.whole = if self.ended { kept } else { past_cr.or(past_lf).unwrap_or(0) };
         self.start = usize::from(self.after_cr && self.whole > 0 && self.buffer[0] == b'\n');
-        self.after_cr = by_lf && past_cr == Some(self.filled);
-        self.next_lf = if by_lf { self.find(b'\n') } else { self.whole };
+        self.after_cr = past_cr == Some(self.filled);
+        self.next_lf = self.find(b'\n');
         self.next_cr = if by_cr { self.find(b'\r') } else { self.whole };
         Ok(())
     }
@@ -253,7 +225,6 @@ mod tests {
         let endings: &[&[u8]] = match ends_with {
             EndsWith::Lf => &[b"\n"],
             EndsWith::LfOrCrLf => &[b"\r\n", b"\n"],
-            EndsWith::Cr => &[b"\r"],
             EndsWith::Any => &[b"\r\n", b"\n", b"\r"],
         };
         let mut lines = Vec::new();
@@ -270,7 +241,7 @@ mod tests {
     fn held_and_streamed_lines_agree_with_a_naive_split() {
         let mut random = fastrand::Rng::with_seed(1);
         for round in 0..2000 {
-            let ends_with = [EndsWith::Lf, EndsWith::LfOrCrLf, EndsWith::Cr, EndsWith::Any][round % 4];
+            let ends_with = [EndsWith::Lf, EndsWith::LfOrCrLf, EndsWith::Any][round % 3];
             let mut text = vec![b'x'; if round < 100 { BLOCK_SIZE / 2 * random.usize(1..4) - 4 } else { 0 }];
             text.extend((0..random.usize(..16)).filter_map(|_| random.choice(*b"ab\r\n")));
             cut_reads(random.usize(..4));
@@ -281,16 +252,17 @@ mod tests {
                 assert_eq!((lines.number(), lines.peek().unwrap().is_some()), (number, true));
                 let mut found = Vec::new();
                 let ending = if random.bool() {
-                    let line = lines.next_line().unwrap().unwrap();
-                    found.extend(line.text);
-                    line.ending
+                    assert!(lines.fill().unwrap());
+                    let (text, ending) = lines.cut_with_ending();
+                    found.extend(&lines.block()[text]);
+                    ending
                 } else {
                     lines.stream(|piece| crate::input::limits::extend_record(&mut found, piece)).unwrap()
                 };
                 let lacks_lf = ends_with == EndsWith::Any && [ending, b"\n"].concat() == expected_ending;
                 assert!(found == expected && (ending == expected_ending || lacks_lf), "round {round}");
             }
-            assert_eq!((lines.peek().unwrap(), lines.next_line().unwrap()), (None, None));
+            assert_eq!((lines.peek().unwrap(), lines.fill().unwrap()), (None, false));
         }
         cut_reads(0);
     }

@@ -1,27 +1,29 @@
 //! The top of a file of records: which format it has, and a table's header.
 
+use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
 use super::blocks::Blocks;
-use super::format::{Format, Request};
-use super::json;
+use super::detect::{self, Evidence};
+use super::format::Format;
 use super::layout::{Layout, Syntax};
+use super::request::Request;
 use super::table::scan::Columns;
-use super::table::split::{Dialect, Quoting};
-use super::table::{Head, unique_names};
+use super::table::split::Dialect;
+use super::table::{Budget, Head, unique_names};
 use super::text::mark_len;
+use super::{json, parquet};
 use crate::error::InFile;
 use crate::input::limits::{MAX_RECORD, record_too_long};
 use crate::input::options::Options;
 use crate::input::source::extension;
-use crate::simd::{count_byte, find_byte, rfind_byte};
+use crate::simd::{find_byte, rfind_byte};
 use crate::{Cause, Error, Message, Result, Setting};
 
-/// The detectors look no further than so many lines, or bytes.
-const SAMPLE_LINES: usize = 256;
-const SAMPLE_BYTES: usize = 1 << 20;
+/// JSON is recognised by so many bytes, which keeps that cheap beside parsing a small file.
+const JUDGED_BYTES: usize = 16 << 10;
 /// How many of a record's fields an error lists.
 const LISTED: usize = 12;
 
@@ -67,15 +69,12 @@ impl Preamble {
         }
         let terminator = if context.cr_ends_lines { b'\r' } else { b'\n' };
         let mut blocks = Blocks::default();
-        let mut preamble = Self {
-            layout: Layout { syntax: Syntax::Jsonl, terminator, fields: request.fields.clone() },
-            skipped: Vec::new(),
-            header: None,
-            first_line: 1,
-            present: vec![false; request.fields.len()],
-            known_fields: String::new(),
-        };
+        let mut preamble =
+            Self::empty(Layout { syntax: Syntax::Jsonl, terminator, fields: request.fields.clone() });
         match request.format {
+            Some(Format::Parquet) => {
+                return Err(Error::invalid("this is no Parquet file").in_file(context.name));
+            }
             Some(Format::Fasta) => preamble.layout.syntax = Syntax::Fasta,
             Some(Format::Fastq) => preamble.layout.syntax = Syntax::Fastq,
             _ => preamble.detect(reader, &mut blocks, request, context).in_file(context.name)?,
@@ -83,12 +82,44 @@ impl Preamble {
         Ok((preamble, blocks))
     }
 
+    /// Reads the schema of a Parquet file. Its blocks need no reader. The columns outside the fields are decoded
+    /// only for `whole_rows`.
+    pub(crate) fn of_parquet(
+        file: File,
+        name: &Path,
+        request: &Request,
+        whole_rows: bool,
+    ) -> Result<(Self, Blocks)> {
+        let rows = parquet::Rows::open(file, &request.fields, whole_rows).in_file(name)?;
+        let schema = rows.schema();
+        let layout = Layout {
+            syntax: Syntax::Parquet(schema.clone()),
+            terminator: b'\n',
+            fields: request.fields.clone(),
+        };
+        let known_fields = listed(schema.names().into_iter());
+        let preamble = Self { present: schema.present(), known_fields, ..Self::empty(layout) };
+        Ok((preamble, Blocks::of_parquet(rows)))
+    }
+
+    fn empty(layout: Layout) -> Self {
+        let present = vec![false; layout.fields.len()];
+        Self {
+            layout,
+            skipped: Vec::new(),
+            header: None,
+            first_line: 1,
+            present,
+            known_fields: String::new(),
+        }
+    }
+
     /// The header's text, offset and line.
     pub(crate) fn header(&self) -> Option<(&[u8], u64, u64)> {
         self.header.as_ref().map(|(place, line)| (&self.skipped[place.clone()], place.start as u64, *line))
     }
 
-    /// Settles whether the text is JSON Lines or a table, and reads a table's header.
+    /// Settles whether the text is JSON, JSON Lines or a table, and reads a table's header.
     fn detect(
         &mut self,
         reader: &mut dyn Read,
@@ -96,24 +127,21 @@ impl Preamble {
         request: &Request,
         context: &Context,
     ) -> Result<()> {
-        let (terminator, mut lines) = (self.layout.terminator, 0);
+        let mut sampled = Sampled::default();
         let head = |sample: &[u8], options: &Options| {
             let optional = context.may_lack_fields || sample.trim_ascii().is_empty();
             Head::of(sample, context.name, &request.fields, optional, options)
         };
         loop {
-            let (len, is_full) = more_lines(reader, blocks, &mut lines)?;
-            let sample = &blocks.pending()[..len];
+            let is_full = sampled.read_more(reader, blocks, request.format)?;
+            let sample = &blocks.pending()[..sampled.len];
             if context.skips_binary && find_byte(0, sample).is_some() {
                 return Ok(());
             }
-            let is_json = request
-                .format
-                .map_or_else(|| json::looks_like(sample, terminator), |format| format == Format::Jsonl);
-            if is_json {
-                // A first line that is only a bracket needs the next to tell a broken record.
-                if is_full || sample.trim_ascii().len() > 2 {
-                    return self.begin_json(sample);
+            let shown = detect::format(&sample[..sample.len().min(JUDGED_BYTES)], Evidence::Likely);
+            if matches!(request.format.or(shown), Some(Format::Json | Format::Jsonl)) {
+                if is_full || detect::is_settled(sample) {
+                    return self.begin_json(sample, shown, request);
                 }
                 continue;
             }
@@ -132,24 +160,26 @@ impl Preamble {
         }
     }
 
-    fn begin_json(&mut self, sample: &[u8]) -> Result<()> {
-        if json::is_pretty_printed(sample, self.layout.terminator) {
-            return Err(Error::invalid(
-                "this JSON is spread over many lines, but JSON Lines has a record on each; \
-                 convert it with jq -c, or for an array with jq -c '.[]'",
-            ));
+    fn begin_json(&mut self, sample: &[u8], shown: Option<Format>, request: &Request) -> Result<()> {
+        let begins_with_bracket = matches!(sample.trim_ascii_start(), [b'{' | b'[', b'\n' | b'\r', ..]);
+        if request.format == Some(Format::Jsonl) && shown == Some(Format::Json) && begins_with_bracket {
+            let refusal = "this JSON is spread over many lines, but JSON Lines has a record on each";
+            let refusal = Message::new(Cause::OtherFormat, refusal).remedy("use {=json}", [Setting::Format]);
+            return Err(Error::invalid(refusal));
         }
-        self.known_fields = json_fields(sample, self.layout.terminator);
+        if request.format.or(shown) == Some(Format::Json) {
+            self.layout.syntax = Syntax::Json { each: request.each.clone() };
+        }
+        let names = json::first_names(&sample[mark_len(sample)..], request.each.as_deref());
+        self.known_fields = listed(names.iter().map(|name| &**name));
         Ok(())
     }
 
     fn begin_table(&mut self, head: Head, sample: &[u8], context: &Context) -> Result<()> {
         let mut dialect =
-            Dialect::new(head.delimiter, head.spaced, &extension(context.name), context.options.raw);
+            Dialect::new(head.delimiter, head.spaced, &extension(context.name), context.options.raw)
+                .with_habits(head.habits);
         dialect.width = head.cells.as_ref().map(Vec::len);
-        if head.has_comments {
-            dialect.quoting = Quoting::Never;
-        }
         (self.skipped, self.first_line) = (sample[..head.offset].to_vec(), head.line);
         if let Some(cells) = &head.cells {
             let row = dialect
@@ -173,29 +203,62 @@ impl Preamble {
         self.present = head.columns.iter().map(Option::is_some).collect();
         self.known_fields = listed(names.iter().map(String::as_bytes));
         let chosen = (!self.layout.fields.is_empty()).then_some(chosen);
-        self.layout.syntax =
-            Syntax::Table(Columns { dialect, names, chosen, has_comments: head.has_comments });
+        self.layout.syntax = Syntax::Table(Columns { dialect, names, chosen });
         Ok(())
     }
 }
 
-/// Reads ahead until there are more whole lines, which it counts in `lines`. Returns the length of all
-/// of them, and whether they are all that the detectors will get.
-fn more_lines(reader: &mut dyn Read, blocks: &mut Blocks, lines: &mut usize) -> Result<(usize, bool)> {
-    loop {
-        let held = blocks.pending().len();
-        if !blocks.look_ahead(reader) {
-            return Ok((held, true));
-        }
-        let text = blocks.pending();
-        if text.len() > MAX_RECORD {
-            return Err(record_too_long().at_line(*lines as u64 + 1));
-        }
-        // An LF may yet follow a last CR.
-        let new = text[held..].strip_suffix(b"\r").unwrap_or(&text[held..]);
-        if let Some(last) = rfind_byte(b'\n', new).max(rfind_byte(b'\r', new)) {
-            *lines += count_byte(b'\n', new).max(count_byte(b'\r', new));
-            return Ok((held + last + 1, *lines >= SAMPLE_LINES || held + last >= SAMPLE_BYTES));
+/// The whole lines that have been read ahead for the detectors.
+#[derive(Default)]
+struct Sampled {
+    len: usize,
+    lines: u64,
+    budget: Budget,
+}
+
+impl Sampled {
+    /// Reads ahead until there are more whole lines. Returns whether they are all that the detectors will get.
+    fn read_more(
+        &mut self,
+        reader: &mut dyn Read,
+        blocks: &mut Blocks,
+        format: Option<Format>,
+    ) -> Result<bool> {
+        loop {
+            let held = blocks.pending().len();
+            if !blocks.look_ahead(reader) {
+                self.len = held;
+                return Ok(true);
+            }
+            let text = blocks.pending();
+            if text.len() > MAX_RECORD {
+                return Err(record_too_long().at_line(self.lines + 1));
+            }
+            // JSON may be one line of any length.
+            let is_json = || {
+                matches!(format, None | Some(Format::Jsonl))
+                    && detect::is_json(&text[..JUDGED_BYTES], Evidence::Sure)
+            };
+            if format == Some(Format::Json) || held < JUDGED_BYTES && text.len() >= JUDGED_BYTES && is_json()
+            {
+                self.len = text.len();
+                return Ok(true);
+            }
+            // An LF may yet follow a last CR.
+            let new = text[held..].strip_suffix(b"\r").unwrap_or(&text[held..]);
+            if let Some(last) = rfind_byte(b'\n', new).max(rfind_byte(b'\r', new)) {
+                let lines = &text[self.len..held + last];
+                let terminator = if find_byte(b'\n', new).is_some() { b'\n' } else { b'\r' };
+                for line in lines.split(|&byte| byte == terminator) {
+                    self.budget.spend(line.trim_ascii_end());
+                    self.lines += 1;
+                    if !self.budget.has_room() {
+                        break;
+                    }
+                }
+                self.len = held + last + 1;
+                return Ok(!self.budget.has_room());
+            }
         }
     }
 }
@@ -203,7 +266,7 @@ fn more_lines(reader: &mut dyn Read, blocks: &mut Blocks, lines: &mut usize) -> 
 /// Warns if a first row that no name confirms as the header looks like data.
 fn doubt_header(cells: &[Vec<u8>], sample: &[u8], line: u64, context: &Context) {
     let doubt = Message::new(Cause::Ambiguous, "the row is taken as the header and not searched, but ");
-    let doubt = if json::looks_like(sample, b'\n') {
+    let doubt = if detect::is_json(sample, Evidence::Likely) {
         doubt.naming("this looks like JSON Lines", []).remedy("use {=jsonl}", [Setting::Format])
     } else if cells.iter().any(|cell| cell.trim_ascii().first().is_some_and(u8::is_ascii_digit)) {
         doubt
@@ -215,14 +278,7 @@ fn doubt_header(cells: &[Vec<u8>], sample: &[u8], line: u64, context: &Context) 
     context.options.warn(doubt.in_file(context.name).at_line(line));
 }
 
-/// The names in the first object of `sample`.
-fn json_fields(sample: &[u8], terminator: u8) -> String {
-    let mut lines = sample.split(|&byte| byte == terminator).take(3);
-    let members = lines.find_map(|line| json::members(&line[mark_len(line)..]).ok()).unwrap_or_default();
-    listed(members.iter().map(|(name, _)| &**name))
-}
-
-fn listed<'a>(names: impl ExactSizeIterator<Item = &'a [u8]>) -> String {
+pub(in crate::input) fn listed<'a>(names: impl ExactSizeIterator<Item = &'a [u8]>) -> String {
     let more = (names.len() > LISTED).then(|| "...".to_owned());
     let shown = names.take(LISTED).map(|name| format!("'{:.60}'", String::from_utf8_lossy(name)));
     shown.chain(more).collect::<Vec<_>>().join(", ")

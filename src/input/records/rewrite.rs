@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::block::{Value, widened};
-use super::json;
 use super::layout::{Layout, Syntax};
 use super::spelling::{RawOffsets, Spelling};
 use super::table::split::{Dialect, Quoting};
+use super::{json, json_string};
 use crate::unicode::is_continuation;
 use crate::{Error, Result};
 
@@ -26,7 +26,9 @@ impl Layout {
     ) -> Result<()> {
         let raw = &record[widened(&value.raw)];
         match (value.spelling, &self.syntax) {
-            (Spelling::Json | Spelling::Quoted, _) => splice(value.spelling, raw, edits, out),
+            (Spelling::Json | Spelling::Quoted | Spelling::Backslashed | Spelling::Zeek, _) => {
+                splice(value.spelling, raw, edits, out)
+            }
             (Spelling::Sequence, syntax) => {
                 let is_read = matches!(syntax, Syntax::Fastq);
                 sequence(raw, (text, &edited(text, edits)), is_read, self.terminator, out)
@@ -34,10 +36,17 @@ impl Layout {
             (Spelling::Bare, Syntax::Table(columns)) => {
                 let (new, is_alone) = (edited(text, edits), raw.len() == record.trim_ascii_end().len());
                 if columns.dialect.needs_quotes(text, &new, is_alone) {
-                    in_quotes(Spelling::Quoted, &new, out)
+                    in_quotes(columns.dialect.quoted_spelling(), &new, out)
                 } else {
                     escape(Spelling::Bare, &new, out)
                 }
+            }
+            (Spelling::Bare, Syntax::Fasta | Syntax::Fastq) => {
+                let title = edited(text, edits);
+                if title.iter().any(|byte| matches!(byte, b'\n' | b'\r')) {
+                    return Err(Error::invalid("a line end cannot be written in a sequence's header"));
+                }
+                escape(Spelling::Bare, &title, out)
             }
             // A JSON number that is no number any more becomes a string.
             (Spelling::Bare, _) => {
@@ -83,10 +92,19 @@ fn escape(spelling: Spelling, text: &[u8], out: &mut Vec<u8>) -> Result<()> {
         Spelling::Json => {
             let invalid =
                 |_| Error::invalid("a replacement that is not valid UTF-8 cannot be written in JSON");
-            json::string::write(str::from_utf8(text).map_err(invalid)?, out);
+            json_string::write(str::from_utf8(text).map_err(invalid)?, out);
         }
         Spelling::Quoted => {
             text.iter().for_each(|&byte| out.extend(&[byte; 2][..1 + usize::from(byte == b'"')]))
+        }
+        Spelling::Backslashed | Spelling::Zeek => {
+            for &byte in text {
+                match (spelling, byte) {
+                    (_, b'\\') | (Spelling::Backslashed, b'"') => out.extend([b'\\', byte]),
+                    (Spelling::Zeek, ..b' ') => out.extend(format!("\\x{byte:02x}").bytes()),
+                    _ => out.push(byte),
+                }
+            }
         }
         Spelling::Bare | Spelling::Sequence => out.extend_from_slice(text),
     }

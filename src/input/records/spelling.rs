@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::json::string;
+use super::json_string;
 use crate::simd::find_byte;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +11,10 @@ pub(crate) enum Spelling {
     Bare,
     /// Between the quotes of a cell, where a quote is doubled.
     Quoted,
+    /// Between the quotes of a cell, where a backslash stands before a quote or another backslash.
+    Backslashed,
+    /// A cell of Zeek, which writes `\\` for a backslash and `\xNN` for any byte.
+    Zeek,
     /// Between the quotes of a JSON string.
     Json,
     /// A sequence on any number of lines. White space and lines that begin with `;` are no part of it.
@@ -18,6 +22,11 @@ pub(crate) enum Spelling {
 }
 
 impl Spelling {
+    /// Whether it is that of a cell in quotes.
+    pub(crate) fn is_quoted(self) -> bool {
+        matches!(self, Self::Quoted | Self::Backslashed)
+    }
+
     /// Hands the text that `raw` spells to `piece`, each piece with its place in `raw`. A piece is
     /// either those very bytes, or one escaped character, which is shorter than its place.
     #[inline]
@@ -25,13 +34,25 @@ impl Spelling {
         let mut at = 0;
         match self {
             Self::Bare => piece(0..raw.len(), raw),
-            Self::Json => _ = string::read(raw, 0, piece),
+            Self::Json => _ = json_string::read(raw, 0, piece),
             Self::Quoted => {
                 while let Some(quote) = find_byte(b'"', &raw[at..]).map(|found| at + found) {
                     debug_assert_eq!(raw.get(quote + 1), Some(&b'"'));
                     piece(at..quote, &raw[at..quote]);
                     at = raw.len().min(quote + 2);
                     piece(quote..at, b"\"");
+                }
+                piece(at..raw.len(), &raw[at..]);
+            }
+            Self::Backslashed | Self::Zeek => {
+                let mut from = 0;
+                while let Some(found) = crate::simd::find_any(*b"\\\"", &raw[from..]).map(|len| from + len) {
+                    from = found + 1;
+                    if let Some((len, byte)) = self.escape(&raw[found..]) {
+                        piece(at..found, &raw[at..found]);
+                        piece(found..found + len, &[byte]);
+                        (at, from) = (found + len, found + len);
+                    }
                 }
                 piece(at..raw.len(), &raw[at..]);
             }
@@ -51,6 +72,20 @@ impl Spelling {
                     at += len + 1;
                 }
             }
+        }
+    }
+
+    /// The length and the byte of the escape that `raw` begins with. Any other backslash stands for itself,
+    /// since some writers escape nothing but quotes.
+    fn escape(self, raw: &[u8]) -> Option<(usize, u8)> {
+        let digit = |byte: u8| char::from(byte).to_digit(16).map(|digit| digit as u8);
+        match (self, raw) {
+            (_, [b'\\', b'\\', ..]) => Some((2, b'\\')),
+            (Self::Zeek, &[b'\\', b'x', high, low, ..]) => Some((4, digit(high)? << 4 | digit(low)?)),
+            (Self::Backslashed, &[b'\\', byte @ (b'"' | b'\n'), ..] | &[b'"', byte @ b'"', ..]) => {
+                Some((2, byte))
+            }
+            _ => None,
         }
     }
 }

@@ -7,7 +7,7 @@ use super::blocks::{BlockText, Blocks};
 use super::layout::{Layout, Syntax};
 use super::spelling::RawOffsets;
 use super::table::scan::{Columns, whole_len_at};
-use super::table::split::{Dialect, Quoting};
+use super::table::split::{Dialect, Habits, Quoting};
 use crate::input::limits::MAX_DEPTH;
 use crate::input::source::buffered::cut_reads;
 use crate::simd::Level;
@@ -17,8 +17,15 @@ fn layout(syntax: Syntax) -> Layout {
 }
 
 fn table(delimiter: u8, quoting: Quoting, width: Option<usize>) -> Layout {
-    let dialect = Dialect { delimiter: Some(delimiter), quoting, spaced: false, width, cr_is_text: false };
-    layout(Syntax::Table(Columns { dialect, names: Vec::new(), chosen: None, has_comments: false }))
+    let dialect = Dialect {
+        delimiter: Some(delimiter),
+        quoting,
+        spaced: false,
+        habits: Habits::default(),
+        width,
+        cr_is_text: false,
+    };
+    layout(Syntax::Table(Columns { dialect, names: Vec::new(), chosen: None }))
 }
 
 /// Each record as `LINE:VALUE|VALUE`, and each broken one as `LINE!CAUSE`.
@@ -185,6 +192,9 @@ fn a_broken_record_loses_no_other() {
             &["2!a FASTA", "3:ACGT", "7:", "8:", "9:"],
         ),
         (&fastq, "@a\nAC\n+\n@@\n\n@b\nA\nC\n+b\n+\n@\n@c\n\n+\n\n", &["1:AC", "6:AC", "12:"]),
+        (&fastq, "@a\nACGT\nAC\n+\nIIIIII\n@b\nACGTA\n+\nII\n@I\nI\n", &["1:ACGTAC", "6:ACGTA"]),
+        (&fasta, "# note\n>a\nAC", &["2:AC"]),
+        (&jsonl, "[NaN,-Infinity,\"x\"]\n[Nan]", &["1:x", "2!not valid"]),
         (&fastq, "@a x\nAC\n+\n@\n@b\nG\n+\nI", &["1!the read 'a' has 2 bases, but 1", "5:G"]),
         (
             &fastq,
@@ -214,8 +224,17 @@ fn the_whole_rows_are_those_that_splitting_finds() {
             .for_each(|_| text.insert(random.usize(..=text.len()), random.choice(['"', ' ']).unwrap()));
         let text = &text.as_bytes()[..random.usize(..=text.len())];
         let quoting = if round % 5 == 0 { Quoting::Lenient } else { Quoting::Strict };
-        let (dialect, mut expected) =
-            (Dialect { delimiter: Some(b','), quoting, spaced: false, width: None, cr_is_text: false }, 0);
+        let (dialect, mut expected) = (
+            Dialect {
+                delimiter: Some(b','),
+                quoting,
+                spaced: false,
+                habits: Habits::default(),
+                width: None,
+                cr_is_text: false,
+            },
+            0,
+        );
         while let Some(row) = dialect.split(&text[expected..], false, &mut Vec::new()) {
             expected += row.len;
         }
@@ -254,6 +273,148 @@ fn blocks_give_what_the_whole_text_does() {
         }
         assert_eq!(bytes, text.as_bytes());
         assert_eq!(found, shown(&parsed(layout, text.as_bytes()), 1), "{text:?}");
+    }
+    cut_reads(0);
+}
+
+/// The records and faults of a text that is read in blocks, as [`shown`] gives them.
+fn streamed(layout: &Layout, mut text: &[u8]) -> Vec<String> {
+    let mut blocks = Blocks::default();
+    let mut buffer = BlockText::default();
+    let mut block = Block::default();
+    let mut found = Vec::new();
+    let mut line = 1;
+    let mut unread = text;
+    loop {
+        let end = blocks.next(&mut text, layout, &mut buffer);
+        buffer.parse(layout, &mut block);
+        unread = unread.strip_prefix(buffer.records()).expect("the blocks add up to the text");
+        found.extend(shown(&block, line));
+        line += block.lines;
+        if end.map(Result::unwrap).is_some() {
+            assert!(unread.is_empty());
+            found.sort();
+            return found;
+        }
+    }
+}
+
+fn json(each: Option<&str>) -> Layout {
+    layout(Syntax::Json { each: each.map(Into::into) })
+}
+
+#[test]
+fn json_in_any_layout_has_its_records() {
+    let cases: &[(Option<&str>, &str, &[&str])] = &[
+        (None, "[\n {\"a\": \"x\"},\n [\"y\",\n\"z\"], 7]{\"a\":\"w\"}", &["2:x", "3:y|z", "4:", "4:w"]),
+        (None, "# note\n\x1E{\"a\":\"x\"}\r\n\u{FEFF}\"y\"", &["2:x", "3:y"]),
+        (
+            Some("a.b"),
+            r#"{"b":["no"],"a":[{"b":["x","y"]},{"c":{"b":["no"]},"b":{"k":"z"}}],"a.b":["w"]}"#,
+            &["1:w", "1:x", "1:y", "1:z"],
+        ),
+        (Some("a"), "{\"a\":null}{\"a\":[]}", &[]),
+        (Some("a"), "{\"b\":[\"x\"]}", &["1!the JSON has no array at 'a'"]),
+        (None, "[\"x\",\n", &["1:x", "2!not valid JSON: the text ends where ']' is due"]),
+        // A broken record loses no other.
+        (None, "[{\"a\":oops,\"b\":[\"]\"]},{\"a\":\"x\"}]", &["1!not valid", "1:x"]),
+        (
+            None,
+            "{\"a\":\"cut\n{\"a\":\"x\"}\n{\"a\":\n{\"a\":\"y\"}\n{\"a\":\"z\"}",
+            &["1!not", "2:x", "3!not", "4:y", "5:z"],
+        ),
+        (None, "[\n  {\n    \"a\": \"x\"\n  ,\n  {\n    \"a\": \"y\"\n  }\n]", &["4!not", "5:y"]),
+        (None, "plain text\n}\n\"x\"", &["1!not", "2!not", "3:x"]),
+    ];
+    for (each, text, expected) in cases {
+        let found = streamed(&json(*each), text.as_bytes());
+        let agrees = |(found, expected): (&String, &&str)| {
+            found == expected || expected.contains('!') && found.starts_with(expected)
+        };
+        assert!(
+            found.len() == expected.len() && found.iter().zip(*expected).all(agrees),
+            "{text:?}: {found:?}"
+        );
+    }
+}
+
+fn random_json(random: &mut Rng, depth: usize) -> serde_json::Value {
+    let count = random.usize(..4);
+    match random.usize(..if depth == 0 { 3 } else { 6 }) {
+        0 => random.u32(..).into(),
+        1 | 2 => {
+            jumble(random, &["a", " ", "\"", "\\", "]", "{", "é", "\n", "a longer piece of text"], 9).into()
+        }
+        3 => (0..count).map(|_| random_json(random, depth - 1)).collect(),
+        _ => (0..count).map(|index| (format!("k {index}"), random_json(random, depth - 1))).collect(),
+    }
+}
+
+#[test]
+fn a_json_document_gives_what_its_records_do_as_json_lines() {
+    let random = &mut Rng::with_seed(4);
+    for round in 0..1000 {
+        let records: Vec<_> = (0..random.usize(..12)).map(|_| random_json(random, 3)).collect();
+        let document =
+            serde_json::json!({ "a": random_json(random, 3), "all": records, "z": random_json(random, 2) });
+        let text = if round % 2 == 0 { format!("{document:#}") } else { document.to_string() };
+        let jsonl: String = records.iter().map(|record| format!("{record}\n")).collect();
+        let expected = parsed(&layout(Syntax::Jsonl), jsonl.as_bytes());
+
+        cut_reads(random.choice([0, 1, 7, 100]).unwrap());
+        let layout = json(Some("all"));
+        let mut reader = text.as_bytes();
+        let (mut blocks, mut buffer, mut block) = (Blocks::default(), BlockText::default(), Block::default());
+        let (mut kept, mut printed) = (Block::default(), Vec::new());
+        let mut end = None;
+        while end.is_none() {
+            end = blocks.next(&mut reader, &layout, &mut buffer).map(Result::unwrap);
+            buffer.parse(&layout, &mut block);
+            assert!(block.faults.is_empty(), "{text}");
+            for index in 0..block.records.len() {
+                buffer.copy_record((&layout, &block, index), true, true, (&mut kept, &mut printed));
+                printed.push(b'\n');
+            }
+        }
+        let places = |block: &Block| Vec::from_iter(block.values.iter().map(|value| value.raw.clone()));
+        assert_eq!(String::from_utf8(printed).unwrap(), jsonl);
+        assert_eq!((places(&kept), &kept.text), (places(&expected), &expected.text));
+    }
+    cut_reads(0);
+}
+
+#[test]
+fn broken_json_is_read_alike_however_it_arrives() {
+    let long = "x".repeat(300);
+    let pieces = [
+        "{\"a\":",
+        "[",
+        "]",
+        "}",
+        "{",
+        ",",
+        ":",
+        "\"b\"",
+        "\"",
+        "\\",
+        "12",
+        "tru",
+        "e",
+        "\n",
+        " ",
+        "#",
+        "\u{FEFF}",
+        "{\"a\":[\"c\"]}\n",
+        &long,
+    ];
+    let random = &mut Rng::with_seed(5);
+    for round in 0..6000 {
+        let text = jumble(random, &pieces, 30);
+        let layout = json((round % 2 == 0).then_some("a"));
+        cut_reads(0);
+        let whole = streamed(&layout, text.as_bytes());
+        cut_reads(random.choice([1, 7]).unwrap());
+        assert_eq!(streamed(&layout, text.as_bytes()), whole, "{text:?}");
     }
     cut_reads(0);
 }

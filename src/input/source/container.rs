@@ -40,6 +40,9 @@ const fn transparent(name: &'static str, advice: &'static str) -> Container {
     Container { name, advice, hides_text: false, layer: None }
 }
 
+/// With the first byte of the Thrift structure that always follows the magic number.
+const PARQUET_MAGIC: &[u8] = b"PAR1\x15";
+
 /// The magic numbers that no text begins with.
 const BINARY_MAGICS: [(&[u8], Container); 20] = [
     (
@@ -57,7 +60,7 @@ const BINARY_MAGICS: [(&[u8], Container); 20] = [
     (b"LZIP\x01", opaque("an lzip archive", "unpack it with lzip -dc")),
     (b"\x89LZO\0", opaque("an lzop archive", "unpack it with lzop -dc")),
     (b"\xFF\x06\0\0sNaPpY", opaque("a Snappy archive", UNPACK)),
-    (b"PAR1\x15", opaque("a Parquet file", EXPORT)),
+    (PARQUET_MAGIC, opaque("a Parquet file", "name the column to read, or save it as text first")),
     (b"Obj\x01", opaque("an Avro file", EXPORT)),
     (b"BAM\x01", opaque("a BAM file", "convert it with samtools view")),
     (b"CRAM\x03", opaque("a CRAM file", "convert it with samtools view")),
@@ -66,6 +69,10 @@ const BINARY_MAGICS: [(&[u8], Container); 20] = [
     (b"SQLite format 3\0", transparent("an SQLite database", EXPORT)),
     (b"\x89PNG\r\n\x1A\n", transparent("a PNG image", EXPORT)),
 ];
+
+pub(crate) fn is_parquet(head: &[u8]) -> bool {
+    head.starts_with(PARQUET_MAGIC)
+}
 
 /// Whether `head` begins a zip archive: one with files, an empty one, or one written for splitting.
 fn is_zip(head: &[u8]) -> bool {

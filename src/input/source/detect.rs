@@ -26,14 +26,17 @@ pub(crate) struct Expect {
     pub text: bool,
     /// A saved file is not refused.
     pub saved: bool,
+    /// Parquet is not refused.
+    pub records: bool,
     /// Each line is answered as it arrives, so a pipe is judged by what has come. Otherwise it is
     /// judged by as much as a file is, and timing cannot change the result.
     pub live: bool,
 }
 
 impl Expect {
-    pub(crate) const ANYTHING: Self = Self { text: false, saved: false, live: false };
+    pub(crate) const ANYTHING: Self = Self { text: false, saved: false, records: false, live: false };
     pub(crate) const TEXT: Self = Self { text: true, ..Self::ANYTHING };
+    pub(crate) const RECORDS: Self = Self { records: true, ..Self::TEXT };
     pub(crate) const STREAM: Self = Self { live: true, ..Self::ANYTHING };
 }
 
@@ -90,9 +93,7 @@ fn recognise_charset(
     options: &Options,
     expect: Expect,
 ) -> Result<()> {
-    let is_settled = |seen: &[u8]| {
-        !Charset::marks().chain([&b"PK\x03\x04"[..]]).any(|it| it.len() > seen.len() && it.starts_with(seen))
-    };
+    let is_settled = |seen: &[u8]| !Charset::may_become_mark(seen) && !b"PK\x03".starts_with(seen);
     let head = bytes.head(|seen| seen.len() >= wanted && is_settled(seen))?;
     form.container = Container::of(head);
     if form.container.is_some() {
@@ -104,9 +105,10 @@ fn recognise_charset(
     // Records of one character that end in a zero byte look just like UTF-16.
     let unmarked =
         || Charset::unmarked(head, expect.text).filter(|_| expect.text || !options.zero_terminated);
-    (form.mark, form.charset) = Charset::marked(head)
+    let (mark, charset) = Charset::marked(head)
         .filter(is_believed)
         .unwrap_or_else(|| (&[], options.encoding.or_else(unmarked).unwrap_or_default()));
+    (form.mark, form.charset) = (mark.to_vec(), charset);
     bytes.consume(form.mark.len());
     Ok(())
 }

@@ -19,7 +19,7 @@ pub(crate) struct Form {
     pub compression: Option<Compression>,
     pub charset: Charset,
     /// Empty if the file has none.
-    pub mark: &'static [u8],
+    pub mark: Vec<u8>,
     pub(in crate::input) header: Header,
     /// What the bytes are, if they are not text.
     pub(in crate::input) container: Option<Container>,
@@ -54,7 +54,7 @@ impl Form {
     pub(crate) fn writer<W: Write>(&self, sink: W) -> io::Result<FormWriter<W>> {
         self.check_writable()?;
         let mut compressor = Compressor::new(sink, self.compression, &self.header)?;
-        compressor.sink().write_all(self.mark)?;
+        compressor.sink().write_all(&self.mark)?;
         let (encoder, unfinished, encoded) = (Encoder::new(self.charset), Vec::new(), Vec::new());
         Ok(FormWriter { compressor, form: self.clone(), encoder, unfinished, encoded })
     }

@@ -6,7 +6,6 @@
 
 pub(super) mod archive;
 pub(crate) mod buffered;
-pub(super) mod charset;
 mod compress;
 pub(super) mod compression;
 mod container;
@@ -25,9 +24,10 @@ mod stdin;
 mod tests;
 mod text;
 
+use super::charset;
 pub(crate) use compression::extension;
 pub(super) use container::Layer;
-pub(crate) use container::container_name;
+pub(crate) use container::{container_name, is_parquet};
 pub(crate) use detect::Expect;
 pub(crate) use form::{Form, FormWriter};
 pub(crate) use read_ahead::IsWanted;

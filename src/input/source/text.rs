@@ -10,7 +10,7 @@ use super::archive::only_file;
 use super::archive::zip::{self, Zip};
 use super::buffered::Buffered;
 use super::compression::extension;
-use super::container::{Container, Layer, may_become_tar};
+use super::container::{Container, Layer, is_parquet, may_become_tar};
 use super::detect::{Expect, Reader, Stream, recognise};
 use super::form::Form;
 use super::read_ahead::{IsWanted, ReadAhead};
@@ -191,7 +191,7 @@ impl Source {
         let mut depth = 0;
         while let Some(container) = self.form.container.filter(|_| expect.text) {
             let head = self.head()?;
-            if expect.saved && Saved::has_magic(head) {
+            if expect.saved && Saved::has_magic(head) || expect.records && is_parquet(head) {
                 break;
             }
             if container.layer != Some(Layer::Zip) || depth == MAX_ZIP_DEPTH {

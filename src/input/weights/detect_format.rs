@@ -13,7 +13,7 @@ use super::sink::REPORT_EVERY;
 use super::spaced::Columns;
 use crate::dict::Builder;
 use crate::error::InFile;
-use crate::input::list::Kind;
+use crate::input::list::TableHints;
 use crate::input::records::table::{Clues, Fit, Row, Sample, delimiter, is_remark};
 use crate::input::source::Expect;
 use crate::input::{Entries, Options, Source};
@@ -126,7 +126,7 @@ impl Shapes {
     }
 
     /// The format, and a table's delimiter if the lines show it. A close call gets a warning.
-    pub(super) fn verdict(&self, name: &Path, kind: &Kind, options: &Options) -> (Format, Option<u8>) {
+    pub(super) fn verdict(&self, name: &Path, kind: &TableHints, options: &Options) -> (Format, Option<u8>) {
         let doubt = |text: &str, remedies: &[&str]| {
             let add = |message: Message, remedy: &&str| {
                 message.remedy(remedy.to_string(), [Setting::WeightsFormat])
@@ -253,7 +253,7 @@ impl Shapes {
 
     /// The sample as a table: its delimiter, and the numbers of its rows, of those with several
     /// cells, and of those with a number among them.
-    fn as_table(&self, kind: &Kind, raw: bool) -> (Option<u8>, [u64; 3]) {
+    fn as_table(&self, kind: &TableHints, raw: bool) -> (Option<u8>, [u64; 3]) {
         let sample = Sample::new(kind, raw, self.sample.iter().map(|(number, line)| (*number, &line[..])));
         let fit = |row: &Row| if row.cells().any(looks_numeric) { Fit::Data } else { Fit::Possible };
         let delimiter = delimiter::detect(&sample, &Clues { fit: Some(fit), ..Clues::NONE }).delimiter;

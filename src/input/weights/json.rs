@@ -21,19 +21,6 @@ const MAX_RECORD_FIELDS: usize = 16;
 /// The counts are looked for inside so many objects that only wrap them.
 const MAX_WRAPPERS: usize = 4;
 
-/// Whether `head` begins JSON, and not a list whose first key has brackets.
-pub(super) fn begins(head: &[u8]) -> bool {
-    let mut marks =
-        json_file::after_comments(head).iter().filter(|byte| !byte.is_ascii_whitespace()).copied();
-    matches!(
-        [marks.next(), marks.next(), marks.next()],
-        [Some(b'{' | b'['), Some(b'"'), _]
-            | [Some(b'['), Some(b'{' | b'['), Some(b'"')]
-            | [Some(b'{'), Some(b'}'), None]
-            | [Some(b'['), Some(b']'), None]
-    )
-}
-
 pub(super) fn read(lines: Entries, choice: &Choice, options: &Options, sink: &mut Sink) -> Result<()> {
     let name = lines.name().to_owned();
     let mut reader = Reader { name: &name, choice, options, sink, warned: [false; 3], has_aliases: false };

@@ -15,7 +15,8 @@ mod words;
 
 use std::path::{Path, PathBuf};
 
-use super::list::{self, Kind};
+use super::list::{self, TableHints};
+use super::records::detect::{self, Evidence};
 use super::records::table::Table;
 use super::source::Expect;
 use super::{Entries, Options, Source};
@@ -137,10 +138,10 @@ impl Weights {
             let name = source.name().to_owned();
             return saved::insert(source, path, builder).in_file(name);
         }
-        let kind = Kind::of(&source);
+        let kind = TableHints::of(&source);
         let (format, delimiter, source, line_count) = match self.format {
             Auto if kind.sheet_delimiter.flatten().is_some() => (Csv, None, source, 0),
-            Auto if json::begins(source.head()?) => (Json, None, source, 0),
+            Auto if detect::is_json(source.head()?, Evidence::Likely) => (Json, None, source, 0),
             Auto if !self.columns.is_given() => {
                 let (shapes, source) = Shapes::of(source, options, builder)?;
                 let (format, delimiter) = shapes.verdict(source.name(), &kind, options);

@@ -7,8 +7,9 @@ use std::sync::OnceLock;
 
 use crate::find::{Boundary, Set};
 use crate::input::Source;
-use crate::input::records::format::{Format, Request};
-use crate::input::records::{fasta, fastq, json};
+use crate::input::records::detect::{self, Evidence};
+use crate::input::records::format::Format;
+use crate::input::records::request::Request;
 use crate::simd::find_byte;
 use crate::{Cause, Message, Result, Setting};
 
@@ -35,7 +36,7 @@ impl Misread {
                     .remedy("name a number's field with {}", [Setting::Field]);
             }
             Self::JsonEscapes => (
-                "this looks like JSON Lines, whose escapes hide matches from a search of its lines",
+                "this looks like JSON, whose escapes hide matches from a search of its lines",
                 "use {=jsonl} or {}",
                 Setting::Field,
             ),
@@ -96,22 +97,21 @@ impl<'a> Misreads<'a> {
     pub(crate) fn watch(&self, source: &mut Source, request: &Request, is_live: bool) -> Result<Watch> {
         let Some(set) = self.set else { return Ok(Watch(None)) };
         if !request.is_open() {
-            let skips_numbers = request.format == Some(Format::Jsonl) && request.fields.is_empty();
+            let skips_numbers =
+                matches!(request.format, Some(Format::Json | Format::Jsonl)) && request.fields.is_empty();
             return Ok(Watch((skips_numbers && !set.has_indicators()).then_some(Misread::JsonNumbers)));
         }
         let head = source.head_until(|head| is_live && !head.is_empty())?;
         let any_pattern = |known: &OnceLock<bool>, test| *known.get_or_init(|| patterns(set).any(test));
-        Ok(Watch(match head.first() {
-            Some(b'{') if json::looks_like(head, b'\n') => {
+        Ok(Watch(match detect::format(head, Evidence::Sure) {
+            Some(Format::Json | Format::Jsonl) => {
                 (set.len() > FEW_PATTERNS || self.escapable(set).is_any()).then_some(Misread::JsonEscapes)
             }
-            Some(b'>') if fasta::looks_like(head) && is_wrapped(head) => {
+            Some(Format::Fasta) if is_wrapped(head) => {
                 any_pattern(&self.has_sequence, is_sequence as fn(&[u8]) -> bool)
                     .then_some(Misread::WrappedFasta)
             }
-            Some(b'@') if fastq::looks_like(head) => {
-                any_pattern(&self.has_dna, is_dna).then_some(Misread::Fastq)
-            }
+            Some(Format::Fastq) => any_pattern(&self.has_dna, is_dna).then_some(Misread::Fastq),
             _ => None,
         }))
     }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::job::Stream;
 use crate::Result;
 use crate::input::records::blocks::{BlockText, Blocks};
-use crate::input::records::format::Request;
+use crate::input::records::parquet;
 use crate::input::records::preamble::{Context, Preamble};
+use crate::input::records::request::{Request, has_parquet_rows};
 use crate::input::{Options, Source};
 
 /// Where a record ends can depend on all the text before it, so one thread at a time has the reader.
@@ -17,14 +18,21 @@ pub(crate) struct RecordReader {
 }
 
 impl RecordReader {
-    /// Reads the top of `stream`. With `skips_binary`, the stream will be skipped if it holds a NUL.
+    /// Reads the top of `stream`. With `skips_binary`, the stream will be skipped if it holds a NUL. Of
+    /// Parquet, the columns that are not searched are read only for `whole_rows`.
     pub(crate) fn open(
         stream: Stream,
         request: &Request,
         options: &Options,
         skips_binary: bool,
+        whole_rows: bool,
     ) -> Result<Self> {
         let Stream { name, mut source, is_live, .. } = stream;
+        if has_parquet_rows(&mut source) {
+            let file = parquet::seekable(&mut source)?;
+            let (preamble, blocks) = Preamble::of_parquet(file, name.shown(), request, whole_rows)?;
+            return Ok(Self { preamble: preamble.into(), source, blocks });
+        }
         let context = Context {
             name: name.shown(),
             options,

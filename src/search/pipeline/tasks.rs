@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::job::{Job, Part, Stream};
 use super::opening::Opening;
 use crate::Error;
+use crate::input::records::request::has_parquet_rows;
 use crate::input::source::{Expect, IsWanted};
 use crate::input::streams::{Archive, Opened};
 use crate::search::files::{Entries, Entry, EntryKind, FolderHandle, MemberName, Name};
@@ -223,13 +224,13 @@ impl<'a, J: Job> Running<'_, 'a, J> {
         }
     }
 
-    fn begin(&mut self, stream: Stream, then: Then) {
+    fn begin(&mut self, mut stream: Stream, then: Then) {
         let facts = StreamFacts {
             name: stream.name.shown().to_owned(),
             is_member: stream.name.member.is_some(),
             is_live: stream.is_live,
             size: stream.source.size_hint().unwrap_or(0),
-            container: stream.source.container(),
+            container: stream.source.container().filter(|_| !has_parquet_rows(&mut stream.source)),
         };
         match self.tasks.job.begin(stream) {
             Ok((start, reader)) => {

@@ -8,8 +8,8 @@ use super::records::{Replacement, RewrittenBlock};
 use crate::Result;
 use crate::find::{self, Boundary, LineEnds, Match, Parts, Set};
 use crate::input::records::block::{Block, SEPARATOR};
-use crate::input::records::format::Request;
 use crate::input::records::preamble::Preamble;
+use crate::input::records::request::Request;
 use crate::input::{Options, Source};
 use crate::search::matcher::{Matcher, Scanner};
 use crate::search::pipeline::{Job, Misreads, Part, RecordReader, Stream, Watch};
@@ -142,7 +142,7 @@ impl<'r> Job for &'r Rewrite<'_> {
             let reader = Reader::Text(Parts::new(stream.source).into(), set.clone(), watch);
             return Ok((Start { file, reading: Reading::Text(set) }, reader));
         }
-        let reader = RecordReader::open(stream, &request, self.options, false)?;
+        let reader = RecordReader::open(stream, &request, self.options, false, true)?;
         let reading = Reading::Records(reader.preamble.clone());
         Ok((Start { file, reading }, Reader::Records(reader.into(), watch)))
     }

@@ -14,7 +14,8 @@ use super::job::Rewrite;
 use super::writer::Writer;
 use crate::find::{Semantics, Set, keep_case};
 use crate::input::Options;
-use crate::input::records::format::{Format, Request};
+use crate::input::records::format::Format;
+use crate::input::records::request::Request;
 use crate::progress::Reporter;
 use crate::search::files::{Entries, Entry, Files, Inside};
 use crate::search::pipeline::{self, Audit, Notice, Notices, OnNotice, Opening};
@@ -77,6 +78,12 @@ impl<'a> Replacer<'a> {
     /// As [`Searcher::format`](crate::search::Searcher::format).
     pub fn format(mut self, format: Format) -> Self {
         self.request.format = Some(format);
+        self
+    }
+
+    /// As [`Searcher::each`](crate::search::Searcher::each).
+    pub fn each(mut self, path: impl Into<String>) -> Self {
+        self.request.each = Some(path.into());
         self
     }
 

@@ -1,19 +1,20 @@
 //! The workers' job in a search: read the next part of a stream, search it, and keep what the sink needs.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::formatting::{Extents, Report};
 use super::lines::pieces::{PIECE, Pieces, SLACK};
 use super::lines::select::{Piece, Scanned};
-use super::plan::{Binary, Keep, Plan};
+use super::plan::{Binary, Keep, Plan, Selectors};
 use super::records::fragment::SearchedFragment;
 use super::records::replay::Replay;
 use super::records::select::{Buffers, Searched};
 use crate::Result;
+use crate::input::records::format::Format;
 use crate::search::pipeline::{Job, Misreads, Part, RecordReader, Stream, Watch};
 use crate::search::results::Origin;
-use crate::search::selection::Selector;
 use crate::simd::find_byte;
 use crate::store::Buffer;
 
@@ -23,7 +24,7 @@ pub(crate) struct Search<'a> {
 }
 
 pub(crate) struct Worker<'a> {
-    selector: Selector<'a>,
+    selectors: Selectors<'a>,
     /// Made when the first piece of lines is read.
     piece: Option<Buffer<u8>>,
     records: Buffers,
@@ -108,7 +109,8 @@ impl<'a> Search<'a> {
                 .for_each(|byte| *byte = if *byte == 0 { plan.terminator } else { *byte });
         }
         let piece = Piece { buffer, len, is_first: place.index == 0, is_binary };
-        let scanned = piece.scan(plan, place.keep, &place.origin, report, &mut worker.selector);
+        let scanned =
+            piece.scan(plan, place.keep, &place.origin, report, worker.selectors.get(&place.origin));
         let misread = self.misreads.find(place.watch, &buffer[..len]);
         Part { weight: scanned.weight(), content: Content::Lines(scanned.into()), len, end, misread }
     }
@@ -117,10 +119,11 @@ impl<'a> Search<'a> {
         &self,
         mut reader: Box<RecordReader>,
         place: Place<'a>,
-        Worker { selector, records: buffers, .. }: &mut Worker,
+        Worker { selectors, records: buffers, .. }: &mut Worker,
         hand_on: HandOn<'_, 'a>,
     ) -> Part<Content> {
         let plan = self.plan;
+        let selector = selectors.get(&place.origin);
         let mut report = place.report();
         let preamble = reader.preamble.clone();
         let end = reader.next(&mut buffers.text);
@@ -142,7 +145,7 @@ impl<'a> Search<'a> {
             }
             None => {
                 let mut searched = buffers.search(plan, place.keep, &preamble.layout, selector);
-                buffers.keep_selected(plan, place.keep, &mut searched);
+                buffers.keep_selected(plan, place.keep, &preamble.layout, &mut searched);
                 report.extent.lines = searched.lines.into();
                 Replay::format(plan, place.keep, &place.origin, report, &mut searched, selector);
                 let weight = searched.weight();
@@ -160,7 +163,7 @@ impl<'a> Job for Search<'a> {
     type Worker = Worker<'a>;
 
     fn worker(&self) -> Worker<'a> {
-        Worker { selector: self.plan.selector(), piece: None, records: Buffers::default() }
+        Worker { selectors: Selectors::new(self.plan), piece: None, records: Buffers::default() }
     }
 
     fn begin(&self, mut stream: Stream) -> Result<(Start<'a>, Reader<'a>)> {
@@ -168,15 +171,22 @@ impl<'a> Job for Search<'a> {
         let Stream { is_live, is_stdin, .. } = stream;
         let mut origin = plan.origin_of(&stream);
         let stdin = is_stdin.then(|| stream.source.plain().map(|(_, range)| range));
-        let request = plan.request.settled(&mut stream.source, plan.finds_sequences)?;
+        let skips_binary = plan.binary == Binary::Skip;
+        // Where binary files are skipped and no records are asked for, Parquet is such a file.
+        let request = match plan.request.settled(&mut stream.source, plan.finds_sequences)? {
+            request if skips_binary && plan.request.is_lines() && request.format == Some(Format::Parquet) => {
+                Cow::Borrowed(&plan.request)
+            }
+            request => request,
+        };
         let cr_ends_lines =
             !plan.options.raw && plan.terminator == b'\n' && stream.source.ends_lines_with_cr()?;
         let watch = self.misreads.watch(&mut stream.source, &request, is_live)?;
         let input = if request.is_lines() {
             Input::Lines(Pieces::new(stream.source, is_live, cr_ends_lines)?)
         } else {
-            let mut reader =
-                RecordReader::open(stream, &request, &plan.options, plan.binary == Binary::Skip)?;
+            let whole_rows = plan.gives_records() || plan.context.is_some();
+            let mut reader = RecordReader::open(stream, &request, &plan.options, skips_binary, whole_rows)?;
             if let Some((behind, ahead)) = plan.matcher.context() {
                 // A cut inside a character moves back by up to three bytes.
                 reader.split_long_records(3 + behind + ahead);

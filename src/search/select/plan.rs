@@ -1,9 +1,11 @@
 //! A searcher's options, settled against what its sink wants.
 
-use crate::find::LineEnds;
+use std::sync::OnceLock;
+
+use crate::find::{LineEnds, Set};
 use crate::input::Options;
 use crate::input::records::block::SEPARATOR;
-use crate::input::records::format::Request;
+use crate::input::records::request::Request;
 use crate::search::files::Name;
 use crate::search::formatter::{Formatter, OfStream};
 use crate::search::matcher::{Matcher, Target};
@@ -72,6 +74,10 @@ pub(crate) struct Plan<'a> {
     pub matcher: Matcher<'a>,
     /// For a selection with conditions.
     occurrences: Option<Matcher<'a>>,
+    /// The same two for the streams of the other kind: for Parquet among files of lines, or for lines among
+    /// files of records. Most searches never need them, so those of a set are prepared on first use.
+    other_patterns: OnceLock<(Matcher<'static>, Option<Matcher<'static>>)>,
+    other_networks: Option<Matcher<'a>>,
     pub selection: Selection,
     pub request: Request,
     pub options: Options,
@@ -123,17 +129,10 @@ impl<'a> Plan<'a> {
         let prints_little = gives != Gives::AllRecords && max_count.is_some_and(|count| count <= 1);
         options.output.take_if(|_| gives == Gives::Totals || prints_little);
 
-        // Where only some of the files may be lines, the others are sequences, which hold no line end.
-        let ends = match request.is_lines() {
-            true => LineEnds { terminator, crlf: !options.raw },
-            false => LineEnds { terminator: SEPARATOR, crlf: false },
-        };
-        let matcher = match (target, wants) {
-            (Target::Set(set), Wants::Occurrences | Wants::OccurrencesInSequences) => {
-                Matcher::of_set(&set.with_every_occurrence(), ends)
-            }
-            _ => Matcher::new(target, ends),
-        };
+        let ends = line_ends(request.is_lines(), terminator, &options);
+        let matcher =
+            target.set().map_or_else(|| Matcher::new(target, ends), |set| prepare(set, wants, ends));
+        let other_ends = line_ends(!request.is_lines(), terminator, &options);
         let has_sequences = is_paired
             || wants == Wants::OccurrencesInSequences
             || target.set().is_some_and(|set| set.searches_sequences());
@@ -142,6 +141,8 @@ impl<'a> Plan<'a> {
             target,
             occurrences: selection.has_conditions().then(|| matcher.overlapping()),
             matcher,
+            other_patterns: OnceLock::new(),
+            other_networks: target.set().is_none().then(|| Matcher::new(target, other_ends)),
             selection,
             request: request.clone(),
             options,
@@ -220,5 +221,59 @@ impl<'a> Plan<'a> {
     /// Whether a line may go to the sink whole, or is selected by all of it, so that it has to be held.
     pub(crate) fn holds_lines(&self) -> bool {
         self.gives_records() || self.context.is_some() || self.selection.has_conditions()
+    }
+}
+
+/// What ends a line, or else a value.
+fn line_ends(are_lines: bool, terminator: u8, options: &Options) -> LineEnds {
+    if are_lines {
+        LineEnds { terminator, crlf: !options.raw }
+    } else {
+        LineEnds { terminator: SEPARATOR, crlf: false }
+    }
+}
+
+fn prepare(set: &Set, wants: Wants, ends: LineEnds) -> Matcher<'static> {
+    match wants {
+        Wants::Occurrences | Wants::OccurrencesInSequences => {
+            Matcher::of_set(&set.with_every_occurrence(), ends)
+        }
+        _ => Matcher::of_set(set, ends),
+    }
+}
+
+/// One thread's selectors. A match may cross a line end in a value but not in a file of lines, so a search that
+/// meets both kinds of stream needs two.
+pub(crate) struct Selectors<'a> {
+    plan: &'a Plan<'a>,
+    usual: Selector<'a>,
+    other: Option<Selector<'a>>,
+}
+
+impl<'a> Selectors<'a> {
+    pub(crate) fn new(plan: &'a Plan<'a>) -> Self {
+        Self { plan, usual: plan.selector(), other: None }
+    }
+
+    pub(crate) fn get(&mut self, stream: &Origin) -> &mut Selector<'a> {
+        let plan = self.plan;
+        let are_lines = stream.preamble.is_none();
+        // A sequence holds no line end, so either selector does for it.
+        let has_sequences = stream.preamble.as_ref().is_some_and(|preamble| preamble.layout.has_sequences());
+        if are_lines == plan.request.is_lines() || has_sequences {
+            return &mut self.usual;
+        }
+        self.other.get_or_insert_with(|| {
+            let Some(set) = plan.target.set() else {
+                let networks = plan.other_networks.as_ref().expect("the target is a table");
+                return Selector::new(plan.selection, networks.scanner(), None);
+            };
+            let (matcher, occurrences) = plan.other_patterns.get_or_init(|| {
+                let matcher = prepare(set, plan.wants, line_ends(are_lines, plan.terminator, &plan.options));
+                let occurrences = plan.selection.has_conditions().then(|| matcher.overlapping());
+                (matcher, occurrences)
+            });
+            Selector::new(plan.selection, matcher.scanner(), occurrences.as_ref().map(Matcher::scanner))
+        })
     }
 }

@@ -8,12 +8,11 @@ use std::sync::Arc;
 use super::delivery::Delivery;
 use super::job::{Content, Search, Start};
 use super::lines::stitch::Stitcher;
-use super::plan::Plan;
+use super::plan::{Plan, Selectors};
 use super::records::replay::Replay;
 use crate::search::files::Name;
 use crate::search::pipeline::{Audit, Next, Notice, Notices, Receiver};
 use crate::search::results::{Origin, Totals};
-use crate::search::selection::Selector;
 use crate::search::sink::{Sink, Wants};
 use crate::{Error, ErrorKind, Result};
 
@@ -28,7 +27,7 @@ enum Reading<'a> {
 pub(crate) struct Sequencer<'a> {
     plan: &'a Plan<'a>,
     /// For what no worker could search: lines that straddle pieces, and matches too many to hold.
-    selector: Selector<'a>,
+    selectors: Selectors<'a>,
     delivery: Delivery<'a>,
     notices: Notices<'a>,
     audit: Audit<'a>,
@@ -47,7 +46,7 @@ impl<'a> Sequencer<'a> {
         let file = Arc::new(plan.origin(Name::default()));
         Self {
             plan,
-            selector: plan.selector(),
+            selectors: Selectors::new(plan),
             delivery: Delivery::new(plan, sink, file.clone()),
             notices,
             audit: Audit::new(&plan.request.fields, &plan.options),
@@ -92,7 +91,8 @@ impl<'a> Sequencer<'a> {
 
     /// Delivers a part. The inner error is a record that is too long to hold.
     fn deliver(&mut self, content: Content, is_last: bool) -> Result<Result<()>> {
-        let Self { selector, delivery, audit, notices, .. } = self;
+        let Self { selectors, delivery, audit, notices, .. } = self;
+        let selector = selectors.get(&delivery.origin);
         match (&mut self.reading, content) {
             (_, Content::Binary) => delivery.turn_binary(true),
             (Reading::Lines(stitcher), Content::Lines(scanned)) => {

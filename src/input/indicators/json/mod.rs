@@ -17,16 +17,6 @@ use crate::Result;
 use crate::input::list::Entries;
 use crate::input::records::json_file;
 
-/// Whether a list is JSON. One of lines may begin with `[Adblock]`, `[::1]:80` or a mutex's name in braces.
-pub(super) fn begins(head: &[u8]) -> bool {
-    match json_file::after_comments(head).trim_ascii_start() {
-        [b'{' | b'[', rest @ ..] => {
-            matches!(rest.trim_ascii_start(), [] | [b'{' | b'}' | b'"' | b'[' | b']', ..])
-        }
-        _ => false,
-    }
-}
-
 pub(super) fn read(lines: Entries, loader: &mut Loader) -> Result<()> {
     loader.expect_typed_values();
     json_file::for_each(lines, |value, place| {

@@ -1,4 +1,4 @@
-//! A recursive-descent parser for one line of JSON (RFC 8259).
+//! A recursive-descent parser for JSON (RFC 8259), with the `NaN` and `Infinity` that Python writes.
 //!
 //! serde_json does not say where a decoded string was spelt, which replacing and highlighting need,
 //! and refuses a whole record for one invalid byte or half a surrogate pair. It still words the errors.
@@ -8,12 +8,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::string;
 use crate::Error;
 use crate::input::limits::{MAX_CELLS, MAX_DEPTH, too_deep};
 use crate::input::records::block::MAX_VALUES;
+use crate::input::records::json_string;
 
-/// Why a line is no record.
+/// Why a text is no record.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Flaw {
     Syntax,
@@ -46,19 +46,27 @@ impl Flaw {
 
 pub(super) type Parsed<T = ()> = Result<T, Flaw>;
 
-/// The text may go on after the line, which lets the vector loops read past its end.
+const BLANKS: u64 = 1 << b' ' | 1 << b'\t' | 1 << b'\n' | 1 << b'\r';
+
+/// The text may go on after the value, which lets the vector loops read past its end.
 pub(super) struct Parser<'a> {
     pub text: &'a [u8],
     pub at: usize,
-    /// Of LF and CR, the one that does not end the line and so is white space.
-    blank: u8,
+    /// A bit for each byte that is white space. In JSON Lines, the line's terminator is not.
+    blanks: u64,
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
+    /// For a value that must end before the next `terminator`.
     #[inline]
-    pub(super) fn new(text: &'a [u8], terminator: u8) -> Self {
-        Self { text, at: 0, blank: if terminator == b'\n' { b'\r' } else { b'\n' }, depth: 0 }
+    pub(super) fn within_line(text: &'a [u8], terminator: u8) -> Self {
+        Self { blanks: BLANKS & !(1 << terminator), ..Self::across_lines(text) }
+    }
+
+    #[inline]
+    pub(super) fn across_lines(text: &'a [u8]) -> Self {
+        Self { text, at: 0, blanks: BLANKS, depth: 0 }
     }
 
     /// The next byte that is not white space, unconsumed.
@@ -66,7 +74,7 @@ impl<'a> Parser<'a> {
     pub(super) fn peek(&mut self) -> Option<u8> {
         loop {
             let byte = *self.text.get(self.at)?;
-            if byte > b' ' || byte != b' ' && byte != b'\t' && byte != self.blank {
+            if byte > b' ' || self.blanks >> byte & 1 == 0 {
                 return Some(byte);
             }
             self.at += 1;
@@ -92,7 +100,7 @@ impl<'a> Parser<'a> {
     pub(super) fn string(&mut self, piece: impl FnMut(Range<usize>, &[u8])) -> Parsed<Range<usize>> {
         self.expect(b'"')?;
         let start = self.at;
-        let end = string::read(self.text, start, piece).ok_or(Flaw::Syntax)?;
+        let end = json_string::read(self.text, start, piece).ok_or(Flaw::Syntax)?;
         self.at = end + 1;
         Ok(start..end)
     }
@@ -107,7 +115,7 @@ impl<'a> Parser<'a> {
             return Ok(raw.into());
         }
         let mut text = Vec::with_capacity(len);
-        string::read(raw, 0, |_, piece| text.extend_from_slice(piece));
+        json_string::read(raw, 0, |_, piece| text.extend_from_slice(piece));
         Ok(text.into())
     }
 
@@ -118,7 +126,7 @@ impl<'a> Parser<'a> {
         self.at += match rest {
             [b't', b'r', b'u', b'e', ..] | [b'n', b'u', b'l', b'l', ..] => 4,
             [b'f', b'a', b'l', b's', b'e', ..] => 5,
-            _ => number_len(rest).ok_or(Flaw::Syntax)?,
+            _ => number_len(rest).or_else(|| non_finite_len(rest)).ok_or(Flaw::Syntax)?,
         };
         Ok(start..self.at)
     }
@@ -204,6 +212,15 @@ impl<'a> Parser<'a> {
             _ => self.array(Self::skip),
         }
     }
+}
+
+/// RFC 8259 has no such numbers, but Python, Java and .NET write them by default or on request.
+#[cold]
+fn non_finite_len(text: &[u8]) -> Option<usize> {
+    ["NaN", "Infinity", "-Infinity"]
+        .iter()
+        .find(|word| text.starts_with(word.as_bytes()))
+        .map(|word| word.len())
 }
 
 /// The length of the number that `text` begins with.

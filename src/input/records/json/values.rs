@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::parser::{Parsed, Parser};
+use crate::input::records::block::Nesting;
 use crate::input::records::spelling::Spelling;
 
 /// Takes the chosen values of a record, in order.
@@ -18,7 +19,7 @@ pub(super) trait Visitor<'a> {
     fn leave(&mut self) {}
     /// More of the next value's text, and where it is spelt.
     fn text(&mut self, _source: &[u8], _place: Range<usize>, _piece: &[u8]) {}
-    fn end_value(&mut self, raw: Range<usize>, spelling: Spelling) -> Parsed;
+    fn end_value(&mut self, raw: Range<usize>, spelling: Spelling, field: u32, nesting: Nesting) -> Parsed;
 }
 
 /// How the path of a value stands to the fields.
@@ -28,12 +29,15 @@ pub(super) struct Scope<'f> {
     prefix: Option<&'f [u8]>,
     /// The value lies in a field.
     chosen: bool,
+    /// The number of that field.
+    field: u32,
+    nesting: Nesting,
 }
 
 impl<'f> Scope<'f> {
     #[inline(always)]
     pub(super) fn of_record(fields: &[String]) -> Self {
-        Self { prefix: Some(b""), chosen: fields.is_empty() }
+        Self { prefix: Some(b""), chosen: fields.is_empty(), field: 0, nesting: Nesting::None }
     }
 
     /// That of the value's member called `name`, or `None` if nothing in that member is chosen.
@@ -44,7 +48,8 @@ impl<'f> Scope<'f> {
         fields: &'f [String],
         visitor: &mut impl Visitor<'a>,
     ) -> Option<Self> {
-        let mut inner = Self { prefix: None, ..self };
+        let nesting = if self.chosen { Nesting::InObject } else { self.nesting };
+        let mut inner = Self { prefix: None, nesting, ..self };
         for (index, field) in fields.iter().map(String::as_bytes).enumerate() {
             let Some(prefix) = self.prefix else { break };
             let end = prefix.len() + name.len();
@@ -54,7 +59,7 @@ impl<'f> Scope<'f> {
                 && (prefix.is_empty() || field.starts_with(prefix))
             {
                 if ends_here {
-                    inner.chosen = true;
+                    (inner.chosen, inner.field, inner.nesting) = (true, index as u32, self.nesting);
                     visitor.has_field(index);
                 } else {
                     inner.prefix = Some(&field[..=end]);
@@ -92,12 +97,12 @@ pub(super) fn value<'a>(
                 #[inline(always)]
                 |place, piece| visitor.text(text, place, piece),
             )?;
-            visitor.end_value(raw, Spelling::Json)
+            visitor.end_value(raw, Spelling::Json, scope.field, scope.nesting)
         }
         Some(first) if scope.chosen && first != b'n' && !fields.is_empty() => {
             let raw = parser.scalar()?;
             visitor.text(parser.text, raw.clone(), &parser.text[raw.clone()]);
-            visitor.end_value(raw, Spelling::Bare)
+            visitor.end_value(raw, Spelling::Bare, scope.field, scope.nesting)
         }
         _ => parser.skip(),
     }
@@ -110,6 +115,7 @@ fn nested<'a>(
     visitor: &mut impl Visitor<'a>,
 ) -> Parsed {
     if parser.peek() == Some(b'[') {
+        let scope = Scope { nesting: scope.nesting.max(Nesting::InArray), ..scope };
         return parser.array(|parser| value(parser, fields, scope, visitor));
     }
     parser.object(

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::header::MAX_TITLE_ROWS;
 use super::row::Row;
 use crate::{Cause, Error, Message, Result};
 
@@ -43,6 +44,16 @@ impl Column {
         match (self, header) {
             (Self::Name(name), Some(header)) => index_of_name(name, header),
             (Self::Name(name), None) => {
+                if let Some(row) = rows
+                    .iter()
+                    .skip(MAX_TITLE_ROWS - 1)
+                    .find(|row| row.cells().any(|cell| is_named(cell, name)))
+                {
+                    let text = format!(
+                        "the header with '{name}' is below the limit of {MAX_TITLE_ROWS} rows for a title; begin the rows above it with '# '"
+                    );
+                    return Err(Error::limit(text).at_line(row.line));
+                }
                 Err(no_such_column(name, rows.iter().find(|row| row.filled() > 1).or(rows.first())))
             }
             (&Self::Number(number), _) => match rows.iter().chain(header).map(Row::len).max() {

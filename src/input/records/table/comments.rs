@@ -7,9 +7,15 @@
 use super::clues::Fit;
 use super::row::Row;
 
-/// Whether text begins as comments are written: one `#` or more, then a space or nothing.
+/// Whether text begins as comments are written: one `#` or more, then a space or nothing. VCF's `##key=` is
+/// a comment too.
 pub(crate) fn is_remark(text: &[u8]) -> bool {
-    text.starts_with(b"#") && text.iter().find(|&&byte| byte != b'#').is_none_or(|&byte| byte == b' ')
+    let marks = text.iter().take_while(|&&byte| byte == b'#').count();
+    let key = || {
+        text[marks..].iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_.-".contains(byte)).count()
+    };
+    marks > 0 && text.get(marks).is_none_or(|&byte| byte == b' ')
+        || marks == 2 && key() > 0 && text.get(marks + key()) == Some(&b'=')
 }
 
 #[derive(Clone, Copy)]
@@ -27,7 +33,10 @@ impl Comments {
     /// The rule for a table that begins with `rows`, and how many of the first are comments.
     pub(super) fn of(rows: &[Row], fit: Option<fn(&Row) -> Fit>) -> (Self, usize) {
         let is_marked = |row: &Row| row.cell(0).starts_with(b"#");
-        let mut widths: Vec<_> = rows.iter().filter(|row| !is_remark(row.cell(0))).map(Row::len).collect();
+        // However many lines such as `##sequence-region` stand above a table, they do not make it narrow.
+        let notes = rows.iter().take_while(|row| row.len() == 1 && row.cell(0).starts_with(b"##")).count();
+        let mut widths: Vec<_> =
+            rows.iter().skip(notes).filter(|row| !is_remark(row.cell(0))).map(Row::len).collect();
         widths.sort_unstable();
         let width = widths.get(widths.len() / 2).copied().unwrap_or(1);
         let is_lone = rows.len() > 1 && is_marked(&rows[0]) && !rows[1..].iter().any(is_marked);

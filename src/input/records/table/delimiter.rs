@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 
 use super::clues::{Clues, Fit};
 use super::comments::is_remark;
+use super::habits;
 use super::header::MAX_TITLE_ROWS;
 use super::row::Row;
 use super::sample::Sample;
 use super::split::{Dialect, Quoting};
-use crate::input::records::spelling::Spelling;
 use crate::simd::count_byte;
 
 /// The delimiters that need no `sep=` line, the least likely to be inside a cell first. A bar is
@@ -38,7 +38,8 @@ pub(crate) fn detect(sample: &Sample, clues: &Clues) -> Detected {
     if let Some(names) = clues.names {
         let has_header = |&delimiter: &u8| {
             let rows = sample.rows(Some(delimiter), false);
-            let (remarks, rows) = rows.split_at(rows.iter().take_while(|row| is_remark(row.cell(0))).count());
+            let comments = rows.iter().take_while(|row| row.cell(0).starts_with(b"#")).count();
+            let (remarks, rows) = rows.split_at(comments);
             remarks.iter().chain(rows.iter().take(MAX_TITLE_ROWS)).any(|row| row.len() > 1 && names(row))
         };
         if let Some(delimiter) = candidates.clone().find(has_header) {
@@ -166,7 +167,9 @@ impl Shape {
         let mut records_by_count = BTreeMap::<usize, usize>::new();
         let (mut next, mut later_cells, mut spaced_cells) = (0, 0, 0);
         let only_remarks = lines.iter().all(|line| line.is_empty() || is_remark(line));
-        let (dialect, text) = (Dialect::of_lines(Some(delimiter), Quoting::Strict), lines.join(&b'\n'));
+        let habits = habits::detect(lines, Some(delimiter));
+        let dialect = Dialect::of_lines(Some(delimiter), Quoting::Strict).with_habits(habits);
+        let text = lines.join(&b'\n');
         let (mut start, mut cells) = (0, Vec::new());
         while let Some(&first) = lines.get(next) {
             let rest = &text[start..];
@@ -188,7 +191,7 @@ impl Shape {
             };
             *records_by_count.entry(count).or_default() += 1;
             for cell in cells.iter().skip(1) {
-                let is_quoted = cell.spelling == Spelling::Quoted;
+                let is_quoted = cell.spelling.is_quoted();
                 if is_quoted || rest[cell.raw.clone()].iter().any(|&byte| byte != b' ') {
                     later_cells += 1;
                     let first_byte = rest[cell.raw.start - 2 * usize::from(is_quoted)];

@@ -8,18 +8,15 @@ use super::column::{Column, is_named};
 use super::comments::is_remark;
 use super::delimiter::DELIMITERS;
 use super::reader::Table;
-use super::records::Records;
 use super::row::Row;
+use super::row_reader::RowReader;
 use super::sample::Budget;
-use super::split::{Dialect, Quoting};
+use super::split::{Dialect, Habits, Quoting};
 use crate::Result;
 use crate::error::InFile;
-use crate::input::list::Kind;
 use crate::input::options::Options;
+use crate::input::records::entries::TableHints;
 use crate::input::source::extension;
-
-/// The first cell of the header in a Zeek log. It names no column.
-const ZEEK_HEADER: &[u8] = b"#fields";
 
 pub(crate) struct Head {
     /// None if the table has one column.
@@ -33,8 +30,7 @@ pub(crate) struct Head {
     pub line: u64,
     /// The index of each wanted column, if the table has it.
     pub columns: Vec<Option<usize>>,
-    /// It is a Zeek log, in which a line that begins with `#` is no row.
-    pub has_comments: bool,
+    pub habits: Habits,
     /// A row as wide as the header follows it, so no later line is likely to change any of this.
     pub is_confirmed: bool,
 }
@@ -60,12 +56,11 @@ impl Head {
         let (lines, offsets) = first_lines(text, name, options.raw);
         let mut table = Table::with_sample(lines, options);
         let top = table.first_lines().next().map_or(1, |(line, _)| line);
-        let zeek = zeek_header(&table);
-        let has_comments = zeek.is_some();
-        let (mut header, rows) = match zeek {
-            Some(header) => (Some(header), Vec::new()),
-            None if names.is_empty() => first_row(&mut table, wanted.is_empty()),
-            None => named_row(&mut table, &names),
+        let is_zeek = table.kind().is_zeek;
+        let (mut header, rows) = match names[..] {
+            _ if is_zeek => first_row(&mut table, false),
+            [] => first_row(&mut table, wanted.is_empty()),
+            _ => named_row(&mut table, &names),
         };
 
         let has_name = |name: &str| {
@@ -80,12 +75,12 @@ impl Head {
         let indexes = columns.iter().zip(&wanted).map(index).collect::<Result<_>>().in_file(name)?;
         table.report_doubt();
         let width = header.as_ref().map_or(0, Row::len);
-        let is_confirmed = has_comments || width > 1 && rows.first().is_some_and(|row| row.len() == width);
-        if !has_comments && !wanted.is_empty() && !wanted.iter().any(|name| has_name(name)) {
+        let is_confirmed = is_zeek || width > 1 && rows.first().is_some_and(|row| row.len() == width);
+        if !is_zeek && !wanted.is_empty() && !wanted.iter().any(|name| has_name(name)) {
             header = None;
         }
         let line = header.as_ref().map_or(top, Row::line);
-        let delimiter = if has_comments { Some(b'\t') } else { table.delimiter() };
+        let delimiter = table.delimiter();
         // The first line alone decides, so that it does not matter how much of a pipe has arrived.
         let first_line = text[offsets[line as usize - 1]..].split(|byte| b"\n\r".contains(byte)).next();
         let is_spaced = |delimiter| super::delimiter::is_spaced(first_line.as_slice(), delimiter);
@@ -96,16 +91,16 @@ impl Head {
             offset: offsets[line as usize - 1],
             line,
             columns: indexes,
-            has_comments,
+            habits: table.habits(),
             is_confirmed,
         })
     }
 }
 
 /// The lines that the detectors look at, cut as rows are, and the offset of each and of their end.
-fn first_lines(text: &[u8], name: &Path, raw: bool) -> (Records, Vec<usize>) {
-    let kind = Kind { extension: extension(name), sheet_delimiter: None };
-    let (mut records, mut budget) = (Records::new(name, kind, None, raw), Budget::default());
+fn first_lines(text: &[u8], name: &Path, raw: bool) -> (RowReader, Vec<usize>) {
+    let kind = TableHints { extension: extension(name), sheet_delimiter: None, is_zeek: false };
+    let (mut records, mut budget) = (RowReader::new(name, kind, None, raw), Budget::default());
     let lines = Dialect { cr_is_text: false, ..Dialect::of_lines(None, Quoting::Never) };
     let (mut offsets, mut at, mut cells) = (vec![0], 0, Vec::new());
     while at < text.len()
@@ -119,18 +114,6 @@ fn first_lines(text: &[u8], name: &Path, raw: bool) -> (Records, Vec<usize>) {
         offsets.push(at);
     }
     (records, offsets)
-}
-
-/// The names of a Zeek log's columns, as a row.
-fn zeek_header(table: &Table) -> Option<Row> {
-    let mut comments = table.first_lines().take_while(|(_, line)| line.starts_with(b"#"));
-    let (line, names) = comments
-        .find_map(|(line, text)| Some((line, text.strip_prefix(ZEEK_HEADER)?.strip_prefix(b"\t")?)))?;
-    let (mut row, mut cells) = (Row::default(), Vec::new());
-    Dialect::of_lines(Some(b'\t'), Quoting::Never).split(names, true, &mut cells);
-    row.set_cells(names, &cells);
-    row.line = line;
-    Some(row)
 }
 
 /// The row with one of `names`, and the rows under it. It must not lie below a row of the table's full

@@ -4,20 +4,21 @@ use std::path::Path;
 
 use super::clues::Clues;
 use super::comments::Comments;
-use super::records::Records;
 use super::row::Row;
+use super::row_reader::RowReader;
 use super::sample::{Budget, Sample};
+use super::split::Habits;
 use super::{delimiter, header};
 use crate::error::IntoMessage;
-use crate::input::list::{Entries, Kind};
 use crate::input::options::Options;
+use crate::input::records::entries::{Entries, TableHints};
 use crate::input::source::{Expect, Source};
 use crate::{Cause, Message, Result, Setting};
 
 /// The rows of a table. Empty rows are skipped; comments, a title and a header are rows like any
 /// other until [`start`](Self::start) is called.
 pub(crate) struct Table {
-    records: Records,
+    records: RowReader,
     pub(super) options: Options,
     pub(super) current: Row,
     /// The delimiter is not to be detected again.
@@ -49,7 +50,7 @@ impl Table {
     /// Reads a table from the remaining lines.
     pub(crate) fn new(lines: Entries, options: &Options) -> Result<Self> {
         let (name, kind) = (lines.name().to_owned(), lines.kind.clone());
-        let mut records = Records::new(&name, kind, Some(lines.allow_padding().keep_blank()), options.raw);
+        let mut records = RowReader::new(&name, kind, Some(lines.allow_padding().keep_blank()), options.raw);
         let mut budget = Budget::default();
         while budget.has_room() && records.look_ahead()? {
             budget.spend(records.ahead.back().map_or(&[], |(_, line)| line));
@@ -58,13 +59,15 @@ impl Table {
     }
 
     /// A table whose first lines `records` has read ahead.
-    pub(super) fn with_sample(mut records: Records, options: &Options) -> Self {
+    pub(super) fn with_sample(mut records: RowReader, options: &Options) -> Self {
         records.drop_fences();
+        records.unwrap_zeek_header();
         let declared = records.ahead.front().and_then(|(_, line)| delimiter::declared(line));
         let declared = declared.filter(|_| records.kind.sheet_delimiter.is_none());
         if declared.is_some() {
             records.ahead.pop_front();
         }
+        let declared = declared.or(records.kind.is_zeek.then_some(b'\t'));
         let mut table = Self {
             records,
             options: options.clone(),
@@ -116,6 +119,7 @@ impl Table {
         }
         let is_spaced = |delimiter| delimiter::is_spaced(&self.sample(clues).texts(), delimiter);
         self.records.spaced = !self.options.raw && delimiter.is_some_and(is_spaced);
+        self.records.habits = self.sample(clues).habits(delimiter);
         self.records.set_delimiter(delimiter);
         self.settled = true;
     }
@@ -135,6 +139,16 @@ impl Table {
         self.records.spaced = spaced;
     }
 
+    pub(super) fn habits(&self) -> Habits {
+        self.records.habits
+    }
+
+    /// Reads a row whose quotes do not pair up as one line, with one warning. For tables whose rows stand each
+    /// for itself, as those of a feed do, that is better than losing all of them.
+    pub(crate) fn forgive_quotes(&mut self) {
+        self.records.forgives_quotes = true;
+    }
+
     /// Gives a row of white space too, if it has several cells and the first is not empty.
     pub(crate) fn keep_spaces(&mut self) {
         self.keep_spaces = true;
@@ -144,7 +158,7 @@ impl Table {
         self.records.name()
     }
 
-    pub(crate) fn kind(&self) -> &Kind {
+    pub(crate) fn kind(&self) -> &TableHints {
         &self.records.kind
     }
 
@@ -217,6 +231,10 @@ impl Table {
         while self.records.read(&mut self.current)? {
             let (row, raw) = (&self.current, self.options.raw);
             let keeps_spaces = raw || self.keep_spaces && row.len() > 1 && !row.cell(0).is_empty();
+            if self.records.first_forgiven == Some(row.line) {
+                let doubt = "a quote does not pair up, and is taken as text; a quote inside a quoted cell is written \"\"";
+                self.warn(row.line, Message::new(Cause::Syntax, doubt));
+            }
             let bytes = row.text();
             let is_header = |header: &Row| {
                 !raw && row.len() > 1 && header.text() == bytes && header.cells().eq(row.cells())

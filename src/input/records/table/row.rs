@@ -25,6 +25,17 @@ impl Row {
         }
     }
 
+    /// Becomes the row on `line` with these cells.
+    pub(crate) fn set_texts(&mut self, line: u64, cells: impl Iterator<Item: AsRef<[u8]>>) {
+        (self.line, self.next_line) = (line, line + 1);
+        self.text.clear();
+        self.ends.clear();
+        for cell in cells {
+            self.text.extend_from_slice(cell.as_ref());
+            self.ends.push(self.text.len());
+        }
+    }
+
     /// The cells, without anything between them.
     pub(super) fn text(&self) -> &[u8] {
         &self.text

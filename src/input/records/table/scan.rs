@@ -20,8 +20,6 @@ pub(crate) struct Columns {
     pub names: Vec<String>,
     /// The columns to search, in ascending order. None stands for all.
     pub chosen: Option<Vec<usize>>,
-    /// A line that begins with `#` is no row.
-    pub has_comments: bool,
 }
 
 impl Columns {
@@ -41,8 +39,8 @@ impl Columns {
             }
             let row = &text[start..start + split.len];
             if let Some(flaw) = split.flaw {
-                block.end_broken(split.lines, || flaw.error());
-            } else if matches!(row[0], b'\n' | b'\r') || self.has_comments && row[0] == b'#' {
+                block.end_broken(start..start + split.len, split.lines, || flaw.error());
+            } else if matches!(row[0], b'\n' | b'\r') || self.dialect.habits.is_zeek && row[0] == b'#' {
                 block.lines += split.lines as u32;
             } else {
                 let doubts = [
@@ -87,8 +85,8 @@ pub(in crate::input::records) fn whole_len_at(dialect: &Dialect, text: &[u8], le
     let settled = text.strip_suffix(b"\r").unwrap_or(text);
     let after_last_line =
         |part: &[u8]| part.iter().rposition(|byte| matches!(byte, b'\n' | b'\r')).map_or(0, |at| at + 1);
-    let mut len =
-        if dialect.quoting == Quoting::Strict { level.run(ByParity { dialect, text: settled }) } else { 0 };
+    let has_paired_quotes = dialect.quoting == Quoting::Strict && !dialect.habits.escapes_quotes;
+    let mut len = if has_paired_quotes { level.run(ByParity { dialect, text: settled }) } else { 0 };
     // Only the rows with quotes have to be split.
     let mut cells = Vec::new();
     while let Some(quote) = settled.get(len..).and_then(|rest| find_byte(b'"', rest)) {

@@ -1,13 +1,14 @@
 //! One column of a table, chosen by name or by number.
 
+use std::path::Path;
+
 use super::clues::{Clues, Fit};
 use super::column::{Column, is_named};
 use super::reader::Table;
 use super::row::Row;
 use crate::error::InFile;
-use crate::input::list::{is_padded, warn_of_no_entries, warn_of_padding};
-use crate::input::list_format::FormatCheck;
-use crate::input::records::lines::locate;
+use crate::input::options::Options;
+use crate::input::records::entries::{is_padded, warn_of_padding};
 use crate::{Cause, Message, Result};
 
 pub(super) const WIDE_ROW: &str =
@@ -94,19 +95,12 @@ impl Selection {
         Ok(None)
     }
 
-    /// Calls `each` with every line, cell and whole row. An `Invalid` or `Limit` error from it is
-    /// given the file and the line.
-    pub(crate) fn for_each(mut self, mut each: impl FnMut(u64, &[u8], &Row) -> Result<()>) -> Result<()> {
-        let mut check = FormatCheck::new(&self.table.options).without_comments();
-        while let Some((line, cell, row)) = self.next_cell()? {
-            check.see(line, cell);
-            each(line, cell, row).map_err(|error| locate(error, self.table.name(), line))?;
-        }
-        check.warn(self.table.name(), &self.table.options);
-        if check.saw_nothing() {
-            warn_of_no_entries(self.table.name(), "column", &self.table.options);
-        }
-        Ok(())
+    pub(crate) fn name(&self) -> &Path {
+        self.table.name()
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.table.options
     }
 }
 

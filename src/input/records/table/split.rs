@@ -25,6 +25,17 @@ pub(crate) enum Quoting {
     Never,
 }
 
+/// What a table's writer does that RFC 4180 does not.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Habits {
+    /// In a quoted cell a backslash escapes the next character, as in files from MySQL, Spark and PHP.
+    pub escapes_quotes: bool,
+    /// A run of tabs is one delimiter, as in a list that was aligned in an editor.
+    pub aligns_with_tabs: bool,
+    /// It is Zeek's: a line that begins with `#` is no row, quotes are text, and cells have escapes.
+    pub is_zeek: bool,
+}
+
 /// How a table is written.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dialect {
@@ -33,6 +44,7 @@ pub(crate) struct Dialect {
     pub quoting: Quoting,
     /// Spaces after the delimiter belong to it, unless they are all of the cell.
     pub spaced: bool,
+    pub habits: Habits,
     /// The number of cells in the header, if there is one.
     pub width: Option<usize>,
     /// Only LF ends a line, as in lines that were cut already.
@@ -44,7 +56,7 @@ pub(crate) struct Dialect {
 pub(crate) struct Cell {
     pub raw: Range<usize>,
     pub spelling: Spelling,
-    /// Whether it holds a doubled quote, so that its text is not its bytes.
+    /// Whether it may hold a doubled quote or another escape, so that its text is not its bytes.
     pub has_escapes: bool,
 }
 
@@ -111,12 +123,22 @@ impl Dialect {
             None | Some(b'\t') => Quoting::Lenient,
             Some(_) => Quoting::Strict,
         };
-        Self { delimiter, quoting, spaced, width: None, cr_is_text: false }
+        Self { delimiter, quoting, spaced, habits: Habits::default(), width: None, cr_is_text: false }
+    }
+
+    pub(crate) fn with_habits(self, habits: Habits) -> Self {
+        Self { habits, quoting: if habits.is_zeek { Quoting::Never } else { self.quoting }, ..self }
+    }
+
+    /// How a cell is spelt between quotes.
+    #[inline(always)]
+    pub(crate) fn quoted_spelling(&self) -> Spelling {
+        if self.habits.escapes_quotes { Spelling::Backslashed } else { Spelling::Quoted }
     }
 
     /// For lines that were cut already, with nothing else known about them.
     pub(crate) fn of_lines(delimiter: Option<u8>, quoting: Quoting) -> Self {
-        Self { delimiter, quoting, spaced: false, width: None, cr_is_text: true }
+        Self { delimiter, quoting, spaced: false, habits: Habits::default(), width: None, cr_is_text: true }
     }
 
     /// The second byte that ends a line.
@@ -170,11 +192,16 @@ impl Dialect {
                         Flaw::TextAfterQuote
                     }));
                 }
-                cells.push(Cell { raw: open + 1..close, spelling: Spelling::Quoted, has_escapes });
+                cells.push(Cell {
+                    raw: open + 1..close,
+                    spelling: self.quoted_spelling(),
+                    has_escapes: has_escapes || self.habits.escapes_quotes,
+                });
             } else {
                 let start = at;
                 at = find_any(ends, &text[at..]).map_or(text.len(), |len| at + len);
-                cells.push(Cell { raw: start..at, spelling: Spelling::Bare, has_escapes: false });
+                let spelling = if self.habits.is_zeek { Spelling::Zeek } else { Spelling::Bare };
+                cells.push(Cell { raw: start..at, spelling, has_escapes: self.habits.is_zeek });
             }
             if self.delimiter.is_none() || text.get(at) != Some(&ends[0]) {
                 let len = after_line_end(text, at, at_end).ok_or(Stop::NeedsMore)?;
@@ -186,6 +213,9 @@ impl Dialect {
                 return Err(Stop::Flawed(Flaw::TooManyCells, at, line_ends));
             }
             at += 1;
+            if self.habits.aligns_with_tabs {
+                at += text[at..].iter().take_while(|&&byte| byte == b'\t').count();
+            }
             if self.spaced && text.get(after_spaces(text, at)).is_some_and(|byte| !ends.contains(byte)) {
                 at = after_spaces(text, at);
             }
@@ -228,6 +258,9 @@ impl Dialect {
                 _ if *line_ends as u64 >= MAX_ROW_LINES => return Err(Flaw::TooManyLines),
                 _ if at > MAX_RECORD => return Err(Flaw::TooLong),
                 [] if at_end => return Err(Flaw::Unclosed),
+                [_, ..] if self.habits.escapes_quotes && is_escaped(&text[open..at]) => {
+                    (at, *has_escapes) = (at + 1, true)
+                }
                 [] | [_] if !at_end => return Ok(None),
                 [_, b'"', ..] => (at, *has_escapes) = (at + 2, true),
                 _ => return Ok(Some(at)),
@@ -286,6 +319,26 @@ impl Dialect {
             && Self { quoting: Quoting::Strict, ..*self }.split(line, false, cells).is_none()
     }
 
+    /// The cells of one line whose quotes do not pair up. A quote closes a cell only where a delimiter or the
+    /// line's end follows it, and one that opens a cell and has no such partner is dropped.
+    pub(super) fn split_forgiving(&self, line: &[u8], cells: &mut Vec<Cell>) {
+        Self { quoting: Quoting::Never, ..*self }.split(line, true, cells);
+        let mut parts = &std::mem::take(cells)[..];
+        let opens = |part: &Cell| line[part.raw.clone()].starts_with(b"\"");
+        let closes = |part: &Cell| line[part.raw.clone()].ends_with(b"\"");
+        while let [first, rest @ ..] = parts {
+            let start = first.raw.start + usize::from(opens(first));
+            let is_whole = first.raw.len() > 1 && closes(first);
+            let mut inner = rest.iter().take_while(|part| opens(first) && !is_whole && !opens(part));
+            let (end, count) = match inner.position(closes) {
+                Some(index) => (rest[index].raw.end - 1, index + 2),
+                None => (first.raw.end - usize::from(opens(first) && is_whole), 1),
+            };
+            cells.push(Cell { raw: start..end, spelling: Spelling::Bare, has_escapes: false });
+            parts = &parts[count..];
+        }
+    }
+
     /// Whether a cell without quotes needs them when its text changes from `old` to `new`.
     pub(crate) fn needs_quotes(&self, old: &[u8], new: &[u8], is_alone: bool) -> bool {
         // A table of one column does not show which delimiter its other readers expect.
@@ -293,7 +346,7 @@ impl Dialect {
         let doubts = |text: &[u8]| {
             [
                 text.iter().any(|byte| delimiters.contains(byte)),
-                text.is_empty() && is_alone,
+                text.is_empty() && (is_alone || self.habits.aligns_with_tabs),
                 self.spaced && text.starts_with(b" "),
                 self.opening_quote(text, 0).is_some(),
                 self.quoting == Quoting::Strict && text.contains(&b'"'),
@@ -302,6 +355,11 @@ impl Dialect {
         let line_end_is_new = new.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
         line_end_is_new || doubts(old).into_iter().zip(doubts(new)).any(|(before, after)| after && !before)
     }
+}
+
+/// Whether the character after `before` follows a backslash that is not itself escaped.
+fn is_escaped(before: &[u8]) -> bool {
+    before.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1
 }
 
 #[inline]

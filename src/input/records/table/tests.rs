@@ -1,6 +1,7 @@
 use super::*;
 use crate::Result;
 use crate::input::Options;
+use crate::input::column::Cells;
 use crate::input::tests::{file_with, listening};
 
 fn rows(text: &str) -> Result<Vec<String>> {
@@ -19,8 +20,8 @@ fn rows(text: &str) -> Result<Vec<String>> {
 fn column(text: &str, column: &str) -> Result<(String, usize)> {
     let (file, (options, warnings)) = (file_with(text.as_bytes()), listening());
     let mut cells = Vec::new();
-    Table::open(file.path(), &options)?.select(&column.parse()?)?.for_each(|line, cell, _| {
-        cells.push(format!("{line}:{}", String::from_utf8_lossy(cell)));
+    Cells::open(file.path(), &column.parse()?, false, &options)?.for_each(false, |cell| {
+        cells.push(format!("{}:{}", cell.line, String::from_utf8_lossy(cell.text)));
         Ok(())
     })?;
     Ok((cells.join(" "), warnings.try_iter().count()))
@@ -42,6 +43,17 @@ fn delimiters_and_quotes() {
         ("Title,\n,\na,b\n", &["3:a|b"]),
         ("gone\t\na\tb\n", &["1:gone|", "2:a|b"]),
         ("", &[]),
+        // As MySQL and Spark escape, and as a folder's path ends without any escapes.
+        ("1,\"5\\\" nail, \\\"big\\\"\"\n2,\"C:\\\\\"\n", &["1:1|5\" nail, \"big\"", "2:2|C:\\"]),
+        ("1,\"a\\\",b\"\n2,\"c\"\n", &["1:1|a\",b", "2:2|c"]),
+        ("\"C:\\\",\"a\"\n\"D:\\\",\"b\"\n", &["1:C:\\|a", "2:D:\\|b"]),
+        // Aligned with runs of tabs, and with cells that are really empty.
+        ("a\t\t\t1\nlonger\t\t2\nthe longest\t3\n", &["1:a|1", "2:longer|2", "3:the longest|3"]),
+        ("a\t\t1\nb\t2\t\n", &["1:a||1", "2:b|2|"]),
+        (
+            "#separator \\x09\n#fields\ta\tb\n#types\tx\ty\n\"1\tC:\\\\caf\\xc3\\xa9\\z\n#close\n",
+            &["2:a|b", "4:\"1|C:\\café\\z"],
+        ),
     ];
     for (text, expected) in cases {
         assert_eq!(rows(text).unwrap(), *expected, "{text:?}");
@@ -54,6 +66,40 @@ fn bad_quotes_are_errors_with_their_line() {
         let error = rows(text).unwrap_err();
         assert!(error.line() == Some(2) && error.to_string().contains("quote"), "{text:?}: {error}");
     }
+}
+
+#[test]
+fn forgiven_quotes_lose_no_row() {
+    let (options, warnings) = listening();
+    let file = file_with(b"a,\"open,1\nb,\"x, \"y\" z\",2\nc,\"two\nlines\",3\n\"d,e,\"4\"\n");
+    let mut table = Table::open(file.path(), &options).unwrap().with_delimiter(b',');
+    table.forgive_quotes();
+    for (line, cells) in [(1, "a|open|1"), (2, "b|x, \"y\" z|2"), (3, "c|two\nlines|3"), (5, "d|e|4")] {
+        let row = table.next_row().unwrap().unwrap();
+        assert_eq!((row.line(), Vec::from_iter(row.cells()).join(&b'|')), (line, cells.into()));
+    }
+    assert_eq!(warnings.try_iter().count(), 1);
+}
+
+#[test]
+fn a_header_may_follow_any_number_of_comments() {
+    for comment in ["# a note, with a comma", "##contig=<ID=1,length=5>", "##sequence-region chr1 1 5"] {
+        let text = format!("{}#CHROM\tID\n1\trs7\n", format!("{comment}\n").repeat(40_000));
+        assert_eq!(column(&text, "id").unwrap(), ("40002:rs7".into(), 0), "{comment}");
+    }
+    let error = column(&format!("{}a,b\n1,2\n", "title\n".repeat(70)), "b").unwrap_err();
+    assert!(error.line() == Some(71) && error.to_string().contains("limit of 64 rows"), "{error}");
+}
+
+#[test]
+fn a_column_is_also_a_field_of_json() {
+    for text in ["{\"q\":\"caf\\u00e9\"}\n{\"q\":[\"a\",7]}\n", "[{\"q\":\"café\"},\n {\"q\":[\"a\",\n7]}]"]
+    {
+        assert_eq!(column(text, "q").unwrap(), ("1:café 2:a 2:7".into(), 0));
+        assert!(column(text, "z").unwrap_err().to_string().contains("the first has 'q'"));
+    }
+    assert_eq!(column("{\"q\":null}\n{\"q\":\"a\"}\n{}\n", "q").unwrap(), ("2:a".into(), 1));
+    assert_eq!(column("{\"q\":\"a\"}\n{\"q\":\"b\"}\n{\"q\n", "q").unwrap_err().line(), Some(3));
 }
 
 #[test]
@@ -145,7 +191,11 @@ fn typed_joined_and_misnamed_tables() {
         ("A title, long\na,b\tc\n", Some(b'\t'), false),
     ];
     for (text, expected, in_doubt) in cases {
-        let kind = crate::input::list::Kind { extension: "tsv".into(), sheet_delimiter: None };
+        let kind = crate::input::records::entries::TableHints {
+            extension: "tsv".into(),
+            sheet_delimiter: None,
+            is_zeek: false,
+        };
         let sample = Sample::new(&kind, false, (1..).zip(text.lines().map(str::as_bytes)));
         let detected = delimiter::detect(&sample, &Clues::NONE);
         assert_eq!((detected.delimiter, detected.doubt.is_some()), (expected, in_doubt), "{text:?}");

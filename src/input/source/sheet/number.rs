@@ -3,6 +3,8 @@
 //! A number is written as it is meant: in full, with a decimal point, and without separators of
 //! thousands, a currency or an exponent. Dates and times are written as in ISO 8601.
 
+use std::cmp::Ordering;
+
 /// `value` to the 15 significant digits that spreadsheets keep, so that 0.1 + 0.2 is 0.3. A whole
 /// number that is stored exactly keeps all of its digits.
 pub(super) fn plain(value: f64) -> String {
@@ -26,10 +28,10 @@ pub(super) fn as_shown(value: f64, shown: &str) -> String {
 
 /// What Excel shows for `value` under the format `code`, if that only adds zeros and separators.
 pub(super) fn apply_format(value: f64, code: &str) -> Option<String> {
-    if value < 0.0 || code.len() > 64 {
+    if value < 0.0 || code.len() > 255 {
         return None;
     }
-    let template = code.replace(['\\', '"'], "");
+    let template = without_layout(section_for(value, code)?);
     let (whole_places, decimals) = template.split_once('.').unwrap_or((&template, ""));
     let is_simple = whole_places.chars().all(|c| "0#- ()".contains(c)) && decimals.chars().all(|c| c == '0');
     let first_place = whole_places.find(['0', '#']).filter(|_| is_simple)?;
@@ -48,6 +50,42 @@ pub(super) fn apply_format(value: f64, code: &str) -> Option<String> {
         }
     }
     Some(shown.into_iter().rev().chain(fraction.chars()).collect())
+}
+
+/// The section of the format `code` that shows `value`, which is not negative. Semicolons part the sections,
+/// and the first two may have a condition such as `[<=99999]`.
+fn section_for(value: f64, code: &str) -> Option<&str> {
+    let holds = |section: &str| {
+        let mut brackets = section.split('[').skip(1).filter_map(|rest| Some(rest.split_once(']')?.0));
+        let condition = brackets.find(|inside| inside.starts_with(['<', '>', '=']))?;
+        let (operator, limit) = condition.split_at(condition.find(|c| !"<>=".contains(c))?);
+        Some(operator.contains(match value.partial_cmp(&limit.trim().parse().ok()?)? {
+            Ordering::Less => '<',
+            Ordering::Equal => '=',
+            Ordering::Greater => '>',
+        }))
+    };
+    let sections: Vec<&str> = code.split(';').filter(|section| !section.contains('@')).collect();
+    match sections[..] {
+        [first, _, for_zero, ..] if value == 0.0 && holds(first).is_none() => Some(for_zero),
+        _ => sections.into_iter().find(|section| holds(section) != Some(false)),
+    }
+}
+
+/// A section without its quotes, and without what shows no text: a condition, a colour or a locale in
+/// brackets, and the character after `_` or `*`, which only makes room.
+fn without_layout(section: &str) -> String {
+    let mut template = String::new();
+    let mut characters = section.chars();
+    while let Some(character) = characters.next() {
+        match character {
+            '[' => _ = characters.find(|&c| c == ']'),
+            '_' | '*' => _ = characters.next(),
+            '\\' | '"' => {}
+            _ => template.push(character),
+        }
+    }
+    template
 }
 
 /// A time of day or a duration, as hours, minutes and seconds.
@@ -86,6 +124,11 @@ mod tests {
             (1.1, "0.00", "1.10"),
             (1.126, "0.00", "1.126"),
             (1234.0, "# ##0", "1234"),
+            (501.0, "00000;@", "00501"),
+            (501.0, "[$-409][Blue]00000_);\\(00000\\)", "00501"),
+            (501.0, "[<=99999]00000;00000\\-0000", "00501"),
+            (5_010_001.0, "[<=99999]00000;00000\\-0000", "00501-0001"),
+            (0.0, "000;-000;00", "00"),
             (-5.0, "000", "-5"),
         ] {
             assert_eq!(as_shown(value, &apply_format(value, code).unwrap_or_default()), expected, "{code}");

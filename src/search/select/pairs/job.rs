@@ -45,7 +45,7 @@ impl<'a> PairSearch<'a> {
         let origin = plan.origin_of(&stream);
         let request = plan.request.settled(&mut stream.source, plan.finds_sequences)?;
         let reader =
-            (!request.is_lines()).then(|| RecordReader::open(stream, &request, &plan.options, false));
+            (!request.is_lines()).then(|| RecordReader::open(stream, &request, &plan.options, false, false));
         let Some(reader) = reader.transpose()?.filter(|reader| reader.preamble.layout.has_sequences()) else {
             let refusal = Message::conflict("{} needs FASTA or FASTQ", [Setting::Paired]);
             return Err(Error::invalid(refusal).in_file(origin.name.shown()));
@@ -122,9 +122,9 @@ impl<'a> Job for PairSearch<'a> {
             let matched = places.iter().any(|&(file, index)| buffers[file].matched[index]);
             places.iter().for_each(|&(file, index)| buffers[file].matched[index] = matched);
         }
-        for (buffers, searched) in buffers.iter_mut().zip(&mut blocks) {
+        for ((buffers, searched), preamble) in buffers.iter_mut().zip(&mut blocks).zip(&preambles) {
             buffers.matched.truncate(place(files, pairs, 0).1);
-            buffers.keep_selected(plan, keep, searched);
+            buffers.keep_selected(plan, keep, &preamble.layout, searched);
         }
         Part {
             len: blocks[0].len,

@@ -1,6 +1,6 @@
 //! Checking that the reads of a block are mates.
 
-use crate::input::records::block::{FaultKind, widened};
+use crate::input::records::block::{Fault, FaultKind, widened};
 use crate::input::records::fasta;
 use crate::search::select::records::select::Buffers;
 use crate::{Cause, Error, Message, Setting};
@@ -21,7 +21,8 @@ pub(crate) fn place(files: usize, pair: usize, mate: usize) -> (usize, usize) {
 /// Takes a parsed block of each file. Returns the number of pairs before the first that is wrong, and what is
 /// wrong with that one.
 pub(crate) fn good_pairs(blocks: &mut [Buffers]) -> (usize, Option<Failure>) {
-    let mut faults: Vec<_> = blocks.iter_mut().map(|it| it.block.faults.drain(..).next()).collect();
+    let is_broken = |fault: &Fault| !matches!(fault.kind, FaultKind::Doubt(_));
+    let mut faults: Vec<_> = blocks.iter_mut().map(|it| it.block.faults.drain(..).find(is_broken)).collect();
     let is_interleaved = blocks.len() == 1;
     let mut pair = 0;
     let failure = loop {

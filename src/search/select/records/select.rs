@@ -1,7 +1,7 @@
 //! A worker's part for records: parsing a block, searching its values in one scan, and keeping what
 //! the sink needs.
 
-use crate::input::records::block::{Block, widened};
+use crate::input::records::block::Block;
 use crate::input::records::blocks::BlockText;
 use crate::input::records::layout::Layout;
 use crate::search::matcher::{Hit, Values};
@@ -92,7 +92,13 @@ impl Buffers {
     }
 
     /// Keeps what the sink needs of the selected records. Those without an entry in `matched` are left out.
-    pub(crate) fn keep_selected(&mut self, plan: &Plan, keep: Keep, searched: &mut Searched) {
+    pub(crate) fn keep_selected(
+        &mut self,
+        plan: &Plan,
+        keep: Keep,
+        layout: &Layout,
+        searched: &mut Searched,
+    ) {
         let Self { text, block, matched } = self;
         let selected =
             |index: usize| matched.get(index).is_some_and(|&matched| plan.selection.selects(matched));
@@ -112,13 +118,14 @@ impl Buffers {
         }
         for (index, record) in block.records.iter().enumerate() {
             if selected(index) || keep == Keep::Everything {
-                let start = searched.raw.len();
-                searched.raw.extend_from_slice(&text.records()[widened(&record.raw)]);
-                searched.kept.copy_record(
-                    block,
-                    record,
-                    start..searched.raw.len(),
-                    plan.spans && selected(index),
+                let with_values = plan.spans && selected(index);
+                // Where only matches are given, their offsets must stay those in the file.
+                let on_one_line = plan.gives_records() || !selected(index);
+                text.copy_record(
+                    (layout, block, index),
+                    with_values,
+                    on_one_line,
+                    (&mut searched.kept, &mut searched.raw),
                 );
                 searched.places.push(Place { index, offset: record.raw.start, selected: selected(index) });
             }

@@ -9,7 +9,9 @@ use super::spooled::Spooled;
 use crate::index::work::check_min_len;
 use crate::index::{Dedup, Summary};
 use crate::input::Form;
-use crate::input::documents::{Documents, File};
+use crate::input::documents::{Documents, File, Format};
+use crate::input::records::format::Format as Records;
+use crate::input::source::extension;
 use crate::store::{AtomicFile, AtomicFolder};
 use crate::{Error, Result};
 
@@ -32,11 +34,12 @@ impl Dedup {
         let path = path.as_ref();
         documents.protect_from(path)?;
         let slash = path.to_string_lossy().ends_with(std::path::is_separator);
-        if slash || path.is_dir() || documents.need_a_folder()? {
+        if slash || path.is_dir() || documents.for_rewriting().need_a_folder()? {
             return self.save_folder(documents, path);
         }
         let mut out = AtomicFile::create(path)?;
         let summary = self.rewrite(documents, |rewriter, files| {
+            check_name(path, files)?;
             rewriter.write_files(files, common_form(files)?.compressed_as_named(path), &mut out)
         })?;
         out.commit().map(|()| summary)
@@ -51,6 +54,10 @@ impl Dedup {
                 return Err(Error::invalid(cause).in_file(path.join(&twin.relative)));
             }
             for file in files {
+                if file.format == Format::File && rewriter.drops_next() {
+                    rewriter.write_files(std::slice::from_ref(file), Form::default(), std::io::sink())?;
+                    continue;
+                }
                 folder.add(&file.relative, |out| {
                     rewriter.write_files(std::slice::from_ref(file), file.form.clone(), out)
                 })?;
@@ -65,12 +72,26 @@ impl Dedup {
         write: impl FnOnce(&mut Rewriter, &[File]) -> Result<()>,
     ) -> Result<Summary> {
         check_min_len(self.min_len)?;
-        let spooled = Spooled::read(documents, &self.work)?;
-        let covered = spooled.later_copies(self.min_len, &self.work)?;
-        let mut rewriter = Rewriter::new(&spooled, &covered, &self.work);
+        let documents = documents.for_rewriting();
+        let spooled = Spooled::read(&documents, &self.work)?;
+        let cuts = spooled.cuts(self)?;
+        let mut rewriter = Rewriter::new(&documents, &spooled, &cuts, &self.work);
         write(&mut rewriter, &spooled.files)?;
         Ok(rewriter.summary)
     }
+}
+
+/// Records keep their format, so a name that promises Parquet for text, or text for Parquet, is refused.
+fn check_name(output: &Path, files: &[File]) -> Result<()> {
+    let (Some(named), Some(first)) = (Records::named_by(&extension(output)), files.first()) else {
+        return Ok(());
+    };
+    if (named == Records::Parquet) == (first.format == Format::Parquet) {
+        return Ok(());
+    }
+    let cause =
+        format!("this name is for {named}, but the records keep the format of {}", first.path.display());
+    Err(Error::invalid(cause).in_file(output))
 }
 
 /// The encoding that the files share, or else UTF-8.

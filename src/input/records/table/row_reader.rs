@@ -6,19 +6,18 @@ use std::path::{Path, PathBuf};
 
 use super::comments::is_remark;
 use super::row::Row;
-use super::split::{Cell, Dialect, MAX_LENIENT_LINES, Quoting};
+use super::split::{Cell, Dialect, Flaw, Habits, MAX_LENIENT_LINES, Quoting};
 use crate::Result;
 use crate::input::limits::{MAX_RECORD, MAX_ROW_LINES};
-use crate::input::list::{Entries, Kind};
+use crate::input::records::entries::{Entries, TableHints};
 use crate::input::records::lines::locate;
-use crate::input::records::spelling::Spelling;
 use crate::simd::find_byte;
 
 const FENCE: &[u8] = b"```";
 
-pub(super) struct Records {
+pub(super) struct RowReader {
     name: PathBuf,
-    pub kind: Kind,
+    pub kind: TableHints,
     /// The lines after those in `ahead`, if there are any.
     lines: Option<Entries>,
     /// Lines that were read to look ahead, with their numbers.
@@ -26,6 +25,11 @@ pub(super) struct Records {
     delimiter: Option<u8>,
     /// Spaces after a delimiter belong to it, unless they are all of the cell.
     pub spaced: bool,
+    pub habits: Habits,
+    /// A row whose quotes do not pair up is read as one line, instead of being an error.
+    pub forgives_quotes: bool,
+    /// The line of the first such row.
+    pub first_forgiven: Option<u64>,
     /// The table was copied from Markdown with its fences, so the closing one is no row.
     fenced: bool,
     raw: bool,
@@ -33,8 +37,8 @@ pub(super) struct Records {
     cells: Vec<Cell>,
 }
 
-impl Records {
-    pub(super) fn new(name: &Path, kind: Kind, lines: Option<Entries>, raw: bool) -> Self {
+impl RowReader {
+    pub(super) fn new(name: &Path, kind: TableHints, lines: Option<Entries>, raw: bool) -> Self {
         Self {
             name: name.to_owned(),
             kind,
@@ -42,6 +46,9 @@ impl Records {
             ahead: VecDeque::new(),
             delimiter: None,
             spaced: false,
+            habits: Habits::default(),
+            forgives_quotes: false,
+            first_forgiven: None,
             fenced: false,
             raw,
             line: Vec::new(),
@@ -57,6 +64,18 @@ impl Records {
             self.ahead.pop_front();
             self.ahead.retain(|(_, line)| line.trim_ascii_end() != FENCE);
         }
+    }
+
+    /// If the table is a log or an intelligence file of Zeek, leaves of its comments only the names after
+    /// `#fields`, which are its header.
+    pub(super) fn unwrap_zeek_header(&mut self) {
+        const FIELDS: &[u8] = b"#fields\t";
+        let mut comments =
+            self.ahead.iter().take_while(|(_, line)| line.is_empty() || line.starts_with(b"#"));
+        let Some(index) = comments.position(|(_, line)| line.starts_with(FIELDS)) else { return };
+        self.ahead[index].1.drain(..FIELDS.len());
+        self.ahead.retain(|(_, line)| !line.starts_with(b"#"));
+        self.kind.is_zeek = true;
     }
 
     pub(super) fn set_delimiter(&mut self, delimiter: Option<u8>) {
@@ -97,7 +116,8 @@ impl Records {
     /// Splits the record that begins with `self.line`.
     fn split(&mut self, line: u64, row: &mut Row) -> Result<()> {
         row.line = line;
-        let mut dialect = Dialect::new(self.delimiter, self.spaced, &self.kind.extension, self.raw);
+        let mut dialect = Dialect::new(self.delimiter, self.spaced, &self.kind.extension, self.raw)
+            .with_habits(self.habits);
         dialect.cr_is_text = true;
         self.line.push(b'\n');
         let has_quote = find_byte(b'"', &self.line).is_some();
@@ -115,6 +135,12 @@ impl Records {
             self.gather(&dialect).map_err(|error| locate(error, self.name(), line))?;
         }
         let split = dialect.split(&self.line, true, &mut self.cells).expect("no more text is to come");
+        if self.forgives_quotes
+            && matches!(split.flaw, Some(Flaw::Unclosed | Flaw::TextAfterQuote | Flaw::TooManyLines))
+        {
+            self.forgive(&dialect, row);
+            return Ok(());
+        }
         if let Some(flaw) = split.flaw {
             return Err(locate(flaw.error(), self.name(), line));
         }
@@ -124,16 +150,33 @@ impl Records {
         row.next_line = line + split.lines as u64;
         row.has_quotes = has_quote
             && (dialect.quoting == Quoting::Strict
-                || self.cells.iter().any(|cell| cell.spelling == Spelling::Quoted));
+                || self.cells.iter().any(|cell| cell.spelling.is_quoted()));
         row.set_cells(&self.line, &self.cells);
         Ok(())
+    }
+
+    /// Makes `row` of the first line alone, and puts back the lines that were gathered after it.
+    fn forgive(&mut self, dialect: &Dialect, row: &mut Row) {
+        let lines: Vec<&[u8]> = self.line[..self.line.len() - 1].split(|&byte| byte == b'\n').collect();
+        for (index, line) in lines.iter().enumerate().skip(1).rev() {
+            self.ahead.push_front((row.line + index as u64, line.to_vec()));
+        }
+        dialect.split_forgiving(lines[0], &mut self.cells);
+        row.set_cells(lines[0], &self.cells);
+        (row.next_line, row.has_quotes) = (row.line + 1, false);
+        self.first_forgiven.get_or_insert(row.line);
     }
 
     /// Appends lines to `self.line` until its quotes are closed, or a limit is passed. Where the quotes
     /// may turn out to be text, those lines also stay in `ahead`.
     fn gather(&mut self, dialect: &Dialect) -> Result<()> {
         let is_lenient = dialect.quoting == Quoting::Lenient;
-        let most = if is_lenient { MAX_LENIENT_LINES } else { MAX_ROW_LINES as usize };
+        // Looking far ahead from each of many stray quotes would take quadratic time.
+        let most = if is_lenient || self.first_forgiven.is_some() {
+            MAX_LENIENT_LINES
+        } else {
+            MAX_ROW_LINES as usize
+        };
         for count in 0..most {
             let index = if is_lenient { count } else { 0 };
             if self.line.len() > MAX_RECORD || index == self.ahead.len() && !self.look_ahead()? {
@@ -156,8 +199,9 @@ impl Records {
         }
         let Some(lines) = &mut self.lines else { return Ok(None) };
         Ok(lines.next_line()?.map(|(number, line)| {
-            let is_fence = self.fenced && line.trim_ascii_end() == FENCE;
-            (if is_fence { b"" } else { line }).clone_into(&mut self.line);
+            let is_no_row =
+                self.fenced && line.trim_ascii_end() == FENCE || self.kind.is_zeek && line.starts_with(b"#");
+            (if is_no_row { b"" } else { line }).clone_into(&mut self.line);
             number
         }))
     }

@@ -8,11 +8,7 @@ use crate::simd::find_any_or_control;
 /// with its place. Returns the offset of the closing quote, or `None` if the string is not valid or
 /// not closed. Bytes that are not UTF-8 pass as they are.
 #[inline(always)]
-pub(in crate::input) fn read(
-    text: &[u8],
-    mut at: usize,
-    mut piece: impl FnMut(Range<usize>, &[u8]),
-) -> Option<usize> {
+pub(super) fn read(text: &[u8], mut at: usize, mut piece: impl FnMut(Range<usize>, &[u8])) -> Option<usize> {
     loop {
         let rest = &text[at..];
         let len = find_any_or_control(*b"\"\\", rest).unwrap_or(rest.len());
@@ -62,7 +58,7 @@ fn code_point(text: &[u8]) -> Option<(usize, char)> {
 }
 
 /// Appends `text` as the contents of a string.
-pub(in crate::input) fn write(text: &str, out: &mut Vec<u8>) {
+pub(super) fn write(text: &str, out: &mut Vec<u8>) {
     let start = out.len();
     serde_json::to_writer(&mut *out, text).expect("a vector takes any write");
     out.pop();

@@ -17,14 +17,8 @@ pub(crate) enum Charset {
     Legacy(&'static Encoding),
 }
 
-/// UTF-32LE's mark begins with UTF-16LE's, so it comes first.
-const MARKS: [(&[u8], Charset); 5] = [
-    (b"\xEF\xBB\xBF", Charset::Utf8),
-    (b"\xFF\xFE\0\0", Charset::Utf32 { big_endian: false }),
-    (b"\0\0\xFE\xFF", Charset::Utf32 { big_endian: true }),
-    (b"\xFF\xFE", Charset::Utf16 { big_endian: false }),
-    (b"\xFE\xFF", Charset::Utf16 { big_endian: true }),
-];
+/// encoding_rs knows the other marks. UTF-32LE's begins with that of UTF-16LE, so these are tried first.
+const UTF_32_MARKS: [(&[u8], bool); 2] = [(b"\xFF\xFE\0\0", false), (b"\0\0\xFE\xFF", true)];
 
 impl Charset {
     pub(in crate::input) fn for_label(label: &str) -> Option<Self> {
@@ -44,13 +38,17 @@ impl Charset {
             "cp949" => encoding_rs::EUC_KR,
             _ => known(&label).or_else(|| known(&label.replace('_', "-"))).or_else(|| known(&bare))?,
         };
-        Some(match encoding {
+        Some(Self::of(encoding))
+    }
+
+    fn of(encoding: &'static Encoding) -> Self {
+        match encoding {
             _ if encoding == UTF_8 => Self::Utf8,
             _ if encoding == UTF_16LE || encoding == UTF_16BE => {
                 Self::Utf16 { big_endian: encoding == UTF_16BE }
             }
             _ => Self::Legacy(encoding),
-        })
+        }
     }
 
     /// The WHATWG encoding, which every charset but UTF-32 has.
@@ -67,13 +65,18 @@ impl Charset {
         self.encoding().map_or("UTF-32", Encoding::name)
     }
 
-    pub(in crate::input) fn marks() -> impl Iterator<Item = &'static [u8]> {
-        MARKS.iter().map(|&(mark, _)| mark)
+    /// Whether more bytes could turn `head` into a byte-order mark, or into a longer one.
+    pub(in crate::input) fn may_become_mark(head: &[u8]) -> bool {
+        let marks = [UTF_32_MARKS[0].0, UTF_32_MARKS[1].0, b"\xFE\xFF", "\u{FEFF}".as_bytes()];
+        marks.iter().any(|mark| mark.len() > head.len() && mark.starts_with(head))
     }
 
     /// The byte-order mark that `head` begins with, and the charset that it stands for.
-    pub(in crate::input) fn marked(head: &[u8]) -> Option<(&'static [u8], Self)> {
-        MARKS.into_iter().find(|(mark, _)| head.starts_with(mark))
+    pub(in crate::input) fn marked(head: &[u8]) -> Option<(&[u8], Self)> {
+        match UTF_32_MARKS.iter().find(|(mark, _)| head.starts_with(mark)) {
+            Some(&(mark, big_endian)) => Some((mark, Self::Utf32 { big_endian })),
+            None => Encoding::for_bom(head).map(|(encoding, len)| (&head[..len], Self::of(encoding))),
+        }
     }
 
     /// Whether the bytes after this charset's mark are text. Two or four bytes can also begin a binary

@@ -23,8 +23,9 @@ impl Builder {
                 self.extend(&upper_case)
             }
             Event::Text(text) => self.extend(text),
+            Event::Join(_) => self.extend(b"\n"),
             Event::End(_) => self.end(),
-            Event::File(_) | Event::Frame(_) => Ok(()),
+            _ => Ok(()),
         })
     }
 }

@@ -1,0 +1,58 @@
+//! Stands in for `parquet` where that feature is off. No value of its types can exist, so the code that reads
+//! records needs no conditions.
+
+use std::fs::File;
+use std::io::Write;
+
+use super::block::{Block, Value};
+use crate::input::source::Source;
+use crate::{Cause, Error, Message, Result};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Absent {}
+
+pub(crate) type Schema = Absent;
+pub(crate) type Rows = Absent;
+pub(crate) type Row = Absent;
+pub(crate) type Writer = Absent;
+
+fn refusal() -> Error {
+    Error::invalid(Message::new(Cause::Container, "reading Parquet needs the library's feature `parquet`"))
+}
+
+pub(crate) fn seekable(source: &mut Source) -> Result<File> {
+    Err(refusal().in_file(source.name()))
+}
+
+/// Defines methods that can never be called.
+macro_rules! unreachable_methods {
+    ($($name:ident($($argument:ty),*) -> $result:ty;)*) => {$(
+        pub(crate) fn $name(&self, $(_: $argument),*) -> $result {
+            match *self {}
+        }
+    )*};
+}
+
+impl Absent {
+    pub(super) fn open(_: File, _: &[String], _: bool) -> Result<Self> {
+        Err(refusal())
+    }
+
+    pub(crate) fn new(schema: &Schema) -> Result<Self> {
+        match *schema {}
+    }
+
+    unreachable_methods! {
+        schema() -> &Schema;
+        path_of(&Value) -> &str;
+        field_of(&Value) -> usize;
+        present() -> Vec<bool>;
+        names() -> Vec<&[u8]>;
+        next(&mut Block) -> Result<Option<Row>>;
+        later(u32) -> Row;
+        write_json(&mut [Value], &mut Vec<u8>) -> ();
+        check_same_schema(&Schema) -> Result<()>;
+        push(&Row, &[(u32, Vec<u8>)], &mut dyn Write) -> Result<()>;
+        finish(&mut dyn Write) -> Result<()>;
+    }
+}
