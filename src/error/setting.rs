@@ -47,6 +47,22 @@ pub enum Setting {
     IgnoreAccents,
     /// Runs of white space are equal: `find::Matching::ignore_spacing`.
     IgnoreSpacing,
+    /// Kinds of quotes and dashes are equal: `find::Matching::ignore_typography`.
+    IgnoreTypography,
+    /// Patterns are literal text: `find::Syntax::Literal`.
+    Literal,
+    /// Patterns are wildcards: `find::Syntax::Wildcards`.
+    Wildcards,
+    /// Patterns are POSIX regular expressions: `find::Syntax::Extended`.
+    ExtendedRegex,
+    /// Patterns are regular expressions in Perl's style: `find::Syntax::Perl`.
+    PerlRegex,
+    /// Patterns that cannot be used are left out: `find::Matching::skip_bad_patterns`.
+    SkipBadPatterns,
+    /// Patterns are runs of words: `find::Matching::ngrams`.
+    Ngrams,
+    /// Runs that many entries share are left out: `find::Matching::max_shared`.
+    MaxShared,
     /// The strands that are searched: `find::Matching::strand`.
     Strand,
     /// A swap of neighbours is one edit: `find::Matching::transpositions`.
@@ -115,6 +131,14 @@ impl Setting {
             Self::Normalize => "normalize",
             Self::IgnoreAccents => "ignore_accents",
             Self::IgnoreSpacing => "ignore_spacing",
+            Self::IgnoreTypography => "ignore_typography",
+            Self::Literal => "Syntax::Literal",
+            Self::Wildcards => "Syntax::Wildcards",
+            Self::ExtendedRegex => "Syntax::Extended",
+            Self::PerlRegex => "Syntax::Perl",
+            Self::SkipBadPatterns => "skip_bad_patterns",
+            Self::Ngrams => "ngrams",
+            Self::MaxShared => "max_shared",
             Self::Strand => "strand",
             Self::Transpositions => "transpositions",
             Self::Indicators => "indicators",

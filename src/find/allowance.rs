@@ -36,7 +36,8 @@ impl Edits {
         Self { amount: count, ..Self::default() }
     }
 
-    /// For each pattern, this percentage of its characters, rounded down, and at most 3, or 8 in DNA.
+    /// For each pattern, this percentage of its characters, rounded down. Where that is more than 3, or 8
+    /// in DNA, the pattern gets that limit, and the set has a [warning](super::Set::warnings).
     pub fn percent(percent: usize) -> Self {
         Self { amount: percent, is_percentage: true, ..Self::default() }
     }
@@ -53,7 +54,20 @@ impl Edits {
 
     /// The edits for a key with this number of characters.
     pub(crate) fn for_length(self, characters: usize, is_dna: bool) -> usize {
-        if self.is_percentage { (characters * self.amount / 100).min(most(is_dna)) } else { self.amount }
+        if self.is_percentage {
+            (characters * self.amount / 100).min(Self::most(is_dna))
+        } else {
+            self.amount
+        }
+    }
+
+    /// Whether a percentage comes to more than the limit for such a key.
+    pub(crate) fn is_capped_for(self, characters: usize, is_dna: bool) -> bool {
+        self.is_percentage && characters * self.amount / 100 > Self::most(is_dna)
+    }
+
+    pub(crate) fn most(is_dna: bool) -> usize {
+        if is_dna { MOST_EDITS } else { MOST_IN_TEXT }
     }
 
     pub(crate) fn check(self, is_dna: bool) -> Result<()> {
@@ -61,7 +75,7 @@ impl Edits {
             101.. if self.is_percentage => {
                 Err(Error::invalid(format!("{self}: a percentage is at most 100")))
             }
-            count if !self.is_percentage && count > most(is_dna) => {
+            count if !self.is_percentage && count > Self::most(is_dna) => {
                 let limits = format!("{self} are too many: the limit is {MOST_IN_TEXT}, or {MOST_EDITS}");
                 Err(Error::limit(Message::new(Cause::Limit, limits).naming(" with {}", [Setting::Dna])))
             }
@@ -82,10 +96,6 @@ impl Edits {
         };
         Error::invalid(message.remedy("match whole values with {}", [Setting::WholeValues]))
     }
-}
-
-fn most(is_dna: bool) -> usize {
-    if is_dna { MOST_EDITS } else { MOST_IN_TEXT }
 }
 
 impl FromStr for Edits {

@@ -85,6 +85,13 @@ impl Builder {
         self
     }
 
+    /// Takes straight and curly apostrophes as equal, and likewise quotation marks, and hyphens and dashes.
+    /// Soft hyphens and other characters of no width are ignored.
+    pub fn ignore_typography(mut self, ignore_typography: bool) -> Self {
+        self.options.matching.ignore_typography = ignore_typography;
+        self
+    }
+
     /// Which occurrences are reported. The default is leftmost-longest.
     pub fn semantics(self, semantics: Semantics) -> Self {
         Self { semantics, ..self }
@@ -152,7 +159,8 @@ impl Builder {
     }
 
     /// Takes the patterns as DNA, and searches these strands. Case is ignored, and U is T. A pattern may hold
-    /// IUPAC codes. An ambiguous base of the text is matched only by a code that stands for all it may be.
+    /// IUPAC codes, and I (inosine) for N. An ambiguous base of the text is matched only by a code that stands
+    /// for all it may be.
     ///
     /// ```
     /// use strawl::find::{Set, Strand};

@@ -34,6 +34,8 @@ pub struct Matching {
     pub ignore_accents: bool,
     /// See [`Builder::ignore_spacing`](super::Builder::ignore_spacing).
     pub ignore_spacing: bool,
+    /// See [`Builder::ignore_typography`](super::Builder::ignore_typography).
+    pub ignore_typography: bool,
     /// See [`Builder::indicators`](super::Builder::indicators).
     pub indicators: bool,
     /// See [`Builder::edits`](super::Builder::edits).
@@ -55,7 +57,7 @@ const CONFLICTS: [(&[Setting], &[Setting]); 3] = {
     use Setting::*;
     [
         (&[Indicators], &[Edits, Mismatches, Dna]),
-        (&[Indicators, Dna], &[Normalize, IgnoreAccents, IgnoreSpacing]),
+        (&[Indicators, Dna], &[Normalize, IgnoreAccents, IgnoreSpacing, IgnoreTypography]),
         (&[Edits], &[Mismatches]),
     ]
 };
@@ -98,6 +100,7 @@ impl Matching {
             (Setting::IgnoreAccents, self.ignore_accents),
             (Setting::Normalize, self.normalize),
             (Setting::IgnoreSpacing, self.ignore_spacing),
+            (Setting::IgnoreTypography, self.ignore_typography),
             (Setting::Indicators, self.indicators),
             (Setting::Edits, self.edits.is_some()),
             (Setting::Mismatches, self.mismatches.is_some()),
@@ -128,6 +131,7 @@ impl Matching {
             normalize: self.normalize,
             ignore_accents: self.ignore_accents,
             ignore_spacing: self.ignore_spacing,
+            ignore_typography: self.ignore_typography,
             dna: self.dna,
             kmers: self.kmers.is_some(),
         }
@@ -135,8 +139,24 @@ impl Matching {
 
     /// The choices that `options` show. A set's strategy knows the others.
     pub(super) fn of_keys(options: KeyOptions) -> Self {
-        let KeyOptions { ignore_case, ascii, normalize, ignore_accents, ignore_spacing, .. } = options;
-        Self { ignore_case, ascii, normalize, ignore_accents, ignore_spacing, ..Self::default() }
+        let KeyOptions {
+            ignore_case,
+            ascii,
+            normalize,
+            ignore_accents,
+            ignore_spacing,
+            ignore_typography,
+            ..
+        } = options;
+        Self {
+            ignore_case,
+            ascii,
+            normalize,
+            ignore_accents,
+            ignore_spacing,
+            ignore_typography,
+            ..Self::default()
+        }
     }
 
     /// Fails if a choice is made here that a saved set, which `saved` describes, was not built with.

@@ -19,7 +19,7 @@ const VERSION_WITH_ROWS: u32 = 2;
 const VERSION_WITH_FOLDING: u32 = 3;
 /// From this version on, a section of flags after the rows says which groups of sections follow.
 const VERSION_WITH_FLAGS: u32 = 4;
-/// The version that added the sources of any entries.
+/// The version that added the sources of any entries, and ignoring typography.
 const VERSION_WITH_SOURCES: u32 = 5;
 
 // The flags, in the order of their groups. A strategy's own group comes last, and has one of the other bits.
@@ -113,6 +113,7 @@ impl Set {
         for (is_there, since, flag) in [
             (entries.rows.is_some(), VERSION_WITH_ROWS, 0),
             (key_info.options().folding().is_some(), VERSION_WITH_FOLDING, 0),
+            (key_info.options().ignore_typography, VERSION_WITH_SOURCES, 0),
             (has_skips, VERSION_WITH_FLAGS, HAS_SKIPS),
             (entries.names.is_some(), VERSION_WITH_FLAGS, HAS_NAMES),
             (sources.is_some(), VERSION_WITH_SOURCES, HAS_SOURCES),

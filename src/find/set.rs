@@ -327,7 +327,7 @@ impl Set {
 
     /// Whether a pattern in ASCII is meant to match other characters too, as `cafe` may match `café`.
     pub(crate) fn matches_beyond_ascii(&self) -> bool {
-        self.normalizes()
+        self.normalizes() || self.matching().ignore_typography
     }
 
     /// Whether a match can keep a later one that overlaps it from being reported.

@@ -1,12 +1,14 @@
-//! Folding text so that its spellings become equal: normal forms, accents, spacing and case in one step.
+//! Folding text so that its spellings become equal: normal forms, accents, spacing, typography and case.
 //!
 //! A text is a row of *units*, which fold independently: a character with its marks, a run of white space,
 //! or an invalid byte. A mark with nothing to stand on, as at the start of a line, is a unit by itself.
+//! Where typography is ignored, an invisible character joins the letter or the run before it. Elsewhere
+//! it is a unit that folds to nothing.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::normal::{composes, first_part, is_joining_letter, normal_form};
-use super::{first_char, fold, is_mark, is_variation_selector, last_char};
+use super::{first_char, fold, is_invisible, is_mark, is_variation_selector, last_char};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Form {
@@ -32,6 +34,8 @@ pub(crate) struct Folding {
     pub spaces: u64,
     /// CRLF ends a line, and is one unit that stays as it is, although another CR is white space.
     pub keeps_crlf: bool,
+    /// Apostrophes, quotation marks and dashes become those of ASCII, and invisible characters are dropped.
+    pub ignores_typography: bool,
 }
 
 /// How a character takes part in a unit.
@@ -44,6 +48,8 @@ enum Role {
     Joining,
     Space,
     Control,
+    /// It is dropped.
+    Invisible,
 }
 
 /// What a character folds to by itself, and its role: three bytes of UTF-8, then two bits for their
@@ -98,7 +104,8 @@ impl FoldedChar {
 
     #[inline]
     fn role(self) -> Role {
-        [Role::Base, Role::Mark, Role::Joining, Role::Space, Role::Control][(self.0 >> 26 & 7) as usize]
+        [Role::Base, Role::Mark, Role::Joining, Role::Space, Role::Control, Role::Invisible]
+            [(self.0 >> 26 & 7) as usize]
     }
 }
 
@@ -113,16 +120,26 @@ impl FoldingTable {
     }
 }
 
-/// By form and by case.
-static TABLES: [[FoldingTable; 3]; 3] =
-    [const { [const { FoldingTable([const { AtomicU32::new(0) }; _]) }; _] }; _];
+/// By form and by case, and then all again for ignoring typography.
+static TABLES: [FoldingTable; 3 * 3 * 2] = [const { FoldingTable([const { AtomicU32::new(0) }; _]) }; _];
+
+/// The character that a typist would use for `c`.
+fn as_typed(c: char) -> char {
+    match c {
+        '‘' | '’' | '‚' | '‛' | '‹' | '›' | 'ʼ' | 'ʻ' | '′' => '\'',
+        '“' | '”' | '„' | '‟' | '«' | '»' | '″' => '"',
+        '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{2E3A}' | '\u{2E3B}' | '\u{FE58}' | '\u{FE63}' => '-',
+        other => other,
+    }
+}
 
 impl Folding {
     /// Tab, the line ends and the space.
     const ASCII_SPACES: u64 = 0b1_1111 << b'\t' | 1 << b' ';
 
     pub(crate) fn new(form: Form, case: Case, ignore_spacing: bool) -> Self {
-        Self { form, case, spaces: if ignore_spacing { Self::ASCII_SPACES } else { 0 }, keeps_crlf: false }
+        let spaces = if ignore_spacing { Self::ASCII_SPACES } else { 0 };
+        Self { form, case, spaces, keeps_crlf: false, ignores_typography: false }
     }
 
     /// The same, where `terminator`, and with `crlf` a CR before an LF, is a line's end and no white space.
@@ -138,7 +155,7 @@ impl Folding {
 
     #[inline]
     pub(crate) fn table(self) -> &'static FoldingTable {
-        &TABLES[self.form as usize][self.case as usize]
+        &TABLES[9 * usize::from(self.ignores_typography) + 3 * self.form as usize + self.case as usize]
     }
 
     #[inline]
@@ -158,6 +175,7 @@ impl Folding {
     fn work_out(self, c: char) -> FoldedChar {
         let first = first_part(c);
         let role = match c {
+            _ if self.ignores_typography && is_invisible(c) => Role::Invisible,
             _ if c.is_whitespace() => Role::Space,
             _ if c.is_control() => Role::Control,
             // A variation selector only chooses a glyph, so a match may end before it.
@@ -170,6 +188,12 @@ impl Folding {
     }
 
     fn fold_letter(self, letter: &str) -> String {
+        if self.ignores_typography {
+            // Normalising would take `″` apart, and it makes a dash of some other characters.
+            let typed =
+                |text: &str| String::from_iter(text.chars().filter(|&c| !is_invisible(c)).map(as_typed));
+            return typed(&Self { ignores_typography: false, ..self }.fold_letter(&typed(letter)));
+        }
         let mut folded = match self.form {
             Form::AsWritten if self.case == Case::Unicode => letter.chars().map(fold).collect(),
             Form::AsWritten => letter.to_owned(),
@@ -217,7 +241,14 @@ impl Folding {
     pub(crate) fn begins_unit(self, text: &[u8], at: usize) -> bool {
         let (next, previous) = (first_char(&text[at..]), || last_char(&text[..at]));
         match self.role(next) {
-            Role::Base | Role::Control => true,
+            Role::Control => true,
+            Role::Invisible => previous().is_none_or(|c| c.is_control() && !self.collapses(Some(c))),
+            Role::Space if matches!(next, Some('\n' | '\r')) && !self.collapses(next) => {
+                at == 0 || !self.is_line_end(&text[at - 1..])
+            }
+            // What comes before the invisible character decides, and it may be far away.
+            _ if self.ignores_typography && previous().is_some_and(is_invisible) => false,
+            Role::Base => true,
             Role::Space if at > 0 && self.is_line_end(&text[at - 1..]) => false,
             Role::Space => {
                 !(self.collapses(next) && self.collapses(previous())) || self.is_line_end(&text[at..])
@@ -238,6 +269,7 @@ impl Folding {
         }
         while let Some(next) = first_char(&text[end..]) {
             let continues = match self.role(Some(next)) {
+                Role::Invisible => true,
                 _ if is_run => self.collapses(Some(next)) && !self.is_line_end(&text[end..]),
                 Role::Mark => true,
                 Role::Joining => str::from_utf8(&text[..end]).is_ok_and(|before| composes(before, next)),
@@ -251,7 +283,7 @@ impl Folding {
         end
     }
 
-    /// Appends what one unit folds to, which is never empty.
+    /// Appends what one unit folds to. Only an invisible character folds to nothing.
     pub(crate) fn fold_unit(self, unit: &[u8], out: &mut Vec<u8>) {
         let Ok(letter) = str::from_utf8(unit) else { return out.extend_from_slice(unit) };
         let first = letter.chars().next();

@@ -48,13 +48,21 @@ pub(crate) fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
-/// Whether `c` is a letter, a mark, a decimal digit, a letter number such as 〇 or Ⅻ, or `_`.
+/// Whether `c` is a letter, a mark, a decimal digit, a letter number such as 〇 or Ⅻ, or `_`. The marks that
+/// belong to emoji are not, so that a word can begin right after one.
 pub(crate) fn is_word(c: char) -> bool {
     const WORD: GeneralCategoryGroup = GeneralCategoryGroup::Letter
         .union(GeneralCategoryGroup::Mark)
         .union(GeneralCategoryGroup::DecimalNumber)
         .union(GeneralCategoryGroup::LetterNumber);
-    c == '_' || WORD.contains(category(c))
+    c == '_' || WORD.contains(category(c)) && !matches!(c, '\u{FE0E}' | '\u{FE0F}' | '\u{20E3}')
+}
+
+/// Whether `c` takes no room: the soft hyphen, spaces and joiners of no width, and controls of direction.
+#[inline]
+pub(crate) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{AD}' | '\u{61C}' | '\u{180E}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}')
+        || matches!(c, '\u{2060}'..='\u{2064}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}')
 }
 
 /// Whether `c` is of a script that is written without spaces: Thai, Lao, Myanmar, Khmer, kana or Han.

@@ -85,3 +85,18 @@ fn a_dictionary_completes_without_accents_and_keeps_its_spellings() {
     }
     sandbox.sh("strawl dict build --normalize -o d words; strawl dict complete d Jose").ends(1, "", &[]);
 }
+
+#[test]
+fn a_spelling_that_has_no_row_of_its_own_is_named() {
+    let run = Sandbox::new().sh("echo Jose | strawl find --tally --ignore-accents -e José -e Jose -e José");
+    run.ends(0, "1\tJosé\n", &["'Jose' matches what 'José' does"]);
+}
+
+#[test]
+fn a_pattern_past_its_limit_is_refused_with_its_list_and_line() {
+    let sandbox = Sandbox::new();
+    sandbox.sh("{ echo first; head -c 1100000 /dev/zero | tr '\\0' a; } > list");
+    for rule in ["--normalize", "--edits 1"] {
+        sandbox.sh(&format!("strawl find {rule} -f list list")).fails(&["list: line 2", "limit of 1 MiB"]);
+    }
+}

@@ -49,6 +49,9 @@ pub(super) struct List {
     /// Take any two runs of white space as equal
     #[arg(long)]
     ignore_spacing: bool,
+    /// Take straight and curly quotes as equal, and all dashes; ignore soft hyphens
+    #[arg(long)]
+    ignore_typography: bool,
     /// Know case and word characters in ASCII only
     #[arg(long)]
     ascii: bool,
@@ -111,6 +114,7 @@ impl List {
             normalize: self.normalize,
             ignore_accents: self.ignore_accents,
             ignore_spacing: self.ignore_spacing,
+            ignore_typography: self.ignore_typography,
             indicators: self.indicators,
             edits: self.edits,
             mismatches: self.mismatches,

@@ -218,6 +218,7 @@ impl Args {
         input: &Options,
         out: &mut Output,
     ) -> Result<(Outcome, Totals)> {
+        report::warn_of_other_spellings(set);
         let mut tally = Tally::new(set);
         let totals = self.flags.search(searcher, paths, input, true, &mut tally)?;
         let listed: &mut dyn Iterator<Item = _> =

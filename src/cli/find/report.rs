@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::cli::output::{Output, Text};
+use crate::cli::output::{self, Output, Text};
 use crate::find::Set;
 use crate::search::sinks::json::Details;
 
@@ -29,6 +29,24 @@ pub(super) fn total(set: &Set, (index, count): (usize, u64), json: bool, out: &m
     set.with_distinct_repeats(index).take(most).try_for_each(|index| {
         out.json(&TotalObject { count, pattern: Text(&spelling(index)), details: Details::of(set, index) })
     })
+}
+
+/// Patterns that fold to one have one row, so the others would be in neither `--tally` nor `--missing`.
+pub(super) fn warn_of_other_spellings(set: &Set) {
+    let spelling = |index: u32| set.pattern(index as usize).unwrap_or_default();
+    let mut others = set.all_repeats().iter().filter(|&&[first, later]| spelling(first) != spelling(later));
+    // DNA is in any case, and an indicator is reported in its plain form.
+    let Some(pair) = others.next().filter(|_| !set.searches_sequences() && !set.has_indicators()) else {
+        return;
+    };
+    let [first, later] = pair.map(|index| String::from_utf8_lossy(spelling(index)));
+    let more = match others.count() {
+        0 => String::new(),
+        count => format!(", and {count} more patterns are likewise"),
+    };
+    output::warn(format_args!(
+        "'{later:.80}' matches what '{first:.80}' does, so it is reported as that{more}"
+    ));
 }
 
 pub(super) fn stats(set: &Set, engine: &str, building: Duration, scanning: Duration) {

@@ -81,6 +81,15 @@ pub(crate) fn fold(byte: u8) -> u8 {
     capital - u8::from(capital == b'U')
 }
 
+/// As [`fold`], and with inosine as N, since it pairs with every base.
+#[inline(always)]
+pub(crate) fn fold_in_pattern(byte: u8) -> u8 {
+    match fold(byte) {
+        b'I' => b'N',
+        letter => letter,
+    }
+}
+
 /// Whether a folded letter of a key stands for every base that one of the text may be. So an N in the
 /// text is matched by N alone.
 #[inline(always)]
@@ -137,7 +146,8 @@ pub(crate) fn has_plain_window(sequence: &[u8], len: usize) -> bool {
 
 /// Fails unless `pattern` is one or more IUPAC codes.
 pub(crate) fn check(pattern: &[u8]) -> Result<()> {
-    let Some(at) = pattern.iter().position(|&letter| BASES[usize::from(fold(letter))] == NO_BASE) else {
+    let Some(at) = pattern.iter().position(|&letter| BASES[usize::from(fold_in_pattern(letter))] == NO_BASE)
+    else {
         return if pattern.is_empty() { Err(Error::bad_entry("a pattern has no bases")) } else { Ok(()) };
     };
     let (letter, pattern) =

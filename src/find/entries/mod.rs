@@ -32,6 +32,8 @@ pub(crate) struct EntriesBuilder {
     row_error: Option<Error>,
     names: NamesBuilder,
     sources: Option<SourcesBuilder>,
+    /// The name of the list that is being read.
+    pub list_name: Option<String>,
     /// One item of the list becomes many entries, as a sequence becomes k-mers. Those keep only its name.
     pub are_derived: bool,
 }
@@ -47,6 +49,7 @@ impl EntriesBuilder {
 
     /// The entries that follow come from the list with this name, whose file has about `bytes` bytes.
     pub(crate) fn begin_list(&mut self, name: &str, bytes: u64) -> Result<()> {
+        self.list_name = Some(name.into());
         if !self.are_derived {
             self.patterns.expect(bytes);
         }

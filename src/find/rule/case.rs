@@ -42,13 +42,13 @@ impl Fold {
     }
 }
 
-/// The patterns as [`Fold::Bases`] leaves them. They are shared if that changes nothing.
+/// The keys of patterns that are DNA. They are shared if that changes nothing.
 pub(super) fn fold_bases(patterns: &Patterns) -> Patterns {
-    if patterns.bytes.iter().fold(true, |same, &byte| same & (dna::fold(byte) == byte)) {
+    if patterns.bytes.iter().fold(true, |same, &byte| same & (dna::fold_in_pattern(byte) == byte)) {
         return patterns.clone();
     }
     let mut bytes = Buffer::copy_of(&patterns.bytes);
-    bytes.iter_mut().for_each(|byte| *byte = dna::fold(*byte));
+    bytes.iter_mut().for_each(|byte| *byte = dna::fold_in_pattern(*byte));
     Patterns { bytes: bytes.into(), offsets: patterns.offsets.clone() }
 }
 

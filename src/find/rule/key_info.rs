@@ -7,13 +7,14 @@ use crate::simd::find_byte;
 use crate::unicode::folding::{Case, Folding, Form};
 
 /// The options that decide the keys, and so are fixed once a set is built.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct KeyOptions {
     pub ignore_case: bool,
     pub ascii: bool,
     pub normalize: bool,
     pub ignore_accents: bool,
     pub ignore_spacing: bool,
+    pub ignore_typography: bool,
     /// The keys are DNA, whose case is ignored and whose bytes are its characters.
     pub dna: bool,
     /// They are the K-mers of the list.
@@ -33,8 +34,10 @@ impl KeyOptions {
             (true, true) => Case::Ascii,
             (true, false) => Case::Unicode,
         };
-        (form != Form::AsWritten || self.ignore_spacing)
-            .then(|| Folding::new(form, case, self.ignore_spacing))
+        (form != Form::AsWritten || self.ignore_spacing || self.ignore_typography).then(|| Folding {
+            ignores_typography: self.ignore_typography,
+            ..Folding::new(form, case, self.ignore_spacing)
+        })
     }
 }
 
@@ -62,6 +65,7 @@ impl KeyInfo {
     const IGNORE_SPACING: u32 = 1 << 9;
     pub(super) const DNA: u32 = 1 << 10;
     const KMERS: u32 = 1 << 11;
+    pub(super) const IGNORE_TYPOGRAPHY: u32 = 1 << 12;
 
     pub(crate) fn options(&self) -> KeyOptions {
         KeyOptions {
@@ -70,6 +74,7 @@ impl KeyInfo {
             normalize: self.has(Self::NORMALIZE),
             ignore_accents: self.has(Self::IGNORE_ACCENTS),
             ignore_spacing: self.has(Self::IGNORE_SPACING),
+            ignore_typography: self.has(Self::IGNORE_TYPOGRAPHY),
             dna: self.has(Self::DNA),
             kmers: self.has(Self::KMERS),
         }
@@ -97,6 +102,7 @@ impl KeyInfo {
             (options.normalize || options.ignore_accents, Self::NORMALIZE),
             (options.ignore_accents, Self::IGNORE_ACCENTS),
             (options.ignore_spacing, Self::IGNORE_SPACING),
+            (options.ignore_typography, Self::IGNORE_TYPOGRAPHY),
             (options.dna, Self::DNA),
             (options.kmers, Self::KMERS),
             (high_bytes, Self::HIGH_BYTES),

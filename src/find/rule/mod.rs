@@ -10,7 +10,7 @@
 //! | rule | folds | checks that a hit |
 //! |---|---|---|
 //! | `case` | letter case, and in DNA also U to T | |
-//! | `normalize` | normal forms, accents and spacing, together with case | parts no letter from its marks |
+//! | `normalize` | normal forms, accents, spacing and typography, together with case | parts no letter from its marks |
 //! | `word` | | is whole words |
 //! | `line` | | is whole lines |
 //! | `character` | | is whole characters |
@@ -31,5 +31,5 @@ mod word;
 pub(crate) use frame::{BlockCopy, Folded, Frame};
 pub(crate) use key_info::{KeyInfo, KeyOptions};
 pub(crate) use line::LineEnds;
-pub(crate) use normalize::check_normalizable;
-pub(crate) use rules::{Reach, Rules, fold_keys};
+pub(crate) use normalize::{MOST_GROWTH, check_normalizable};
+pub(crate) use rules::{Reach, Rules, fold_key, fold_keys};

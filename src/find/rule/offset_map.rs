@@ -11,7 +11,7 @@ use std::ops::Range;
 struct Shift {
     start: u32,
     folded: u32,
-    gained: i32,
+    gained: isize,
 }
 
 /// The changes of length in a block, in order.
@@ -32,7 +32,7 @@ impl OffsetMap {
     pub(super) fn record(&mut self, folded_end: usize, old: usize, new: usize) {
         let last = self.shifts.last().copied().unwrap_or_default();
         debug_assert!(last.folded as usize + new <= folded_end);
-        let (start, gained) = ((folded_end - new) as u32, last.gained + new as i32 - old as i32);
+        let (start, gained) = ((folded_end - new) as u32, last.gained + new as isize - old as isize);
         self.shifts.push(Shift { start, folded: folded_end as u32, gained });
     }
 
@@ -67,6 +67,6 @@ impl OffsetMap {
     /// The original's offset for `at`, before which `passed` changes end.
     #[inline]
     fn offset(&self, passed: usize, at: usize) -> usize {
-        at.saturating_add_signed(-self.shifts[..passed].last().map_or(0, |shift| shift.gained) as isize)
+        at.saturating_add_signed(-self.shifts[..passed].last().map_or(0, |shift| shift.gained))
     }
 }

@@ -10,12 +10,13 @@ use super::line::{self, LineEnds};
 use super::normalize;
 use super::word;
 use crate::Result;
+use crate::find::dna;
 use crate::find::engine::{Block, Hit, PAD};
 use crate::find::patterns::Patterns;
 use crate::find::semantics::Boundary;
 use crate::simd::{Level, find_byte, rfind_byte};
 use crate::unicode::folding::Folding;
-use crate::unicode::{floor_char_boundary, fold_into};
+use crate::unicode::{floor_char_boundary, fold_into, is_invisible, last_char};
 
 /// The most bytes that a check reads on either side of a hit: one UTF-8 character.
 const CONTEXT: usize = 4;
@@ -65,6 +66,19 @@ pub(crate) fn fold_keys(patterns: &Patterns, options: KeyOptions) -> Result<(Pat
     };
     let info = KeyInfo::of(&keys, options);
     Ok((keys, info))
+}
+
+/// The key of one pattern, as [`fold_keys`] will make it.
+pub(crate) fn fold_key(pattern: &[u8], options: KeyOptions) -> Vec<u8> {
+    let mut key = Vec::with_capacity(pattern.len());
+    match options.folding() {
+        Some(folding) => folding.fold_into(pattern, &mut key),
+        None if options.dna => key.extend(pattern.iter().map(|&letter| dna::fold_in_pattern(letter))),
+        None if !options.ignore_case => key.extend_from_slice(pattern),
+        None if options.ascii => key.extend(pattern.iter().map(u8::to_ascii_lowercase)),
+        None => fold_into(pattern, &mut key),
+    }
+    key
 }
 
 impl Rules {
@@ -126,13 +140,7 @@ impl Rules {
 
     /// `key` with its case folded, or `None` if case counts.
     pub(crate) fn folded_key(&self, key: &[u8]) -> Option<Vec<u8>> {
-        let mut folded = Vec::new();
-        match self.case? {
-            Fold::Ascii => folded = key.to_ascii_lowercase(),
-            Fold::Bases => folded.extend(key.iter().map(|&byte| crate::find::dna::fold(byte))),
-            Fold::IntoAscii | Fold::Unicode => fold_into(key, &mut folded),
-        }
-        Some(folded)
+        self.case.map(|_| fold_key(key, self.keys.options()))
     }
 
     #[inline]
@@ -209,10 +217,8 @@ impl Rules {
         let ahead = match self.normalizing {
             None => self.look_ahead(),
             Some(folding) => {
-                let earliest = from.max(text.len().saturating_sub(normalize::LONGEST_REACH));
-                text.len()
-                    - normalize::before_units(folding, text, earliest, self.look_ahead())
-                        .unwrap_or(earliest.min(text.len()))
+                let decided = normalize::before_units(folding, text, from, self.look_ahead());
+                text.len().saturating_sub(decided.unwrap_or(from))
             }
         };
         if text.len() < from + 2 * ahead {
@@ -344,14 +350,26 @@ impl Rules {
         let Some((words, at)) = self.place_of_words(text, start) else { return false };
         let bounded = match self.boundary {
             Boundary::Anywhere => true,
-            Boundary::Word => word::accepts_start(&words[..at], self.is_ascii()),
+            Boundary::Word => word::accepts_start(self.visible_end(&words[..at]), self.is_ascii()),
             Boundary::UnspacedWord => {
-                word::accepts_start(&words[..at], self.is_ascii()) || word::parts_unspaced(words, at)
+                word::accepts_start(self.visible_end(&words[..at]), self.is_ascii())
+                    || word::parts_unspaced(words, at)
             }
             Boundary::Line => line::accepts_start(&text.bytes[..start], self.lines),
             Boundary::Whole => start == 0,
         };
         bounded && self.characters.accepts_start(text.bytes, start)
+    }
+
+    /// `text` without the ignored characters at its end, so that a soft hyphen begins no word.
+    #[inline(always)]
+    fn visible_end<'a>(&self, mut text: &'a [u8]) -> &'a [u8] {
+        while self.keys.has(KeyInfo::IGNORE_TYPOGRAPHY)
+            && let Some(last) = last_char(text).filter(|&c| is_invisible(c))
+        {
+            text = &text[..text.len() - last.len_utf8()];
+        }
+        text
     }
 
     /// The other half. The end of `text` is always accepted.

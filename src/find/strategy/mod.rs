@@ -10,6 +10,7 @@ mod interface;
 mod kmers;
 mod literals;
 mod scan;
+mod warnings;
 
 #[cfg(test)]
 pub(crate) use edits::FORCED_SCAN;

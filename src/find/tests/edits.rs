@@ -271,3 +271,25 @@ fn swaps_in_dna_are_one_edit_each() {
         }
     }
 }
+
+#[test]
+fn inosine_in_a_pattern_is_any_base() {
+    let set = Set::builder().dna(Strand::Both).build(["ACGITCA", "acgitca"]).unwrap();
+    assert_eq!(set.count("ACGGTCA TGATCGT ACGITCA"), 2);
+    assert_eq!((set.pattern(0), set.first_equal(1)), (Some(&b"ACGITCA"[..]), Some(0)));
+}
+
+#[test]
+fn a_list_that_is_not_used_as_it_is_written_gets_a_warning() {
+    let warnings = |builder: crate::find::Builder, list: [&str; 2]| {
+        String::from_iter(builder.build(list).unwrap().warnings().iter().map(ToString::to_string))
+    };
+    let quarter = || Set::builder().edits(Edits::percent(25));
+    assert_eq!(warnings(quarter(), ["ééééééééééééééé", "abcd"]), "");
+    let capped = warnings(quarter(), ["abcd", "abcdefghijklmnop"]);
+    assert!(capped.contains("'abcdefghijklmnop' 25% edits come to more than the limit of 3"), "{capped}");
+    for len in [5, 33] {
+        let unused = warnings(Set::builder().dna(Strand::Both).kmers(len), [&"A".repeat(40), "ACGNACGT"]);
+        assert!(unused.contains("'ACGNACGT' is left out"), "{unused}");
+    }
+}

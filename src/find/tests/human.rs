@@ -102,6 +102,58 @@ fn a_million_marks_or_spaces_are_one_unit() {
 }
 
 #[test]
+fn a_run_of_spaces_may_have_any_length() {
+    let set = Set::builder().ignore_spacing(true).build(["a b"]).unwrap();
+    let text = format!("a{}b", " ".repeat(17 << 20));
+    let streamed = set.find_iter_in_reader(text.as_bytes()).map(|hit| triple(hit.unwrap()));
+    assert_eq!(Vec::from_iter(streamed), [(0, 0, text.len())]);
+}
+
+#[test]
+fn a_word_may_touch_an_emoji() {
+    let set = Set::builder().boundary(Boundary::Word).build(["Paris", "❤"]).unwrap();
+    assert_eq!(found(&set, "❤\u{FE0F}Paris 1\u{FE0F}\u{20E3}Paris e\u{301}Paris"), ["❤", "Paris", "Paris"]);
+}
+
+#[test]
+fn typeset_text_matches_as_it_would_if_it_were_typed() {
+    const TYPESET: [&str; 14] =
+        ["a", "b", "É", " ", " ", "\n", "'", "’", "„", "\"", "-", "\u{2011}", "\u{AD}", "\u{200B}\u{FEFF}"];
+    let typed = |text: &str| {
+        let visible = text.replace(['\u{AD}', '\u{200B}', '\u{FEFF}'], "");
+        visible.replace('’', "'").replace('„', "\"").replace('\u{2011}', "-")
+    };
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut matches = 0;
+    for round in 0..360 {
+        let flags = Flags { case: round % 2 == 0, form: round % 3, spacing: round % 5 < 2 };
+        let mut draw = |count| String::from_iter((0..count).map(|_| random.choice(TYPESET).unwrap()));
+        let patterns = [1, 2, 2, 3].map(|count| draw(count).replace('\n', "") + "a");
+        let text = draw([30, 3000][round % 7 / 5]);
+        let builder = flags.builder().boundary(BOUNDARIES[round / 3 % 3]).semantics(Semantics::Overlapping);
+        let plain = builder.build(patterns.iter().map(|pattern| typed(pattern))).unwrap();
+        let expected = Vec::from_iter(plain.find_iter(&typed(&text)).map(triple));
+        let set = builder.ignore_typography(true).build(&patterns).unwrap();
+        let moved = |(id, start, end): Triple| (id, typed(&text[..start]).len(), typed(&text[..end]).len());
+        let streamed = set.find_iter_in_reader(Trickle(text.as_bytes(), 1 + round % 9)).map(Result::unwrap);
+        for found in [Vec::from_iter(set.find_iter(&text)), streamed.collect()] {
+            assert_eq!(
+                Vec::from_iter(found.into_iter().map(triple).map(moved)),
+                expected,
+                "{round} {patterns:?}"
+            );
+        }
+        matches += expected.len();
+    }
+    assert!(matches > 3000, "{matches}");
+
+    let builder = Set::builder().ignore_typography(true);
+    let set = Set::from_bytes(&builder.build(["O'Brien"]).unwrap().to_bytes().unwrap()).unwrap();
+    assert_eq!(found(&set, "O’Bri\u{AD}en"), ["O’Bri\u{AD}en"]);
+    assert!(builder.build(["\u{AD}"]).unwrap_err().to_string().contains("invisible"));
+}
+
+#[test]
 fn scripts_without_spaces_have_a_boundary_at_every_letter() {
     let set = Set::builder()
         .boundary(Boundary::UnspacedWord)

@@ -84,6 +84,7 @@ pub const RULES: &[Case] = &[
         "strawl find -c --set saved few.probes",
         |_| FEW,
     ),
+    case("find --missing --dna --kmers 41 -f {one-base} few.probes", Times(4.0), LINES, |_| 1),
     case("find -c --dna --kmers 31 -f few.probes {reads}", PRINTING, ITSELF, |n| n / 10),
     case("find -c --paired --dna --kmers 31 -f few.probes {reads} reads", PRINTING, ITSELF, |n| n / 10),
 ];

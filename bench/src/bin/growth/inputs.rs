@@ -56,6 +56,7 @@ const INPUTS: &[(&str, u64, Recipe)] = &[
         200_000,
         Records(|out, i, _| writeln!(out, "@{i}\n{}\n+\n{}", bases(entry(i)), "I".repeat(64))),
     ),
+    ("one-base", 500_000, Characters(|_, _| b'A')),
     ("networks", 100_000, Records(network)),
     ("networks.table", 100_000, Built("ip build networks -o networks.table")),
     ("addresses", 300_000, Records(|out, i, _| writeln!(out, "{}.9", subnet(i % FEW)))),

@@ -1,4 +1,4 @@
-//! Normalising: folding normal forms, accents and spacing, together with case.
+//! Normalising: folding normal forms, accents, spacing and typography, together with case.
 //!
 //! A vector loop lists the characters that folding may change, and the text between them is copied.
 //! Nearly each of those takes one lookup in a table. Only a letter with separate marks takes more.
@@ -7,6 +7,6 @@ mod candidates;
 mod units;
 mod writer;
 
-pub(crate) use units::check_normalizable;
-pub(super) use units::{LONGEST_REACH, before_units, fold_patterns, leaves_unchanged, next_unit};
+pub(crate) use units::{MOST_GROWTH, check_normalizable};
+pub(super) use units::{before_units, fold_patterns, leaves_unchanged, next_unit};
 pub(super) use writer::append;

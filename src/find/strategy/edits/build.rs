@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::cuts::{Cuts, SAMPLE};
 use super::index::{EditIndex, EditSummary, Keys, Posting};
 use super::lanes::LANES;
+use crate::Result;
 use crate::find::dna::{self, Strand};
 use crate::find::engine::{Algorithm, ExactTable, entropy};
 use crate::find::keys::KeyIndex;
@@ -13,7 +14,6 @@ use crate::find::matching::Matching;
 use crate::find::patterns::{Collector, Patterns};
 use crate::store::Growing;
 use crate::store::{Buffer, Room, collected};
-use crate::{Error, Result};
 
 /// The keys of fewer characters than this are counted in an array.
 const SHORT_KEY: usize = 128;
@@ -31,10 +31,6 @@ thread_local! {
 impl EditIndex {
     /// A block looks many times this far ahead, and its offsets have 32 bits.
     pub(super) const LONGEST_KEY: usize = 1 << 20;
-
-    pub(super) fn too_long() -> Error {
-        Error::limit("a pattern with edits is longer than the limit of 1 MiB")
-    }
 
     /// The index of those `keys` whose numbers are in `distinct`.
     pub(super) fn build(keys: &Patterns, distinct: &[u32], matching: &Matching) -> Result<Self> {
@@ -74,10 +70,6 @@ impl EditIndex {
         let Cutter { mut summary, cuts, pieces, postings, mut uncut, .. } = cutter;
         summary.searched = searched as u32;
         uncut.sort_by_key(|posting| posting.characters);
-        // Folding may have made a key longer than its pattern.
-        if summary.most > 0 && keys.iter().any(|key| key.len() > Self::LONGEST_KEY) {
-            return Err(Self::too_long());
-        }
         let (pieces, mut firsts) = (pieces.finish(), Buffer::<u32>::zeroed(postings.len()));
         let (exact, _) = ExactTable::build_noting(&pieces, |piece, first| firsts[piece as usize] = first);
         let (starts, postings) = by_first_piece(&postings, &firsts);

@@ -1,23 +1,26 @@
 //! Edits as a way to match: building, scanning a block, and the sections of a saved set.
 
+use std::str::Utf8Chunk;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::index::{EditIndex, EditSummary};
 use super::search::{BlockSearch, Derived, EditWorkspace};
 use super::select::Selection;
-use crate::Result;
+use crate::find::allowance::Edits;
 use crate::find::dna;
 use crate::find::engine::Hit;
 use crate::find::entries::{Entries, EntriesBuilder};
 use crate::find::keys::{KeyIndex, Query};
 use crate::find::matching::Matching;
 use crate::find::patterns::Patterns;
-use crate::find::rule::{KeyInfo, Reach};
+use crate::find::rule::{self, KeyInfo, Reach};
 use crate::find::sections::{SectionReader, SectionWriter};
 use crate::find::semantics::{Boundary, Semantics};
 use crate::find::strategy::interface::{BuildOptions, Built, SavedFormat, Strategy, StrategyBuilder};
 use crate::find::strategy::literals::LiteralList;
 use crate::find::strategy::scan::{Buffers, ScanState};
+use crate::find::strategy::warnings::Affected;
+use crate::{Cause, Error, Result};
 
 pub(crate) const FORMAT: SavedFormat = SavedFormat { flag: 1 << 2, version: 4, holds_sources: false };
 
@@ -25,11 +28,33 @@ pub(crate) const FORMAT: SavedFormat = SavedFormat { flag: 1 << 2, version: 4, h
 pub(crate) struct EditList {
     pub literals: LiteralList,
     matching: Matching,
+    /// The patterns whose percentage comes to more edits than the limit.
+    capped: Affected,
 }
 
 impl EditList {
     pub(crate) fn new(matching: &Matching) -> Self {
-        Self { literals: LiteralList::new(matching), matching: *matching }
+        Self { literals: LiteralList::new(matching), matching: *matching, capped: Affected::default() }
+    }
+
+    /// Refuses a pattern that is too long for edits, and notes one that gets fewer than its percentage.
+    fn check_length(&mut self, pattern: &[u8], line: u64, edits: Edits) -> Result<()> {
+        let options = self.matching.key_options();
+        let is_short = pattern.len() <= EditIndex::LONGEST_KEY / rule::MOST_GROWTH;
+        if edits.amount == 0 || is_short && !edits.is_percentage {
+            return Ok(());
+        }
+        let key = rule::fold_key(pattern, options);
+        if key.len() > EditIndex::LONGEST_KEY {
+            return Err(Error::limit("a pattern with edits is longer than the limit of 1 MiB"));
+        }
+        let count = |chunk: Utf8Chunk| chunk.valid().chars().count() + chunk.invalid().len();
+        let characters = if options.ascii { key.len() } else { key.utf8_chunks().map(count).sum() };
+        if edits.is_capped_for(characters, options.dna) {
+            let describe = || format!("'{:.80}'", String::from_utf8_lossy(pattern));
+            self.capped.note(self.literals.entries(), line, describe);
+        }
+        Ok(())
     }
 }
 
@@ -42,16 +67,20 @@ impl StrategyBuilder for EditList {
         if self.matching.dna {
             dna::check(pattern)?;
         }
-        if pattern.len() > EditIndex::LONGEST_KEY
-            && self.matching.allowance().is_some_and(|edits| edits.amount > 0)
-        {
-            return Err(EditIndex::too_long());
+        if let Some(edits) = self.matching.allowance() {
+            self.check_length(pattern, line, edits)?;
         }
         self.literals.add(pattern, line)
     }
 
     fn finish(self: Box<Self>, options: &BuildOptions) -> Result<Built> {
-        let (common, distinct) = self.literals.into_keys(options)?;
+        let (mut common, distinct) = self.literals.into_keys(options)?;
+        common.warnings.extend(self.capped.warning(Cause::Limit, |count, first| {
+            let edits = self.matching.allowance().unwrap_or_default();
+            let most = Edits::most(self.matching.dna);
+            let which = if count == 1 { first.into() } else { format!("{count} patterns, such as {first},") };
+            format!("for {which} {edits} come to more than the limit of {most}, so only {most} are allowed")
+        }));
         let index = EditIndex::build(&common.keys.keys, &distinct, &options.matching)?;
         // A join looks its pieces up in the exact table, so their engine can wait until it is needed.
         if !matches!(options.boundary, Boundary::Line | Boundary::Whole) {

@@ -21,8 +21,9 @@ use crate::find::semantics::Semantics;
 use crate::find::strategy::edits::EditList;
 use crate::find::strategy::interface::{BuildOptions, Built, SavedFormat, Strategy, StrategyBuilder};
 use crate::find::strategy::scan::{Buffers, ScanState, Workspace};
+use crate::find::strategy::warnings::Affected;
 use crate::store::recoverable;
-use crate::{Cause, Error, Message, Result, Setting};
+use crate::{Cause, Error, Result, Setting};
 
 pub(crate) const FORMAT: SavedFormat = SavedFormat { flag: 1 << 3, version: 4, holds_sources: false };
 
@@ -37,9 +38,8 @@ pub(crate) struct KmerList {
     listed: HashTable<u32>,
     hasher: DefaultHashBuilder,
     name: Vec<u8>,
-    /// The number of sequences that have no k-mer, and the first of them.
-    unused: u64,
-    first_unused: Option<String>,
+    /// The sequences that have no k-mer.
+    unused: Affected,
 }
 
 impl KmerList {
@@ -54,8 +54,7 @@ impl KmerList {
             listed: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
             name: Vec::new(),
-            unused: 0,
-            first_unused: None,
+            unused: Affected::default(),
         }
     }
 
@@ -80,11 +79,10 @@ impl StrategyBuilder for KmerList {
         self.patterns.entries()
     }
 
-    fn add(&mut self, sequence: &[u8], _: u64) -> Result<()> {
+    fn add(&mut self, sequence: &[u8], line: u64) -> Result<()> {
         if !dna::has_plain_window(sequence, self.len) {
             let label = if self.name.is_empty() { &sequence[..sequence.len().min(80)] } else { &self.name };
-            self.first_unused.get_or_insert_with(|| String::from_utf8_lossy(label).into_owned());
-            self.unused += 1;
+            self.unused.note(self.patterns.entries(), line, || String::from_utf8_lossy(label).into_owned());
         }
         let Some(reference) = &mut self.reference else {
             return dna::plain_windows(sequence, self.len).try_for_each(|kmer| self.add_as_pattern(kmer));
@@ -103,7 +101,7 @@ impl StrategyBuilder for KmerList {
     }
 
     fn finish(self: Box<Self>, options: &BuildOptions) -> Result<Built> {
-        let Self { len, reference, patterns, listed, unused, first_unused, .. } = *self;
+        let Self { len, reference, patterns, listed, unused, .. } = *self;
         drop(listed);
         let mut built = match reference {
             None => Box::new(patterns).finish(options)?,
@@ -118,14 +116,14 @@ impl StrategyBuilder for KmerList {
                 "there is no k-mer: no sequence has {len} of A, C, G and T in a row"
             )));
         }
-        if let Some(first) = first_unused {
-            let which = match unused {
+        let warning = unused.warning(Cause::Skipped, |count, first| {
+            let which = match count {
                 1 => format!("the sequence '{first:.80}' is left out, as it lacks"),
-                _ => format!("{unused} sequences are left out, the first being '{first:.80}', as they lack"),
+                _ => format!("{count} sequences are left out, the first being '{first:.80}', as they lack"),
             };
-            let message = Message::new(Cause::Skipped, format!("{which} {len} of A, C, G and T in a row"));
-            built.warnings.push(message.remedy("lower {}", [Setting::Kmers]));
-        }
+            format!("{which} {len} of A, C, G and T in a row")
+        });
+        built.warnings.extend(warning.map(|message| message.remedy("lower {}", [Setting::Kmers])));
         Ok(built)
     }
 }
