@@ -3,7 +3,7 @@
 use super::allowance::Edits;
 use super::dna::Strand;
 use super::engine::Algorithm;
-use super::matching::Matching;
+use super::matching::{Matching, Syntax};
 use super::semantics::{Boundary, Semantics};
 use super::set::Set;
 use super::strategy::indicators::{Entry, Exceptions};
@@ -39,6 +39,19 @@ impl Builder {
     /// Makes all the choices in `matching` at once, in place of earlier ones.
     pub fn matching(mut self, matching: Matching) -> Self {
         self.options.matching = matching;
+        self
+    }
+
+    /// How the patterns are written. By default they are literal.
+    pub fn syntax(mut self, syntax: Syntax) -> Self {
+        self.options.matching.syntax = syntax;
+        self
+    }
+
+    /// Leaves out the wildcards or regular expressions that cannot be used, where building would fail. They
+    /// keep their places in the list and never match, and the set has a [warning](Set::warnings).
+    pub fn skip_bad_patterns(mut self, skip_bad_patterns: bool) -> Self {
+        self.options.matching.skip_bad_patterns = skip_bad_patterns;
         self
     }
 
@@ -192,8 +205,8 @@ impl Builder {
     /// # Errors
     /// For what [`Matching::check`] and [`Set::check_edits`] refuse, and for exceptions without indicators.
     /// If a pattern is longer than 64 MiB, if all together are longer than 4 GiB, or if the system refuses
-    /// the memory. Also if a pattern has nothing but ignored accents, if an indicator is empty, and for DNA
-    /// with a letter that is no base.
+    /// the memory. Also if a pattern has nothing but ignored accents, if an indicator is empty, for DNA
+    /// with a letter that is no base, and for a regular expression that does not parse or is too large.
     pub fn build(&self, patterns: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Result<Set> {
         let mut list = self.begin()?;
         patterns.into_iter().try_for_each(|pattern| list.add(pattern.as_ref(), 0))?;

@@ -5,10 +5,11 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use super::first_pattern::FirstPattern;
 use super::keys::FirstPerLine;
 use super::semantics::{Boundary, Match, Semantics};
 use super::set::Set;
-use super::strategy::{Buffers, ScanState};
+use super::strategy::{Buffers, HitList, ScanState, next_values};
 
 /// The length of a block after a skip to the next line, where a match is expected within two vectors.
 const NEAR_BLOCK: usize = 1 << 7;
@@ -161,7 +162,12 @@ impl Cursor {
             buffers.hits.clear();
         }
         self.taken = 0;
-        set.tables.strategy.scan(&set.query, text, state, buffers);
+        let strategy = &set.tables.strategy;
+        if set.query.takes_first_pattern && state.per_line.is_none() && !strategy.finds_first_pattern() {
+            scan_for_first_pattern(set, text, state, buffers);
+        } else {
+            strategy.scan(&set.query, text, state, buffers);
+        }
         if set.semantics() != Semantics::Overlapping
             && let Some(last) = buffers.hits.last()
         {
@@ -170,6 +176,19 @@ impl Cursor {
         }
         Some(buffers.hits.len())
     }
+}
+
+/// Searches the next values for all patterns, and lists in each only the matches of the earliest.
+#[inline(never)]
+fn scan_for_first_pattern(set: &Set, text: &[u8], state: &mut ScanState, buffers: &mut Buffers) {
+    let Buffers { own, hits, details, copy, .. } = buffers;
+    let first = own.get::<FirstPattern>();
+    if state.pending.is_empty() {
+        let all = set.with_first_pattern(false).with_semantics(Semantics::Overlapping);
+        let mut cursor = Cursor::new(next_values(&set.query.rules, text, state).0);
+        first.choose(&set.query, text, std::iter::from_fn(|| cursor.next(&all, text)));
+    }
+    first.list(&mut HitList::new(state, (hits, details), copy));
 }
 
 impl Drop for Cursor {

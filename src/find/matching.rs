@@ -6,6 +6,39 @@ use super::dna::Strand;
 use super::rule::KeyOptions;
 use crate::{Error, Message, Result, Setting};
 
+/// How the patterns are written.
+///
+/// With any but `Literal`, each pattern has its own matches, which do not overlap each other, and the
+/// [semantics](super::Semantics) choose among those of different patterns. A slice is one value, so `^` and `$`
+/// match at its ends; a reader or a file is searched line by line.
+///
+/// ```
+/// use strawl::find::{Set, Syntax};
+///
+/// let set = Set::builder().syntax(Syntax::Wildcards).build([r"*\Temp\*.exe*", "user?"])?;
+/// assert_eq!(set.find(r"ran C:\Temp\a.exe").map(|hit| hit.range()), Some(6..17));
+/// let set = Set::builder().syntax(Syntax::Perl).build([r"\d{4}-\d\d"])?;
+/// assert_eq!(set.replace("in 2026-01", |_| "X"), b"in X");
+/// # Ok::<(), strawl::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// Every byte stands for itself.
+    #[default]
+    Literal,
+    /// `*` is any run of characters, `?` is any one, and every other character stands for itself.
+    ///
+    /// A star takes as little as it can. Those at a pattern's ends are no part of its match, unless that has
+    /// to be a whole line or value.
+    Wildcards,
+    /// POSIX extended regular expressions with GNU's additions, as in `grep -E`. The match is the leftmost,
+    /// and of those the longest. There are no backreferences.
+    Extended,
+    /// Regular expressions in the syntax of the crate `regex`. The match is the one that Perl would give.
+    Perl,
+}
+
 /// What counts as a match, as plain data: one field for each choice that a user can make.
 ///
 /// It suits a program that takes these choices from flags or keywords. [`Builder`](super::Builder) has a
@@ -24,6 +57,10 @@ use crate::{Error, Message, Result, Setting};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Matching {
+    /// See [`Builder::syntax`](super::Builder::syntax).
+    pub syntax: Syntax,
+    /// See [`Builder::skip_bad_patterns`](super::Builder::skip_bad_patterns).
+    pub skip_bad_patterns: bool,
     /// See [`Builder::ignore_case`](super::Builder::ignore_case).
     pub ignore_case: bool,
     /// See [`Builder::ascii`](super::Builder::ascii).
@@ -53,9 +90,11 @@ pub struct Matching {
 }
 
 /// No setting on the left goes with a setting on the right.
-const CONFLICTS: [(&[Setting], &[Setting]); 3] = {
+const CONFLICTS: [(&[Setting], &[Setting]); 5] = {
     use Setting::*;
     [
+        (&[Wildcards, ExtendedRegex, PerlRegex], &[Indicators, Edits, Mismatches, Dna]),
+        (&[ExtendedRegex, PerlRegex], &[Normalize, IgnoreAccents, IgnoreSpacing, IgnoreTypography]),
         (&[Indicators], &[Edits, Mismatches, Dna]),
         (&[Indicators, Dna], &[Normalize, IgnoreAccents, IgnoreSpacing, IgnoreTypography]),
         (&[Edits], &[Mismatches]),
@@ -63,9 +102,14 @@ const CONFLICTS: [(&[Setting], &[Setting]); 3] = {
 };
 
 /// The setting on the left needs one of those on the right.
-const NEEDS: [(Setting, &[Setting]); 3] = {
+const NEEDS: [(Setting, &[Setting]); 4] = {
     use Setting::*;
-    [(Transpositions, &[Edits, Mismatches]), (Strand, &[Dna]), (Kmers, &[Dna])]
+    [
+        (Transpositions, &[Edits, Mismatches]),
+        (Strand, &[Dna]),
+        (Kmers, &[Dna]),
+        (SkipBadPatterns, &[Wildcards, ExtendedRegex, PerlRegex]),
+    ]
 };
 
 impl Matching {
@@ -95,6 +139,10 @@ impl Matching {
     /// The settings that are on.
     fn settings(&self) -> impl Iterator<Item = Setting> {
         let all = [
+            (Setting::Wildcards, self.syntax == Syntax::Wildcards),
+            (Setting::ExtendedRegex, self.syntax == Syntax::Extended),
+            (Setting::PerlRegex, self.syntax == Syntax::Perl),
+            (Setting::SkipBadPatterns, self.skip_bad_patterns),
             (Setting::IgnoreCase, self.ignore_case),
             (Setting::Ascii, self.ascii),
             (Setting::IgnoreAccents, self.ignore_accents),
@@ -121,6 +169,10 @@ impl Matching {
     /// The strands that are searched, if the patterns are DNA.
     pub(crate) fn strands(&self) -> Option<Strand> {
         self.dna.then(|| self.strand.unwrap_or_default())
+    }
+
+    pub(super) fn normalizes(&self) -> bool {
+        self.normalize || self.ignore_accents
     }
 
     /// How the patterns are folded into keys.
@@ -164,7 +216,7 @@ impl Matching {
     pub(crate) fn check_against(&self, saved: &Self) -> Result<()> {
         let edits = self.allowance();
         // The saved set supplies what `strand` and `kmers` need, and is compared with them below.
-        Self { strand: None, kmers: None, ..*self }.check()?;
+        Self { strand: None, kmers: None, skip_bad_patterns: false, ..*self }.check()?;
         let with = |setting: Setting, value: Option<String>| match value {
             Some(value) => (format!("with {{={value}}}"), vec![setting]),
             None => ("without {}".into(), vec![setting]),
@@ -176,6 +228,7 @@ impl Matching {
                     Some(own) => (format!("for {own}"), Vec::new()),
                     None => ("without edits".into(), Vec::new()),
                 },
+                Setting::SkipBadPatterns => continue,
                 Setting::Strand if self.strand != saved.strand => {
                     with(setting, saved.strand.map(|strand| strand.to_string()))
                 }

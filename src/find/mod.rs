@@ -13,6 +13,7 @@
 //! A [`Set`] picks its engines from the patterns' number, lengths and alphabet. Whatever it picks, a
 //! search for literals takes time linear in the text, the patterns and the matches reported. With
 //! [edits](Builder::edits), the time also grows with the number of near misses that have to be checked.
+//! With [wildcards or regular expressions](Syntax), it takes linear time to learn whether a text has a match.
 
 // To follow one search through the code, read in this order:
 //
@@ -32,6 +33,7 @@ mod cursor;
 mod dna;
 mod engine;
 mod entries;
+mod first_pattern;
 mod hash;
 mod keep_case;
 mod keys;
@@ -60,7 +62,7 @@ pub(crate) use engine::{Filed, Trace};
 pub(crate) use entries::EntriesBuilder;
 pub use keep_case::keep_case;
 pub use matches::Matches;
-pub use matching::Matching;
+pub use matching::{Matching, Syntax};
 pub use semantics::{Boundary, Match, Semantics};
 pub use set::Set;
 pub use strategy::indicators::IndicatorKind;

@@ -31,7 +31,7 @@ impl Set {
     ) -> Vec<u8> {
         let text = text.as_ref();
         let (mut out, mut copied) = (Vec::with_capacity(text.len()), 0);
-        for found in self.disjoint().find_iter(text) {
+        for found in self.disjoint().find_iter(text).filter(|&found| self.is_replaced(found)) {
             out.extend_from_slice(&text[copied..found.range().start]);
             out.extend_from_slice(replacement(found).as_ref());
             copied = found.range().end;
@@ -68,6 +68,11 @@ impl Set {
                 return Ok(written.replacements);
             }
         }
+    }
+
+    #[inline]
+    fn is_replaced(&self, found: Match) -> bool {
+        found.start < found.end || !self.ignores_empty_matches()
     }
 
     /// The set under semantics whose matches do not overlap.
@@ -204,6 +209,9 @@ impl Part {
                 self.copied = end;
                 return true;
             };
+            if !set.is_replaced(found) {
+                continue;
+            }
             self.out.extend_from_slice(&text[self.copied..found.range().start]);
             self.out
                 .extend_from_slice(replacement(found.moved_by(self.offset), &text[found.range()]).as_ref());

@@ -14,7 +14,7 @@ use super::matching::Matching;
 use super::rule::{LineEnds, Reach, Rules};
 use super::semantics::{Boundary, Semantics};
 use super::strategy::indicators::{IndicatorKind, Indicators};
-use super::strategy::{Built, Strategy};
+use super::strategy::{Built, PatternCost, Strategy};
 use crate::store::Saved;
 use crate::store::rows::Row;
 use crate::{Message, Result};
@@ -76,6 +76,38 @@ impl Set {
     #[must_use]
     pub fn with_boundary(&self, boundary: Boundary) -> Self {
         self.with(self.query.keys.clone(), self.query.rules.with_boundary(boundary))
+    }
+
+    /// The same patterns, of which only the earliest in the list that matches a text has matches there. That
+    /// is how a list of rules classifies. In a reader or a file, it holds for each line or record.
+    ///
+    /// ```
+    /// let set = strawl::find::Set::new(["Edge", "Chrome"])?.with_first_pattern(true);
+    /// assert_eq!(set.find("Chrome/1 Edge/2").map(|hit| hit.pattern()), Some(0));
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_first_pattern(&self, takes_first_pattern: bool) -> Self {
+        let mut set = self.clone();
+        set.query.takes_first_pattern = takes_first_pattern;
+        set
+    }
+
+    /// What was given to [`with_first_pattern`](Self::with_first_pattern).
+    pub fn takes_first_pattern(&self) -> bool {
+        self.query.takes_first_pattern
+    }
+
+    /// Whether a match can depend on all of its text, as that of a regular expression does. Such a text
+    /// cannot be searched in parts, or joined to others.
+    pub fn needs_whole_values(&self) -> bool {
+        self.query.rules.reach() == Reach::WholeValue || self.takes_first_pattern()
+    }
+
+    /// Whether an empty match is neither counted nor replaced, as with [wildcards and regular
+    /// expressions](super::Syntax). A text then has at most one, and only if it has no other match.
+    pub fn ignores_empty_matches(&self) -> bool {
+        self.tables.strategy.ignores_empty_matches()
     }
 
     /// The same patterns, matching only within lines that end as `lines` says. If a pattern
@@ -281,7 +313,7 @@ impl Set {
 
     /// Whether [`with_algorithm`](Self::with_algorithm) changes how the set searches.
     pub(crate) fn takes_algorithm(&self) -> bool {
-        !self.has_distances() && !self.searches_sequences()
+        !self.has_distances() && !self.searches_sequences() && self.query.rules.reach() != Reach::WholeValue
     }
 
     /// The same set, with the engine of `algorithm` built for it.
@@ -292,11 +324,6 @@ impl Set {
             set.query.keys.engine();
         }
         set
-    }
-
-    /// Whether the set has to see each line or value whole, however long it is.
-    pub(crate) fn needs_whole_values(&self) -> bool {
-        self.query.rules.reach() == Reach::WholeValue
     }
 
     /// How many bytes from a match's start on can matter to it, if that has a bound.
@@ -322,7 +349,7 @@ impl Set {
 
     /// Whether a match may hold a line end that its pattern does not have.
     pub(crate) fn may_join_lines(&self) -> bool {
-        self.ignores_spacing() || self.has_distances() || self.needs_whole_values()
+        self.ignores_spacing() || self.has_distances() || self.query.rules.reach() == Reach::WholeValue
     }
 
     /// Whether a pattern in ASCII is meant to match other characters too, as `cafe` may match `café`.
@@ -357,6 +384,18 @@ impl Set {
     /// The engines in use, in words.
     pub(crate) fn describe(&self) -> String {
         self.tables.strategy.describe(&self.query)
+    }
+
+    /// See [`Strategy::measure_costs`].
+    pub(crate) fn measure_costs(&self) {
+        self.tables.strategy.measure_costs();
+    }
+
+    /// The patterns that have been verified since, the costliest first.
+    pub(crate) fn costs(&self) -> Vec<(u32, PatternCost)> {
+        let mut costs = self.tables.strategy.costs();
+        costs.sort_unstable_by_key(|&(id, cost)| (std::cmp::Reverse(cost.time), id));
+        costs
     }
 
     /// See [`Strategy::work_done`].

@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::iter::FusedIterator;
 
 use super::cursor::Cursor;
-use super::semantics::Match;
+use super::semantics::{Boundary, Match};
 use super::set::Set;
 use crate::simd::rfind_byte;
 
@@ -16,7 +16,8 @@ const READ: usize = 1 << 17;
 impl Set {
     /// The matches in what `reader` gives, with offsets from its start. Memory depends on the
     /// longest pattern, not on the stream. Unless a match may hold a line feed, it is reported
-    /// by the time its line has been read.
+    /// by the time its line has been read. A set that [needs whole values](Self::needs_whole_values) takes
+    /// each line as one, and holds it in memory.
     ///
     /// ```
     /// let set = strawl::find::Set::new(["owl"])?;
@@ -44,7 +45,7 @@ impl Set {
 
     /// A set that needs whole values takes each line of a stream as one, so as not to hold all of it in memory.
     pub(super) fn for_stream(&self) -> Cow<'_, Self> {
-        match self.needs_whole_values() {
+        match self.needs_whole_values() && self.boundary() != Boundary::Whole {
             true => Cow::Owned(self.within_lines(self.query.rules.lines)),
             false => Cow::Borrowed(self),
         }
@@ -52,7 +53,11 @@ impl Set {
 
     /// The end of the starts in `text`, from `from` on, whose matches no later byte can change.
     pub(crate) fn decided(&self, text: &[u8], from: usize) -> usize {
-        self.query.rules.decided(text, from)
+        let rules = &self.query.rules;
+        match self.needs_whole_values() {
+            true => from + rules.value_start(text.get(from..).unwrap_or_default()),
+            false => rules.decided(text, from),
+        }
     }
 }
 
@@ -127,8 +132,11 @@ impl<R: Read> Window<R> {
                 end = self.filled + 1;
             } else if self.filled >= attempt {
                 (end, attempt) = (set.decided(self.text(), from), next_attempt(self.filled, from));
+            } else if set.needs_whole_values() {
+                // A line that has ended must not wait for more text.
+                end = Some(set.decided(self.text(), old)).filter(|&end| end > old).unwrap_or(from);
             }
-            if !set.query.rules.may_hold(b'\n') {
+            if !set.needs_whole_values() && !set.query.rules.may_hold(b'\n') {
                 end = end.max(rfind_byte(b'\n', &self.text()[old..]).map_or(0, |at| old + at + 1));
             }
         }

@@ -20,6 +20,7 @@ mod limits;
 pub(crate) mod list;
 mod list_format;
 mod options;
+mod pattern_syntax;
 pub mod patterns;
 pub mod prefixes;
 #[cfg(test)]

@@ -8,7 +8,7 @@ use super::options::Options;
 use super::records::table::Column;
 use super::{indicators, list, sequences};
 use crate::Result;
-use crate::find::{Builder, Set, StrategyBuilder};
+use crate::find::{Builder, Set, StrategyBuilder, Syntax};
 
 /// Files of patterns, and how to read them: as `strawl find -f` does. `-` is standard input.
 ///
@@ -38,6 +38,8 @@ pub struct Patterns {
     keep_rows: bool,
     keep_sources: bool,
     sequences: bool,
+    /// The user has said that the patterns are literal, however they look.
+    pub(crate) is_literal: bool,
 }
 
 impl Patterns {
@@ -52,6 +54,7 @@ impl Patterns {
             keep_rows: false,
             keep_sources: false,
             sequences: false,
+            is_literal: false,
         }
     }
 
@@ -137,6 +140,15 @@ impl Patterns {
             _ => error,
         })?;
         set.warnings().iter().for_each(|warning| self.options.warn(warning.clone()));
+        if matching.syntax == Syntax::Literal
+            && !(self.is_literal || self.options.raw)
+            && let Some(path) = self.paths.first()
+        {
+            let doubt = super::pattern_syntax::doubt(&set).into_iter();
+            doubt.for_each(|doubt| {
+                self.options.warn(if self.paths.len() == 1 { doubt.in_file(path) } else { doubt })
+            });
+        }
         Ok(set)
     }
 

@@ -21,7 +21,7 @@ fn an_unreadable_file_is_reported_and_the_others_are_searched() {
 #[test]
 fn wrong_use_is_explained() {
     let sandbox = Sandbox::new();
-    for flag in ["-E", "-G", "-P", "--perl-regexp"] {
+    for flag in ["-G", "--basic-regexp"] {
         sandbox.sh(&format!("strawl find {flag} a")).fails(&["literal"]);
     }
     sandbox.sh("strawl find").fails(&["no pattern"]);

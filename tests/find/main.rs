@@ -6,6 +6,7 @@ mod common;
 mod against_grep;
 mod dna;
 mod edits;
+mod expressions;
 mod faults;
 mod grep_habits;
 mod human;

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::cli::options::{MATCHING, PATTERNS, at_least_one, last_given};
 use crate::error::InFile;
-use crate::find::{Boundary, Builder, Edits, Matching, Set, Strand};
+use crate::find::{Boundary, Builder, Edits, Matching, Set, Strand, Syntax};
 use crate::input::Options;
 use crate::input::patterns::Patterns;
 use crate::{Error, Result};
@@ -27,6 +27,23 @@ pub(super) struct List {
     /// Only sequences are searched, so a list in FASTA or FASTQ means its sequences and not its lines.
     #[arg(skip)]
     pub means_sequences: bool,
+    /// Patterns are literal text, which is the default
+    #[arg(short = 'F', long, group = "syntax")]
+    fixed_strings: bool,
+    /// In patterns, * is any run of characters and ? is any one
+    #[arg(long, group = "syntax")]
+    wildcards: bool,
+    /// Patterns are POSIX extended regular expressions, as in grep -E
+    #[arg(short = 'E', long, group = "syntax")]
+    extended_regexp: bool,
+    /// Patterns are regular expressions in Perl's style, as in RE2 and ripgrep
+    #[arg(short = 'P', long, group = "syntax")]
+    perl_regexp: bool,
+    #[arg(short = 'G', long, hide = true)]
+    basic_regexp: bool,
+    /// Leave out the wildcards or expressions that cannot be used, and count them
+    #[arg(long)]
+    skip_bad_patterns: bool,
     /// Read the lists as threat feeds are published, and match each domain, network, hash, URL and
     /// mail address as what it is
     #[arg(long)]
@@ -107,8 +124,18 @@ impl List {
         self.patterns.is_empty() && self.files.is_empty()
     }
 
-    fn matching(&self) -> Matching {
-        Matching {
+    fn matching(&self) -> Result<Matching> {
+        if self.basic_regexp {
+            return Err(Error::invalid("-G: basic regular expressions are not supported; use -E or -P"));
+        }
+        Ok(Matching {
+            syntax: match () {
+                () if self.wildcards => Syntax::Wildcards,
+                () if self.extended_regexp => Syntax::Extended,
+                () if self.perl_regexp => Syntax::Perl,
+                () => Syntax::Literal,
+            },
+            skip_bad_patterns: self.skip_bad_patterns,
             ignore_case: self.ignore_case,
             ascii: self.ascii,
             normalize: self.normalize,
@@ -122,7 +149,7 @@ impl List {
             dna: self.dna,
             strand: self.strand,
             kmers: self.kmers,
-        }
+        })
     }
 
     /// `builder` with this list's rules and exceptions.
@@ -131,7 +158,7 @@ impl List {
         if !self.except.is_empty() && !self.indicators {
             return Err(Error::invalid("--except needs --indicators"));
         }
-        let builder = builder.matching(self.matching());
+        let builder = builder.matching(self.matching()?);
         builder.check()?;
         Patterns::new(&self.except).options(input.clone()).add_as_exceptions(builder)
     }
@@ -139,6 +166,7 @@ impl List {
     pub(super) fn load(&self, builder: Builder, input: &Options, keep_rows: bool) -> Result<Set> {
         let mut patterns = Patterns::new(&self.files).options(input.clone()).keep_rows(keep_rows);
         patterns = patterns.sequences(self.means_sequences);
+        patterns.is_literal = self.fixed_strings;
         if let Some(column) = last_given("--column", &self.column) {
             patterns = patterns.column(column)?;
         }
@@ -154,7 +182,11 @@ impl List {
             let cause = "--no-ignore-case contradicts the saved set, which was compiled with -i";
             return Err(Error::invalid(format!("{cause}; compile it again, or drop the flag"))).in_file(path);
         }
-        self.matching().check_against(&set.matching()).in_file(path)?;
+        if self.fixed_strings && set.matching().syntax != Syntax::Literal {
+            let cause = "-F contradicts the saved set, whose patterns are not literal";
+            return Err(Error::invalid(format!("{cause}; compile it again, or drop the flag"))).in_file(path);
+        }
+        self.matching()?.check_against(&set.matching()).in_file(path)?;
         Ok(set)
     }
 }

@@ -34,7 +34,7 @@ enum AlgorithmName {
     AhoCorasick,
 }
 
-/// Print the lines that hold any of some strings, as grep -F does
+/// Print the lines that hold any of some patterns, as grep does
 #[derive(clap::Args)]
 #[command(disable_help_flag = true)]
 #[command(override_usage = "strawl find [OPTIONS] PATTERN [PATH]...\n       \
@@ -45,6 +45,8 @@ enum AlgorithmName {
     strawl find --indicators -f hosts -f feed.csv --except allow.txt --tally logs/\n  \
     strawl find --field url -f domains.txt proxy.jsonl\n  \
     strawl find --tally -iw --column name -f people.csv mail/*\n  \
+    strawl find -ri --wildcards --column keyword -f hunting.csv --json logs/\n  \
+    strawl find -v -E -f rules syslog\n  \
     strawl find -w --edits 1 -f names.txt draft.txt\n  \
     strawl find --dna --mismatches 2 --bed -f probes.fa genome.fa"
 )]
@@ -70,12 +72,9 @@ pub(super) struct Args {
     /// Select a line or record only if N or more different patterns occur in it
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = at_least_one)]
     min_distinct: usize,
-    /// Patterns are literal, as they always are
-    #[arg(short = 'F', long)]
-    fixed_strings: bool,
-    #[arg(short = 'E', short_aliases = ['G', 'P'], hide = true)]
-    #[arg(long = "extended-regexp", aliases = ["basic-regexp", "perl-regexp"])]
-    regular_expressions: bool,
+    /// In each line or record, take only the earliest pattern of the list that matches it
+    #[arg(long)]
+    first: bool,
 
     /// Print the number of matches in each file, where -c counts lines
     #[arg(long, help_heading = OUTPUT)]
@@ -120,9 +119,6 @@ const NOT_WITH_TOTALS: [&str; 6] =
     ["invert_match", "count", "count_matches", "files_with_matches", "files_without_match", "only_matching"];
 
 pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
-    if args.regular_expressions {
-        return Err(Error::invalid("patterns are literal: -E, -G and -P are not supported"));
-    }
     if (args.bed || args.paired) && !args.flags.records.may_be_sequences() {
         let flag = if args.bed { "--bed" } else { "--paired" };
         return Err(Error::invalid(format!("{flag} takes no other --docs than fasta or fastq")));
@@ -137,7 +133,11 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     }
 
     let semantics = if args.overlapping { Semantics::Overlapping } else { Semantics::LeftmostLongest };
-    let set = set.with_semantics(semantics).with_boundary(args.boundaries.get());
+    let set =
+        set.with_semantics(semantics).with_boundary(args.boundaries.get()).with_first_pattern(args.first);
+    if args.stats {
+        set.measure_costs();
+    }
     let mut searcher = Searcher::new(&set).threads(args.threads.count()).min_hits(args.min_hits as u64);
     searcher = searcher.min_distinct(args.min_distinct as u64);
     // A search as grep does it is as silent as grep.
@@ -244,7 +244,9 @@ impl Args {
         if let Some(path) = last_given("--set", &self.set) {
             let set = self.list.open(path)?.with_boundary(self.boundaries.get());
             if algorithm != Algorithm::Auto && !set.takes_algorithm() {
-                return Err(Error::invalid("--algorithm does not go with a --set that has --edits or --dna"));
+                return Err(Error::invalid(
+                    "--algorithm does not go with a --set that has edits, DNA, wildcards or expressions",
+                ));
             }
             return Ok(if algorithm == Algorithm::Auto { set } else { set.with_algorithm(algorithm) });
         }

@@ -62,6 +62,10 @@ pub(super) fn stats(set: &Set, engine: &str, building: Duration, scanning: Durat
         };
         text += &format!("candidates: {candidates}{share}\n");
     }
+    for (id, cost) in set.costs().into_iter().take(5) {
+        let pattern = output::visible(&String::from_utf8_lossy(set.pattern(id as usize).unwrap_or_default()));
+        text += &format!("costly: {:.1?} on {} candidates: {pattern:.200}\n", cost.time, cost.candidates);
+    }
     // With standard error gone there is nobody left to tell.
     let _ = io::stderr().write_all(text.as_bytes());
 }

@@ -38,6 +38,7 @@ pub(crate) use filter::bloom::{BATCH, Bloom, BloomBuilder, HashBatch};
 pub(crate) use filter::grams::Grams;
 pub(crate) use filter::runs::Alphabet;
 pub(crate) use positions::Positions;
+pub(crate) use rarity::commonness;
 pub(crate) use single::Single;
 #[cfg(feature = "explain")]
 pub(crate) use tier::{Filed, Trace};

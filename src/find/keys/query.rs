@@ -16,6 +16,8 @@ pub(crate) struct Query {
     pub semantics: Semantics,
     /// With overlapping semantics and mismatches, report every occurrence and not only each pattern's best.
     pub every_occurrence: bool,
+    /// In each line or value, only the earliest pattern in the list that matches it has matches.
+    pub takes_first_pattern: bool,
     /// These depend on the keys and the rules.
     pub shortcuts: Arc<OnceLock<Shortcuts>>,
 }
@@ -23,7 +25,14 @@ pub(crate) struct Query {
 impl Query {
     pub(crate) fn new(keys: KeyIndex, rules: Rules) -> Self {
         let semantics = Semantics::default();
-        Self { keys: keys.into(), rules, semantics, every_occurrence: false, shortcuts: Arc::default() }
+        Self {
+            keys: keys.into(),
+            rules,
+            semantics,
+            every_occurrence: false,
+            takes_first_pattern: false,
+            shortcuts: Arc::default(),
+        }
     }
 
     /// The same semantics with other keys or rules.

@@ -70,11 +70,21 @@ impl<'a> Folded<'a> {
     pub(crate) fn unmoved(bytes: &'a [u8]) -> Self {
         Self { bytes, original: bytes, map: OffsetMap::EMPTY, has_compound_units: false }
     }
+
+    /// A value that `Rules::fold_value` has folded into `copy`.
+    pub(crate) fn of_value(value: &'a [u8], copy: &'a BlockCopy) -> Self {
+        let BlockCopy { bytes, len, map, has_compound_units, .. } = copy;
+        Self { bytes: &bytes[..*len], original: value, map, has_compound_units: *has_compound_units }
+    }
+
+    /// Where a range of the folded bytes lies in the original.
+    pub(crate) fn original(self, range: Range<usize>) -> Range<usize> {
+        self.map.original(range.start as u32, range.len() as u32)
+    }
 }
 
 impl Frame {
     /// The frame of a strategy that folds nothing, and whose hits count from `origin` in the text.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no strategy needs it yet"))]
     pub(crate) fn unfolded(origin: usize, copy: &mut BlockCopy) -> Self {
         copy.clear();
         Self { origin, ..Self::default() }

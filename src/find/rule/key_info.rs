@@ -112,6 +112,11 @@ impl KeyInfo {
         Self { flags, shortest, longest }
     }
 
+    /// The same folding, for keys that were cut from the present ones.
+    pub(crate) fn with_lengths_of(self, keys: &Patterns) -> Self {
+        Self { flags: self.flags, ..Self::of(keys, KeyOptions::default()) }
+    }
+
     #[inline]
     pub(super) fn has(&self, flag: u32) -> bool {
         self.flags & flag != 0

@@ -138,6 +138,12 @@ impl Rules {
         Self { lines, normalizing, within_lines: true, ..self }
     }
 
+    /// The same keys, within lines if `other` is.
+    #[inline]
+    pub(crate) fn within_the_lines_of(self, other: &Self) -> Self {
+        if other.within_lines { self.with_lines(other.lines) } else { self }
+    }
+
     /// `key` with its case folded, or `None` if case counts.
     pub(crate) fn folded_key(&self, key: &[u8]) -> Option<Vec<u8>> {
         self.case.map(|_| fold_key(key, self.keys.options()))
@@ -210,10 +216,6 @@ impl Rules {
     /// The end of the starts in `text` whose matches no later byte can change. The bytes after
     /// it are scanned again later, so it stays at `from` until it can move by as many as those are.
     pub(crate) fn decided(&self, text: &[u8], from: usize) -> usize {
-        if self.reach == Reach::WholeValue {
-            let rest = text.get(from..).filter(|_| self.within_lines).unwrap_or_default();
-            return rfind_byte(self.lines.terminator, rest).map_or(from, |at| from + at + 1);
-        }
         let ahead = match self.normalizing {
             None => self.look_ahead(),
             Some(folding) => {
@@ -228,13 +230,34 @@ impl Rules {
         }
     }
 
-    /// For [`Reach::WholeValue`]: the end of the value that goes on at `at`. Unless a search is within lines,
-    /// all of the text is one value.
+    /// The end of the value that goes on at `at`. Unless a search is within lines, all of the text is one value.
     #[inline]
-    #[cfg_attr(not(test), expect(dead_code, reason = "no strategy needs it yet"))]
     pub(crate) fn value_end(&self, text: &[u8], at: usize) -> usize {
         let len = self.within_lines.then(|| find_byte(self.lines.terminator, &text[at..])).flatten();
         len.map_or(text.len(), |len| at + len)
+    }
+
+    /// The start of the value that goes on after `text`.
+    #[inline]
+    pub(crate) fn value_start(&self, text: &[u8]) -> usize {
+        self.within_lines.then(|| rfind_byte(self.lines.terminator, text)).flatten().map_or(0, |at| at + 1)
+    }
+
+    /// A line without the CR of its CRLF, if it has one.
+    #[inline]
+    pub(crate) fn without_cr<'a>(&self, line: &'a [u8]) -> Option<&'a [u8]> {
+        line.strip_suffix(b"\r")
+            .filter(|_| self.within_lines && self.lines.crlf && self.lines.terminator == b'\n')
+    }
+
+    /// Folds all of one value into `copy`, for [`Folded::of_value`].
+    pub(crate) fn fold_value(&self, value: &[u8], level: Level, copy: &mut BlockCopy) {
+        copy.clear();
+        match (self.case, self.normalizing) {
+            (Some(case), _) => case.append(value, level, copy),
+            (_, Some(folding)) => normalize::append(folding, value, level, copy),
+            _ => copy.append(value),
+        }
     }
 
     /// Makes the block for the matches that begin in `starts`, which may include the text's end.

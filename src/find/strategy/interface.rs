@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::borrow::Cow;
 use std::panic::RefUnwindSafe;
+use std::time::Duration;
 
 use super::scan::{Buffers, ScanState};
 use crate::find::engine::Algorithm;
@@ -57,6 +58,25 @@ pub(crate) trait Strategy: Any + Send + Sync + RefUnwindSafe {
         None
     }
 
+    /// Whether an empty match only selects its line or value, and is neither counted nor replaced.
+    fn ignores_empty_matches(&self) -> bool {
+        false
+    }
+
+    /// Whether [`scan`](Self::scan) obeys [`Query::takes_first_pattern`]. If not, the cursor chooses among
+    /// all its matches.
+    fn finds_first_pattern(&self) -> bool {
+        false
+    }
+
+    /// Has later searches note what each pattern costs, if the patterns can differ much in that.
+    fn measure_costs(&self) {}
+
+    /// What has been noted since, in no order.
+    fn costs(&self) -> Vec<(u32, PatternCost)> {
+        Vec::new()
+    }
+
     // The other methods are for a strategy that keeps its patterns in another form than as text.
 
     /// The number of patterns.
@@ -77,6 +97,14 @@ pub(crate) trait Strategy: Any + Send + Sync + RefUnwindSafe {
     fn first_equal(&self, keys: &KeyIndex, index: usize) -> Option<usize> {
         keys.exact.first_equal(&keys.keys, index as u32).map(|id| id as usize)
     }
+}
+
+/// What verifying one pattern has taken.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct PatternCost {
+    pub time: Duration,
+    /// The lines or values that it was verified on.
+    pub candidates: u64,
 }
 
 /// Takes the items of a list one by one, and builds a [`Strategy`] for them.

@@ -5,20 +5,24 @@
 //! asks for it, and add one line to each of the two functions here.
 
 mod edits;
+mod expressions;
 pub(crate) mod indicators;
 mod interface;
 mod kmers;
 mod literals;
 mod scan;
+mod values;
 mod warnings;
 
 #[cfg(test)]
 pub(crate) use edits::FORCED_SCAN;
 #[cfg(test)]
 pub(crate) use interface::SavedFormat;
-pub(crate) use interface::{BuildOptions, Built, Strategy, StrategyBuilder};
-pub(crate) use scan::{Buffers, ScanState};
+pub(crate) use interface::{BuildOptions, Built, PatternCost, Strategy, StrategyBuilder};
+pub(crate) use scan::{Buffers, ScanState, Workspace};
+pub(crate) use values::{HitList, next_values};
 
+use super::matching::Syntax;
 use super::sections::SectionReader;
 use crate::Result;
 
@@ -32,6 +36,9 @@ pub(crate) fn builder(
 ) -> Box<dyn StrategyBuilder> {
     match options.matching {
         matching if matching.indicators => Box::new(indicators::IndicatorList::except(exceptions)),
+        matching if matching.syntax != Syntax::Literal => {
+            Box::new(expressions::ExpressionList::new(&matching))
+        }
         matching if matching.kmers.is_some() => Box::new(kmers::KmerList::new(&matching)),
         matching if matching.dna || matching.allowance().is_some() => {
             Box::new(edits::EditList::new(&matching))
@@ -44,6 +51,7 @@ pub(crate) fn builder(
 pub(crate) fn read(flag: u32, common: Built<()>, file: &mut SectionReader) -> Result<Built> {
     match flag {
         flag if flag == indicators::FORMAT.flag => indicators::read(common, file),
+        flag if flag == expressions::FORMAT.flag => expressions::read(common, file),
         flag if flag == kmers::FORMAT.flag => kmers::read(common, file),
         flag if flag == edits::FORMAT.flag => edits::read(common, file),
         flag if flag == literals::FORMAT.flag => literals::read(common, file),

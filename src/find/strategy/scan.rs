@@ -24,6 +24,8 @@ pub(crate) struct ScanState {
     pub frame: Frame,
     /// The starts in the current block whose matches are not listed yet, because there may be too many.
     pub pending: Range<usize>,
+    /// The most matches that a [`HitList`](super::HitList) takes in the next scan.
+    pub batch_len: usize,
     /// Set if any one match in each line will do. A hit may then be any part of such a line.
     pub per_line: Option<FirstPerLine>,
     /// The last scan passed over the rest of each line that matched, so shorter blocks would save nothing.
@@ -43,6 +45,7 @@ impl ScanState {
             block_len: FIRST_BLOCK,
             frame: Frame::default(),
             pending: 0..0,
+            batch_len: 1,
             per_line: None,
             skipped_lines: false,
             unlisted: None,

@@ -3,6 +3,7 @@
 mod cases;
 pub(crate) mod edits;
 pub(crate) mod edits_oracle;
+mod expressions;
 mod hostile;
 mod human;
 pub(crate) mod human_oracle;

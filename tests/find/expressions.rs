@@ -1,0 +1,133 @@
+//! `--wildcards`, `-E`, `-P`, `--first` and `--skip-bad-patterns`.
+
+use crate::common::{Run, Sandbox};
+
+/// Pieces of extended expressions, among them the odd ones that GNU grep gives a meaning.
+const PIECES: [&str; 44] = [
+    "a",
+    "a",
+    "b",
+    "b",
+    "c",
+    "A",
+    "ab",
+    "-",
+    " ",
+    "1",
+    ".",
+    ".",
+    "*",
+    "+",
+    "?",
+    "|",
+    "{2}",
+    "{1,2}",
+    "{,2}",
+    "{2,}",
+    "{x",
+    "}",
+    "]",
+    "(a|ab)",
+    "(b|)",
+    "(ab)",
+    "(c|b+)",
+    "[ab]",
+    "[^a]",
+    "[]a]",
+    "[^]b]",
+    "[a-]",
+    r"[\b]",
+    "[a&&b]",
+    "[[:alpha:]]",
+    "[^[:space:]1]",
+    "[[:upper:][:digit:]]",
+    "[[.-.]c]",
+    r"\w",
+    r"\W",
+    r"\s",
+    r"\.",
+    r"\{",
+    r"\\",
+];
+
+#[test]
+fn extended_expressions_agree_with_grep() {
+    let sandbox = Sandbox::new();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut printed = 0;
+    for round in 0..250 {
+        let mut list = String::new();
+        for _ in 0..random.usize(1..4) {
+            list += random.choice(["", "", "", "^", r"\<", r"\b"]).unwrap();
+            list += random.choice(&PIECES[..12]).unwrap();
+            list.extend((0..random.usize(..5)).map(|_| random.choice(PIECES).unwrap()));
+            list += random.choice(["\n", "\n", "\n", "$\n", "\\>\n"]).unwrap();
+        }
+        // grep's two matchers disagree about a repetition of nothing.
+        if ["|*", "|+", "|?", "|{"].iter().any(|odd| list.contains(odd)) {
+            continue;
+        }
+        let text = String::from_iter((0..600).map(|_| {
+            random.choice(r"aaabbbcAB1- .]{x\&".chars().chain("\n\n".chars()).collect::<Vec<_>>()).unwrap()
+        }));
+        sandbox.write("list", &list).write("text", text);
+        let flags = ["-n", "-ob", "-obi", "-vc", "-xn", "-ob"][round % 6];
+        let arguments = ["-E", flags, "-f", "list", "text"];
+        let expected = Run::of(sandbox.command("grep").env("LC_ALL", "C").args(arguments)).text();
+        let mode: &[&str] = if round % 5 == 0 { &["find", "--raw", "--ascii"] } else { &["find"] };
+        let found = Run::of(sandbox.command(env!("CARGO_BIN_EXE_strawl")).args(mode).args(arguments)).text();
+        assert_eq!(found, expected, "{flags} {list}");
+        printed += expected.lines().count();
+    }
+    assert!(printed > 3000, "{printed}");
+}
+
+#[test]
+fn named_classes_know_unicode_unless_told_otherwise() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text", "Éa٣\u{2003}«\n");
+    for (class, members) in
+        [("alpha", "Éa٣"), ("upper", "É"), ("blank", "\u{2003}"), ("space", "\u{2003}"), ("punct", "«")]
+    {
+        sandbox.sh(&format!("strawl find -oE '[[:{class}:]]+' text")).prints(&format!("{members}\n"));
+    }
+    sandbox.sh("strawl find -xcE '[[:alnum:]]+[^[:graph:][:cntrl:][:lower:]][[:print:]]' text").prints("1\n");
+    sandbox.sh("strawl find -oE --ascii '[[:alpha:]]+' text").prints("a\n");
+}
+
+#[test]
+fn a_bad_pattern_is_named_by_its_list_and_line() {
+    let sandbox = Sandbox::new();
+    sandbox.write("rules.csv", "rule,note\nf(x,open\nowl,bird\n").write("list", "owl\n(a)\\1\nf(x\n");
+    sandbox.sh("strawl find -E -f list list").fails(&[
+        "list: line 2",
+        "backreferences",
+        "--skip-bad-patterns",
+    ]);
+    sandbox.sh("strawl find -E --skip-bad-patterns -f list list").ends(
+        0,
+        "owl\n",
+        &["list: line 2", "2 patterns"],
+    );
+    let row = sandbox.sh("strawl find -P --skip-bad-patterns --column rule -f rules.csv --json list").text();
+    assert!(row.contains(r#""note":"bird""#), "{row}");
+    sandbox.sh("strawl find -G a list").fails(&["-G", "-E"]);
+    sandbox.sh("strawl find -E --edits 1 owl list").fails(&["-E", "--edits"]);
+    sandbox.sh("strawl find --skip-bad-patterns owl list").fails(&["--skip-bad-patterns", "--wildcards"]);
+    sandbox.sh("strawl compile -E -e 'o+' -o set; strawl find -P --set set list").fails(&["-P", "saved set"]);
+}
+
+#[test]
+fn a_list_without_its_flag_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write("stars", "*mimi*\nplain\n").write("rules", "^sshd\nport [0-9]+\n").write("text", "plain\n");
+    sandbox.sh("strawl find -f stars text").ends(0, "plain\n", &["stars", "'*mimi*'", "--wildcards"]);
+    sandbox.sh("strawl find -f rules text").ends(1, "", &["-E or -P"]);
+    sandbox.sh("strawl find -F -f stars text").prints("plain\n");
+}
+
+#[test]
+fn statistics_name_the_patterns_that_cost_most() {
+    let run = Sandbox::new().sh("seq 1000 1999 | strawl find -cP --stats -e '77\\d?x*$' -e 'never\\d'");
+    run.ends(0, "19\n", &["costly: ", "on 19 candidates: 77"]);
+}
