@@ -28,7 +28,7 @@ type Pair = [usize; 3];
 /// {'left': [0, 0], 'right': [0, 1], 'distance': [1, 0]}
 #[pyfunction]
 #[pyo3(signature = (left, right, *, best=false, edits=None, mismatches=None, transpositions=false, ignore_case=false,
-    normalize=false, ignore_accents=false, ignore_spacing=false, threads=None))]
+    normalize=false, ignore_accents=false, ignore_spacing=false, ignore_typography=false, threads=None))]
 #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
 pub fn join<'py>(
     left: &Bound<'py, PyAny>,
@@ -41,6 +41,7 @@ pub fn join<'py>(
     normalize: bool,
     ignore_accents: bool,
     ignore_spacing: bool,
+    ignore_typography: bool,
     threads: Option<isize>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let edits = edits.or(mismatches.is_none().then_some(Amount(Edits::up_to(1))));
@@ -49,6 +50,7 @@ pub fn join<'py>(
         normalize,
         ignore_accents,
         ignore_spacing,
+        ignore_typography,
         edits,
         mismatches,
         transpositions,
@@ -62,6 +64,10 @@ pub fn join<'py>(
         builder.build(left.rows().flatten()).map(|set| LeftSide::new(set, &left))
     })?;
     let (side, rows) = (side.or_raise()?, right.ends.len());
+    side.set
+        .warnings()
+        .iter()
+        .try_for_each(|warning| crate::files::warn(py, crate::errors::worded(warning)))?;
     let join_piece = |piece: usize, stop: &Stop| {
         let mut pairs = Vec::new();
         for row in PIECE * piece..rows.min(PIECE * (piece + 1)) {

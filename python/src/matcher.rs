@@ -4,35 +4,45 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyIndexError, PyTypeError};
+use pyo3::exceptions::{PyIndexError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyType};
-use strawl::find::{Boundary, IndicatorKind, Semantics, Set};
+use strawl::find::{Boundary, IndicatorKind, Semantics, Set, Syntax};
 use strawl::input::patterns::Patterns;
 
 use crate::batch::Row;
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, worded};
 use crate::expression::{deferred, is_expression};
 use crate::extract::{self, Describer};
 use crate::files::{Column, Paths};
 use crate::replace::{Replacements, splice};
 use crate::results::{Ragged, list};
-use crate::rule::{Amount, Rule};
+use crate::rule::{Amount, Regex, Rule};
 use crate::scan::{count, find_all, find_details, find_in_bytes, is_match};
 use crate::search::{Query, Records};
 use crate::text::{Text, to_str};
 use crate::{batch, files, work};
 
-/// Searches texts for any of a list of literal patterns.
+/// Searches texts for any of a list of patterns.
 ///
-/// `patterns` is an iterable or a column of `str` or bytes; a `str` stands for its UTF-8.
+/// `patterns` is an iterable or a column of `str` or bytes; a `str` stands for its UTF-8. Of a dictionary
+/// it takes the keys alone; to use the values as replacements, give the same dictionary to `replace`.
 /// `ignore_case` compares by Unicode simple case folding. `whole_words` wants no letter, mark,
 /// digit or `_` on either side of a match. With `indicators`, each pattern matches as the domain,
 /// network, hash, URL or mail address that it is, and what `exceptions` match never does.
 ///
 /// `normalize` takes texts with the same NFKC form as equal, `ignore_accents` also those that differ in
 /// accents, and `ignore_spacing` any two runs of white space. `unspaced_words` is `whole_words`, where each
-/// character of Chinese, Japanese or Thai is a word.
+/// character of Chinese, Japanese or Thai is a word. `ignore_typography` takes straight and curly quotes as
+/// equal, and all dashes, and ignores soft hyphens.
+///
+/// With `wildcards`, `*` is any run of characters and `?` is any one. With `regex=True` the patterns are regular
+/// expressions in Perl's style, and with `regex="extended"` those of `grep -E`. `skip_bad_patterns` leaves out
+/// those that cannot be used, with a warning. With `first`, a text has only the matches of the earliest
+/// pattern that matches it.
+///
+/// `ngrams` makes patterns of all runs of that many words of each entry, except those that more than
+/// `max_shared` entries have; see `coverage`.
 ///
 /// `edits` allows so many characters to be inserted, deleted or replaced, or a percentage such as "10%".
 /// `mismatches` allows only replacing, and `transpositions` makes a swap of two neighbours one edit. Of
@@ -56,8 +66,8 @@ pub struct Matcher {
 }
 
 impl Matcher {
-    fn from_set(set: &Set, whole_words: bool, unspaced_words: bool) -> PyResult<Self> {
-        let leftmost = set.with_boundary(match (unspaced_words, whole_words) {
+    fn from_set(set: &Set, whole_words: bool, unspaced_words: bool, first: bool) -> PyResult<Self> {
+        let leftmost = set.with_first_pattern(first).with_boundary(match (unspaced_words, whole_words) {
             (true, _) => Boundary::UnspacedWord,
             (false, true) => Boundary::Word,
             (false, false) => Boundary::Anywhere,
@@ -116,7 +126,8 @@ impl Matcher {
     #[new]
     #[pyo3(signature = (patterns, *, rows=None, names=None, ignore_case=false, whole_words=false, indicators=false, exceptions=None,
         normalize=false, ignore_accents=false, ignore_spacing=false, unspaced_words=false,
-        edits=None, mismatches=None, transpositions=false, dna=false, strand=None, kmers=None))]
+        edits=None, mismatches=None, transpositions=false, dna=false, strand=None, kmers=None, ignore_typography=false, wildcards=false,
+        regex=None, skip_bad_patterns=false, ngrams=None, max_shared=None, first=false))]
     #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
     fn new(
         patterns: &Bound<'_, PyAny>,
@@ -136,6 +147,13 @@ impl Matcher {
         dna: bool,
         strand: Option<&str>,
         kmers: Option<usize>,
+        ignore_typography: bool,
+        wildcards: bool,
+        regex: Option<Regex>,
+        skip_bad_patterns: bool,
+        ngrams: Option<usize>,
+        max_shared: Option<usize>,
+        first: bool,
     ) -> PyResult<Self> {
         let rule = Rule {
             ignore_case,
@@ -149,6 +167,12 @@ impl Matcher {
             dna,
             strand,
             kmers,
+            ignore_typography,
+            wildcards,
+            regex,
+            skip_bad_patterns,
+            ngrams,
+            max_shared,
         };
         let builder = rule.builder()?;
         let (py, joined, exceptions) =
@@ -167,7 +191,11 @@ impl Matcher {
                 given.fold(described.options(options), Patterns::pattern).build(builder)
             })
         })?;
-        Self::from_set(&set.or_raise()?, whole_words, unspaced_words)
+        let set = set.or_raise()?;
+        if !indicators && !is_described {
+            set.warnings().iter().try_for_each(|warning| files::warn(py, worded(warning)))?;
+        }
+        Self::from_set(&set, whole_words, unspaced_words, first)
     }
 
     /// A matcher of files, read as `strawl find -f` reads them: a pattern on each line.
@@ -180,7 +208,8 @@ impl Matcher {
     #[pyo3(signature = (paths, *, column=None, encoding=None, ignore_case=false, whole_words=false, keep_rows=true,
         indicators=false, except_files=None, normalize=false, ignore_accents=false, ignore_spacing=false,
         unspaced_words=false, edits=None, mismatches=None, transpositions=false, dna=false,
-        strand=None, kmers=None))]
+        strand=None, kmers=None, ignore_typography=false, wildcards=false,
+        regex=None, skip_bad_patterns=false, ngrams=None, max_shared=None, first=false))]
     #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
     fn from_files(
         class: &Bound<'_, PyType>,
@@ -202,6 +231,13 @@ impl Matcher {
         dna: bool,
         strand: Option<&str>,
         kmers: Option<usize>,
+        ignore_typography: bool,
+        wildcards: bool,
+        regex: Option<Regex>,
+        skip_bad_patterns: bool,
+        ngrams: Option<usize>,
+        max_shared: Option<usize>,
+        first: bool,
     ) -> PyResult<Self> {
         let rule = Rule {
             ignore_case,
@@ -215,6 +251,12 @@ impl Matcher {
             dna,
             strand,
             kmers,
+            ignore_typography,
+            wildcards,
+            regex,
+            skip_bad_patterns,
+            ngrams,
+            max_shared,
         };
         let builder = rule.builder()?;
         let set = files::with_options(class.py(), encoding, |options| {
@@ -227,7 +269,7 @@ impl Matcher {
             let build = move || patterns.build(exceptions.add_as_exceptions(builder)?);
             work::run_or_abandon(class.py(), usize::MAX, build)?.or_raise()
         })?;
-        Self::from_set(&set, whole_words, unspaced_words)
+        Self::from_set(&set, whole_words, unspaced_words, first)
     }
 
     /// Whether any pattern occurs in `text`.
@@ -295,12 +337,22 @@ impl Matcher {
         Describer::new(py, set, self.columns()).list(text, &spans)
     }
 
+    /// With `ngrams`: `(entry_index, covered_words, words)` for each entry that shares a run with `text`.
+    fn coverage(&self, py: Python<'_>, text: Text<'_>) -> PyResult<Vec<(usize, usize, usize)>> {
+        if self.leftmost.matching().ngrams.is_none() {
+            return Err(PyValueError::new_err("coverage needs a matcher with ngrams="));
+        }
+        let text = text.view();
+        let all = work::run(py, text.bytes.len(), |_| Ok(self.leftmost.coverage([text.bytes])))?;
+        Ok(all.into_iter().map(|entry| (entry.entry, entry.covered, entry.words)).collect())
+    }
+
     /// `text` with its matches replaced, in one pass.
     ///
     /// `replacements` is one string for all patterns, a sequence or a column with one for each, a
     /// mapping from the patterns as they were given, or a function of a match as `extract` gives it.
-    /// With `keep_case`, a replacement is written in capitals
-    /// or with a first capital if its match is.
+    /// With `keep_case`, a replacement is written in capitals or with a first capital if its match is.
+    /// If equal patterns match and have different replacements, that is a `ValueError`.
     #[pyo3(signature = (text, replacements, *, keep_case=false))]
     fn replace<'py>(
         &self,
@@ -592,6 +644,18 @@ impl Matcher {
         self.leftmost.ignores_spacing()
     }
 
+    /// Whether kinds of quotes and dashes are equal.
+    #[getter]
+    fn ignore_typography(&self) -> bool {
+        self.leftmost.matching().ignore_typography
+    }
+
+    /// Whether a text has only the matches of the earliest pattern that matches it.
+    #[getter]
+    fn first(&self) -> bool {
+        self.leftmost.takes_first_pattern()
+    }
+
     /// Whether only whole words match.
     #[getter]
     fn whole_words(&self) -> bool {
@@ -606,21 +670,22 @@ impl Matcher {
 
     /// Writes the file that `strawl compile` writes, whole or not at all.
     ///
-    /// It holds all options but `whole_words` and `unspaced_words`, which are chosen on opening.
+    /// It holds all options but `whole_words`, `unspaced_words` and `first`, which are chosen on opening.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         py.detach(|| self.leftmost.save(path)).or_raise()
     }
 
     /// Maps a saved set, in the same time at any size. Processes share its memory.
     #[classmethod]
-    #[pyo3(signature = (path, *, whole_words=false, unspaced_words=false))]
+    #[pyo3(signature = (path, *, whole_words=false, unspaced_words=false, first=false))]
     fn open(
         class: &Bound<'_, PyType>,
         path: PathBuf,
         whole_words: bool,
         unspaced_words: bool,
+        first: bool,
     ) -> PyResult<Self> {
-        Self::from_set(&class.py().detach(|| Set::open(path)).or_raise()?, whole_words, unspaced_words)
+        Self::from_set(&class.py().detach(|| Set::open(path)).or_raise()?, whole_words, unspaced_words, first)
     }
 
     /// Checks every byte of the file that was opened, and raises `ValueError` if it is damaged.
@@ -629,19 +694,25 @@ impl Matcher {
     }
 
     #[classmethod]
-    #[pyo3(signature = (saved, whole_words, unspaced_words=false))]
+    #[pyo3(signature = (saved, whole_words, unspaced_words=false, first=false))]
     fn _unpickle(
         class: &Bound<'_, PyType>,
         saved: &[u8],
         whole_words: bool,
         unspaced_words: bool,
+        first: bool,
     ) -> PyResult<Self> {
-        Self::from_set(&class.py().detach(|| Set::from_bytes(saved)).or_raise()?, whole_words, unspaced_words)
+        Self::from_set(
+            &class.py().detach(|| Set::from_bytes(saved)).or_raise()?,
+            whole_words,
+            unspaced_words,
+            first,
+        )
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<impl IntoPyObject<'py>> {
         let (unpickle, (saved,)) = files::reduce::<Self>(py, || self.leftmost.to_bytes())?;
-        Ok((unpickle, (saved, self.whole_words(), self.unspaced_words())))
+        Ok((unpickle, (saved, self.whole_words(), self.unspaced_words(), self.first())))
     }
 
     fn __len__(&self) -> usize {
@@ -654,6 +725,8 @@ impl Matcher {
             (self.normalize(), ", normalize"),
             (self.ignore_accents(), ", ignore_accents"),
             (self.ignore_spacing(), ", ignore_spacing"),
+            (self.ignore_typography(), ", ignore_typography"),
+            (self.first(), ", first"),
             (self.whole_words(), ", whole_words"),
             (self.unspaced_words(), ", unspaced_words"),
         ];
@@ -662,7 +735,13 @@ impl Matcher {
         options.extend(self.leftmost.edits().map(|edits| format!(", {edits}")));
         options.extend(self.leftmost.strand().map(|strand| format!(", dna, strand {strand}")));
         options.extend(self.leftmost.kmer_len().map(|len| format!(", kmers of {len}")));
-        let what = if self.indicators() { "indicators" } else { "patterns" };
+        options.extend(self.leftmost.matching().ngrams.map(|len| format!(", ngrams of {len}")));
+        let what = match self.leftmost.matching().syntax {
+            Syntax::Wildcards => "wildcards",
+            Syntax::Extended | Syntax::Perl => "regular expressions",
+            _ if self.indicators() => "indicators",
+            _ => "patterns",
+        };
         format!("<strawl.Matcher of {} {what}{options}>", self.leftmost.len())
     }
 }

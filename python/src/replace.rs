@@ -18,7 +18,7 @@ use crate::work::Stop;
 /// The `replacements` argument.
 pub enum Replacements<'a, 'py> {
     ForAll(Text<'a>),
-    ByIndex(Bound<'py, PyAny>),
+    ByIndex(&'a Set, Bound<'py, PyAny>),
     ByPattern(&'a Set, Bound<'py, PyAny>),
 }
 
@@ -52,7 +52,7 @@ impl<'a, 'py> Replacements<'a, 'py> {
             }
         }
         match sequence.len()? {
-            len if len == set.len() => Ok(Self::ByIndex(sequence)),
+            len if len == set.len() => Ok(Self::ByIndex(set, sequence)),
             len => Err(PyValueError::new_err(format!("{len} replacements for {} patterns", set.len()))),
         }
     }
@@ -60,10 +60,12 @@ impl<'a, 'py> Replacements<'a, 'py> {
     pub fn table(&self, spans: &[Span]) -> PyResult<Table<'_>> {
         match self {
             Self::ForAll(text) => Ok(Table::ForAll(text.bytes())),
-            Self::ByIndex(sequence) => fetch(sequence.py(), spans, |index| sequence.get_item(index)),
-            Self::ByPattern(set, mapping) => {
-                fetch(mapping.py(), spans, |index| look_up(mapping, &set.spelling(index).unwrap_or_default()))
+            Self::ByIndex(set, sequence) => {
+                fetch(sequence.py(), set, spans, |index| sequence.get_item(index))
             }
+            Self::ByPattern(set, mapping) => fetch(mapping.py(), set, spans, |index| {
+                look_up(mapping, &set.spelling(index).unwrap_or_default())
+            }),
         }
     }
 }
@@ -80,6 +82,7 @@ fn look_up<'py>(mapping: &Bound<'py, PyAny>, pattern: &[u8]) -> PyResult<Bound<'
 
 fn fetch<'py>(
     py: Python<'py>,
+    set: &Set,
     spans: &[Span],
     replacement: impl Fn(usize) -> PyResult<Bound<'py, PyAny>>,
 ) -> PyResult<Table<'static>> {
@@ -88,6 +91,18 @@ fn fetch<'py>(
         if let Entry::Vacant(entry) = table.entry(pattern) {
             let object = replacement(pattern)?;
             let text = object.extract::<Text>().map_err(|error| at_item(py, error, pattern))?;
+            // A mapping need not have a key for each spelling of one pattern.
+            let differs = |&other: &usize| {
+                replacement(other)
+                    .is_ok_and(|own| own.extract::<Text>().is_ok_and(|own| own.bytes() != text.bytes()))
+            };
+            if let Some(other) = set.repeats(pattern).find(differs) {
+                let [first, later] = [pattern, other].map(|index| set.spelling(index).unwrap_or_default());
+                let [first, later] = [&first, &later].map(|spelling| String::from_utf8_lossy(spelling));
+                return Err(PyValueError::new_err(format!(
+                    "patterns {pattern} ('{first:.80}') and {other} ('{later:.80}') match the same text, but have different replacements"
+                )));
+            }
             entry.insert(text.bytes().into());
             py.check_signals()?;
         }

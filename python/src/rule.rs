@@ -1,7 +1,8 @@
 //! The keyword arguments that say what counts as a match, as a builder's options.
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use strawl::find::{Builder, Edits, Matching, Set};
+use strawl::find::{Builder, Edits, Matching, Set, Syntax};
 
 use crate::errors::{OrRaise, expected};
 
@@ -19,6 +20,27 @@ impl FromPyObject<'_, '_> for Amount {
     }
 }
 
+/// The argument `regex`: true, "perl" or "extended".
+#[derive(Clone, Copy)]
+pub struct Regex(Syntax);
+
+impl FromPyObject<'_, '_> for Regex {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if let Ok(is_regex) = object.extract::<bool>() {
+            return Ok(Self(if is_regex { Syntax::Perl } else { Syntax::Literal }));
+        }
+        match &*object.extract::<String>().map_err(|_| expected("a bool or a str", &object))? {
+            "perl" => Ok(Self(Syntax::Perl)),
+            "extended" => Ok(Self(Syntax::Extended)),
+            other => {
+                Err(PyValueError::new_err(format!("regex is True, 'perl' or 'extended', not '{other}'")))
+            }
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Rule<'a> {
     pub ignore_case: bool,
@@ -32,6 +54,12 @@ pub struct Rule<'a> {
     pub dna: bool,
     pub strand: Option<&'a str>,
     pub kmers: Option<usize>,
+    pub ignore_typography: bool,
+    pub wildcards: bool,
+    pub regex: Option<Regex>,
+    pub skip_bad_patterns: bool,
+    pub ngrams: Option<usize>,
+    pub max_shared: Option<usize>,
 }
 
 impl Rule<'_> {
@@ -48,6 +76,15 @@ impl Rule<'_> {
         matching.dna = self.dna;
         matching.strand = self.strand.map(str::parse).transpose().or_raise()?;
         matching.kmers = self.kmers;
+        matching.ignore_typography = self.ignore_typography;
+        matching.syntax = match (self.wildcards, self.regex.map_or(Syntax::Literal, |regex| regex.0)) {
+            (false, syntax) => syntax,
+            (true, Syntax::Literal) => Syntax::Wildcards,
+            (true, _) => return Err(PyValueError::new_err("wildcards=True does not go with regex=")),
+        };
+        matching.skip_bad_patterns = self.skip_bad_patterns;
+        matching.ngrams = self.ngrams;
+        matching.max_shared = self.max_shared;
         matching.check().or_raise()?;
         Ok(Set::builder().matching(matching))
     }

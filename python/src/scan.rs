@@ -22,7 +22,7 @@ impl Read for Watched<'_> {
     }
 }
 
-/// A shorter text is searched in place, and Ctrl-C waits for its end.
+/// A shorter text is searched in place, and Ctrl-C waits for its end. So is one that has to be seen whole.
 const STREAMED: usize = 1 << 22;
 
 /// Calls `each` with the matches, in bytes, until it breaks. Those that a batch has found have no details.
@@ -48,7 +48,7 @@ fn scan(set: &Set, row: Row<'_>, mut each: impl FnMut(Details) -> ControlFlow<()
     if let Some(matches) = row.matches {
         let mut matches = matches.iter().map(|&(start, end, pattern)| (start, end, pattern, 0, false));
         while matches.next().map_or(Ok(false), &mut proceed)? {}
-    } else if text.bytes.len() < STREAMED {
+    } else if text.bytes.len() < STREAMED || set.needs_whole_values() {
         let mut matches = set.find_iter(text.bytes).map(span);
         while matches.next().map_or(Ok(false), &mut proceed)? {}
     } else {
@@ -69,8 +69,8 @@ pub fn is_match(set: &Set, row: Row<'_>) -> PyResult<bool> {
 
 pub fn count(set: &Set, row: Row<'_>) -> PyResult<i64> {
     let mut count = 0;
-    scan(set, row, |_| {
-        count += 1;
+    scan(set, row, |(start, end, ..)| {
+        count += i64::from(start < end || !set.ignores_empty_matches());
         ControlFlow::Continue(())
     })?;
     Ok(count)
@@ -93,9 +93,10 @@ pub fn find_details(set: &Set, row: Row<'_>, found: &mut Vec<Details>) -> PyResu
     })
 }
 
+/// Pushes the matches that are to be replaced, with offsets in bytes.
 pub fn find_in_bytes(set: &Set, row: Row<'_>, spans: &mut Vec<Span>) -> PyResult<()> {
     scan(set, row, |(start, end, pattern, ..)| {
-        spans.push((start, end, pattern));
+        spans.extend((start < end || !set.ignores_empty_matches()).then_some((start, end, pattern)));
         ControlFlow::Continue(())
     })
 }

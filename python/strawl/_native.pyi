@@ -117,6 +117,13 @@ class Matcher:
         dna: bool = False,
         strand: Literal["forward", "reverse", "both"] | None = None,
         kmers: int | None = None,
+        ignore_typography: bool = False,
+        wildcards: bool = False,
+        regex: bool | Literal["perl", "extended"] | None = None,
+        skip_bad_patterns: bool = False,
+        ngrams: int | None = None,
+        max_shared: int | None = None,
+        first: bool = False,
     ) -> Self: ...
     @classmethod
     def from_files(
@@ -140,9 +147,18 @@ class Matcher:
         dna: bool = False,
         strand: Literal["forward", "reverse", "both"] | None = None,
         kmers: int | None = None,
+        ignore_typography: bool = False,
+        wildcards: bool = False,
+        regex: bool | Literal["perl", "extended"] | None = None,
+        skip_bad_patterns: bool = False,
+        ngrams: int | None = None,
+        max_shared: int | None = None,
+        first: bool = False,
     ) -> Self: ...
     @classmethod
-    def open(cls, path: _Path, *, whole_words: bool = False, unspaced_words: bool = False) -> Self: ...
+    def open(
+        cls, path: _Path, *, whole_words: bool = False, unspaced_words: bool = False, first: bool = False
+    ) -> Self: ...
     @property
     def ignore_case(self) -> bool: ...
     @property
@@ -157,6 +173,11 @@ class Matcher:
     def ignore_spacing(self) -> bool: ...
     @property
     def unspaced_words(self) -> bool: ...
+    @property
+    def ignore_typography(self) -> bool: ...
+    @property
+    def first(self) -> bool: ...
+    def coverage(self, text: _Text) -> list[tuple[int, int, int]]: ...
     def pattern(self, index: int) -> str: ...
     def name(self, index: int) -> str | None: ...
     def kind(self, index: int) -> Literal["domain", "network", "hash", "url", "email", "text"] | None: ...
@@ -519,6 +540,7 @@ def join(
     normalize: bool = False,
     ignore_accents: bool = False,
     ignore_spacing: bool = False,
+    ignore_typography: bool = False,
     threads: int | None = None,
 ) -> dict[str, Any]: ...
 def run_command(args: Sequence[str]) -> int: ...

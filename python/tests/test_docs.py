@@ -35,6 +35,8 @@ def test_task_pages(monkeypatch):
     run_page("names.md")
     run_page("edits.md")
     run_page("dna.md")
+    run_page("wildcards.md")
+    run_page("passages.md")
 
 
 def test_spark_page(spark, tmp_path, monkeypatch):

@@ -198,6 +198,32 @@ impl Builder {
         self
     }
 
+    /// Takes as the patterns all runs of this many words of each entry, to find the passages that a text
+    /// shares with it. A match carries its entry, and runs that follow one another in both are one match.
+    ///
+    /// A word is a run of letters, marks and digits after [normalising](Self::normalize) and full case
+    /// folding, or one character of a script without spaces. What lies between words is ignored. A shorter
+    /// entry is one pattern, unless it has fewer than five words: then it is left out, with a
+    /// [warning](Set::warnings).
+    ///
+    /// ```
+    /// let set = strawl::find::Set::builder().ngrams(3).build(["zero one two three four five"])?;
+    /// let text = "So: One two, three four. Six";
+    /// assert_eq!(set.find(text).map(|hit| &text[hit.range()]), Some("One two, three four"));
+    /// assert_eq!(set.coverage([text]).first().map(|entry| (entry.covered, entry.words)), Some((4, 6)));
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    pub fn ngrams(mut self, words: impl Into<Option<usize>>) -> Self {
+        self.options.matching.ngrams = words.into();
+        self
+    }
+
+    /// Leaves out the [runs](Self::ngrams) that more than this many entries have, such as a test's instructions.
+    pub fn max_shared(mut self, entries: impl Into<Option<usize>>) -> Self {
+        self.options.matching.max_shared = entries.into();
+        self
+    }
+
     /// Builds the set, in time linear in the patterns' bytes.
     ///
     /// A pattern is any bytes. The empty one occurs between any two characters and at both ends.

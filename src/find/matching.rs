@@ -87,12 +87,20 @@ pub struct Matching {
     pub strand: Option<Strand>,
     /// See [`Builder::kmers`](super::Builder::kmers).
     pub kmers: Option<usize>,
+    /// See [`Builder::ngrams`](super::Builder::ngrams).
+    pub ngrams: Option<usize>,
+    /// See [`Builder::max_shared`](super::Builder::max_shared).
+    pub max_shared: Option<usize>,
 }
 
+/// The most words in an n-gram. Each hit is compared with that many.
+const LONGEST_NGRAM: usize = 1000;
+
 /// No setting on the left goes with a setting on the right.
-const CONFLICTS: [(&[Setting], &[Setting]); 5] = {
+const CONFLICTS: [(&[Setting], &[Setting]); 6] = {
     use Setting::*;
     [
+        (&[Ngrams], &[Wildcards, ExtendedRegex, PerlRegex, Indicators, Edits, Mismatches, Dna, Ascii]),
         (&[Wildcards, ExtendedRegex, PerlRegex], &[Indicators, Edits, Mismatches, Dna]),
         (&[ExtendedRegex, PerlRegex], &[Normalize, IgnoreAccents, IgnoreSpacing, IgnoreTypography]),
         (&[Indicators], &[Edits, Mismatches, Dna]),
@@ -102,12 +110,13 @@ const CONFLICTS: [(&[Setting], &[Setting]); 5] = {
 };
 
 /// The setting on the left needs one of those on the right.
-const NEEDS: [(Setting, &[Setting]); 4] = {
+const NEEDS: [(Setting, &[Setting]); 5] = {
     use Setting::*;
     [
         (Transpositions, &[Edits, Mismatches]),
         (Strand, &[Dna]),
         (Kmers, &[Dna]),
+        (MaxShared, &[Ngrams]),
         (SkipBadPatterns, &[Wildcards, ExtendedRegex, PerlRegex]),
     ]
 };
@@ -133,6 +142,12 @@ impl Matching {
         if self.kmers == Some(0) {
             return Err(Error::invalid("a k-mer has at least one base"));
         }
+        if let Some(len) = self.ngrams.filter(|len| !(1..=LONGEST_NGRAM).contains(len)) {
+            return Err(Error::limit(format!("an n-gram has 1 to {LONGEST_NGRAM} words, not {len}")));
+        }
+        if self.max_shared == Some(0) {
+            return Err(Error::invalid(Message::conflict("{} is at least 1", [Setting::MaxShared])));
+        }
         self.allowance().map_or(Ok(()), |edits| edits.check(self.dna))
     }
 
@@ -156,6 +171,8 @@ impl Matching {
             (Setting::Dna, self.dna),
             (Setting::Strand, self.strand.is_some()),
             (Setting::Kmers, self.kmers.is_some()),
+            (Setting::Ngrams, self.ngrams.is_some()),
+            (Setting::MaxShared, self.max_shared.is_some()),
         ];
         all.into_iter().filter_map(|(setting, is_on)| is_on.then_some(setting))
     }
@@ -178,9 +195,9 @@ impl Matching {
     /// How the patterns are folded into keys.
     pub(super) fn key_options(&self) -> KeyOptions {
         KeyOptions {
-            ignore_case: self.ignore_case || self.dna,
+            ignore_case: self.ignore_case || self.dna || self.ngrams.is_some(),
             ascii: self.ascii || self.dna,
-            normalize: self.normalize,
+            normalize: self.normalize || self.ngrams.is_some(),
             ignore_accents: self.ignore_accents,
             ignore_spacing: self.ignore_spacing,
             ignore_typography: self.ignore_typography,
@@ -216,7 +233,7 @@ impl Matching {
     pub(crate) fn check_against(&self, saved: &Self) -> Result<()> {
         let edits = self.allowance();
         // The saved set supplies what `strand` and `kmers` need, and is compared with them below.
-        Self { strand: None, kmers: None, skip_bad_patterns: false, ..*self }.check()?;
+        Self { strand: None, kmers: None, max_shared: None, skip_bad_patterns: false, ..*self }.check()?;
         let with = |setting: Setting, value: Option<String>| match value {
             Some(value) => (format!("with {{={value}}}"), vec![setting]),
             None => ("without {}".into(), vec![setting]),
@@ -234,6 +251,12 @@ impl Matching {
                 }
                 Setting::Kmers if self.kmers != saved.kmers => {
                     with(setting, saved.kmers.map(|len| len.to_string()))
+                }
+                Setting::Ngrams if self.ngrams != saved.ngrams => {
+                    with(setting, saved.ngrams.map(|len| len.to_string()))
+                }
+                Setting::MaxShared if self.max_shared != saved.max_shared => {
+                    with(setting, saved.max_shared.map(|most| most.to_string()))
                 }
                 _ if saved.settings().all(|own| own != setting) => with(setting, None),
                 _ => continue,

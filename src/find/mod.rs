@@ -68,6 +68,7 @@ pub use set::Set;
 pub use strategy::indicators::IndicatorKind;
 #[cfg(feature = "input")]
 pub(crate) use strategy::indicators::{Entry, Exceptions, IndicatorList, refang};
+pub use strategy::ngrams::Coverage;
 pub use stream::ReaderMatches;
 #[cfg(feature = "input")]
 pub(crate) use {

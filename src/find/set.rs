@@ -14,6 +14,7 @@ use super::matching::Matching;
 use super::rule::{LineEnds, Reach, Rules};
 use super::semantics::{Boundary, Semantics};
 use super::strategy::indicators::{IndicatorKind, Indicators};
+use super::strategy::ngrams::{Coverage, Ngrams};
 use super::strategy::{Built, PatternCost, Strategy};
 use crate::store::Saved;
 use crate::store::rows::Row;
@@ -189,6 +190,25 @@ impl Set {
     pub(crate) fn is_excepted(&self, index: usize) -> bool {
         let indicators = <dyn Any>::downcast_ref::<Indicators>(&*self.tables.strategy);
         indicators.is_some_and(|indicators| indicators.is_allowed(&self.query, index as u32))
+    }
+
+    /// For a set of [n-grams](super::Builder::ngrams): how much the `values` of one record cover of each entry
+    /// that shares a run with them, in the order of the list. A run covers every place where it stands in an
+    /// entry. Other sets give nothing.
+    pub fn coverage<'a, T: AsRef<[u8]> + ?Sized + 'a>(
+        &self,
+        values: impl IntoIterator<Item = &'a T>,
+    ) -> Vec<Coverage> {
+        let Some(ngrams) = <dyn Any>::downcast_ref::<Ngrams>(&*self.tables.strategy) else {
+            return Vec::new();
+        };
+        let firsts = ngrams.coverage(&self.query, &mut values.into_iter().map(AsRef::as_ref));
+        let equal = |first: Coverage| {
+            self.repeats(first.entry).chain([first.entry]).map(move |entry| Coverage { entry, ..first })
+        };
+        let mut all = Vec::from_iter(firsts.into_iter().flat_map(equal));
+        all.sort_unstable_by_key(|coverage| coverage.entry);
+        all
     }
 
     /// The name of the list that the pattern at `index` was read from, and its line there, from 1.

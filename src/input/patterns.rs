@@ -141,6 +141,7 @@ impl Patterns {
         })?;
         set.warnings().iter().for_each(|warning| self.options.warn(warning.clone()));
         if matching.syntax == Syntax::Literal
+            && matching.ngrams.is_none()
             && !(self.is_literal || self.options.raw)
             && let Some(path) = self.paths.first()
         {

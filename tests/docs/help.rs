@@ -12,6 +12,8 @@ const FILES: &str = r#"
     echo 'TODO: write to Ada about the colour' | tee src/notes mail/1 draft.txt novel.txt > notes.log
     printf 'name,team\nAda,engines\n' > people.csv
     echo Ada > names.txt
+    printf 'keyword,kind\n*cdn.*.example*,tracker\n' > hunting.csv
+    echo '^cron: ' > rules; echo 'sshd: failed' > syslog
     printf '>probe\nGATTACA\n' | tee probes.fa > genome.fa
     printf 'colour\tcolor\n' > spelling.tsv
     printf '%s\t2\n' tea ten inn prefix receive > words.tsv

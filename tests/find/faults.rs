@@ -22,7 +22,7 @@ fn an_unreadable_file_is_reported_and_the_others_are_searched() {
 fn wrong_use_is_explained() {
     let sandbox = Sandbox::new();
     for flag in ["-G", "--basic-regexp"] {
-        sandbox.sh(&format!("strawl find {flag} a")).fails(&["literal"]);
+        sandbox.sh(&format!("strawl find {flag} a")).fails(&["-G", "not supported"]);
     }
     sandbox.sh("strawl find").fails(&["no pattern"]);
     sandbox.sh("strawl find --tally -v a").fails(&["--tally", "--invert-match"]);

@@ -70,7 +70,7 @@ impl Piece<'_> {
     /// A NUL bounds a word or a run of spaces as a text's end does, so the matches are the rows' own unless
     /// one takes in a joint. Then, or if matches are too dense for joining to pay, it gives `None`.
     pub fn search_joined(&self, set: &Set) -> Option<(Vec<Span>, Vec<u32>)> {
-        if self.range.len() < 8 || self.bytes > SHORT_ROW * self.range.len() {
+        if self.range.len() < 8 || self.bytes > SHORT_ROW * self.range.len() || set.needs_whole_values() {
             return None;
         }
         let mut joined = Vec::with_capacity(self.bytes + self.range.len());

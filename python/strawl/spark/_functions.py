@@ -31,8 +31,9 @@ def _apply(
 def _shipped(matcher: Matcher) -> Callable[[], Matcher]:
     if not isinstance(matcher, Matcher):
         raise TypeError(f"expected a strawl.Matcher, not {type(matcher).__name__}")
-    name, words = ship(matcher), (matcher.whole_words, matcher.unspaced_words)
-    return lambda: open_matcher(name, *words)
+    name = ship(matcher)
+    options = (matcher.whole_words, matcher.unspaced_words, matcher.first)
+    return lambda: open_matcher(name, *options)
 
 
 def is_match(column: Column | str, matcher: Matcher) -> Column:

@@ -69,8 +69,9 @@ def ship_value(value: object) -> str:
 
 
 @functools.lru_cache(maxsize=32)
-def open_matcher(name: str, whole_words: bool, unspaced_words: bool = False) -> Matcher:
-    return Matcher.open(SparkFiles.get(name), whole_words=whole_words, unspaced_words=unspaced_words)
+def open_matcher(name: str, whole_words: bool, unspaced_words: bool = False, first: bool = False) -> Matcher:
+    path = SparkFiles.get(name)
+    return Matcher.open(path, whole_words=whole_words, unspaced_words=unspaced_words, first=first)
 
 
 @functools.lru_cache(maxsize=32)

@@ -29,7 +29,8 @@ pub(in crate::cli) fn run(args: Args) -> Result<Outcome> {
     refuse_overwriting(&args.output, &args.list.files)?;
     refuse_overwriting(&args.output, &args.list.except)?;
     // A pattern that is too short for its edits is fine with -x, which is not known yet.
-    let builder = Set::builder().boundary(Boundary::Line);
+    let builder =
+        Set::builder().boundary(if args.list.ngrams.is_some() { Boundary::Anywhere } else { Boundary::Line });
     args.list.load(builder, &args.reading.options()?, true)?.save(&args.output)?;
     Ok(Outcome::Done)
 }

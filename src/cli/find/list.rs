@@ -91,6 +91,12 @@ pub(super) struct List {
     /// With --dna: search for all K-mers of the list's sequences
     #[arg(long, value_name = "K", value_parser = at_least_one)]
     kmers: Option<usize>,
+    /// Search for all runs of N words of each entry, whatever their case and punctuation
+    #[arg(long, value_name = "N", value_parser = at_least_one, conflicts_with = "no_ignore_case")]
+    pub ngrams: Option<usize>,
+    /// With --ngrams: leave out the runs that more than M entries have
+    #[arg(long, value_name = "M", value_parser = at_least_one)]
+    max_shared: Option<usize>,
 }
 
 /// `-w` and `-x`.
@@ -149,6 +155,8 @@ impl List {
             dna: self.dna,
             strand: self.strand,
             kmers: self.kmers,
+            ngrams: self.ngrams,
+            max_shared: self.max_shared,
         })
     }
 

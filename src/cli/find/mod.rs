@@ -245,7 +245,7 @@ impl Args {
             let set = self.list.open(path)?.with_boundary(self.boundaries.get());
             if algorithm != Algorithm::Auto && !set.takes_algorithm() {
                 return Err(Error::invalid(
-                    "--algorithm does not go with a --set that has edits, DNA, wildcards or expressions",
+                    "--algorithm does not go with a --set whose patterns are not exact literals",
                 ));
             }
             return Ok(if algorithm == Algorithm::Auto { set } else { set.with_algorithm(algorithm) });

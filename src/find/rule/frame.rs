@@ -27,6 +27,11 @@ impl BlockCopy {
         self.map.clear();
     }
 
+    /// The bytes, and the [`PAD`] more that `Rules::fold_value` leaves after them.
+    pub(crate) fn padded(&self) -> &[u8] {
+        &self.bytes[..self.len + PAD]
+    }
+
     /// Makes room for `more` bytes after the end.
     pub(super) fn reserve(&mut self, more: usize) {
         if self.bytes.len() < self.len + more {
@@ -75,6 +80,13 @@ impl<'a> Folded<'a> {
     pub(crate) fn of_value(value: &'a [u8], copy: &'a BlockCopy) -> Self {
         let BlockCopy { bytes, len, map, has_compound_units, .. } = copy;
         Self { bytes: &bytes[..*len], original: value, map, has_compound_units: *has_compound_units }
+    }
+
+    /// The least part of the original whose folding holds `range`, which may begin or end within a character's.
+    pub(crate) fn enclosing(self, range: Range<usize>) -> Range<usize> {
+        let start = self.map.replacement_around(range.start).map_or(range.start, |around| around.start);
+        let end = self.map.replacement_around(range.end).map_or(range.end, |around| around.end);
+        self.original(start..end)
     }
 
     /// Where a range of the folded bytes lies in the original.

@@ -48,6 +48,12 @@ impl OffsetMap {
         self.shifts.get(passed).is_none_or(|next| next.start as usize >= at).then(|| self.offset(passed, at))
     }
 
+    /// The folded bytes of the replacement that `at` lies within, if any.
+    pub(super) fn replacement_around(&self, at: usize) -> Option<Range<usize>> {
+        let next = self.shifts.get(self.passed(at)).filter(|next| (next.start as usize) < at)?;
+        Some(next.start as usize..next.folded as usize)
+    }
+
     /// The part of the original that became the `len` folded bytes at `start`.
     #[inline]
     pub(super) fn original(&self, start: u32, len: u32) -> Range<usize> {

@@ -258,6 +258,7 @@ impl Rules {
             (_, Some(folding)) => normalize::append(folding, value, level, copy),
             _ => copy.append(value),
         }
+        copy.reserve(PAD);
     }
 
     /// Makes the block for the matches that begin in `starts`, which may include the text's end.

@@ -10,6 +10,7 @@ pub(crate) mod indicators;
 mod interface;
 mod kmers;
 mod literals;
+pub(crate) mod ngrams;
 mod scan;
 mod values;
 mod warnings;
@@ -39,6 +40,7 @@ pub(crate) fn builder(
         matching if matching.syntax != Syntax::Literal => {
             Box::new(expressions::ExpressionList::new(&matching))
         }
+        matching if matching.ngrams.is_some() => Box::new(ngrams::NgramList::new(&matching)),
         matching if matching.kmers.is_some() => Box::new(kmers::KmerList::new(&matching)),
         matching if matching.dna || matching.allowance().is_some() => {
             Box::new(edits::EditList::new(&matching))
@@ -52,6 +54,7 @@ pub(crate) fn read(flag: u32, common: Built<()>, file: &mut SectionReader) -> Re
     match flag {
         flag if flag == indicators::FORMAT.flag => indicators::read(common, file),
         flag if flag == expressions::FORMAT.flag => expressions::read(common, file),
+        flag if flag == ngrams::FORMAT.flag => ngrams::read(common, file),
         flag if flag == kmers::FORMAT.flag => kmers::read(common, file),
         flag if flag == edits::FORMAT.flag => edits::read(common, file),
         flag if flag == literals::FORMAT.flag => literals::read(common, file),

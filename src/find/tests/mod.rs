@@ -11,6 +11,7 @@ mod indicators;
 pub(crate) mod indicators_oracle;
 mod kmers;
 mod lines;
+mod ngrams;
 pub(crate) mod oracle;
 mod properties;
 mod rows;

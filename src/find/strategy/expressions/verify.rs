@@ -181,7 +181,7 @@ impl<'a> Verifier<'a> {
         if !self.are_wildcards() || rules.match_whole_values() || !rules.folds() {
             return found;
         }
-        Folded::of_value(value, &facts.copy).original(found)
+        Folded::of_value(value, &facts.copy).enclosing(found)
     }
 
     #[inline]
