@@ -2,6 +2,9 @@
 //!
 //! A benchmark binary takes words as arguments, and runs only the rows whose names hold one.
 
+#[cfg(any(feature = "find", feature = "expressions"))]
+pub mod hyperscan;
+
 use std::io::Read;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;

@@ -3,7 +3,6 @@
 mod chart;
 mod command;
 mod hostile;
-mod hyperscan;
 mod inputs;
 mod scan;
 mod variations;

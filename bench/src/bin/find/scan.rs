@@ -9,8 +9,8 @@ use daachorse::DoubleArrayAhoCorasick;
 use strawl::find::{Semantics, Set};
 use strawl_bench::{at_least, best, figure, lines, once, read, row, time};
 
-use crate::hyperscan::Hyperscan;
 use crate::{has_avx512, rows, with_peers};
+use strawl_bench::hyperscan::Hyperscan;
 
 const TEXT_BYTES: usize = 32 << 20;
 const SETS_TITLE: &str = "The scan alone, in MB/s";

@@ -1,12 +1,14 @@
-//! Hyperscan's C interface, as far as counting literal matches needs it.
+//! Hyperscan's C interface, as far as the benchmarks need it.
 
-use std::ffi::{c_char, c_int, c_uint, c_void};
+use std::ffi::{CString, c_char, c_int, c_uint, c_void};
 use std::ptr::{null, null_mut};
 
 type Handle = *mut c_void;
 type OnMatch = extern "C" fn(c_uint, u64, u64, c_uint, *mut c_void) -> c_int;
 
 const BLOCK_MODE: c_uint = 1;
+const CASELESS: c_uint = 1;
+const MULTILINE: c_uint = 4;
 
 #[link(name = "hs")]
 unsafe extern "C" {
@@ -15,6 +17,16 @@ unsafe extern "C" {
         flags: *const c_uint,
         ids: *const c_uint,
         lens: *const usize,
+        count: c_uint,
+        mode: c_uint,
+        platform: *const c_void,
+        database: *mut Handle,
+        error: *mut Handle,
+    ) -> c_int;
+    fn hs_compile_multi(
+        expressions: *const *const c_char,
+        flags: *const c_uint,
+        ids: *const c_uint,
         count: c_uint,
         mode: c_uint,
         platform: *const c_void,
@@ -45,7 +57,7 @@ pub struct Hyperscan {
 impl Hyperscan {
     /// Compiling a million patterns takes minutes, so the result is kept beside the corpus.
     pub fn new(name: &str, patterns: &[&[u8]]) -> Self {
-        let cache = strawl_bench::corpus(&format!("{name}.hyperscan"));
+        let cache = crate::corpus(&format!("{name}.hyperscan"));
         let bytes = std::fs::read(&cache).unwrap_or_else(|_| {
             let bytes = compile(patterns);
             std::fs::write(&cache, &bytes).expect("the corpus folder is writable");
@@ -58,6 +70,51 @@ impl Hyperscan {
             assert_eq!(hs_alloc_scratch(peer.database, &mut peer.scratch), 0);
         }
         peer
+    }
+
+    /// Compiles regular expressions, in which `^` and `$` match at the ends of lines.
+    pub fn of_expressions(expressions: &[&[u8]], ignore_case: bool) -> Self {
+        let owned =
+            Vec::from_iter(expressions.iter().map(|&text| CString::new(text).expect("it has no NUL")));
+        let starts = Vec::from_iter(owned.iter().map(|text| text.as_ptr()));
+        let flags = vec![MULTILINE | if ignore_case { CASELESS } else { 0 }; owned.len()];
+        let ids = Vec::from_iter(0..owned.len() as c_uint);
+        let mut peer = Self { database: null_mut(), scratch: null_mut() };
+        // SAFETY: the three arrays have as many items as is said, and each result is checked before its use.
+        unsafe {
+            let count = owned.len() as c_uint;
+            let database = &raw mut peer.database;
+            let status = hs_compile_multi(
+                starts.as_ptr(),
+                flags.as_ptr(),
+                ids.as_ptr(),
+                count,
+                BLOCK_MODE,
+                null(),
+                database,
+                &mut null_mut(),
+            );
+            assert_eq!(status, 0, "Hyperscan refuses an expression");
+            assert_eq!(hs_alloc_scratch(peer.database, &mut peer.scratch), 0);
+        }
+        peer
+    }
+
+    /// The offset after each match.
+    pub fn ends(&self, text: &[u8]) -> Vec<usize> {
+        extern "C" fn push(_: c_uint, _: u64, end: u64, _: c_uint, ends: *mut c_void) -> c_int {
+            // SAFETY: the context is the list below, which outlives the scan.
+            unsafe { (*ends.cast::<Vec<usize>>()).push(end as usize) };
+            0
+        }
+        let mut ends = Vec::<usize>::new();
+        let len = text.len().try_into().expect("under 4 GiB");
+        // SAFETY: the handles are live, and `text` has `len` bytes.
+        let status = unsafe {
+            hs_scan(self.database, text.as_ptr(), len, 0, self.scratch, push, (&raw mut ends).cast())
+        };
+        assert_eq!(status, 0);
+        ends
     }
 
     pub fn count(&self, text: &[u8]) -> u64 {
