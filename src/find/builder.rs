@@ -32,6 +32,7 @@ impl Set {
 pub struct Builder {
     pub(crate) options: BuildOptions,
     semantics: Semantics,
+    smart_case: bool,
     pub(crate) exceptions: Exceptions,
 }
 
@@ -60,6 +61,12 @@ impl Builder {
     pub fn ignore_case(mut self, ignore_case: bool) -> Self {
         self.options.matching.ignore_case = ignore_case;
         self
+    }
+
+    /// [Ignores case](Self::ignore_case) if no pattern has a capital letter. In a regular expression, those of
+    /// escapes such as `\W` and `\p{Greek}` do not count.
+    pub fn smart_case(self, smart_case: bool) -> Self {
+        Self { smart_case, ..self }
     }
 
     /// Limits case and word characters to ASCII, and takes every other byte as it is.
@@ -257,8 +264,15 @@ impl Builder {
     }
 
     /// Builds the set of the items that have been added to `list`.
-    pub(crate) fn finish(&self, list: Box<dyn StrategyBuilder>) -> Result<Set> {
-        let set = Set::assemble(recoverable(|| list.finish(&self.options))?, None);
+    pub(crate) fn finish(&self, mut list: Box<dyn StrategyBuilder>) -> Result<Set> {
+        let mut options = self.options;
+        if self.smart_case {
+            let patterns = &list.entries().patterns;
+            let syntax = options.matching.syntax;
+            options.matching.ignore_case |=
+                !(0..patterns.len()).any(|id| syntax.has_capital(patterns.get(id as u32)));
+        }
+        let set = Set::assemble(recoverable(|| list.finish(&options))?, None);
         let set = set.with_boundary(self.options.boundary).with_semantics(self.semantics);
         set.check().map(|()| set)
     }

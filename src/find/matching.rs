@@ -39,6 +39,26 @@ pub enum Syntax {
     Perl,
 }
 
+impl Syntax {
+    /// Whether `pattern` has a capital letter that stands for itself.
+    pub(super) fn has_capital(self, pattern: &[u8]) -> bool {
+        let text = String::from_utf8_lossy(pattern);
+        let mut rest = text.chars();
+        while let Some(c) = rest.next() {
+            if c.is_uppercase() {
+                return true;
+            }
+            if c == '\\' && matches!(self, Self::Extended | Self::Perl) {
+                let names_class = matches!(rest.next(), Some('p' | 'P'));
+                if names_class && rest.next() == Some('{') {
+                    rest.find(|&c| c == '}');
+                }
+            }
+        }
+        false
+    }
+}
+
 /// What counts as a match, as plain data: one field for each choice that a user can make.
 ///
 /// It suits a program that takes these choices from flags or keywords. [`Builder`](super::Builder) has a

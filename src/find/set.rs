@@ -11,7 +11,7 @@ use super::engine::Algorithm;
 use super::entries::Entries;
 use super::keys::{KeyIndex, Query};
 use super::matching::Matching;
-use super::rule::{LineEnds, Reach, Rules};
+use super::rule::{LineEnds, Reach, Rules, fold_key};
 use super::semantics::{Boundary, Semantics};
 use super::strategy::indicators::{IndicatorKind, Indicators};
 use super::strategy::ngrams::{Coverage, Ngrams};
@@ -217,13 +217,31 @@ impl Set {
         self.tables.entries.sources.as_ref()?.get(index)
     }
 
+    /// The text of a match as the set compares it, so that spellings which are equal to the set are equal here.
+    /// Case, forms, accents, spacing and typography are folded as far as the set ignores them. DNA is in
+    /// capitals, an indicator is in its plain form, and n-grams are their words, each with a space after it.
+    ///
+    /// ```
+    /// let set = strawl::find::Set::builder().ignore_case(true).ignore_accents(true).build(["José"])?;
+    /// assert_eq!(*set.fold("JOSÉ".as_bytes()), *b"jose");
+    /// # Ok::<(), strawl::Error>(())
+    /// ```
+    pub fn fold<'a>(&self, text: &'a [u8]) -> Cow<'a, [u8]> {
+        let options = self.matching().key_options();
+        match self.tables.strategy.plain_form(&self.query, text) {
+            Some(plain) => plain.into(),
+            None if options.ignore_case || options.folding().is_some() => fold_key(text, options).into(),
+            None => text.into(),
+        }
+    }
+
     /// The index that matches of the pattern at `index` carry: that of the first equal pattern.
     pub fn first_equal(&self, index: usize) -> Option<usize> {
         (index < self.len()).then(|| self.tables.strategy.first_equal(&self.query.keys, index))?
     }
 
     /// The later patterns whose matches carry `index`, because they equal that pattern. The first call
-    /// looks through the whole list.
+    /// reads a table of about six bytes for each pattern.
     pub fn repeats(&self, index: usize) -> impl Iterator<Item = usize> {
         let repeats = self.all_repeats();
         let later = &repeats[repeats.partition_point(|&[first, _]| (first as usize) < index)..];
@@ -235,8 +253,9 @@ impl Set {
         self.tables.repeats.get_or_init(|| {
             let KeyIndex { keys, exact, .. } = &*self.query.keys;
             let repeat = |id| Some([self.first_equal(id).filter(|&first| first != id)? as u32, id as u32]);
-            let ids = if exact.has_repeats(keys) { 0..self.tables.entries.patterns.len() } else { 0..0 };
-            let mut repeats: Vec<_> = ids.filter_map(repeat).collect();
+            let listed = self.tables.entries.patterns.len();
+            let mut repeats: Vec<_> =
+                exact.repeats(keys).filter(|&id| id < listed).filter_map(repeat).collect();
             repeats.sort_unstable();
             repeats
         })

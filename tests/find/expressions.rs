@@ -131,3 +131,45 @@ fn statistics_name_the_patterns_that_cost_most() {
     let run = Sandbox::new().sh("seq 1000 1999 | strawl find -cP --stats -e '77\\d?x*$' -e 'never\\d'");
     run.ends(0, "19\n", &["costly: ", "on 19 candidates: 77"]);
 }
+
+#[test]
+fn the_first_pattern_is_that_of_the_whole_record() {
+    let sandbox = Sandbox::new();
+    sandbox.write("agents.jsonl", "{\"a\":\"Chrome\",\"b\":\"Edge Edge\"}\n{\"a\":\"Chrome\"}\n");
+    for rule in ["-F", "-P", "--wildcards", "--edits 1"] {
+        let search =
+            format!("strawl find {rule} --first --tally --docs jsonl -e Edge -e Chrome agents.jsonl");
+        sandbox.sh(&search).prints("2\tEdge\n1\tChrome\n");
+    }
+}
+
+#[test]
+fn an_empty_match_only_selects() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text", "a\n\nax\n").write("t.csv", "name\na\nax\n");
+    sandbox.sh("strawl find -cE 'x*' text; strawl find -oE 'x*' text").prints("3\nx\n");
+    sandbox.sh("strawl find -E --tally -e 'x*' -e '^$' text").prints("1\tx*\n");
+    sandbox.sh("strawl replace -E -e 'x*' --with _ text").prints("a\n\na_\n");
+    sandbox.sh("strawl replace -E -e 'x*' --with _ --field name t.csv").prints("name\na\na_\n");
+}
+
+#[test]
+fn a_line_is_matched_whole_across_pieces_and_threads() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text", format!("a{}b\nb a\n", "-".repeat(3 << 20)) + &"a-b\nc\n".repeat(100_000));
+    for flags in ["-j1 -E -e '^a.*b$'", "-j3 --wildcards -e 'a*b'"] {
+        sandbox
+            .sh(&format!("strawl find -c {flags} text; cat text | strawl find --count-matches {flags}"))
+            .prints("100001\n100001\n");
+        sandbox.sh(&format!("strawl replace {flags} --with X text | wc -c")).prints("400006\n");
+    }
+}
+
+#[test]
+fn smart_case_ignores_case_unless_a_pattern_has_a_capital() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text", "Todo!\n");
+    for (arguments, count) in [("todo", 1), ("-e todo -e X", 0), (r"-P 'tod\p{Ll}\W'", 1), ("-E 'T?O'", 0)] {
+        sandbox.sh(&format!("strawl find -cS {arguments} text")).ends(1 - count, &format!("{count}\n"), &[]);
+    }
+}

@@ -54,7 +54,10 @@ pub(super) struct List {
     /// Ignore case
     #[arg(short, long, overrides_with = "no_ignore_case")]
     pub ignore_case: bool,
-    /// Undo -i
+    /// Ignore case if no pattern has a capital letter
+    #[arg(short = 'S', long, overrides_with_all = ["ignore_case", "no_ignore_case"])]
+    smart_case: bool,
+    /// Undo -i and -S
     #[arg(long)]
     no_ignore_case: bool,
     /// Take Unicode's forms of a text as equal: composed letters, ligatures, full-width forms
@@ -166,7 +169,7 @@ impl List {
         if !self.except.is_empty() && !self.indicators {
             return Err(Error::invalid("--except needs --indicators"));
         }
-        let builder = builder.matching(self.matching()?);
+        let builder = builder.matching(self.matching()?).smart_case(self.smart_case);
         builder.check()?;
         Patterns::new(&self.except).options(input.clone()).add_as_exceptions(builder)
     }
@@ -189,6 +192,11 @@ impl List {
         if self.no_ignore_case && set.ignores_case() {
             let cause = "--no-ignore-case contradicts the saved set, which was compiled with -i";
             return Err(Error::invalid(format!("{cause}; compile it again, or drop the flag"))).in_file(path);
+        }
+        if self.smart_case {
+            return Err(Error::invalid(
+                "-S does not go with --set, whose case was chosen when it was compiled",
+            ));
         }
         if self.fixed_strings && set.matching().syntax != Syntax::Literal {
             let cause = "-F contradicts the saved set, whose patterns are not literal";

@@ -120,9 +120,12 @@ impl ExactTable {
         self.get(keys, bytes, len)
     }
 
-    /// Whether any pattern repeats an earlier one, and so has no slot of its own.
-    pub(crate) fn has_repeats(&self, keys: &Patterns) -> bool {
-        self.slots.iter().filter(|&&slot| slot != 0).count() < keys.len()
+    /// The patterns that repeat an earlier one, and so have no slot of their own.
+    pub(crate) fn repeats(&self, keys: &Patterns) -> impl Iterator<Item = usize> {
+        let id_mask = id_mask(keys);
+        let mut has_slot = vec![false; id_mask as usize + 1];
+        self.slots.iter().for_each(|&slot| has_slot[(slot & id_mask) as usize] = true);
+        (0..keys.len()).filter(move |&id| !has_slot[id + 1])
     }
 
     /// Whether pattern `id` repeats no earlier one.

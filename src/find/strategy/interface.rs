@@ -69,6 +69,11 @@ pub(crate) trait Strategy: Any + Send + Sync + RefUnwindSafe {
         false
     }
 
+    /// The text of a match as it is compared, where that takes more than the rules' folding.
+    fn plain_form(&self, _: &Query, _text: &[u8]) -> Option<Vec<u8>> {
+        None
+    }
+
     /// Has later searches note what each pattern costs, if the patterns can differ much in that.
     fn measure_costs(&self) {}
 

@@ -141,6 +141,10 @@ fn seeded_lists_match_as_each_of_their_patterns_does_alone() {
             } else {
                 expression(random, 2, syntax == Syntax::Perl)
             };
+            // Literals with `.*` between them take a shorter way.
+            let is_chain = seed % 7 == 0 && syntax != Syntax::Wildcards;
+            let pattern =
+                if is_chain { wildcard(random).replace('?', "ab").replace('*', ".*") } else { pattern };
             let key = |text: &str| String::from_iter(text.chars().map(fold));
             let alone = Alone::new(&pattern, rule);
             let found: Option<Vec<_>> = lines.iter().map(|line| alone.at_each_start(line)).collect();

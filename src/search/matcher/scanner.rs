@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::find::Detail;
+use crate::find::{Detail, Set};
 
 /// A match within one line or value.
 #[derive(Clone, Copy)]
@@ -40,6 +40,11 @@ pub(crate) trait Scanner: Send {
 
     /// Whether such earlier matches can make a difference.
     fn has_exclusive_matches(&self) -> bool;
+
+    /// The set that is searched for, unless it is networks.
+    fn set(&self) -> Option<&Set> {
+        None
+    }
 
     /// What ends each line or value of a text.
     fn terminator(&self) -> u8;

@@ -81,6 +81,10 @@ impl Scanner for Scan<'_> {
         self.patterns.alone.has_exclusive_matches()
     }
 
+    fn set(&self) -> Option<&Set> {
+        Some(&self.patterns.alone)
+    }
+
     fn terminator(&self) -> u8 {
         self.patterns.terminator
     }

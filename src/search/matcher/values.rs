@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::scanner::{Scanner, Span};
+use crate::find::Set;
 use crate::input::records::block::{Block, Record};
 use crate::simd::count_byte;
 
@@ -42,6 +43,25 @@ impl<'a> Values<'a> {
 
     /// Calls `each` with the matches in order, until it returns false.
     pub(crate) fn for_each_hit(&self, scanner: &mut dyn Scanner, mut each: impl FnMut(Hit) -> bool) {
+        // A set finds the first pattern of each value. That of a record is the earliest of those.
+        let records = &self.block.records;
+        let mut firsts = Vec::new();
+        if scanner.set().is_some_and(Set::takes_first_pattern)
+            && records.iter().any(|record| record.values.len() > 1)
+        {
+            firsts.resize(records.len(), u32::MAX);
+            self.for_each_hit_in_values(scanner, |hit| {
+                let first = &mut firsts[hit.record as usize];
+                *first = hit.span.id.min(*first);
+                true
+            });
+        }
+        self.for_each_hit_in_values(scanner, |hit| {
+            firsts.get(hit.record as usize).is_some_and(|&first| first != hit.span.id) || each(hit)
+        });
+    }
+
+    fn for_each_hit_in_values(&self, scanner: &mut dyn Scanner, mut each: impl FnMut(Hit) -> bool) {
         let Block { records, values, text, .. } = self.block;
         let (mut record, mut value, mut more) = (0, 0, true);
         let mut take = |value: usize, span: Span| {

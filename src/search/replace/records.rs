@@ -45,8 +45,10 @@ impl RewrittenBlock {
         let Self { text, new, changes, hits, .. } = self;
         text.parse(layout, block);
         hits.clear();
+        let ignores_empty = scanner.set().is_some_and(|set| set.ignores_empty_matches());
         Values::new(block, scanner.terminator()).for_each_hit(scanner, |hit| {
-            hits.push(hit);
+            // The empty match of an expression only selects.
+            hits.extend(Some(hit).filter(|hit| hit.span.start < hit.span.end || !ignores_empty));
             true
         });
         let text = text.records();

@@ -254,7 +254,11 @@ impl<'a> Delivery<'a> {
     pub(crate) fn matched(&mut self, line: Line, span: Span, in_value: Option<&InValue>) -> io::Result<()> {
         let mut found = Found::new(&self.origin, line, span, in_value);
         found.selected_number = self.counted.selected;
-        self.counted.matches += u64::from(!found.text().is_empty());
+        if !found.text().is_empty() {
+            self.counted.matches += 1;
+        } else if self.origin.target.set().is_some_and(|set| set.ignores_empty_matches()) {
+            return Ok(());
+        }
         if self.plan.gives == Gives::Matches { self.sink.matched(&found) } else { Ok(()) }
     }
 }

@@ -217,7 +217,9 @@ impl StrategyBuilder for ExpressionList {
     fn finish(mut self: Box<Self>, options: &BuildOptions) -> Result<Built> {
         let entries = std::mem::take(&mut self.entries).finish();
         let syntax = self.matching.syntax;
-        let key_options = self.matching.key_options();
+        // Smart case is decided only now.
+        let key_options = options.matching.key_options();
+        self.filter_options.ignore_case |= key_options.ignore_case;
         let (keys, key_info) = match syntax {
             Syntax::Wildcards => self.wildcard_keys(&entries.patterns)?,
             // Folding would make `\W` and `\w` one key.

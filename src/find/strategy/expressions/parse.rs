@@ -29,16 +29,22 @@ impl Dialect {
     /// Checks that `pattern` can be compiled, and finds its literals. The error says what is wrong with it.
     pub(super) fn analyze(self, pattern: &[u8]) -> Result<Analysis, String> {
         let (text, looks_like_perl) = self.source(pattern, Characters::AsciiClasses)?;
-        let tree = Parser::new().parse(&text).map_err(|error| error.kind().to_string())?;
-        let analysis = Analysis { looks_like_perl, ..Analysis::of(&tree, self.ascii) };
+        let mut tree = None;
+        let analysis = match Analysis::of_chain(&text) {
+            Some(analysis) => analysis,
+            None => {
+                let parsed = Parser::new().parse(&text).map_err(|error| error.kind().to_string())?;
+                Analysis::of(tree.insert(parsed), self.ascii)
+            }
+        };
         if analysis.size > LARGEST_AUTOMATON {
             let limit = LARGEST_AUTOMATON >> 20;
             return Err(format!("with its repetitions written out, it is past the limit of {limit} MiB"));
         }
-        if analysis.may_not_translate || self.ascii {
+        if let Some(tree) = tree.filter(|_| analysis.may_not_translate || self.ascii) {
             self.translate(&text, &tree, !self.ascii)?;
         }
-        Ok(analysis)
+        Ok(Analysis { looks_like_perl, ..analysis })
     }
 
     /// What the automata of `pattern` are built from. With `for_ascii`, it need only be right for an ASCII

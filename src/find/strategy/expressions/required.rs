@@ -153,21 +153,34 @@ impl Analysis {
         let known = walker.walk(tree);
         let is_exact = matches!(known, Known::Exactly(_)) && !walker.has_conditions;
         let clauses = known.into_clauses();
-        let is_chain = matches!(tree, Ast::Concat(concat) if concat.asts.iter().all(is_literal_or_any_run));
-        let proof = match clauses.len() {
-            1 if is_exact || is_chain => Proof::AnyLiteral,
-            2.. if is_chain => Proof::InOrder,
-            _ => Proof::None,
-        };
+        let proof = if is_exact && clauses.len() == 1 { Proof::AnyLiteral } else { Proof::None };
         Self { clauses, proof, ..walker.analysis }
     }
-}
 
-fn is_literal_or_any_run(tree: &Ast) -> bool {
-    match tree {
-        Ast::Literal(literal) => character(literal).is_some(),
-        Ast::Repetition(it) => it.op.kind == RepetitionKind::ZeroOrMore && matches!(*it.ast, Ast::Dot(_)),
-        _ => false,
+    /// The analysis of an expression that is only literals with `.*` between them. Long lists are mostly
+    /// of this kind, and parsing them would take longer than all the rest of building.
+    pub(super) fn of_chain(text: &str) -> Option<Self> {
+        let mut sequence = Sequence::new();
+        let mut size = 0;
+        let mut rest = text;
+        while !rest.is_empty() {
+            let is_special = |byte: u8| br"\.+*?()|[]{}^$".contains(&byte);
+            let (literal, after) = rest.split_at(rest.bytes().position(is_special).unwrap_or(rest.len()));
+            sequence.push_bytes(literal.as_bytes());
+            match *after.as_bytes() {
+                [] => break,
+                [b'.', b'*', ..] => sequence.push(ANYTHING),
+                [b'\\', byte, ..] if regex_syntax::is_escapeable_character(byte.into()) => {
+                    sequence.push_bytes(&[byte])
+                }
+                _ => return None,
+            }
+            size += if after.starts_with('.') { ANY_SIZE } else { 0 };
+            rest = &after[2..];
+        }
+        let clauses = sequence.finish().into_clauses();
+        let proof = [Proof::None, Proof::AnyLiteral, Proof::InOrder][clauses.len().min(2)];
+        Some(Self { clauses, proof, size: size + BYTE_SIZE * text.len() as u64, ..Self::default() })
     }
 }
 

@@ -45,7 +45,7 @@ impl WildcardSearch<'_> {
         let Self { rules, text, .. } = *self;
         let mut segments = key.split(|&byte| byte == self.signs.star).filter(|segment| !segment.is_empty());
         let Some(first) = segments.next() else {
-            let mut places = from..=text.bytes.len();
+            let mut places = std::iter::successors(Some(from), |&at| self.end_of(&[self.signs.any], at));
             return places.find(|&at| rules.accepts(text, at, at)).map(|at| at..at);
         };
         let Some(last) = segments.next_back() else {

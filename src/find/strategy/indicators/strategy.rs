@@ -56,6 +56,11 @@ impl Strategy for Indicators {
         }
     }
 
+    fn plain_form(&self, _: &Query, text: &[u8]) -> Option<Vec<u8>> {
+        let mut entry = super::entry::Entry::default();
+        entry.read(text).then_some(entry.plain)
+    }
+
     fn fill_in(&self, matching: &mut Matching) {
         matching.indicators = true;
     }

@@ -62,13 +62,7 @@ impl StrategyBuilder for NgramList {
 
     fn add(&mut self, entry: &[u8], line: u64) -> Result<()> {
         self.entries.push(entry, line)?;
-        self.rules.fold_value(entry, Level::best(), &mut self.copy);
-        self.words.split(self.copy.padded(), self.copy.len, Level::best());
-        self.key.clear();
-        for word in 0..self.words.len() {
-            self.key.extend_from_slice(&self.copy.padded()[self.words.span(word..word + 1)]);
-            self.key.push(b' ');
-        }
+        self.words.make_key(entry, &self.rules, &mut self.copy, &mut self.key);
         match self.options.run_len(self.words.len()) {
             Some(len) => self.runs += self.words.len() + 1 - len,
             None => self

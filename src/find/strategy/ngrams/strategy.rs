@@ -114,6 +114,12 @@ impl Strategy for Ngrams {
         }
     }
 
+    fn plain_form(&self, query: &Query, text: &[u8]) -> Option<Vec<u8>> {
+        let mut key = Vec::new();
+        Words::default().make_key(text, &query.rules, &mut BlockCopy::default(), &mut key);
+        Some(key)
+    }
+
     fn fill_in(&self, matching: &mut Matching) {
         let Options { len, max_shared } = self.table.options;
         matching.ngrams = Some(len as usize);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::find::engine::Positions;
 use crate::find::hash;
+use crate::find::rule::{BlockCopy, Rules};
 use crate::simd::{Isa, Kernel, Level, WIDTH};
 use crate::unicode::{first_symbol, is_mark, is_unspaced, is_word};
 
@@ -76,6 +77,17 @@ impl Words {
             open = open.or(last.first().map(|&start| from + start as usize));
         }
         self.edges = edges;
+    }
+
+    /// Takes the words of `text` as `rules` fold it, and puts them in `key`, each followed by a space.
+    pub(super) fn make_key(&mut self, text: &[u8], rules: &Rules, copy: &mut BlockCopy, key: &mut Vec<u8>) {
+        rules.fold_value(text, Level::best(), copy);
+        self.split(copy.padded(), copy.len, Level::best());
+        key.clear();
+        for word in 0..self.len() {
+            key.extend_from_slice(&copy.padded()[self.span(word..word + 1)]);
+            key.push(b' ');
+        }
     }
 
     /// Adds the words of a span that has no ASCII but letters and digits.
