@@ -180,16 +180,29 @@ impl Set {
 
     /// What the pattern at `index` was taken for, in a set of [indicators](super::Builder::indicators).
     pub fn kind(&self, index: usize) -> Option<IndicatorKind> {
-        <dyn Any>::downcast_ref::<Indicators>(&*self.tables.strategy)
-            .filter(|_| index < self.len())?
-            .kind(index as u32)
+        self.indicators().filter(|_| index < self.len())?.kind(index as u32)
+    }
+
+    fn indicators(&self) -> Option<&Indicators> {
+        <dyn Any>::downcast_ref(&*self.tables.strategy)
     }
 
     /// Whether the pattern at `index` is an indicator that the exceptions keep from ever matching.
     #[cfg(feature = "input")]
     pub(crate) fn is_excepted(&self, index: usize) -> bool {
-        let indicators = <dyn Any>::downcast_ref::<Indicators>(&*self.tables.strategy);
-        indicators.is_some_and(|indicators| indicators.is_allowed(&self.query, index as u32))
+        self.indicators().is_some_and(|indicators| indicators.is_allowed(&self.query, index as u32))
+    }
+
+    /// Whether some of the patterns are indicators that are URLs.
+    #[cfg(feature = "input")]
+    pub(crate) fn has_urls(&self) -> bool {
+        self.indicators().is_some_and(|indicators| indicators.summary.has(IndicatorKind::Url))
+    }
+
+    /// Whether `host`, which may have a port, is that of such a URL. `key` is memory to reuse.
+    #[cfg(feature = "input")]
+    pub(crate) fn has_url_on(&self, host: &[u8], key: &mut Vec<u8>) -> bool {
+        self.indicators().is_some_and(|indicators| indicators.has_url_on(&self.query, host, key))
     }
 
     /// For a set of [n-grams](super::Builder::ngrams): how much the `values` of one record cover of each entry

@@ -85,3 +85,31 @@ fn threads_pipes_and_line_lengths_do_not_change_the_matches() {
         }
     }
 }
+
+#[test]
+fn a_url_may_be_split_over_two_fields() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("urls", "http://evil.example/gate.php\n192.0.2.7/a\nb.example\nb.example/x\nb.example/x/y\n");
+    let records = [
+        r#"{"http":{"url":"/gate.php?x=1","hostname":"EVIL.example:8080"}}"#,
+        r#"{"host":"evil.example","uri":"/gate.phpx","referer_url":"/gate.php"}"#,
+        r#"{"client":{"host":"evil.example"},"file":{"path":"/gate.php"}}"#,
+        r#"{"a":[{"host":"evil.example","uri":"/a"},{"host":"192.0.2.7","uri":"/gate.php"}]}"#,
+        r#"{"a":[{"host":"x.example","uri":"/"},{"host":"192.0.2.7","uri":"/a"}]}"#,
+        r#"{"by":"b.example","host":"b.example","uri":"/x/y","to":"b.example"}"#,
+    ];
+    sandbox.write("log", records.join("\n") + "\n");
+    let find =
+        |flags: &str| sandbox.sh(&format!("strawl find --indicators -f urls --docs jsonl {flags} log"));
+    find("-c").prints("3\n");
+    find("-no").prints("1:EVIL.example\n5:192.0.2.7\n6:b.example\n6:b.example\n6:b.example\n");
+    find("--tally").prints(
+        "1\thttp://evil.example/gate.php\n1\t192.0.2.7/a\n3\tb.example\n1\tb.example/x\n1\tb.example/x/y\n",
+    );
+    find("-c --except <(echo evil.example)").prints("2\n");
+    sandbox.write("http.log", "#fields\tts\thost\turi\n1\tevil.example\t/gate.php\n2\tevil.example\t/\n");
+    sandbox
+        .sh("strawl replace --indicators -f urls --docs csv --with X http.log")
+        .prints("#fields\tts\thost\turi\n1\tX\t/gate.php\n2\tevil.example\t/\n");
+}

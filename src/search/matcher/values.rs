@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use super::scanner::{Scanner, Span};
-use crate::find::Set;
+use super::split_urls::{self, SplitUrl};
+use crate::find::{Semantics, Set};
 use crate::input::records::block::{Block, Record};
+use crate::input::records::layout::Layout;
 use crate::simd::count_byte;
 
 /// Follows the values, so that a scanner can read past their end without copying.
@@ -24,16 +26,22 @@ pub(crate) struct Values<'a> {
     len: usize,
     /// No value holds the separator. Otherwise each is searched alone.
     joined: bool,
+    split_urls: Vec<SplitUrl>,
 }
 
 impl<'a> Values<'a> {
-    /// Prepares `block` for scanners whose values end with `terminator`.
-    pub(crate) fn new(block: &'a mut Block, terminator: u8) -> Self {
+    /// Prepares `block` for scanners like this one. It was parsed from `text`.
+    pub(crate) fn new(block: &'a mut Block, layout: &Layout, text: &[u8], scanner: &dyn Scanner) -> Self {
+        let split_urls = scanner
+            .set()
+            .filter(|set| set.has_urls())
+            .map_or(Vec::new(), |set| split_urls::in_block(set, block, layout, text));
+        let terminator = scanner.terminator();
         let len = block.text.len();
         block.values.iter().for_each(|value| block.text[value.text.end as usize] = terminator);
         let joined = count_byte(terminator, &block.text) == block.values.len();
         block.text.resize(len + SLACK, terminator);
-        Self { block, len, joined }
+        Self { block, len, joined, split_urls }
     }
 
     /// Where the value of `hit` begins among all the values.
@@ -62,14 +70,41 @@ impl<'a> Values<'a> {
     }
 
     fn for_each_hit_in_values(&self, scanner: &mut dyn Scanner, mut each: impl FnMut(Hit) -> bool) {
-        let Block { records, values, text, .. } = self.block;
-        let (mut record, mut value, mut more) = (0, 0, true);
+        let Block { records, values, .. } = self.block;
+        let mut record = 0;
         let mut take = |value: usize, span: Span| {
             record = record_of(records, record, value);
             // Only a damaged set has a match that passes the end of its value.
             let span = Span { end: span.end.min(values[value].text.len()), ..span };
             each(Hit { record: record as u32, value: value as u32 - records[record].values.start, span })
         };
+        let Some(set) = scanner.set().filter(|_| !self.split_urls.is_empty()) else {
+            return self.for_each_span(scanner, take);
+        };
+        let may_overlap = set.semantics() == Semantics::Overlapping;
+        let mut urls = split_urls::matches(set, self.block, &self.split_urls).into_iter().peekable();
+        let mut last_url = None;
+        let mut goes_on = true;
+        self.for_each_span(scanner, |value, span| {
+            // A URL is more specific than any other entry for its host, so it comes first.
+            while goes_on && let Some((host, url)) = urls.next_if(|&(host, _)| host <= value) {
+                last_url = Some((host, url));
+                goes_on = take(host, url);
+            }
+            let is_hidden =
+                last_url.is_some_and(|(host, url)| host == value && span.start < url.end && !may_overlap);
+            goes_on = goes_on && (is_hidden || take(value, span));
+            goes_on
+        });
+        let _ = goes_on && urls.all(|(host, url)| take(host, url));
+    }
+
+    /// Calls `take` with the matches within values, and their values' numbers, until it returns false.
+    #[inline]
+    fn for_each_span(&self, scanner: &mut dyn Scanner, mut take: impl FnMut(usize, Span) -> bool) {
+        let Block { values, text, .. } = self.block;
+        let mut value = 0;
+        let mut more = true;
         if self.joined {
             scanner.scan(text, 0..self.len, &mut |span| {
                 while (values[value].text.end as usize) < span.start {
@@ -97,6 +132,13 @@ impl<'a> Values<'a> {
         ranges: &mut Vec<Range<usize>>,
     ) {
         let Block { records, values, text, .. } = self.block;
+        if let Some(set) = scanner.set() {
+            let mut record = 0;
+            for (host, _) in split_urls::matches(set, self.block, &self.split_urls) {
+                record = record_of(records, record, host);
+                matched[record] = true;
+            }
+        }
         if self.joined {
             ranges.clear();
             scanner.lines(text, self.len, usize::MAX, ranges);

@@ -46,7 +46,7 @@ impl RewrittenBlock {
         text.parse(layout, block);
         hits.clear();
         let ignores_empty = scanner.set().is_some_and(|set| set.ignores_empty_matches());
-        Values::new(block, scanner.terminator()).for_each_hit(scanner, |hit| {
+        Values::new(block, layout, text.records(), scanner).for_each_hit(scanner, |hit| {
             // The empty match of an expression only selects.
             hits.extend(Some(hit).filter(|hit| hit.span.start < hit.span.end || !ignores_empty));
             true

@@ -226,6 +226,19 @@ impl Entry {
     }
 }
 
+/// Appends the host of `authority` as a URL's key has it. Returns false if it is no host.
+#[cfg(feature = "input")]
+pub(super) fn push_host(authority: &[u8], key: &mut Vec<u8>) -> bool {
+    let host = without_port(authority);
+    if host.len() > host::LONGEST_HOST || matches!(host, [] | [b'/', ..]) {
+        return false;
+    }
+    match address_of(host) {
+        Some(address) => write!(key, "{}", address.to_canonical()).is_ok(),
+        None => host::push_valid(host.strip_suffix(b".").unwrap_or(host), key).is_some(),
+    }
+}
+
 /// `host` in `host:port`, or else `text`.
 fn without_port(text: &[u8]) -> &[u8] {
     let digits = text.iter().rev().take(5).take_while(|byte| byte.is_ascii_digit()).count();

@@ -231,7 +231,7 @@ impl LookUp<'_> {
     }
 
     /// Whether the table of the URLs' hosts has this host or mark.
-    fn is_in_url_hosts(&self, key: &mut Vec<u8>) -> bool {
+    pub(super) fn is_in_url_hosts(&self, key: &mut Vec<u8>) -> bool {
         let (hosts, table) = &self.indicators.url_hosts;
         get(hosts, table, key, 0).is_some()
     }

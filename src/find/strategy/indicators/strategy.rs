@@ -112,6 +112,14 @@ impl Indicators {
         LookUp { indicators: self, index: &query.keys, rules: &query.rules }.is_wholly_excepted(entry)
     }
 
+    /// Whether `host`, which may have a port, is that of a URL among the keys.
+    #[cfg(feature = "input")]
+    pub(crate) fn has_url_on(&self, query: &Query, host: &[u8], key: &mut Vec<u8>) -> bool {
+        key.clear();
+        super::entry::push_host(host, key)
+            && LookUp { indicators: self, index: &query.keys, rules: &query.rules }.is_in_url_hosts(key)
+    }
+
     /// Adds these tables to the parts that every set has. Only the keys of literal text go to an engine.
     pub(super) fn complete(self, mut common: Built<()>) -> Built {
         let codes = self.codes.clone();

@@ -75,7 +75,7 @@ impl Buffers {
         matched.clear();
         matched.resize(records, false);
 
-        let values = Values::new(block, selector.scanner.terminator());
+        let values = Values::new(block, layout, text.records(), &*selector.scanner);
         if plan.spans {
             let mut hits = Vec::new();
             selector.matches_in_records(&values, matched, |hit| {
