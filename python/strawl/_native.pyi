@@ -54,7 +54,7 @@ class ArrowArray:
     def __len__(self) -> int: ...
 
 class _SearchOptions(TypedDict, total=False):
-    docs: Literal["line", "jsonl", "csv", "fasta", "fastq"] | None
+    docs: Literal["line", "jsonl", "csv", "spaced", "fasta", "fastq"] | None
     field: str | Iterable[str] | None
     whole_values: bool
     min_hits: int

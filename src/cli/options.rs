@@ -43,9 +43,9 @@ pub(super) fn last_given<'a, T: PartialEq>(flag: &str, values: &'a [T]) -> Optio
 #[derive(clap::Args)]
 #[command(next_help_heading = INPUT)]
 pub(super) struct Records {
-    /// What a record is; csv is any delimited table with a header, and auto whatever each file is [default: line]
+    /// What a record is; csv is any delimited table with a header, spaced one with spaces and none, and auto whatever each file is [default: line]
     #[arg(long, value_name = "FORMAT")]
-    #[arg(value_parser = PossibleValuesParser::new(["line", "json", "jsonl", "csv", "fasta", "fastq", "parquet", "auto"]).try_map(|name| name.parse::<Format>()))]
+    #[arg(value_parser = PossibleValuesParser::new(["line", "json", "jsonl", "csv", "spaced", "fasta", "fastq", "parquet", "auto"]).try_map(|name| name.parse::<Format>()))]
     docs: Option<Format>,
     /// Search only this column or field, as its decoded value; a.b is nested. May be repeated
     #[arg(long, value_name = "NAME")]

@@ -48,6 +48,6 @@ pub use results::{FileStart, FileTotals, Found, Record, Totals};
 pub use searcher::Searcher;
 pub use select::Binary;
 pub use sink::{Sink, Wants};
-pub use sinks::{Bed, Counts, Json, Mates, Printer, Report, Tally};
+pub use sinks::{Amount, Bed, Counts, Json, LabelTally, Mates, Printer, Report, Tally};
 
 pub use crate::input::records::format::Format;

@@ -73,6 +73,13 @@ impl<'a> Searcher<'a> {
         self
     }
 
+    /// Says that the records have this field, which a sink reads. As with [`field`](Self::field), files are then
+    /// read as records, but the search is not confined to it.
+    pub fn expect_field(mut self, name: impl Into<String>) -> Self {
+        self.settings.request.expected.push(name.into());
+        self
+    }
+
     /// Sets how files are decompressed and decoded, and where warnings go.
     pub fn options(mut self, options: Options) -> Self {
         self.settings.options = options;

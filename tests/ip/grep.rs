@@ -76,3 +76,59 @@ fn a_listed_address_selects_its_line_wherever_it_stands_and_however_many_do() {
         assert!(sandbox.sh("strawl ip grep table log").text() == expected, "{others}");
     }
 }
+
+#[test]
+fn traffic_is_counted_and_summed_by_label() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "t",
+        "10.0.0.0/8 office\n172.16.0.0/12 office\n192.0.2.0/24 cdn\n198.51.100.1-198.51.100.9\n::/0\n",
+    );
+    let flows = [
+        ["10.1.1.1", "172.16.0.1", "100"],
+        ["192.0.2.9", "10.1.1.1", "0.1"],
+        ["192.0.2.9", "198.51.100.1", "0.2"],
+        ["198.51.100.8", "::1", "-"],
+    ];
+    let written = |header: &str, row: fn([&str; 3]) -> String| header.to_owned() + &flows.map(row).concat();
+    sandbox.write("spaced", written("from to  bytes\r\n", |row| row.join("  ") + "\r\n"));
+    sandbox.write("csv", written("Flows\n\nFrom;To;Bytes\n", |row| row.join(";") + "\n"));
+    sandbox.write(
+        "json",
+        written("", |[from, to, bytes]| {
+            format!("{{\n \"from\": {from:?}, \"to\": {to:?},\n \"bytes\": {bytes:?}\n}}\n")
+        }),
+    );
+    for file in ["spaced", "csv", "json"] {
+        let tally = |flags: &str| sandbox.sh(&format!("strawl ip grep t --tally {flags} {file}"));
+        tally("").prints("3\toffice\n2\t198.51.100.1-198.51.100.9\n2\tcdn\n1\t::/0\n");
+        tally("--sum bytes").prints("100.1\toffice\n0.3\tcdn\n0.2\t198.51.100.1-198.51.100.9\n0\t::/0\n");
+        tally("--field from --sum bytes -m 1 --json").prints("{\"sum\":100,\"label\":\"office\"}\n");
+        tally("--field from --sum size").fails(&["'size'"]);
+        tally("--sum to").fails(&["line", "no number"]);
+    }
+    sandbox.sh("strawl ip grep t --tally /dev/null").ends(1, "", &[]);
+    let many = "{ echo a n; seq -f '10.0.0.1 %.0f' 200000; } | strawl ip grep t -j3 --tally --sum n";
+    sandbox.sh(many).prints("20000100000\toffice\n");
+}
+
+#[test]
+fn an_access_log_is_a_table_with_spaces() {
+    let sandbox = Sandbox::new();
+    let line = "192.0.2.7 - - [01/Jan/2026:00:00:00 +0000] \"GET /a,b HTTP/1.1\" 200 5 \"-\" \"Gecko, rv:1.9.0.5\"\n";
+    sandbox.write("log", line.repeat(2));
+    let grep = |flags: &str| sandbox.sh(&format!("strawl ip grep -e 0.0.0.0/0 --docs spaced {flags} log"));
+    grep("--field 1 --tally --sum 7").prints("10\t0.0.0.0/0\n");
+    grep("--field 9 -om1").prints("1.9.0.5\n");
+    grep("--field client").fails(&["'client'"]);
+    let replace = |with: &str| {
+        sandbox
+            .sh(&format!("strawl replace --docs spaced -e 200 -e GET --with '{with}' log > out; head -1 out"))
+    };
+    replace("X").prints(&line.replace("200", "X").replace("GET", "X"));
+    assert!(replace("X Y").stderr.contains("delimiter"));
+    sandbox
+        .write("one", "full name\nAda King\n")
+        .sh("strawl find --field 'full name' -xc 'Ada King' one")
+        .prints("1\n");
+}

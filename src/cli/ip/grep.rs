@@ -2,14 +2,17 @@
 
 use std::path::PathBuf;
 
+use serde_json::value::RawValue;
+
 use super::table::{self, TableFile};
 use crate::cli::options::{INPUT, Reading, Threads};
+use crate::cli::output::Text;
 use crate::cli::search::{Flags, Paths, Style};
 use crate::cli::{Outcome, Output};
 use crate::input::Options;
 use crate::input::prefixes::Prefixes;
 use crate::ip::IpTable;
-use crate::search::Searcher;
+use crate::search::{LabelTally, Searcher};
 use crate::{Error, Result};
 
 /// Print the lines that hold an address of the table
@@ -36,6 +39,15 @@ pub(super) struct Args {
     #[arg(long)]
     json: bool,
 
+    /// Print how often the addresses of each label occur, most first
+    #[arg(long, conflicts_with_all = ["annotate", "invert_match", "count", "files_with_matches", "files_without_match"])]
+    #[arg(conflicts_with = "only_matching")]
+    tally: bool,
+
+    /// With --tally: print the sum of this field over each label's records
+    #[arg(long, value_name = "FIELD", requires = "tally")]
+    sum: Option<String>,
+
     #[command(flatten)]
     flags: Flags,
     #[command(flatten, next_help_heading = INPUT)]
@@ -48,13 +60,54 @@ pub(super) fn run(args: &Args, out: &mut Output) -> Result<Outcome> {
     let input = args.reading.options()?;
     let (table, paths) = args.table_and_paths(&input)?;
     let searcher = Searcher::for_networks(&table).threads(args.threads.count());
+    if args.tally {
+        return tally(args, &table, searcher, paths, &input, out);
+    }
     let style = Style { json: args.json, annotate: args.annotate, count_matches: false };
     Ok(args.flags.print(searcher, Paths::Each(paths), &input, style, std::slice::from_mut(out))?.0)
+}
+
+#[derive(serde::Serialize)]
+struct Total<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    count: Option<&'a RawValue>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sum: Option<&'a RawValue>,
+    label: Text<'a>,
+}
+
+fn tally(
+    args: &Args,
+    table: &IpTable,
+    mut searcher: Searcher,
+    paths: &[PathBuf],
+    input: &Options,
+    out: &mut Output,
+) -> Result<Outcome> {
+    let mut tally = LabelTally::new(table);
+    if let Some(field) = &args.sum {
+        tally = tally.sum(field);
+        searcher = searcher.expect_field(field);
+    }
+    let searched = args.flags.search(searcher, Paths::Each(paths), input, true, &mut tally)?;
+    let totals = tally.totals()?;
+    for (label, amount) in totals.iter().filter(|_| !args.flags.quiet) {
+        if args.json {
+            let number = RawValue::from_string(amount.to_string()).expect("an amount is a number of JSON");
+            let [count, sum] =
+                [args.sum.is_none(), args.sum.is_some()].map(|is_it| is_it.then_some(&*number));
+            out.json(&Total { count, sum, label: Text(label) })?;
+        } else {
+            out.row(&[amount, &Text(label)])?;
+        }
+    }
+    Ok(if searched.errors() > 0 { Outcome::Failed } else { Outcome::found(!totals.is_empty()) })
 }
 
 impl Args {
     /// Loads the table, and returns it with the files to search.
     fn table_and_paths(&self, input: &Options) -> Result<(IpTable, &[PathBuf])> {
+        let prefixes = Prefixes::default().label_ranges(self.tally);
         match self.operands.split_first() {
             Some((first, paths)) if self.networks.is_empty() => {
                 let file = TableFile::new(first);
@@ -63,10 +116,10 @@ impl Args {
                         "the table and the text cannot both come from standard input",
                     ));
                 }
-                Ok((table::load(file, input)?, paths))
+                Ok((table::build(file.add_to(prefixes), IpTable::builder(), input)?, paths))
             }
             _ => {
-                let networks = self.networks.iter().fold(Prefixes::default(), Prefixes::network);
+                let networks = self.networks.iter().fold(prefixes, Prefixes::network);
                 Ok((table::build(networks, IpTable::builder(), input)?, &self.operands))
             }
         }

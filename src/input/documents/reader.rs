@@ -104,8 +104,11 @@ impl Documents {
 
     /// As `for_each`, but holding no document whole, except a record of JSON or Parquet.
     pub(crate) fn stream(&self, on_event: OnEvent) -> Result<u64> {
-        let asked =
-            Request { format: self.format.map(Format::records), fields: Vec::new(), each: self.each.clone() };
+        let asked = Request {
+            format: self.format.map(Format::records),
+            each: self.each.clone(),
+            ..Request::default()
+        };
         asked.check()?;
         let mut bad = BadRecords { skip: self.skip_bad, options: &self.options, skipped: 0 };
         let mut doubts = HashSet::new();

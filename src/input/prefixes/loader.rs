@@ -38,6 +38,8 @@ pub(super) struct Loader<'a> {
     file: Option<PathBuf>,
     /// The label that replaces those of this file.
     file_label: Option<&'a [u8]>,
+    /// A range without a label gets itself as one.
+    pub labels_ranges: bool,
     /// The line that is being read.
     pub line: u64,
     /// The bytes of this file read so far, and its size or 0.
@@ -53,6 +55,7 @@ impl<'a> Loader<'a> {
             options,
             file: None,
             file_label: None,
+            labels_ranges: false,
             line: 0,
             bytes: (0, 0),
             origins: Origins::default(),
@@ -101,6 +104,9 @@ impl<'a> Loader<'a> {
         let label = self.file_label.unwrap_or(label);
         match network {
             Network::Prefix((prefix, _)) => builder.insert(prefix, label),
+            Network::Range(first, last) if self.labels_ranges && label.is_empty() => {
+                builder.insert_range(first, last, AddressRange::new(first, last)?.to_string())
+            }
             Network::Range(first, last) => builder.insert_range(first, last, label),
         }
     }

@@ -47,6 +47,7 @@ pub struct Prefixes {
     /// Each with the label that replaces its own.
     files: Vec<(PathBuf, Option<Vec<u8>>)>,
     options: Options,
+    labels_ranges: bool,
 }
 
 impl Prefixes {
@@ -73,6 +74,12 @@ impl Prefixes {
         self
     }
 
+    /// Labels a range that has no label with itself, as `FIRST-LAST`. A table keeps only its prefixes, so this is
+    /// how a [tally](crate::search::LabelTally) can name it.
+    pub fn label_ranges(self, labels_ranges: bool) -> Self {
+        Self { labels_ranges, ..self }
+    }
+
     /// Sets how files are decompressed and decoded, and where warnings go.
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
@@ -88,6 +95,7 @@ impl Prefixes {
         let is_one_file = matches!(self.files[..], [(_, None)]) && self.networks.is_empty();
         let may_keep_saved = is_one_file && builder.inserted == 0;
         let mut loader = Loader::new(Destination::Table(&mut builder), &self.options);
+        loader.labels_ranges = self.labels_ranges;
         match self.load(&mut loader, may_keep_saved)? {
             Some(saved) => Ok(saved),
             None => loader.into_origins().build(builder, &self.options),

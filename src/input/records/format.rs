@@ -26,9 +26,12 @@ pub enum Format {
     Parquet,
     /// (`auto`) Whichever of the others a file shows that it has, and otherwise a line.
     Auto,
+    /// (`spaced`) A line of a table with spaces between its columns and no header, such as an access log. `"…"` and
+    /// `[…]` are one column each.
+    Spaced,
 }
 
-const NAMES: [(&str, Format); 8] = [
+const NAMES: [(&str, Format); 9] = [
     ("line", Format::Line),
     ("jsonl", Format::Jsonl),
     ("csv", Format::Csv),
@@ -37,6 +40,7 @@ const NAMES: [(&str, Format); 8] = [
     ("json", Format::Json),
     ("parquet", Format::Parquet),
     ("auto", Format::Auto),
+    ("spaced", Format::Spaced),
 ];
 
 impl Format {
@@ -61,7 +65,7 @@ impl FromStr for Format {
         let known = NAMES.iter().find(|known| known.0 == name).map(|known| known.1);
         known.ok_or_else(|| {
             Error::invalid(format!(
-                "records are line, json, jsonl, csv, fasta, fastq, parquet or auto, not '{name}'"
+                "records are line, json, jsonl, csv, spaced, fasta, fastq, parquet or auto, not '{name}'"
             ))
         })
     }

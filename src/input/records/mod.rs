@@ -19,6 +19,7 @@ pub(crate) mod json_file;
 mod json_string;
 pub(crate) mod layout;
 pub(crate) mod lines;
+pub(crate) mod one_field;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
 pub(crate) mod parquet;
 pub(crate) mod preamble;

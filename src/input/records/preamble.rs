@@ -128,9 +128,10 @@ impl Preamble {
         context: &Context,
     ) -> Result<()> {
         let mut sampled = Sampled::default();
+        let wanted = [&request.fields[..], &request.expected].concat();
         let head = |sample: &[u8], options: &Options| {
             let optional = context.may_lack_fields || sample.trim_ascii().is_empty();
-            Head::of(sample, context.name, &request.fields, optional, options)
+            Head::of(sample, context.name, &wanted, optional, request.format == Some(Format::Spaced), options)
         };
         loop {
             let is_full = sampled.read_more(reader, blocks, request.format)?;
@@ -192,15 +193,16 @@ impl Preamble {
             let end = self.skipped.len() - usize::from(matches!(self.skipped.last(), Some(b'\n' | b'\r')));
             (self.header, self.first_line) =
                 (Some((head.offset..end, head.line)), head.line + row.lines as u64);
-            if self.layout.fields.is_empty() {
+            if head.columns.is_empty() {
                 doubt_header(cells, sample, head.line, context);
             }
         }
         let names = unique_names(head.cells.iter().flatten().map(Vec::as_slice));
-        let mut chosen: Vec<_> = head.columns.iter().flatten().copied().collect();
+        let searched = &head.columns[..self.layout.fields.len()];
+        let mut chosen: Vec<_> = searched.iter().flatten().copied().collect();
         chosen.sort_unstable();
         chosen.dedup();
-        self.present = head.columns.iter().map(Option::is_some).collect();
+        self.present = searched.iter().map(Option::is_some).collect();
         self.known_fields = listed(names.iter().map(String::as_bytes));
         let chosen = (!self.layout.fields.is_empty()).then_some(chosen);
         self.layout.syntax = Syntax::Table(Columns { dialect, names, chosen });

@@ -16,11 +16,17 @@ pub(crate) struct Request {
     pub fields: Vec<String>,
     /// The path of the JSON array whose elements are the records.
     pub each: Option<String>,
+    /// The fields that a sink reads. They help to find a table's header, but are not searched for that.
+    pub expected: Vec<String>,
 }
 
 impl Request {
     pub(crate) fn of(format: Format, fields: &[&str]) -> Self {
-        Self { format: Some(format), fields: fields.iter().map(ToString::to_string).collect(), each: None }
+        Self {
+            format: Some(format),
+            fields: fields.iter().map(ToString::to_string).collect(),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn add_field(&mut self, field: String) {
@@ -35,7 +41,7 @@ impl Request {
 
     /// Whether nothing was asked for.
     pub(crate) fn is_open(&self) -> bool {
-        self.format.is_none() && self.fields.is_empty() && self.each.is_none()
+        self.format.is_none() && self.fields.is_empty() && self.each.is_none() && self.expected.is_empty()
     }
 
     /// The request for one file, with the format that its first bytes show where that is left to them. With

@@ -43,11 +43,14 @@ impl Head {
     /// The header is the row with a `wanted` name, or else the first under any comments and title.
     /// Digits are a column's number from 1, unless that is past the last column and the header has
     /// them as a name, such as a year. A table whose columns are all given by number has no header.
+    ///
+    /// The columns have spaces between them if `is_spaced`, or if a name is one word of the only column's header.
     pub(crate) fn of(
         text: &[u8],
         name: &Path,
         wanted: &[impl AsRef<str>],
         optional: bool,
+        is_spaced: bool,
         options: &Options,
     ) -> Result<Self> {
         let wanted: Vec<&str> = wanted.iter().map(AsRef::as_ref).collect();
@@ -57,6 +60,13 @@ impl Head {
         let mut table = Table::with_sample(lines, options);
         let top = table.first_lines().next().map_or(1, |(line, _)| line);
         let is_zeek = table.kind().is_zeek;
+        let has_one_column = table.delimiter().is_none();
+        if (is_spaced || has_one_column)
+            && let Some(head) =
+                Self::with_spaces(&table, &offsets, &columns, optional, is_spaced).in_file(name)?
+        {
+            return Ok(head);
+        }
         let (mut header, rows) = match names[..] {
             _ if is_zeek => first_row(&mut table, false),
             [] => first_row(&mut table, wanted.is_empty()),
@@ -94,6 +104,60 @@ impl Head {
             habits: table.habits(),
             is_confirmed,
         })
+    }
+
+    /// The top of a table with spaces between its columns. Unless `is_certain`, its header must show that.
+    fn with_spaces(
+        table: &Table,
+        offsets: &[usize],
+        columns: &[Column],
+        optional: bool,
+        is_certain: bool,
+    ) -> Result<Option<Self>> {
+        let habits = Habits { aligns_with_spaces: true, ..Habits::default() };
+        let dialect = Dialect::of_lines(Some(b' '), Quoting::Never).with_habits(habits);
+        let lines =
+            || table.first_lines().filter(|(_, text)| !text.trim_ascii().is_empty() && !is_remark(text));
+        let mut cells = Vec::new();
+        let mut rows = lines().map(|(line, text)| {
+            let mut row = Row::default();
+            dialect.split(text, true, &mut cells);
+            row.set_texts(line, cells.iter().map(|cell| &text[cell.raw.clone()]));
+            row
+        });
+        let is_wanted =
+            |cell: &[u8]| columns.iter().filter_map(Column::name).any(|name| is_named(cell, name));
+        let first = rows.next();
+        let header = first.as_ref().filter(|row| row.cells().any(is_wanted));
+        let is_shown = || {
+            let has_delimiter =
+                lines().take(1).any(|(_, text)| DELIMITERS.iter().any(|byte| text.contains(byte)));
+            header.is_some() && !has_delimiter && !table.first_lines().any(|(_, text)| is_wanted(text))
+        };
+        if !(is_certain || is_shown()) {
+            return Ok(None);
+        }
+        // Lines of a log differ in their numbers of words, so any number may be that of a column.
+        let index = |column: &Column| match (column, &first) {
+            (Column::Number(number), _) => Ok(Some(number - 1)),
+            (_, None) => Ok(None),
+            _ => column
+                .index(first.as_ref(), &[])
+                .map(Some)
+                .or_else(|error| if optional { Ok(None) } else { Err(error) }),
+        };
+        let line = header.map_or(1, Row::line);
+        Ok(Some(Self {
+            delimiter: Some(b' '),
+            spaced: false,
+            cells: header.map(|header| header.cells().map(<[u8]>::to_vec).collect()),
+            offset: offsets[line as usize - 1],
+            line,
+            columns: columns.iter().map(index).collect::<Result<_>>()?,
+            habits,
+            is_confirmed: header
+                .is_none_or(|header| rows.next().is_some_and(|row| row.len() == header.len())),
+        }))
     }
 }
 

@@ -17,6 +17,7 @@ mod row_reader;
 mod sample;
 pub(crate) mod scan;
 mod select;
+mod spaced;
 pub(crate) mod split;
 #[cfg(test)]
 mod tests;

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use super::spaced;
 use crate::Error;
 use crate::input::limits::{MAX_CELLS, MAX_RECORD, MAX_ROW_LINES, record_too_long, too_many_cells};
 use crate::input::records::spelling::Spelling;
@@ -34,6 +35,8 @@ pub(crate) struct Habits {
     pub aligns_with_tabs: bool,
     /// It is Zeek's: a line that begins with `#` is no row, quotes are text, and cells have escapes.
     pub is_zeek: bool,
+    /// Its columns have [spaces](spaced::for_each_cell) between them, and a row is a line.
+    pub aligns_with_spaces: bool,
 }
 
 /// How a table is written.
@@ -127,7 +130,11 @@ impl Dialect {
     }
 
     pub(crate) fn with_habits(self, habits: Habits) -> Self {
-        Self { habits, quoting: if habits.is_zeek { Quoting::Never } else { self.quoting }, ..self }
+        Self {
+            habits,
+            quoting: if habits.is_zeek || habits.aligns_with_spaces { Quoting::Never } else { self.quoting },
+            ..self
+        }
     }
 
     /// How a cell is spelt between quotes.
@@ -156,6 +163,9 @@ impl Dialect {
     /// with `at_end`, none will.
     #[inline]
     pub(crate) fn split(&self, text: &[u8], at_end: bool, cells: &mut Vec<Cell>) -> Option<Split> {
+        if self.habits.aligns_with_spaces {
+            return self.split_at_spaces(text, at_end, cells);
+        }
         match self.cells(text, at_end, cells) {
             Ok(split) => Some(split),
             Err(Stop::NeedsMore) => None,
@@ -168,6 +178,22 @@ impl Dialect {
                 Some(Split { len, lines: line_ends + 1, flaw: Some(flaw), is_doubtful: false })
             }
         }
+    }
+
+    fn split_at_spaces(&self, text: &[u8], at_end: bool, cells: &mut Vec<Cell>) -> Option<Split> {
+        let end = self.line_end(text, 0);
+        let len = after_line_end(text, end, at_end)?;
+        cells.clear();
+        spaced::for_each_cell(&text[..end], |raw| {
+            cells.push(Cell { raw, spelling: Spelling::Bare, has_escapes: false });
+            cells.len() <= MAX_CELLS
+        });
+        Some(Split {
+            len,
+            lines: 1,
+            flaw: (cells.len() > MAX_CELLS).then_some(Flaw::TooManyCells),
+            is_doubtful: false,
+        })
     }
 
     #[inline(always)]
@@ -341,6 +367,10 @@ impl Dialect {
 
     /// Whether a cell without quotes needs them when its text changes from `old` to `new`.
     pub(crate) fn needs_quotes(&self, old: &[u8], new: &[u8], is_alone: bool) -> bool {
+        // Between spaces, the cell may have its quotes or brackets already.
+        if self.habits.aligns_with_spaces {
+            return false;
+        }
         // A table of one column does not show which delimiter its other readers expect.
         let delimiters = self.delimiter.as_ref().map_or(&b",;\t"[..], std::slice::from_ref);
         let doubts = |text: &[u8]| {

@@ -205,7 +205,7 @@ fn typed_joined_and_misnamed_tables() {
 #[test]
 fn the_head_of_a_searched_table() {
     let head = |text: &str, wanted: &[&str]| {
-        let head = Head::of(text.as_bytes(), "t".as_ref(), wanted, false, &Options::new())?;
+        let head = Head::of(text.as_bytes(), "t".as_ref(), wanted, false, false, &Options::new())?;
         let Head { line, offset, spaced, columns, cells, delimiter, .. } = head;
         let cells = String::from_utf8(cells.unwrap_or_default().join(&delimiter.unwrap_or(b'?'))).unwrap();
         Result::Ok(format!(
