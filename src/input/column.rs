@@ -1,7 +1,5 @@
 //! The entries in one column of a list: a column of a table, or a field of JSON or Parquet.
 
-use std::path::Path;
-
 use super::list::{Entries, warn_of_no_entries};
 use super::list_format::FormatCheck;
 use super::options::Options;
@@ -12,7 +10,7 @@ use super::records::lines::locate;
 use super::records::reader::{Item, Parsed, Reader};
 use super::records::request::Request;
 use super::records::table::{Column, Row, Selection, Table, unique_names};
-use super::source::{Expect, Source};
+use super::source::Source;
 use crate::{Cause, Error, Message, Result};
 
 /// One entry of a column.
@@ -32,8 +30,23 @@ pub(crate) enum Cells {
 }
 
 impl Cells {
-    pub(crate) fn open(path: &Path, column: &Column, keep_rows: bool, options: &Options) -> Result<Self> {
-        let mut source = Source::open_as(path, options, Expect::RECORDS)?;
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn open(
+        path: &std::path::Path,
+        column: &Column,
+        keep_rows: bool,
+        options: &Options,
+    ) -> Result<Self> {
+        Self::new(Source::open_as(path, options, super::source::Expect::RECORDS)?, column, keep_rows, options)
+    }
+
+    /// The same for a list that is open.
+    pub(crate) fn new(
+        mut source: Source,
+        column: &Column,
+        keep_rows: bool,
+        options: &Options,
+    ) -> Result<Self> {
         match format_with_fields(&mut source, column, options)? {
             Some(format) => Self::of_records(source, format, column, keep_rows, options),
             None => {
@@ -88,9 +101,9 @@ impl Cells {
                 let name = cells.name().to_owned();
                 let header = cells.header().filter(|_| keep_rows);
                 let mut names = header.map(|header| unique_names(header.cells().take(header.used())));
-                let has_rows = names.is_some();
                 while let Some((line, text, row)) = cells.next_cell()? {
-                    let cell = Cell { line, text, row: has_rows.then_some(row), new_names: names.as_deref() };
+                    let cell =
+                        Cell { line, text, row: keep_rows.then_some(row), new_names: names.as_deref() };
                     each(cell).map_err(|error| locate(error, &name, line))?;
                     names = None;
                 }

@@ -1,16 +1,21 @@
 //! Patterns for a set, from lists and from a column of tables.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::column::Cells;
 use super::given::Given;
+use super::list_files::{ListFile, ListName};
+use super::name_column::NameColumn;
 use super::options::Options;
 use super::records::table::Column;
+use super::source::Expect;
 use super::{indicators, list, sequences};
 use crate::Result;
 use crate::find::{Builder, Set, StrategyBuilder, Syntax};
 
 /// Files of patterns, and how to read them: as `strawl find -f` does. `-` is standard input.
+///
+/// A folder or an archive stands for the lists in it, and `FILE#COLUMN` gives a list a column of its own.
 ///
 /// Each line that is not blank is a pattern, unless a [`column`](Self::column) is chosen. With
 /// [`Builder::indicators`], the files are read as threat feeds are published: hosts files, ad-blocking
@@ -35,6 +40,7 @@ pub struct Patterns {
     paths: Vec<PathBuf>,
     options: Options,
     column: Option<Column>,
+    name_column: Option<Column>,
     keep_rows: bool,
     keep_sources: bool,
     sequences: bool,
@@ -51,6 +57,7 @@ impl Patterns {
             paths,
             options: Options::new(),
             column: None,
+            name_column: None,
             keep_rows: false,
             keep_sources: false,
             sequences: false,
@@ -107,6 +114,15 @@ impl Patterns {
         Self { sequences, ..self }
     }
 
+    /// Takes each pattern's [name](Set::name) from this column of its row: a name, or a number from 1.
+    ///
+    /// # Errors
+    ///
+    /// If `column` is blank or 0.
+    pub fn name_column(self, column: &str) -> Result<Self> {
+        Ok(Self { name_column: Some(column.parse()?), ..self })
+    }
+
     /// Keeps each pattern's whole row for [`Set::row`], if the column is chosen by its name.
     pub fn keep_rows(self, keep_rows: bool) -> Self {
         Self { keep_rows, ..self }
@@ -134,7 +150,19 @@ impl Patterns {
             list.entries().keep_sources();
         }
         self.add_given(&mut *list)?;
-        self.paths.iter().try_for_each(|path| self.read(path, matching.dna, &mut *list))?;
+        let mut names = self.name_column.as_ref().map(NameColumn::new);
+        for name in self.paths.iter().map(|path| ListName::new(path)) {
+            let column = name.column()?.or_else(|| self.column.clone());
+            let expect = if column.is_some() { Expect::RECORDS } else { Expect::TEXT };
+            name.for_each(&self.options, expect, |file| {
+                list.entries().begin_list(&file.path.to_string_lossy(), file.size)?;
+                match &column {
+                    Some(column) => self.read_column(file, column, &mut names, &mut *list),
+                    None => self.read_lines(file, matching.dna, &mut *list),
+                }
+            })?;
+        }
+        names.iter().try_for_each(NameColumn::finish)?;
         let set = builder.finish(list).map_err(|error| match &self.paths[..] {
             [only] if self.given.patterns.len() == 0 && matching.dna => error.in_file(only),
             _ => error,
@@ -163,26 +191,41 @@ impl Patterns {
         self.given.name(count).map_or(Ok(()), |none| list.begin_name(none))
     }
 
-    fn read(&self, path: &Path, is_dna: bool, list: &mut dyn StrategyBuilder) -> Result<()> {
-        list.entries().begin_list(&path.to_string_lossy(), path.metadata().map_or(0, |about| about.len()))?;
-        let Some(column) = &self.column else {
-            list::warn_if_table(path, &self.options);
-            if is_dna || self.sequences {
-                return sequences::read(path, &self.options, list);
+    fn read_lines(&self, file: ListFile, is_dna: bool, list: &mut dyn StrategyBuilder) -> Result<()> {
+        let ListFile { source, path, .. } = file;
+        list::warn_if_table(&path, &self.options);
+        if is_dna || self.sequences {
+            return sequences::read(source, &path, &self.options, list);
+        }
+        list::for_each_in(source, &path, &self.options, |line, pattern| list.add(pattern, line))
+    }
+
+    fn read_column(
+        &self,
+        file: ListFile,
+        column: &Column,
+        names: &mut Option<NameColumn>,
+        list: &mut dyn StrategyBuilder,
+    ) -> Result<()> {
+        let needs_rows = self.keep_rows || names.is_some();
+        // A table without a header has no rows to keep.
+        let mut width = None;
+        names.iter_mut().for_each(|names| names.begin_table(std::iter::empty()));
+        Cells::new(file.source, column, needs_rows, &self.options)?.for_each(needs_rows, |cell| {
+            if let Some(header) = cell.new_names {
+                names.iter_mut().for_each(|names| names.begin_table(header.iter().map(String::as_bytes)));
+                width = Some(header.len()).filter(|_| self.keep_rows);
+                width.iter().for_each(|_| list.entries().begin_table(header));
             }
-            return list::for_each(path, &self.options, |line, pattern| list.add(pattern, line));
-        };
-        let mut width = 0;
-        Cells::open(path, column, self.keep_rows, &self.options)?.for_each(self.keep_rows, |cell| {
-            if let Some(names) = cell.new_names {
-                list.entries().begin_table(names);
-                width = names.len();
+            if let Some((names, row)) = names.as_mut().zip(cell.row) {
+                list.begin_name(names.name(row.cells()))?;
             }
-            if let Some(row) = cell.row {
+            if let Some((row, width)) = cell.row.zip(width) {
                 list.entries().push_row((0..row.used().max(width)).map(|index| row.cell(index)));
             }
             list.add(cell.text, cell.line)
-        })
+        })?;
+        if names.is_some() { list.begin_name(b"") } else { Ok(()) }
     }
 
     /// Reads the files as lists of indicators, and gives `builder` all of them as
@@ -196,7 +239,14 @@ impl Patterns {
     }
 
     fn feeds(&self) -> indicators::Feeds<'_> {
-        let Self { given, paths, options, column, keep_rows, .. } = self;
-        indicators::Feeds { given, paths, options, column: column.as_ref(), keep_rows: *keep_rows }
+        let Self { given, paths, options, column, name_column, keep_rows, .. } = self;
+        indicators::Feeds {
+            given,
+            paths,
+            options,
+            column: column.as_ref(),
+            name_column: name_column.as_ref(),
+            keep_rows: *keep_rows,
+        }
     }
 }

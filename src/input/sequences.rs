@@ -7,13 +7,17 @@ use super::options::Options;
 use super::records::fasta;
 use super::records::reader::{Item, Reader};
 use super::records::request::{Request, sequence_format};
-use super::source::{Expect, Source};
+use super::source::Source;
 use crate::find::StrategyBuilder;
 use crate::{Message, Result};
 
-/// Adds the sequences in `path`. Unlike in a searched text, a broken record is the end.
-pub(super) fn read(path: &Path, options: &Options, sequences: &mut dyn StrategyBuilder) -> Result<()> {
-    let mut source = Source::open_as(path, options, Expect::TEXT)?;
+/// Adds the sequences in `source`, which `path` was opened as. Unlike in a searched text, a broken record is the end.
+pub(super) fn read(
+    mut source: Source,
+    path: &Path,
+    options: &Options,
+    sequences: &mut dyn StrategyBuilder,
+) -> Result<()> {
     let is_empty = source.head()?.trim_ascii().is_empty();
     let Some(format) = sequence_format(&mut source)?.filter(|_| !is_empty) else {
         sequences.begin_name(b"")?;

@@ -35,6 +35,8 @@ pub(crate) struct Archive {
     place: Place,
     /// What it is, if its members hide a part of its text, as the XML of an office document does.
     pub hides_text: Option<&'static str>,
+    /// It is an office document, or a workbook whose members are its sheets.
+    pub is_document: bool,
 }
 
 /// A member that has not been opened yet.
@@ -86,6 +88,7 @@ impl Place {
                 .in_file(name));
         }
         let mut hides_text = None;
+        let mut is_document = false;
         let entries = match (layer, source.plain()) {
             (Layer::Compression, _) => {
                 let source = inner.source_of(Box::new(source), options, expect)?;
@@ -95,11 +98,12 @@ impl Place {
             (Layer::Tar, None) => tar::of_stream(Box::new(source)),
             (Layer::Zip, _) => {
                 let zip = source.into_zip().in_file(name)?;
+                is_document = zip.office.is_some();
                 hides_text = zip.office.filter(|format| !format.is_workbook()).map(|_| "an office document");
                 zip.entries(&|warning| options.warn(warning.in_file(name))).in_file(name)?
             }
         };
-        Ok(Opened::Archive(Archive { entries, place: inner, hides_text }))
+        Ok(Opened::Archive(Archive { entries, place: inner, hides_text, is_document }))
     }
 
     fn source_of(&self, bytes: Box<dyn Read + Send>, options: &Options, expect: Expect) -> Result<Source> {
@@ -132,6 +136,11 @@ impl Member {
     /// Its name in its own archive.
     pub(crate) fn name(&self) -> &[u8] {
         &self.entry.name
+    }
+
+    /// Whether a file manager has added it of its own accord.
+    pub(crate) fn is_clutter(&self) -> bool {
+        self.entry.is_clutter()
     }
 
     /// Whether it has to be read, or dropped, before its archive is asked for the next member.

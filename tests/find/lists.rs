@@ -146,3 +146,46 @@ fn a_table_of_replacements_keeps_its_spaces_and_goes_by_its_names() {
         Sandbox::new().write("table", table).sh(&script).ends(0, expected, warnings);
     }
 }
+
+#[test]
+fn a_list_may_be_a_folder_or_an_archive() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text", "a.example\nb.example\nc.example\nd.example\n");
+    let make = "mkdir -p lists/more lists/.git empty; echo a.example > lists/a; echo b.example | gzip > lists/more/b.gz
+        echo d.example > lists/.git/d; echo c.example > c; echo d.example > ._c; tar czf lists/more/c.tgz c ._c
+        tar cf lists.tar lists/a lists/more";
+    sandbox.sh(make).prints("");
+    for lists in ["lists", "lists.tar", "lists --indicators", "lists.tar --indicators"] {
+        sandbox.sh(&format!("strawl find -f {lists} text")).prints("a.example\nb.example\nc.example\n");
+    }
+    let listed = sandbox.sh("strawl find --indicators --json -f lists.tar text").text();
+    assert!(listed.contains(r#""list":"lists.tar!lists/more/c.tgz!c""#), "{listed}");
+    sandbox.sh("strawl find -f empty text").fails(&["empty", "no list"]);
+    for command in ["find text --output", "compile -o"] {
+        sandbox.sh(&format!("strawl {command} lists/a -f lists")).fails(&["overwrite"]);
+        sandbox.sh(&format!("strawl {command} c -f c#1")).fails(&["overwrite"]);
+    }
+}
+
+#[test]
+fn each_list_has_its_own_column_and_its_names() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a#1.csv", "ID,host #1\nA7,a.example\n")
+        .write("b.jsonl", "{\"h\":\"b.example\",\"id\":2}\n");
+    sandbox.write("c#h", "c.example\n").write("text", "a.example b.example c.example\n");
+    let names = |flags: &str| {
+        let objects = sandbox.sh(&format!("strawl find --json {flags} text")).text();
+        let name = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["name"].to_string();
+        objects.lines().map(name).collect::<Vec<_>>().join(" ")
+    };
+    let lists = "-f 'a#1.csv#host #1' -f b.jsonl#h -f c#h --name-column id";
+    for rule in ["", "--indicators", "--edits 1"] {
+        assert_eq!(names(&format!("{lists} {rule}")), r#""A7" "2" null"#);
+        sandbox.sh(&format!("strawl compile {lists} {rule} -o set")).prints("");
+        assert_eq!(names("--set set"), r#""A7" "2" null"#);
+    }
+    assert_eq!(names("-f a#1.csv#2 --name-column 1"), r#""A7""#);
+    sandbox.sh("strawl find -f b.jsonl#h --name-column label text").fails(&["'label'", "'h', 'id'"]);
+    sandbox.sh("strawl find -f b.jsonl#host text").fails(&["'host'"]);
+}

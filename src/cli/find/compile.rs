@@ -26,8 +26,7 @@ pub(in crate::cli) fn run(args: Args) -> Result<Outcome> {
     if args.list.is_empty() {
         return Err(Error::invalid("no patterns: give -f LIST"));
     }
-    refuse_overwriting(&args.output, &args.list.files)?;
-    refuse_overwriting(&args.output, &args.list.except)?;
+    refuse_overwriting(&args.output, args.list.inputs())?;
     // A pattern that is too short for its edits is fine with -x, which is not known yet.
     let builder =
         Set::builder().boundary(if args.list.ngrams.is_some() { Boundary::Anywhere } else { Boundary::Line });

@@ -9,6 +9,7 @@ use crate::cli::options::{MATCHING, PATTERNS, at_least_one, last_given};
 use crate::error::InFile;
 use crate::find::{Boundary, Builder, Edits, Matching, Set, Strand, Syntax};
 use crate::input::Options;
+use crate::input::list_files::ListName;
 use crate::input::patterns::Patterns;
 use crate::{Error, Result};
 
@@ -18,12 +19,15 @@ pub(super) struct List {
     /// Search for PATTERN; each of its lines is one
     #[arg(short = 'e', long = "regexp", value_name = "PATTERN", allow_hyphen_values = true, help_heading = PATTERNS)]
     pub patterns: Vec<OsString>,
-    /// Search for each line of LIST
+    /// Search for each line of LIST, which may be a folder or an archive of lists, or FILE#COLUMN
     #[arg(short, long = "file", value_name = "LIST", help_heading = PATTERNS)]
     pub files: Vec<PathBuf>,
     /// LIST is a table, JSON or Parquet, and this column holds the patterns: a name, or a number from 1
     #[arg(long, value_name = "NAME|N", requires = "files", help_heading = PATTERNS)]
     column: Vec<String>,
+    /// This column of LIST names each pattern
+    #[arg(long, value_name = "NAME|N", requires = "files", help_heading = PATTERNS)]
+    name_column: Option<String>,
     /// Only sequences are searched, so a list in FASTA or FASTQ means its sequences and not its lines.
     #[arg(skip)]
     pub means_sequences: bool,
@@ -133,6 +137,12 @@ impl List {
         self.patterns.is_empty() && self.files.is_empty()
     }
 
+    /// The files on disk that the lists and the exceptions are read from. One that is missing is reported later.
+    pub(super) fn inputs(&self) -> Vec<PathBuf> {
+        let names = self.files.iter().chain(&self.except);
+        names.flat_map(|name| ListName::new(name).files(&Options::new()).unwrap_or_default()).collect()
+    }
+
     fn matching(&self) -> Result<Matching> {
         if self.basic_regexp {
             return Err(Error::invalid("-G: basic regular expressions are not supported; use -E or -P"));
@@ -180,6 +190,9 @@ impl List {
         patterns.is_literal = self.fixed_strings;
         if let Some(column) = last_given("--column", &self.column) {
             patterns = patterns.column(column)?;
+        }
+        if let Some(column) = &self.name_column {
+            patterns = patterns.name_column(column)?;
         }
         let given =
             self.patterns.iter().flat_map(|lines| lines.as_encoded_bytes().split(|&byte| byte == b'\n'));

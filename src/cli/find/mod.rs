@@ -203,8 +203,8 @@ impl Args {
             [_, _] if self.paired => {}
             _ => return Err(Error::invalid("--output is given once, or twice with --paired")),
         }
-        let lists =
-            self.list.files.iter().chain(&self.list.except).chain(&self.set).map(|path| path.as_os_str());
+        let lists = self.list.inputs();
+        let lists = lists.iter().chain(&self.set).map(|path| path.as_os_str());
         let inputs: Vec<_> = lists.chain(self.operands.iter().map(OsString::as_os_str)).collect();
         self.output.iter().try_for_each(|output| refuse_overwriting(output, &inputs))
     }

@@ -98,7 +98,7 @@ fn tally(
                 [args.sum.is_none(), args.sum.is_some()].map(|is_it| is_it.then_some(&*number));
             out.json(&Total { count, sum, label: Text(label) })?;
         } else {
-            out.row(&[amount, &Text(label)])?;
+            out.row(&[&amount.to_string(), &Text(label)])?;
         }
     }
     Ok(if searched.errors() > 0 { Outcome::Failed } else { Outcome::found(!totals.is_empty()) })

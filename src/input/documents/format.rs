@@ -37,7 +37,7 @@ impl Format {
     /// The documents of a file that has these records.
     pub(super) fn of(records: Records) -> Self {
         match records {
-            Records::Line | Records::Csv => Self::Line,
+            Records::Line | Records::Csv | Records::Spaced => Self::Line,
             Records::Jsonl => Self::Jsonl,
             Records::Fasta => Self::Fasta,
             Records::Fastq => Self::Fastq,

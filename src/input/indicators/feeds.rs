@@ -1,6 +1,6 @@
 //! Reading several lists into one set.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::line::LineReader;
 use super::loader::{Loader, Target};
@@ -10,11 +10,12 @@ use crate::find::{Builder, IndicatorList, Set};
 use crate::input::column::{self, Cells};
 use crate::input::given::Given;
 use crate::input::list::Entries;
+use crate::input::list_files::{ListFile, ListName};
 use crate::input::options::Options;
 use crate::input::records::detect::{self, Evidence};
 use crate::input::records::format::Format;
 use crate::input::records::table::{Column, Table};
-use crate::input::source::{Expect, Source};
+use crate::input::source::Expect;
 
 /// The lists, and how to read them.
 pub(in crate::input) struct Feeds<'a> {
@@ -23,6 +24,7 @@ pub(in crate::input) struct Feeds<'a> {
     pub paths: &'a [PathBuf],
     pub options: &'a Options,
     pub column: Option<&'a Column>,
+    pub name_column: Option<&'a Column>,
     pub keep_rows: bool,
 }
 
@@ -41,7 +43,7 @@ impl Feeds<'_> {
     }
 
     fn read(&self, target: Target) -> Result<()> {
-        let mut loader = Loader::new(target, self.keep_rows);
+        let mut loader = Loader::new(target, self.keep_rows, self.name_column);
         // Each is one pattern, so that the caller can count on their positions.
         let count = self.given.patterns.len();
         for index in 0..count {
@@ -53,28 +55,41 @@ impl Feeds<'_> {
         }
         self.given.name(count).map_or(Ok(()), |none| loader.begin_name(none))?;
         loader.end_given(self.options);
-        self.paths.iter().try_for_each(|path| self.read_file(path, &mut loader))?;
-        loader.finish();
-        Ok(())
+        for name in self.paths.iter().map(|path| ListName::new(path)) {
+            let own_column = name.column()?;
+            let column = own_column.as_ref().or(self.column);
+            let expect = if column.is_some() { Expect::RECORDS } else { Expect::TEXT };
+            name.for_each(self.options, expect, |file| {
+                // Among several lists, a column is meant for those that are tables.
+                let is_alone = (self.paths.len() == 1 || own_column.is_some()) && !file.is_one_of_several;
+                self.read_file(file, column, is_alone, &mut loader)
+            })?;
+        }
+        loader.finish()
     }
 
-    fn read_file(&self, path: &Path, loader: &mut Loader) -> Result<()> {
-        let expect = if self.column.is_some() { Expect::RECORDS } else { Expect::TEXT };
-        let mut source = Source::open_as(path, self.options, expect)?;
+    fn read_file(
+        &self,
+        file: ListFile,
+        column: Option<&Column>,
+        is_alone: bool,
+        loader: &mut Loader,
+    ) -> Result<()> {
+        let mut source = file.source;
         let name = source.name().to_owned();
-        loader.begin_list(&name, path.metadata().map_or(0, |about| about.len()))?;
-        if let Some(column) = self.column
+        loader.begin_list(&name, file.size)?;
+        if let Some(column) = column
             && let Some(format) = column::format_with_fields(&mut source, column, self.options)?
             // Among several lists, JSON without the field may be STIX or MISP.
-            && (self.paths.len() == 1 || format == Format::Parquet || column::begins_with_field(source.head()?, column))
+            && (is_alone || format == Format::Parquet || column::begins_with_field(source.head()?, column))
         {
             table::read_column(Cells::of_records(source, format, column, true, self.options)?, loader)?;
             return loader.end_list(&name, self.options);
         }
         let mut lines = Entries::new(source, self.options).allow_padding();
-        match self.form_of(&mut lines)? {
+        match self.form_of(&mut lines, column, is_alone)? {
             Form::Json => json::read(lines, loader)?,
-            Form::Table => table::read(Table::new(lines, self.options)?, self.column, loader)?,
+            Form::Table => table::read(Table::new(lines, self.options)?, column, loader)?,
             Form::Zeek => {
                 let mut reader = zeek::Intelligence::default();
                 read_lines(lines, loader, |line, loader| reader.read(line, loader))?;
@@ -87,9 +102,8 @@ impl Feeds<'_> {
         loader.end_list(&name, self.options)
     }
 
-    fn form_of(&self, lines: &mut Entries) -> Result<Form> {
-        // Among several lists, a column is meant for those that are tables.
-        Ok(if self.column.is_some() && self.paths.len() == 1 {
+    fn form_of(&self, lines: &mut Entries, column: Option<&Column>, is_alone: bool) -> Result<Form> {
+        Ok(if column.is_some() && is_alone {
             Form::Table
         } else if self.options.raw {
             Form::Lines
@@ -97,7 +111,7 @@ impl Feeds<'_> {
             Form::Json
         } else if zeek::begins(lines.peek()?) {
             Form::Zeek
-        } else if table::is_table(lines, self.column)? {
+        } else if table::is_table(lines, column)? {
             Form::Table
         } else {
             Form::Lines

@@ -7,8 +7,9 @@ use super::bad_filters::{BadFilters, RuleId, Taken};
 use super::report::{LeftOut, Report};
 use crate::Result;
 use crate::find::{EntriesBuilder, Entry, Exceptions, IndicatorKind, IndicatorList};
+use crate::input::name_column::NameColumn;
 use crate::input::options::Options;
-use crate::input::records::table::unique_names;
+use crate::input::records::table::{Column, unique_names};
 
 /// Where entries go.
 pub(super) struct Target<'a> {
@@ -63,26 +64,31 @@ pub(super) struct Loader<'a> {
     target: Target<'a>,
     keeps_rows: bool,
     row: PendingRow,
+    names: Option<NameColumn<'a>>,
+    /// The name in the current row.
+    name: Vec<u8>,
     line: u64,
     report: Report,
     bad_filters: BadFilters,
 }
 
 impl<'a> Loader<'a> {
-    pub(super) fn new(target: Target<'a>, keep_rows: bool) -> Self {
+    pub(super) fn new(target: Target<'a>, keep_rows: bool, name_column: Option<&'a Column>) -> Self {
         Self {
             entry: Entry::default(),
             keeps_rows: keep_rows && target.listed.is_some(),
             target,
             row: PendingRow::default(),
+            names: name_column.map(NameColumn::new),
+            name: Vec::new(),
             line: 0,
             report: Report::default(),
             bad_filters: BadFilters::default(),
         }
     }
 
-    pub(super) fn keeps_rows(&self) -> bool {
-        self.keeps_rows
+    pub(super) fn needs_rows(&self) -> bool {
+        self.keeps_rows || self.names.is_some()
     }
 
     /// Whether the lists are allow lists.
@@ -93,6 +99,8 @@ impl<'a> Loader<'a> {
     pub(super) fn begin_list(&mut self, name: &Path, bytes: u64) -> Result<()> {
         self.report = Report::default();
         self.row = PendingRow::default();
+        self.name.clear();
+        self.begin_table(std::iter::empty());
         self.target.listed.as_mut().map_or(Ok(()), |list| list.begin_list(&name.to_string_lossy(), bytes))
     }
 
@@ -113,6 +121,7 @@ impl<'a> Loader<'a> {
 
     /// The rows that follow have columns with these names.
     pub(super) fn begin_table<'n>(&mut self, names: impl Iterator<Item = &'n [u8]> + Clone) {
+        self.names.iter_mut().for_each(|column| column.begin_table(names.clone()));
         if self.keeps_rows && !names.clone().eq(&self.row.header) {
             self.row.header = names.map(<[u8]>::to_vec).collect();
             self.row.is_header_stored = false;
@@ -120,7 +129,10 @@ impl<'a> Loader<'a> {
     }
 
     /// The entries that follow have this row, if a table has been begun.
-    pub(super) fn begin_row<'c>(&mut self, cells: impl Iterator<Item = &'c [u8]>) {
+    pub(super) fn begin_row<'c>(&mut self, cells: impl Iterator<Item = &'c [u8]> + Clone) {
+        if let Some(names) = &mut self.names {
+            names.name(cells.clone()).clone_into(&mut self.name);
+        }
         let row = &mut self.row;
         if row.header.is_empty() {
             return;
@@ -166,6 +178,9 @@ impl<'a> Loader<'a> {
         }
         if !self.row.header.is_empty() {
             self.row.attach(list);
+        }
+        if self.names.is_some() {
+            list.entries.begin_name(&self.name)?;
         }
         list.push(&self.entry, self.line)
     }
@@ -249,13 +264,14 @@ impl<'a> Loader<'a> {
     }
 
     /// Applies the `$badfilter` rules, now that all lists have been read.
-    pub(super) fn finish(mut self) {
+    pub(super) fn finish(mut self) -> Result<()> {
         for taken in self.bad_filters.cancelled() {
             match taken {
                 Taken::Listed(entry) => self.target.listed.iter_mut().for_each(|list| list.cancel(entry)),
                 Taken::Exception(index) => self.target.exceptions.cancel(index as usize),
             }
         }
+        self.names.iter().try_for_each(NameColumn::finish)
     }
 }
 

@@ -48,7 +48,7 @@ impl<'a, 'l, 't> Walk<'a, 'l, 't> {
 
     /// Makes the plain fields of `object` the row of the entries that follow.
     pub(super) fn begin_row(&mut self, object: &Object) {
-        if self.loader.keeps_rows() {
+        if self.loader.needs_rows() {
             let (names, cells): (Vec<_>, Vec<_>) = object.plain_fields().unzip();
             self.loader.begin_table(names.iter().map(|name| name.as_bytes()));
             self.loader.begin_row(cells.iter().map(String::as_bytes));

@@ -8,7 +8,7 @@ pub(super) fn detect(lines: &[&[u8]], delimiter: Option<u8>) -> Habits {
     Habits {
         escapes_quotes: escapes_quotes(lines, delimiter),
         aligns_with_tabs: delimiter == Some(b'\t') && aligns_with_tabs(lines),
-        is_zeek: false,
+        ..Habits::default()
     }
 }
 

@@ -61,7 +61,7 @@ impl Row {
         self.ends.get(index).map_or(&[], |&end| &self.text[index.checked_sub(1).map_or(0, start)..end])
     }
 
-    pub(crate) fn cells(&self) -> impl DoubleEndedIterator<Item = &[u8]> + ExactSizeIterator {
+    pub(crate) fn cells(&self) -> impl DoubleEndedIterator<Item = &[u8]> + ExactSizeIterator + Clone {
         (0..self.len()).map(|index| self.cell(index))
     }
 
