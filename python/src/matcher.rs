@@ -19,7 +19,7 @@ use crate::replace::{Replacements, splice};
 use crate::results::{Ragged, list};
 use crate::rule::{Amount, Regex, Rule};
 use crate::scan::{count, find_all, find_details, find_in_bytes, is_match};
-use crate::search::{Query, Records};
+use crate::search::{Query, Records, Target};
 use crate::text::{Text, to_str};
 use crate::{batch, files, work};
 
@@ -538,7 +538,7 @@ impl Matcher {
     /// - `whole_values`: a match must be a whole line or value.
     /// - `min_hits`: a record needs matches that start at so many of its positions.
     /// - `paired`: the two files hold mates, which are selected together and come in turns.
-    /// - `include`, `exclude`: globs for the files' names.
+    /// - `include`, `exclude`: globs for the files' names. `member`: for the members of archives.
     /// - `encoding`, `threads`.
     /// - `skip_bad`: an unreadable file or a broken record is a warning. Otherwise the first one
     ///   raises, once all the others have been searched.
@@ -551,7 +551,8 @@ impl Matcher {
         max_count: Option<u64>,
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Records> {
-        let mut query = Query::new("search_files", self.set(overlapping), paths, options)?;
+        let mut query =
+            Query::new("search_files", Target::Set(self.set(overlapping).clone()), paths, options)?;
         (query.invert, query.max_count) = (invert, max_count);
         Records::start(query)
     }
@@ -565,7 +566,7 @@ impl Matcher {
         invert: bool,
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let mut query = Query::new("count_files", &self.leftmost, paths, options)?;
+        let mut query = Query::new("count_files", Target::Set(self.leftmost.clone()), paths, options)?;
         query.invert = invert;
         query.count(py)
     }
@@ -581,7 +582,11 @@ impl Matcher {
         missing: bool,
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<Bound<'py, PyDict>> {
-        Query::new("tally_files", &self.leftmost, paths, options)?.tally(py, missing)
+        Query::new("tally_files", Target::Set(self.leftmost.clone()), paths, options)?.tally(
+            py,
+            &self.leftmost,
+            missing,
+        )
     }
 
     /// The table row that the pattern at `index` came from, by its columns' names, or `None`.

@@ -3,10 +3,11 @@
 import ipaddress
 import pickle
 import random
+import zipfile
 
 import pytest
 
-from strawl import IpSet, IpTable
+from strawl import IpSet, IpTable, Matcher
 
 
 @pytest.mark.parametrize("start", ["10.0.0.0", "2001:db8::"])
@@ -49,3 +50,14 @@ def test_tables_take_ranges_and_a_label_for_each_file(tmp_path):
     joined = IpTable.from_files({"red": path, "blue": [path]}, join_labels=True)
     assert joined.items() == [("192.0.2.0/24", "red,blue")]
     assert list(IpSet.from_files(path)) == ["192.0.2.0/24"]
+
+
+def test_traffic_by_label_in_an_archive(tmp_path):
+    path = tmp_path / "logs.zip"
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("flows.log", "from to bytes\n10.0.0.1 192.0.2.1 7\n192.0.2.1 10.0.0.2 0.5\n")
+        archive.writestr("notes.txt", "see 10.0.0.3\n")
+    table = IpTable({"10.0.0.0/8": "office", "192.0.2.0/24": "cdn"})
+    assert list(table.tally_files(path).items()) == [("office", 3), ("cdn", 2)]
+    assert table.tally_files(path, member="*.log", field="from", sum="bytes") == {"office": 7, "cdn": 0.5}
+    assert [record.member for record in Matcher(["see"]).search_files(path)] == ["notes.txt"]

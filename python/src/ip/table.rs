@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use pyo3::types::{PyMapping, PyType};
+use pyo3::types::{PyDict, PyMapping, PyType};
 use strawl::input::prefixes::Prefixes;
 use strawl::ip::{self, AddressRange, Match};
+use strawl::search::LabelTally;
 
 use super::{network, parse};
 use crate::errors::OrRaise;
 use crate::files::{self, Paths, Reduced};
 use crate::results::list;
+use crate::search::{Query, Target};
 use crate::text::{Positions, Text, to_str};
 use crate::work::{self, Stop};
 use crate::{batch, entries};
@@ -130,6 +132,30 @@ impl IpTable {
         list(py, listed, |(start, end, found)| {
             Ok((start, end, found.prefix().to_string(), to_str(py, found.label())?))
         })
+    }
+
+    /// How often the addresses of each label occur in some files, most first, as `strawl ip grep --tally` says.
+    ///
+    /// With `sum`, that field's sum over each label's records. The `options` are those of `Matcher.search_files`.
+    #[pyo3(signature = (paths, *, sum=None, **options))]
+    fn tally_files<'py>(
+        &self,
+        py: Python<'py>,
+        paths: Paths,
+        sum: Option<String>,
+        options: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let mut tally = sum.iter().fold(LabelTally::new(&self.0), LabelTally::sum);
+        Query::new("tally_files", Target::Networks(self.0.clone(), sum), paths, options)?
+            .finish(py, &mut tally)?;
+        let by_label = PyDict::new(py);
+        for (label, amount) in tally.totals().or_raise()? {
+            match amount.to_integer() {
+                Some(integer) => by_label.set_item(to_str(py, &label)?, integer)?,
+                None => by_label.set_item(to_str(py, &label)?, amount.to_f64())?,
+            }
+        }
+        Ok(by_label)
     }
 
     /// Every `(prefix, label)`, as `strawl ip list` prints them.

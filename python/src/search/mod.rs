@@ -13,6 +13,7 @@ pub use records::Records;
 pub use results::{Match, Record};
 use strawl::find::{Boundary, Set};
 use strawl::input::Options;
+use strawl::ip::IpTable;
 use strawl::search::{Counts, Files, Format, Searcher, Sink, Tally};
 
 use crate::errors::worded;
@@ -37,9 +38,16 @@ impl FromPyObject<'_, '_> for Names {
     }
 }
 
+/// What is searched for.
+pub enum Target {
+    Set(Set),
+    /// With the field that is summed.
+    Networks(IpTable, Option<String>),
+}
+
 /// Where to search, and how.
 pub struct Query {
-    set: Set,
+    target: Target,
     files: Files,
     /// The two files, if they hold mates.
     mates: Option<[PathBuf; 2]>,
@@ -55,12 +63,17 @@ pub struct Query {
 
 impl Query {
     /// `options` are the keyword arguments that all three methods take.
-    pub fn new(method: &str, set: &Set, paths: Paths, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
+    pub fn new(
+        method: &str,
+        target: Target,
+        paths: Paths,
+        options: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Self> {
         let (mates, min_hits, format, fields, encoding, skip_bad, threads, invert, max_count) =
             Default::default();
-        let (set, files) = (set.clone(), Files::new(&paths.0));
+        let files = Files::new(&paths.0);
         let mut query = Self {
-            set,
+            target,
             files,
             mates,
             min_hits,
@@ -78,7 +91,12 @@ impl Query {
                 "docs" | "field" | "include" | "exclude" | "encoding" | "threads" if value.is_none() => {}
                 "docs" => query.format = Some(value.extract::<&str>()?.parse().or_raise()?),
                 "field" => query.fields = value.extract()?,
-                "whole_values" if value.extract()? => query.set = query.set.with_boundary(Boundary::Line),
+                "whole_values" if value.extract()? => match &mut query.target {
+                    Target::Set(set) => *set = set.with_boundary(Boundary::Line),
+                    Target::Networks(..) => {
+                        return Err(PyValueError::new_err("whole_values is not for networks"));
+                    }
+                },
                 "paired" if value.extract()? => {
                     let mates = paths
                         .0
@@ -91,6 +109,10 @@ impl Query {
                 "min_hits" => query.min_hits = value.extract()?,
                 "include" => include = value.extract()?,
                 "exclude" => exclude = value.extract()?,
+                "member" if value.is_none() => {}
+                "member" => {
+                    query.files = value.extract::<Names>()?.0.into_iter().fold(query.files, Files::member)
+                }
                 "encoding" => query.encoding = value.extract()?,
                 "skip_bad" => query.skip_bad = value.extract()?,
                 "threads" => query.threads = Threads::new(value.extract()?)?.get(),
@@ -115,8 +137,13 @@ impl Query {
         warn: impl Fn(String) + Send + Sync,
         sink: &mut dyn Sink,
     ) -> strawl::Result<()> {
-        let mut searcher =
-            Searcher::new(&self.set).options(options).threads(self.threads).invert(self.invert);
+        let searcher = match &self.target {
+            Target::Set(set) => Searcher::new(set),
+            Target::Networks(table, summed) => {
+                summed.iter().fold(Searcher::for_networks(table), Searcher::expect_field)
+            }
+        };
+        let mut searcher = searcher.options(options).threads(self.threads).invert(self.invert);
         searcher = self.fields.0.iter().fold(searcher, Searcher::field);
         searcher = self.format.into_iter().fold(searcher, Searcher::format);
         searcher = self.max_count.into_iter().fold(searcher, Searcher::max_count);
@@ -133,7 +160,7 @@ impl Query {
     }
 
     /// Runs to the end or until Ctrl-C, and then issues the warnings.
-    fn finish(&self, py: Python<'_>, sink: &mut dyn Sink) -> PyResult<()> {
+    pub fn finish(&self, py: Python<'_>, sink: &mut dyn Sink) -> PyResult<()> {
         let (warn, warnings) = std::sync::mpsc::channel();
         let searched = files::read(py, self.encoding.as_deref(), |options, stop| {
             self.run(options, stop, |warning| drop(warn.send(warning)), sink)
@@ -152,8 +179,8 @@ impl Query {
     }
 
     /// The number of occurrences of each pattern. With `missing`, those that have none are listed too.
-    pub fn tally<'py>(&self, py: Python<'py>, missing: bool) -> PyResult<Bound<'py, PyDict>> {
-        let (mut tally, by_pattern) = (Tally::new(&self.set), PyDict::new(py));
+    pub fn tally<'py>(&self, py: Python<'py>, set: &Set, missing: bool) -> PyResult<Bound<'py, PyDict>> {
+        let (mut tally, by_pattern) = (Tally::new(set), PyDict::new(py));
         self.finish(py, &mut tally)?;
         let mut counts: Vec<_> = tally.found().collect();
         if missing {
@@ -161,7 +188,7 @@ impl Query {
             counts.sort_unstable();
         }
         for (index, count) in counts {
-            add(&by_pattern, to_str(py, &self.set.spelling(index).unwrap_or_default())?, count)?;
+            add(&by_pattern, to_str(py, &set.spelling(index).unwrap_or_default())?, count)?;
         }
         Ok(by_pattern)
     }

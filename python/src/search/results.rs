@@ -12,6 +12,7 @@ use crate::text::to_str;
 #[pyclass(module = "strawl", frozen)]
 pub struct Record {
     path: Arc<OsString>,
+    member: Option<Vec<u8>>,
     /// Its first line, counted from 1.
     #[pyo3(get)]
     line: u64,
@@ -72,7 +73,13 @@ impl Record {
             }
         });
         let text = record.text().strip_suffix(b"\r").unwrap_or(record.text()).to_vec();
-        Self { path, line: record.line(), text, matches: matches.collect() }
+        Self {
+            path,
+            member: record.member().map(<[u8]>::to_vec),
+            line: record.line(),
+            text,
+            matches: matches.collect(),
+        }
     }
 }
 
@@ -82,6 +89,12 @@ impl Record {
     #[getter]
     fn path(&self) -> &OsString {
         &self.path
+    }
+
+    /// Its member, if the file is an archive. For nested archives, the names are joined by `!`.
+    #[getter]
+    fn member<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.member.as_ref().map(|member| to_str(py, member)).transpose()
     }
 
     /// The record as its file has it, without its last line end.
