@@ -272,6 +272,8 @@ fn zeek_intelligence_files() {
                 #fields indicator_type indicator\nIntel::SUBNET   192.0.2.0/24\n";
     let set =
         check("intel.dat", feed, "wpad a.test/a%20b café.exe 192.0.2.0/24", &["line 6: 1 item is left out"]);
+    let saved = "\"#fields\";\"indicator\";\"indicator_type\"\n\"a.test/x;y\";\"Intel::URL\"\n";
+    check("intel.csv", saved, "a.test/x;y", &[]);
     let kinds = (0..4).map(|index| set.kind(index).unwrap().name());
     assert_eq!(Vec::from_iter(kinds), ["domain", "url", "text", "network"]);
     assert_eq!(set.row(0).unwrap().get("meta.source"), Some(&b"\"lab"[..]));
