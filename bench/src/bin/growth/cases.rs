@@ -87,6 +87,9 @@ pub const RULES: &[Case] = &[
     case("find --missing --dna --kmers 41 -f {one-base} few.probes", Times(4.0), LINES, |_| 1),
     case("find -c --dna --kmers 31 -f few.probes {reads}", PRINTING, ITSELF, |n| n / 10),
     case("find -c --paired --dna --kmers 31 -f few.probes {reads} reads", PRINTING, ITSELF, |n| n / 10),
+    // A decompressor gives the one long mate a little at a time.
+    case("find -c --paired --dna -f few.probes {chromosome.gz} chromosome.gz", Times(24.0), ITSELF, |_| 1),
+    case("find -c --each Records --field key -f few.keys {log.json}", PRINTING, ITSELF, |n| n / 10),
 ];
 
 pub const INDEX: &[Case] = &[

@@ -36,6 +36,13 @@ const INPUTS: &[(&str, u64, Recipe)] = &[
         500_000,
         Records(|out, i, _| writeln!(out, r#"{{"n":{i},"key":"{:016x}"}}"#, key(entry(i)))),
     ),
+    ("log.json", 500_000, Records(indented_record)),
+    (
+        "chromosome",
+        150_000,
+        Records(|out, i, _| writeln!(out, "{}{}", if i == 0 { ">one\n" } else { "" }, bases(i))),
+    ),
+    ("chromosome.gz", 150_000, Built("find -v absent chromosome --output chromosome.gz")),
     ("log.csv", 500_000, Records(table_row)),
     ("hosts", 200_000, Records(host)),
     ("stix", 50_000, Records(stix_indicator)),
@@ -139,6 +146,12 @@ fn entry(i: u64) -> u64 {
 
 fn log_line(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {
     writeln!(out, "{}.9 GET https://example.org/ {:016x} 200", subnet(entry(i)), key(entry(i)))
+}
+
+fn indented_record(out: &mut dyn Write, i: u64, n: u64) -> io::Result<()> {
+    let before = if i == 0 { "{\"Records\": [" } else { "," };
+    let after = if i + 1 == n { "]}" } else { "" };
+    write!(out, "{before}\n  {{\n    \"key\": \"{:016x}\"\n  }}{after}", key(entry(i)))
 }
 
 fn table_row(out: &mut dyn Write, i: u64, _: u64) -> io::Result<()> {

@@ -78,11 +78,14 @@ fn bounded(folder: &Path, has_whole_index: bool) {
         let ratio = at_most(run.peak as f64 / BOUND as f64, 1.0);
         row(&[format!("`{name}`"), time(run.seconds), megabytes(run.peak), ratio]);
     }
-    strawl(folder, "dedup --min-len 100 -q -o free.txt", &[&code]);
+    let by_bytes = strawl(folder, "dedup --min-len 100 -q -o free.txt", &[&code]).seconds;
     let same = Command::new("cmp").current_dir(folder).args(["free.txt", "bounded.txt"]).status().unwrap();
     assert!(same.success());
     if has_whole_index {
         let counts = |index| strawl(folder, &format!("index count {index} -f queries"), &[]).stdout;
         assert!(counts("shards") == counts("code"));
     }
+    table("Cutting whole words from code", &["`dedup`", "`--cut word`", "ratio"]);
+    let by_words = strawl(folder, "dedup --min-len 100 --cut word -q -o free.txt", &[&code]).seconds;
+    row(&[time(by_bytes), time(by_words), at_most(by_words / by_bytes, 1.1)]);
 }

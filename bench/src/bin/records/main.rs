@@ -1,5 +1,7 @@
 //! Searching one field: against the same file as lines, against jq and Polars, and on two threads.
 
+mod stored;
+
 use std::process::Command;
 
 use strawl_bench::{Run, at_least, at_most, corpus, figure, race, row, run, selected, strawl, table, time};
@@ -31,6 +33,8 @@ fn count(run: &Run) -> String {
 }
 
 fn main() {
+    stored::json_document();
+    stored::parquet();
     let columns = [
         "list × file",
         "records",
@@ -92,16 +96,21 @@ fn jq(list: &std::path::Path, file: &std::path::Path, field: &str, ours: &Run) -
 fn polars(list: &std::path::Path, file: &std::path::Path, field: &str, ours: &Run) -> String {
     let mut python = Command::new(corpus("peers/bin/python"));
     python.env("POLARS_MAX_THREADS", "1").args(["-c", POLARS]).args([list, file]).arg(field);
+    own_time(&mut python, ours, 2.0)
+}
+
+/// The least of three times that a peer prints after its count, and our lead over that.
+fn own_time(python: &mut Command, ours: &Run, target: f64) -> String {
     let mut seconds = f64::MAX;
     for _ in 0..3 {
-        let done = run(&mut python);
+        let done = run(python);
         if done.status.is_none() {
-            return format!("over {}: {}", time(done.seconds), at_least(done.seconds / ours.seconds, 2.0));
+            return format!("over {}: {}", time(done.seconds), at_least(done.seconds / ours.seconds, target));
         }
         let printed = count(&done);
         let (answer, taken) = printed.split_once(' ').expect("a count and a time");
-        assert_eq!(answer, count(ours), "Polars disagrees");
+        assert_eq!(answer, count(ours), "the peer disagrees");
         seconds = seconds.min(taken.parse().expect("a time"));
     }
-    format!("{}: {}", time(seconds), at_least(seconds / ours.seconds, 2.0))
+    format!("{}: {}", time(seconds), at_least(seconds / ours.seconds, target))
 }

@@ -40,7 +40,10 @@ pub fn json_document() {
     if !selected("words-1k × trail.json") {
         return;
     }
-    table("One indented JSON document", &["records", "as JSON Lines", "`--each Records`", "for each byte", "memory"]);
+    table(
+        "One indented JSON document",
+        &["records", "as JSON Lines", "`--each Records`", "for each byte", "memory"],
+    );
     let [lines, document] = race([
         &mut find("-j1 --field url", "words-1k.txt", "trail.jsonl"),
         &mut find("-j1 --each Records --field url", "words-1k.txt", "trail.json"),
@@ -48,12 +51,16 @@ pub fn json_document() {
     assert_eq!(lines.text(), document.text());
     let per_byte = |run: &Run, file| run.seconds / corpus(file).metadata().expect("it was read").len() as f64;
     let ratio = at_most(per_byte(&document, "trail.json") / per_byte(&lines, "trail.jsonl"), 1.5);
-    let memory = format!("{}: {}", megabytes(document.peak), at_most(document.peak as f64 / MEMORY as f64, 1.0));
+    let memory =
+        format!("{}: {}", megabytes(document.peak), at_most(document.peak as f64 / MEMORY as f64, 1.0));
     row(&[lines.text().trim().into(), time(lines.seconds), time(document.seconds), ratio, memory]);
 }
 
 pub fn parquet() {
-    let lists: Vec<_> = ["words-1k", "words-100k"].into_iter().filter(|list| selected(&format!("{list} × english.parquet"))).collect();
+    let lists: Vec<_> = ["words-1k", "words-100k"]
+        .into_iter()
+        .filter(|list| selected(&format!("{list} × english.parquet")))
+        .collect();
     if lists.is_empty() {
         return;
     }
@@ -62,14 +69,25 @@ pub fn parquet() {
         let written = Command::new(corpus("peers/bin/python")).args(["-c", WRITE]).args(files).status();
         assert!(written.expect("Python starts").success());
     }
-    table("Parquet, on two threads", &["list", "rows", "`--field`", "Polars", "DuckDB", "with ten more columns"]);
+    table(
+        "Parquet, on two threads",
+        &["list", "rows", "`--field`", "Polars", "DuckDB", "with ten more columns"],
+    );
     for name in lists {
         let list = format!("{name}.txt");
-        let [mut narrow, mut wide] = ["english.parquet", "wide.parquet"].map(|file| find("-j2 --field text", &list, file));
+        let [mut narrow, mut wide] =
+            ["english.parquet", "wide.parquet"].map(|file| find("-j2 --field text", &list, file));
         let [ours, wide] = race([&mut narrow, &mut wide]);
         assert_eq!(ours.text(), wide.text());
         let [polars, duckdb] = ["Polars", "DuckDB"].map(|name| peer(name, &list, &ours));
-        row(&[name.into(), ours.text().trim().into(), time(ours.seconds), polars, duckdb, at_most(wide.seconds / ours.seconds, 1.1)]);
+        row(&[
+            name.into(),
+            ours.text().trim().into(),
+            time(ours.seconds),
+            polars,
+            duckdb,
+            at_most(wide.seconds / ours.seconds, 1.1),
+        ]);
     }
 }
 
@@ -78,6 +96,9 @@ fn peer(name: &str, list: &str, ours: &Run) -> String {
         return "–".into();
     }
     let mut python = Command::new(corpus("peers/bin/python"));
-    python.env("POLARS_MAX_THREADS", "2").args(["-c", PEER, name]).args([corpus(list), corpus("english.parquet")]);
+    python
+        .env("POLARS_MAX_THREADS", "2")
+        .args(["-c", PEER, name])
+        .args([corpus(list), corpus("english.parquet")]);
     super::own_time(&mut python, ours, 1.5)
 }
