@@ -17,6 +17,8 @@ use std::path::Path;
 use crate::Result;
 use crate::find::{LineEnds, LineSearch, Set};
 use crate::input::column::Cells;
+use crate::input::records::reader::{Item, Reader};
+use crate::input::records::request::Request;
 use crate::input::records::table::{Row, Table};
 use crate::input::{Options, Source, list};
 
@@ -88,4 +90,20 @@ pub fn table(path: &Path, options: &Options) -> Result<(Option<u8>, Rows)> {
         rows.push(owned(row));
     }
     Ok((table.delimiter(), rows))
+}
+
+/// Each record's line and its text as it is printed, or a broken one's line alone.
+pub fn records(path: &Path, format: &str, each: Option<&str>) -> Result<Vec<(u64, Option<Vec<u8>>)>> {
+    let request = Request { each: each.map(Into::into), ..Request::of(format.parse()?, &[]) };
+    let options = Options::new();
+    let mut records = Vec::new();
+    Reader::new(Source::open(path, &options)?, &request, true, &options)?.for_each(|item| {
+        match item {
+            Item::Record(record) => records.push((record.line, Some(record.printed()))),
+            Item::Broken(error) => records.push((error.line().expect("it is located"), None)),
+            Item::Between(_) | Item::Fragment { .. } => {}
+        }
+        Ok(())
+    })?;
+    Ok(records)
 }

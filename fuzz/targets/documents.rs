@@ -76,10 +76,12 @@ fn naive(text: &str, format: Format, field: &str) -> Option<Vec<Vec<u8>>> {
             Format::Jsonl => {
                 let record: Value = serde_json::from_str(line).ok()?;
                 let nested = || field.split('.').try_fold(&record, |value, name| value.get(name));
-                texts.push(record.get(field).or_else(nested).unwrap().as_str().unwrap().into());
+                // Which of `a.b` and `b` in `a` counts depends on their order, which is lost here.
+                let text = record.get(field).filter(|_| field.contains('.')).xor(nested())?;
+                texts.push(text.as_str()?.into());
             }
             _ if line.starts_with('>') => texts.push(String::new()),
-            _ if line.starts_with(';') => {}
+            _ if line.starts_with(';') || texts.is_empty() => {}
             _ => texts.last_mut().unwrap().extend(line.to_ascii_uppercase().split_ascii_whitespace()),
         }
     }

@@ -35,6 +35,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         Value::Array(elements) => elements,
         value => vec![value],
     });
-    let parsed = found.iter().map(|(_, record)| serde_json::from_slice::<Value>(record.as_ref().unwrap()).unwrap());
+    let parsed =
+        found.iter().map(|(_, record)| serde_json::from_slice::<Value>(record.as_ref().unwrap()).unwrap());
     assert_eq!(parsed.collect::<Vec<_>>(), expected.collect::<Vec<_>>());
 });
