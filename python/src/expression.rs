@@ -7,7 +7,11 @@ use crate::batch::COLUMNS;
 
 /// Whether `texts` is an expression, and not yet a column.
 pub fn is_expression(texts: &Bound<'_, PyAny>) -> PyResult<bool> {
-    Ok(texts.get_type().name()? == "Expr" && texts.hasattr("map_batches")?)
+    // A selector is an expression too, of a subclass.
+    let is_expr = |class: Bound<'_, PyAny>| {
+        class.getattr("__name__").is_ok_and(|name| name.eq("Expr").unwrap_or(false))
+    };
+    Ok(texts.get_type().mro().iter().any(is_expr) && texts.hasattr("map_batches")?)
 }
 
 /// The expression that calls `owner.method(batch, **keywords)` for each batch of `texts`.

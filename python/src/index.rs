@@ -79,16 +79,18 @@ impl Index {
 
     /// An index of files and folders, read as `strawl index build` reads them.
     ///
-    /// `docs` says what a document is: "file", "line", "jsonl" or "fasta". By default each file's
-    /// extension does. `field` names the JSON field that holds the text.
+    /// `docs` says what a document is: "file", "line", "json", "jsonl", "fasta", "fastq" or "auto". By default
+    /// each file's extension does, and Parquet is known by its content. `field` names the field that holds the
+    /// text, and `each` the JSON array that holds the records.
     #[classmethod]
-    #[pyo3(signature = (paths, *, docs=None, field=None, encoding=None, path=None, memory=None, threads=None))]
+    #[pyo3(signature = (paths, *, docs=None, field=None, each=None, encoding=None, path=None, memory=None, threads=None))]
     #[expect(clippy::too_many_arguments, reason = "keyword arguments")]
     fn from_files(
         class: &Bound<'_, PyType>,
         paths: Paths,
         docs: Option<&str>,
         field: Option<&str>,
+        each: Option<&str>,
         encoding: Option<&str>,
         path: Option<PathBuf>,
         memory: Option<u64>,
@@ -103,6 +105,7 @@ impl Index {
             if let Some(field) = field {
                 documents = documents.field(field);
             }
+            documents = each.into_iter().fold(documents, Documents::each);
             let mut builder = builder(memory, threads, stop);
             builder.add_files(&documents)?;
             finish(builder, path)

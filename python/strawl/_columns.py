@@ -1,7 +1,8 @@
 """The ways of pandas, Polars and PyArrow. A value can be theirs only if they are already imported."""
 
 import sys
-from collections.abc import Callable, Iterable, KeysView, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, KeysView, Mapping, Set
+from itertools import compress
 from typing import Any
 
 
@@ -21,9 +22,11 @@ def _refuse_table(value: object) -> None:
 
 
 def is_missing(item: object) -> bool:
-    """Whether `item` is one of the values that NumPy and pandas put where there is none."""
+    """Whether `item` is one of the values that NumPy, pandas and PyArrow put where there is none."""
     if isinstance(item, float) or _is(item, "numpy", "floating"):
         return bool(item != item)
+    if _is(item, "pyarrow", "Scalar"):
+        return not getattr(item, "is_valid", True)
     pandas = sys.modules.get("pandas")
     return pandas is not None and (item is pandas.NA or item is pandas.NaT)
 
@@ -129,6 +132,8 @@ def _polars_of(rows: list[Any]) -> Any:
 
 def expression(texts: Any, method: Callable[..., Any], keywords: dict[str, Any]) -> Any:
     """The Polars expression that applies a batch method to each part of the column `texts`."""
+    # Each part needs all of the replacements.
+    keywords = {name: list(it) if isinstance(it, Iterator) else it for name, it in keywords.items()}
     # A wrong argument fails here, and not when the query runs.
     method([], **keywords)
     # Polars finds the result's type by calling the method, which keeps that of strings or bytes.
@@ -153,8 +158,28 @@ def like(given: Any, result: Any) -> Any:
                 return objects.convert_dtypes()
             except UnicodeEncodeError:
                 return objects
-        import pyarrow
+        from . import _pandas
 
-        values = pandas.arrays.ArrowExtensionArray(pyarrow.array(result))
-        return pandas.Series(values, index=index, name=given.name)
+        return pandas.Series(_pandas.array(result), index=index, name=given.name)
     return result
+
+
+def is_foreign(given: Any) -> bool:
+    """Whether `given` is a column of a library that knows Arrow, but is none of the three."""
+    is_known = (
+        _is(given, "pandas", "Series", "Index")
+        or _is(given, "polars", "Series")
+        or _is(given, "pyarrow", "Array", "ChunkedArray")
+    )
+    return not is_known and (hasattr(given, "__arrow_c_array__") or hasattr(given, "__arrow_c_stream__"))
+
+
+def only(column: Any, wanted: list[bool]) -> Any:
+    """The rows of `column`, a result of `like`, that are `wanted`."""
+    if _is(column, "pandas", "Series"):
+        return column.loc[wanted]
+    if _is(column, "polars", "Series"):
+        return column.filter(sys.modules["polars"].Series(wanted, dtype=bool))
+    if _is(column, "pyarrow", "Array", "ChunkedArray"):
+        return column.filter(sys.modules["pyarrow"].array(wanted, "bool"))
+    return list(compress(column, wanted))

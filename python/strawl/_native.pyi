@@ -1,7 +1,19 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network
 from os import PathLike
-from typing import Any, Generic, Literal, Protocol, Self, TypeAlias, TypedDict, TypeVar, Unpack, final, overload
+from typing import (
+    Any,
+    Generic,
+    Literal,
+    Protocol,
+    Self,
+    TypeAlias,
+    TypedDict,
+    TypeVar,
+    Unpack,
+    final,
+    overload,
+)
 
 from typing_extensions import Buffer
 
@@ -56,6 +68,7 @@ class ArrowArray:
 class _SearchOptions(TypedDict, total=False):
     docs: Literal["line", "jsonl", "csv", "spaced", "fasta", "fastq"] | None
     field: str | Iterable[str] | None
+    each: str | None
     whole_values: bool
     min_hits: int
     paired: bool
@@ -297,6 +310,7 @@ class Index:
         *,
         docs: Literal["file", "line", "jsonl", "fasta", "fastq"] | None = None,
         field: str | None = None,
+        each: str | None = None,
         encoding: str | None = None,
         path: _Path | None = None,
         memory: int | None = None,
@@ -528,11 +542,23 @@ class IpTable:
 
 @overload
 def dedup(
-    documents: _Column, min_len: int, *, memory: int | None = None, threads: int | None = None
+    documents: _Column,
+    min_len: int,
+    *,
+    cut: str = "byte",
+    drop_empty: bool = False,
+    memory: int | None = None,
+    threads: int | None = None,
 ) -> Any: ...
 @overload
 def dedup(
-    documents: Iterable[_S | None], min_len: int, *, memory: int | None = None, threads: int | None = None
+    documents: Iterable[_S | None],
+    min_len: int,
+    *,
+    cut: str = "byte",
+    drop_empty: bool = False,
+    memory: int | None = None,
+    threads: int | None = None,
 ) -> list[_S | None]: ...
 def join(
     left: _Texts | _Column,

@@ -42,4 +42,6 @@ class _NestedArray(pandas.arrays.ArrowExtensionArray):  # type: ignore[misc]
 def array(result: Any) -> Any:
     """`result`, which exports Arrow, as an array of pandas."""
     values = pyarrow.array(result)
-    return (_NestedArray if pyarrow.types.is_nested(values.type) else pandas.arrays.ArrowExtensionArray)(values)
+    return (_NestedArray if pyarrow.types.is_nested(values.type) else pandas.arrays.ArrowExtensionArray)(
+        values
+    )

@@ -8,7 +8,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
-from strawl import Dictionary, Index, IpTable, Matcher, classic
+from strawl import Dictionary, Index, IpTable, Matcher, classic, dedup
 
 MATCHER = Matcher(["owl", "fox"])
 
@@ -94,3 +94,48 @@ def test_numbers_are_not_taken_for_bytes() -> None:
 def test_an_invalid_byte_in_an_arrow_string_is_one_character() -> None:
     texts = pa.array([b"\xc3\xa9\x80owl\xa9"]).view(pa.string())
     assert MATCHER.find_all_many(texts).to_pylist() == [[{"start": 2, "end": 5, "pattern": 0}]]
+
+
+def test_a_scalar_of_pyarrow_is_what_it_holds():
+    assert MATCHER.find_all(pa.scalar("é owl")) == MATCHER.find_all("é owl")
+    assert MATCHER.find_all(pa.scalar("é owl".encode())) == MATCHER.find_all("é owl".encode())
+    assert MATCHER.replace_many(list(pa.array(["an owl", None])), pa.scalar("é")) == ["an é", None]
+
+
+def test_an_expression_takes_selectors_and_iterators():
+    frame = pl.DataFrame({"a": ["owl"], "n": [1], "b": ["fox"]})
+    replaced = frame.with_columns(MATCHER.replace_many(pl.selectors.string(), iter(["1", "2"])))
+    assert replaced.rows() == [("1", 1, "2")]
+
+
+def test_pandas_reads_matches_back_from_parquet(tmp_path):
+    frame = pd.DataFrame({"text": ["an owl", "none", None]})
+    frame["found"] = MATCHER.find_all_many(frame["text"])
+    assert frame["found"].list.len().tolist() == [1, 0, pd.NA]
+    assert frame["found"].dtype == pd.ArrowDtype(frame["found"].dtype.pyarrow_dtype)
+    frame.head(2).to_parquet(tmp_path / "found.parquet")
+    found = pd.read_parquet(tmp_path / "found.parquet")["found"]
+    assert [list(row) for row in found] == [[{"start": 3, "end": 6, "pattern": 0}], []]
+
+
+def test_dedup_cuts_whole_words_and_drops_emptied_rows():
+    texts = ["250 mg twice", "250 mg twice", "", "150 mg twice"]
+    for given in [texts, *containers(texts)[:3], pl.Series(texts), pa.array(texts)]:
+        kept = dedup(given, 8, cut="word", drop_empty=True)
+        assert [str(text) for text in kept] == ["250 mg twice", "", "150 "]
+    assert dedup(pd.Series(texts), 8, drop_empty=True).index.tolist() == [0, 2, 3]
+
+
+def test_parquet_is_a_list_and_a_corpus(tmp_path):
+    path = tmp_path / "birds.parquet"
+    pl.DataFrame({"id": [7, 8], "text": ["owl", "barn owl"]}).write_parquet(path)
+    assert Matcher.from_files(path, column="text").row(1) == {"id": "8", "text": "barn owl"}
+    assert Index.from_files(path).count("owl") == 2
+    assert [record.text for record in Matcher(["barn"]).search_files(path)] == ['{"id":8,"text":"barn owl"}']
+
+
+def test_each_names_the_records_of_a_json_document(tmp_path):
+    path = tmp_path / "trail.json"
+    path.write_text('{"Records": [\n{"text": "owl"},\n{"text": "a fox"}]}')
+    assert [record.line for record in MATCHER.search_files(path, each="Records")] == [2, 3]
+    assert Index.from_files(path, each="Records").count("fox") == 1

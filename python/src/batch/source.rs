@@ -5,7 +5,7 @@ use pyo3::types::{PyByteArray, PyBytes, PyList, PyMemoryView, PyString, PyTuple}
 
 use crate::arrow::Column;
 use crate::errors::{at_item, expected};
-use crate::text::{Text, View};
+use crate::text::{Text, View, is_arrow_scalar};
 
 /// The Python module that knows the ways of pandas, Polars and PyArrow.
 pub const COLUMNS: &str = "strawl._columns";
@@ -20,7 +20,8 @@ pub fn refuse_lone_text(texts: &Bound<'_, PyAny>) -> PyResult<()> {
     let is_text = texts.is_instance_of::<PyString>()
         || texts.is_instance_of::<PyBytes>()
         || texts.is_instance_of::<PyByteArray>()
-        || texts.is_instance_of::<PyMemoryView>();
+        || texts.is_instance_of::<PyMemoryView>()
+        || !is_builtin(texts) && is_arrow_scalar(texts)? && !texts.hasattr("values")?;
     if is_text { Err(expected("a list or a column of strings", texts)) } else { Ok(()) }
 }
 

@@ -54,6 +54,7 @@ pub struct Query {
     min_hits: u64,
     format: Option<Format>,
     fields: Names,
+    each: Option<String>,
     encoding: Option<String>,
     skip_bad: bool,
     threads: usize,
@@ -79,6 +80,7 @@ impl Query {
             min_hits,
             format,
             fields,
+            each: None,
             encoding,
             skip_bad,
             threads,
@@ -91,6 +93,7 @@ impl Query {
                 "docs" | "field" | "include" | "exclude" | "encoding" | "threads" if value.is_none() => {}
                 "docs" => query.format = Some(value.extract::<&str>()?.parse().or_raise()?),
                 "field" => query.fields = value.extract()?,
+                "each" => query.each = value.extract()?,
                 "whole_values" if value.extract()? => match &mut query.target {
                     Target::Set(set) => *set = set.with_boundary(Boundary::Line),
                     Target::Networks(..) => {
@@ -145,6 +148,7 @@ impl Query {
         };
         let mut searcher = searcher.options(options).threads(self.threads).invert(self.invert);
         searcher = self.fields.0.iter().fold(searcher, Searcher::field);
+        searcher = self.each.iter().fold(searcher, Searcher::each);
         searcher = self.format.into_iter().fold(searcher, Searcher::format);
         searcher = self.max_count.into_iter().fold(searcher, Searcher::max_count);
         if self.skip_bad {

@@ -27,8 +27,8 @@ impl View<'_> {
 /// A `str` or a bytes-like argument.
 pub enum Text<'a> {
     Borrowed(View<'a>),
-    /// A `str` with lone surrogates, which has no UTF-8 form of its own to borrow.
-    Surrogates(Box<[u8]>),
+    /// A `str` that has no UTF-8 form of its own to borrow: it has lone surrogates, or came from a scalar.
+    Copied(Box<[u8]>),
     Buffer(Box<buffer::Buffer>),
 }
 
@@ -37,7 +37,7 @@ impl Text<'_> {
     pub fn view(&self) -> View<'_> {
         match self {
             Self::Borrowed(view) => *view,
-            Self::Surrogates(bytes) => View { bytes, is_str: true },
+            Self::Copied(bytes) => View { bytes, is_str: true },
             Self::Buffer(buffer) => View { bytes: buffer.bytes(), is_str: false },
         }
     }
@@ -60,15 +60,28 @@ impl<'a, 'py> FromPyObject<'a, 'py> for Text<'a> {
             }
             let encode = object.py().get_type::<PyString>().getattr("encode")?;
             let encoded = encode.call1((object, "utf-8", "surrogatepass"))?;
-            Ok(Self::Surrogates(encoded.extract::<&[u8]>()?.into()))
+            Ok(Self::Copied(encoded.extract::<&[u8]>()?.into()))
         } else if let Ok(bytes) = object.extract::<&[u8]>() {
             Ok(Self::Borrowed(View { bytes, is_str: false }))
+        } else if is_arrow_scalar(&object)? {
+            // It offers its bytes as a buffer even if it is a string.
+            let value = object.call_method0("as_py")?;
+            if let Ok(text) = value.extract::<&str>() {
+                return Ok(Self::Copied(text.as_bytes().into()));
+            }
+            let buffer = buffer::Buffer::get(&value)?;
+            Ok(Self::Buffer(Box::new(buffer.ok_or_else(|| expected("a scalar of text or bytes", &value))?)))
         } else {
             let buffer = buffer::Buffer::get(&object)?;
             let buffer = buffer.ok_or_else(|| expected("a str or a bytes-like object", &object))?;
             Ok(Self::Buffer(Box::new(buffer)))
         }
     }
+}
+
+/// Whether `object` is one of PyArrow's scalars, as the items of its arrays are.
+pub fn is_arrow_scalar(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    object.hasattr(pyo3::intern!(object.py(), "as_py"))
 }
 
 pub fn to_python<'py>(py: Python<'py>, text: View<'_>) -> PyResult<Bound<'py, PyAny>> {
