@@ -24,7 +24,7 @@ table = pyarrow.table(
         "blob": [b"\xff\x00", b"owl", None],
     }
 )
-codecs = dict(zip(table.column_names, ["snappy", "zstd", "none", "none", "none", "gzip", "brotli", "lz4"]))
+codecs = {"id": "snappy", "text": "zstd", "day": "gzip", "time": "brotli", "price": "lz4"}
 small = {"store_schema": False, "write_statistics": False}
 pyarrow.parquet.write_table(table, "pyarrow.parquet", compression=codecs, row_group_size=2, **small)
 pyarrow.parquet.write_table(
@@ -33,6 +33,7 @@ pyarrow.parquet.write_table(
 polars.from_arrow(table).write_parquet("polars.parquet", statistics=False)
 duckdb.from_arrow(table).write_parquet("duckdb.parquet")
 duckdb.sql(
-    "select map {'k': [1]} as names, map {7: 'v'} as numbers, time '13:05:00' as clock, [[1, 2], []] as lists,"
+    "select map {'k': [1]} as names, map {7: 'v'} as numbers, time '13:05:00' as clock,"
+    " [[1, 2], []] as lists,"
     " uuid '00112233-4455-6677-8899-aabbccddeeff' as uuid, timestamptz '2024-02-29 13:05:00+00' as utc"
 ).write_parquet("maps.parquet")
