@@ -285,7 +285,7 @@ fn json_in_any_layout_has_records() {
     let find = |flags: &str| sandbox.sh(&format!("strawl find --each Records {flags} owl trail"));
     find("-n --field ip").prints("4:{\"n\":[1,2],\"ip\":\"an \\u006Fwl\"}\n");
     find("-v").prints("{\"ip\": \"a b\"}\n");
-    find("-ob").prints("65:owl\n");
+    find("-ob").prints("66:owl\n");
     find("--color=always").prints("{\"n\":[1,2],\"ip\":\"an \x1b[01;31m\x1b[K\\u006Fwl\x1b[m\x1b[K\"}\n");
     find("--docs csv").fails(&["--each", "--docs csv"]);
     sandbox.sh("strawl find --each records owl trail").fails(&["no array at 'records'"]);

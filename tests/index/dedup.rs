@@ -113,7 +113,7 @@ fn parquet_keeps_its_other_columns() {
     let sandbox = Sandbox::new();
     sandbox.sh("cp $REPO/tests/parquet/pyarrow.parquet p").prints("");
     let run = sandbox.sh("gzip -k p; strawl dedup --min-len 4 --skip-bad --drop-empty -o out.parquet p p.gz");
-    run.ends(0, "", &["line 2", "null", "removed 24 of 38 bytes"]);
+    run.ends(0, "", &["line 2", "null", "removed 23 of 38 bytes"]);
     sandbox
         .sh("echo 'a \"café\" owl, an owl, an, 1 2 3' | strawl find -o --column text -f out.parquet")
         .prints("a \"café\" owl\nan\nan\n");

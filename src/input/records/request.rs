@@ -109,7 +109,7 @@ impl Request {
 pub(crate) fn has_parquet_rows(source: &mut Source) -> bool {
     cfg!(feature = "parquet")
         && source.container().is_some()
-        && source.head_until(|_| true).is_ok_and(is_parquet)
+        && source.head_until(is_parquet).is_ok_and(is_parquet)
 }
 
 /// FASTA or FASTQ, if a text that is known to hold sequences begins as one of them. An empty text is FASTQ

@@ -44,11 +44,7 @@ impl Column {
         match (self, header) {
             (Self::Name(name), Some(header)) => index_of_name(name, header),
             (Self::Name(name), None) => {
-                if let Some(row) = rows
-                    .iter()
-                    .skip(MAX_TITLE_ROWS - 1)
-                    .find(|row| row.cells().any(|cell| is_named(cell, name)))
-                {
+                if let Some(row) = rows.iter().skip(MAX_TITLE_ROWS - 1).find(|row| has_name(row, name)) {
                     let text = format!(
                         "the header with '{name}' is below the limit of {MAX_TITLE_ROWS} rows for a title; begin the rows above it with '# '"
                     );
@@ -97,6 +93,11 @@ fn index_of_name(name: &str, header: &Row) -> Result<usize> {
             Err(Error::invalid(Message::new(Cause::Ambiguous, cause)).at_line(header.line))
         }
     }
+}
+
+/// Under a long title the delimiter may not have been found, so each cell is cut at any.
+fn has_name(row: &Row, name: &str) -> bool {
+    row.cells().flat_map(|cell| cell.split(|byte| b",;\t".contains(byte))).any(|cell| is_named(cell, name))
 }
 
 fn missing(text: String) -> Error {
