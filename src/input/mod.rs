@@ -14,6 +14,7 @@ mod charset;
 pub(crate) mod column;
 pub mod documents;
 mod given;
+pub(crate) mod globs;
 mod indexing;
 mod indicators;
 mod limits;

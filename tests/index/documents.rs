@@ -102,3 +102,28 @@ fn fasta() {
     sandbox.sh("strawl index build -o ix g.fa").fails(&["g.fa: line 2", "'>'"]);
     sandbox.sh("strawl index build -o ix --skip-bad g.fa").ends(0, "", &["skipped 1 bad record"]);
 }
+
+#[test]
+fn archives_are_opened_only_on_request() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.jsonl", "{\"text\":[\"x\",\"y\"]}\n").write("b.txt", "z\n");
+    sandbox.sh("gzip a.jsonl; tar cf inner.tar a.jsonl.gz b.txt; tar czf all.tgz inner.tar").prints("");
+    let count = |flags: &str| {
+        sandbox.sh(&format!(
+            "strawl index build -o ix {flags} all.tgz && strawl index count ix $'x\\ny' z | cut -f1"
+        ))
+    };
+    count("--member '*.gz'").prints("1\n0\n");
+    count("--docs auto").prints("1\n1\n");
+    sandbox.sh("strawl index locate --json ix z | grep -c 'all.tgz!inner.tar!b.txt'").prints("1\n");
+    sandbox.sh("strawl index build -o ix all.tgz").ends(0, "", &["a tar archive"]);
+    sandbox.sh("strawl dedup --min-len 2 --docs auto all.tgz").fails(&["a tar archive"]);
+}
+
+#[test]
+fn a_document_that_is_shorter_than_the_window_is_said() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t", "a long line\nshort\n");
+    let run = sandbox.sh("strawl index build -o ix t; strawl index overlap ix --min-len 8 --docs line t");
+    run.ends(0, "0\t11\t11\n1\t0\t5\n", &["t: line 2", "shorter than --min-len"]);
+}

@@ -50,6 +50,10 @@ pub(super) struct Docs {
     #[arg(long, value_name = "PATH")]
     each: Option<String>,
 
+    /// Open archives, and read the members whose names match GLOB; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    member: Vec<String>,
+
     /// Leave out bad records and report them, instead of stopping
     #[arg(long)]
     skip_bad: bool,
@@ -67,6 +71,7 @@ impl Docs {
             documents = documents.format(format);
         }
         documents = self.each.iter().fold(documents, Documents::each);
+        documents = self.member.iter().fold(documents, Documents::member);
         match &self.field {
             None => Ok(documents),
             Some(field)

@@ -54,7 +54,8 @@ impl Documents {
         let mut first = None;
         for (path, _) in if several { self.files(&quiet)? } else { Vec::new() } {
             // A pipe can be read only once, so its name has to do.
-            let format = if path.is_file() { self.open(&path, &quiet)?.2 } else { self.named_format(&path) };
+            let format =
+                if path.is_file() { self.open(&path, &quiet)?.format } else { self.named_format(&path) };
             if format == Format::File || format != *first.get_or_insert(format) {
                 return Ok(true);
             }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::events::{BadRecords, Event, File, OnEvent, Style};
 use super::format::Format;
 use super::{fields, sequences};
+use crate::input::globs::Filter;
 use crate::input::limits::{MAX_RECORD, record_too_long};
 use crate::input::options::Options;
 use crate::input::records::detect::{self, Evidence};
@@ -16,6 +17,7 @@ use crate::input::records::parquet;
 use crate::input::records::reader::Reader;
 use crate::input::records::request::Request;
 use crate::input::source::{Expect, Form, Source, container_name, extension};
+use crate::input::streams::Opened;
 use crate::{Cause, Message, Result, Setting};
 
 /// Files and folders, and how to read documents from them.
@@ -40,6 +42,7 @@ pub struct Documents {
     format: Option<Format>,
     field: Option<String>,
     each: Option<String>,
+    member_globs: Vec<(String, bool)>,
     skip_bad: bool,
     /// The files are to be written again, which JSON survives only if it is read as records.
     is_for_rewriting: bool,
@@ -55,6 +58,7 @@ impl Documents {
             format: None,
             field: None,
             each: None,
+            member_globs: Vec::new(),
             skip_bad: false,
             is_for_rewriting: false,
             options: Options::new(),
@@ -76,6 +80,13 @@ impl Documents {
     /// Takes the elements of the JSON array at `path`, such as `a.b`, as the records. Files are then read as JSON.
     pub fn each(self, path: impl Into<String>) -> Self {
         Self { each: Some(path.into()), ..self }
+    }
+
+    /// Opens archives, and reads those of their innermost members whose names match `glob` or another that is given
+    /// here. [`Format::Auto`] opens archives too. Otherwise an archive is a file like any other.
+    pub fn member(mut self, glob: impl Into<String>) -> Self {
+        self.member_globs.push((glob.into(), true));
+        self
     }
 
     /// Counts bad records, and warns of the first few, instead of failing.
@@ -110,40 +121,19 @@ impl Documents {
             ..Request::default()
         };
         asked.check()?;
-        let mut bad = BadRecords { skip: self.skip_bad, options: &self.options, skipped: 0 };
-        let mut doubts = HashSet::new();
+        let members = Filter::new(&self.member_globs)?;
+        let bad = BadRecords { skip: self.skip_bad, options: &self.options, skipped: 0 };
+        let mut run = Run { documents: self, members, bad, doubts: HashSet::new(), on_event };
+        let opens_archives = !self.member_globs.is_empty() || self.format == Some(Format::Auto);
         for (path, relative) in self.files(&self.options)? {
-            let (mut source, form, format) = self.open(&path, &self.options)?;
-            let mut file = File { path: source.name().to_owned(), relative, format, form, copy: None };
-            // One warning of each kind, since a folder may hold a million such files.
-            if let Some(doubt) = self.doubt(&file, &mut source)?
-                && doubts.insert(doubt.to_string())
-            {
-                self.options.warn(doubt.after("taken as it is, ").in_file(&file.path));
-            }
-            if format == Format::Parquet {
-                let can_reopen = source.plain().is_some() && path == file.path;
-                let seekable = parquet::seekable(&mut source)?;
-                file.copy = (!can_reopen).then(|| seekable.try_clone()).transpose()?.map(Into::into);
-                file.form = Form::default();
-                on_event(Event::File(&file))?;
-                let reader = Reader::of_parquet(seekable, &file.path, &self.request(format), false)?;
-                fields::read(reader, &file, &mut bad, on_event)?;
-                continue;
-            }
-            on_event(Event::File(&file))?;
-            let records = |source| Reader::new(source, &self.request(format), false, &self.options);
-            // A line that is a document may hold any byte, so a lone CR ends none.
-            let ends_with = if self.options.raw { EndsWith::Lf } else { EndsWith::LfOrCrLf };
-            match format {
-                Format::File => read_whole(source, &file, on_event)?,
-                Format::Line => read_lines(Lines::new(source, ends_with), &file, on_event)?,
-                Format::Fasta => sequences::read_fasta(records(source)?, &file, &mut bad, on_event)?,
-                Format::Fastq => sequences::read_fastq(records(source)?, &file, &mut bad, on_event)?,
-                _ => fields::read(records(source)?, &file, &mut bad, on_event)?,
+            if opens_archives && !self.is_for_rewriting {
+                let source = Source::open_as(&path, &self.options, Expect::ANYTHING)?;
+                run.read_opened(Opened::of(source, &self.options)?, &path, &relative)?;
+            } else {
+                run.read(self.open(&path, &self.options)?, &path, relative)?;
             }
         }
-        Ok(bad.skipped)
+        Ok(run.bad.skipped)
     }
 
     /// The format that the settings and a file's name give it.
@@ -157,12 +147,18 @@ impl Documents {
         }
     }
 
-    /// Opens a file, and settles its format by its first bytes.
-    pub(super) fn open(&self, path: &Path, options: &Options) -> Result<(Source, Form, Format)> {
+    pub(super) fn open(&self, path: &Path, options: &Options) -> Result<Settled> {
         let named = self.named_format(path);
         let is_text = !matches!(named, Format::File | Format::Line | Format::Auto);
-        let mut source =
-            Source::open_as(path, options, if is_text { Expect::RECORDS } else { Expect::ANYTHING })?;
+        self.settle(
+            Source::open_as(path, options, if is_text { Expect::RECORDS } else { Expect::ANYTHING })?,
+            named,
+        )
+    }
+
+    /// Settles the format of a stream by its first bytes.
+    fn settle(&self, mut source: Source, named: Format) -> Result<Settled> {
+        let options = &self.options;
         let form = source.form();
         let is_guessed = self.format.is_none();
         let head = source.head()?;
@@ -188,7 +184,7 @@ impl Documents {
             }
             _ => named,
         };
-        Ok((source, form, format))
+        Ok(Settled { source, form, format })
     }
 
     /// Whether JSON that nothing else marks as a corpus is one, and not one document among a project's files.
@@ -238,6 +234,92 @@ impl Documents {
             }
             _ => None,
         })
+    }
+}
+
+/// A stream of which nothing has been read, and what it is.
+pub(super) struct Settled {
+    source: Source,
+    form: Form,
+    pub format: Format,
+}
+
+/// One reading of all the files.
+struct Run<'a> {
+    documents: &'a Documents,
+    members: Filter,
+    bad: BadRecords<'a>,
+    /// The warnings that have been given. There is one of each kind, since a folder may hold a million such files.
+    doubts: HashSet<String>,
+    on_event: OnEvent<'a>,
+}
+
+impl Run<'_> {
+    /// Reads a stream, or each member of an archive. A member that cannot be opened counts as a bad record.
+    fn read_opened(&mut self, opened: Opened, path: &Path, relative: &Path) -> Result<()> {
+        let documents = self.documents;
+        let archive = match opened {
+            Opened::Archive(archive) => archive,
+            Opened::Stream(source) => {
+                let named = documents.named_format(source.name());
+                return self.read(documents.settle(source, named)?, path, relative.to_owned());
+            }
+        };
+        for member in archive {
+            let opened = member.and_then(|member| {
+                let is_chosen =
+                    self.members.admits_named(Path::new(&*String::from_utf8_lossy(member.name())));
+                Ok((member.open(&documents.options, Expect::ANYTHING)?, is_chosen))
+            });
+            match opened {
+                Ok((Opened::Stream(_), false)) => {}
+                Ok((opened, _)) => self.read_opened(opened, path, relative)?,
+                Err(error) => self.bad.found(error)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the documents of a stream, which is the file at `path` or lies in it.
+    fn read(
+        &mut self,
+        Settled { mut source, form, format }: Settled,
+        path: &Path,
+        relative: PathBuf,
+    ) -> Result<()> {
+        let Self { documents, bad, on_event, .. } = self;
+        let options = &documents.options;
+        let mut file = File { path: source.name().to_owned(), relative, format, form, copy: None };
+        if let Some(doubt) = documents.doubt(&file, &mut source)?
+            && self.doubts.insert(doubt.to_string())
+        {
+            options.warn(doubt.after("taken as it is, ").in_file(&file.path));
+        }
+        let request = documents.request(format);
+        if format == Format::Parquet {
+            let can_reopen = source.plain().is_some() && path == file.path;
+            let seekable = parquet::seekable(&mut source)?;
+            file.copy = (!can_reopen).then(|| seekable.try_clone()).transpose()?.map(Into::into);
+            file.form = Form::default();
+            on_event(Event::File(&file))?;
+            return fields::read(
+                Reader::of_parquet(seekable, &file.path, &request, false)?,
+                &file,
+                bad,
+                on_event,
+            );
+        }
+        on_event(Event::File(&file))?;
+        let records = |source| Reader::new(source, &request, false, options);
+        // A line that is a document may hold any byte, so a lone CR ends none.
+        let ends_with = if options.raw { EndsWith::Lf } else { EndsWith::LfOrCrLf };
+        match format {
+            Format::File => read_whole(source, &file, on_event),
+            Format::Line => read_lines(Lines::new(source, ends_with), &file, on_event),
+            Format::Fasta => sequences::read_fasta(records(source)?, &file, bad, on_event),
+            Format::Fastq => sequences::read_fastq(records(source)?, &file, bad, on_event),
+            _ => fields::read(records(source)?, &file, bad, on_event),
+        }
     }
 }
 

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::entry::{Entries, Entry, EntryKind, Name};
-use super::globs::Filter;
 use super::preprocessor::Preprocessor;
+use crate::input::globs::Filter;
 use crate::input::walk::{Links, Visit, walk};
 use crate::{Error, Result};
 

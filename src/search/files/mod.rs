@@ -3,7 +3,6 @@
 mod choice;
 mod entry;
 mod folder_handle;
-mod globs;
 mod preprocessor;
 
 pub(crate) use choice::Inside;

@@ -1,4 +1,4 @@
-//! Choosing files and folders by their names, as grep's `--include` and `--exclude` do.
+//! Choosing files, folders and members by their names, as grep's `--include` and `--exclude` do.
 
 use std::path::Path;
 
@@ -12,7 +12,7 @@ use crate::{Error, Result};
 pub(crate) struct Filter(Vec<(Regex, bool)>);
 
 impl Filter {
-    pub(super) fn new(globs: &[(String, bool)]) -> Result<Self> {
+    pub(crate) fn new(globs: &[(String, bool)]) -> Result<Self> {
         globs.iter().map(|(glob, includes)| Ok((compile(glob)?, *includes))).collect::<Result<_>>().map(Self)
     }
 
@@ -37,7 +37,7 @@ impl Filter {
     }
 
     /// What is found in a folder is matched by its own name.
-    pub(super) fn admits_found(&self, path: &Path) -> bool {
+    pub(crate) fn admits_found(&self, path: &Path) -> bool {
         self.0.is_empty() || self.admits(path.file_name().map(Path::new).into_iter())
     }
 }
