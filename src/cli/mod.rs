@@ -47,7 +47,7 @@ struct Cli {
 enum Command {
     Find(Box<find::Args>),
     Compile(find::CompileArgs),
-    Replace(find::ReplaceArgs),
+    Replace(Box<find::ReplaceArgs>),
     Index(index::Args),
     Dedup(index::DedupArgs),
     Dict(dict::Args),
@@ -84,7 +84,13 @@ fn parse(args: Vec<OsString>) -> Result<Command, clap::Error> {
 /// Runs the command line `args`, whose first item is the program's name, to its exit status.
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
     process::prepare();
-    let result = match parse(args.into_iter().collect()) {
+    let args: Vec<_> = args.into_iter().collect();
+    // As in grep, `-h` beside other arguments leaves out the names of files.
+    let wants_short_help = args.get(1..).is_some_and(|args| args == ["find", "-h"]);
+    let result = match parse(args) {
+        _ if wants_short_help => {
+            io::stdout().write_all(find::SHORT_HELP.as_bytes()).map(|()| Outcome::Done).map_err(Error::from)
+        }
         Ok(command) => dispatch(command, &mut Output::stdout()),
         Err(mut usage) => {
             hide_controls(&mut usage);
@@ -121,7 +127,7 @@ fn dispatch(command: Command, out: &mut Output) -> Result<Outcome> {
     let outcome = match command {
         Command::Find(args) => find::run(*args, out),
         Command::Compile(args) => find::run_compile(args),
-        Command::Replace(args) => find::run_replace(args, out),
+        Command::Replace(args) => find::run_replace(*args, out),
         Command::Verify(args) => verify::run(args, out),
         Command::Index(args) => index::run(args, out),
         Command::Dedup(args) => index::run_dedup(args, out),

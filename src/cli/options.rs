@@ -9,8 +9,9 @@ use crate::{Result, input};
 // The headings of `--help` for the commands that search.
 pub(super) const PATTERNS: &str = "What to search for";
 pub(super) const MATCHING: &str = "What matches";
-pub(super) const INPUT: &str = "Where to search";
-pub(super) const OUTPUT: &str = "What to print";
+pub(super) const INPUT: &str = "What is opened";
+pub(super) const RECORDS: &str = "What a record is";
+pub(super) const OUTPUT: &str = "What is written";
 
 pub(super) fn at_least_one(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&number| number > 0).ok_or("expected a number, at least 1")
@@ -41,7 +42,7 @@ pub(super) fn last_given<'a, T: PartialEq>(flag: &str, values: &'a [T]) -> Optio
 
 /// `--docs` and `--field`.
 #[derive(clap::Args)]
-#[command(next_help_heading = INPUT)]
+#[command(next_help_heading = RECORDS)]
 pub(super) struct Records {
     /// What a record is; csv is any delimited table with a header, spaced one with spaces and none, and auto whatever each file is [default: line]
     #[arg(long, value_name = "FORMAT")]

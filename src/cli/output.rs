@@ -10,38 +10,40 @@ use serde::Serialize;
 
 use super::progress::without_bar;
 use crate::error::InFile;
-use crate::input::source::FormWriter;
+use crate::input::source::{FormWriter, extension};
 use crate::input::{Form, Warning};
-use crate::search::Notice;
 pub(super) use crate::search::sinks::escape::Text;
 use crate::search::sinks::escape::{escape, json_line};
-use crate::store::AtomicFile;
+use crate::search::{Delimited, Notice};
+use crate::store::{AtomicFile, Finished};
 use crate::{Error, Message, Result, Setting};
 
 /// Buffered standard output or a file, whose errors name it. The dispatcher flushes the former at the end.
 pub(super) struct Output {
     sink: BufWriter<Destination>,
-    terminal: bool,
+    delimited: Delimited,
 }
 
 impl Output {
     pub(super) fn stdout() -> Self {
-        Self::to(Destination::Stdout(Stdout::new()), io::stdout().is_terminal())
+        let delimited = if io::stdout().is_terminal() { Delimited::TsvForTerminal } else { Delimited::Tsv };
+        Self::to(Destination::Stdout(Stdout::new()), delimited)
     }
 
     /// A file that is compressed as its name says. It appears whole at [`commit_all`](Self::commit_all), or not at all.
-    pub(super) fn file(path: &Path) -> Result<Self> {
-        let writer =
-            Form::default().compressed_as_named(path).writer(AtomicFile::create(path)?).in_file(path)?;
-        Ok(Self::to(Destination::File(writer.into(), path.into()), false))
+    pub(super) fn file(path: &Path, level: Option<u32>) -> Result<Self> {
+        let form = Form::default().compressed_as_named(path).at_level(level);
+        let writer = form.writer(AtomicFile::create(path)?).in_file(path)?;
+        let delimited = if extension(path) == "csv" { Delimited::Csv } else { Delimited::Tsv };
+        Ok(Self::to(Destination::File(writer.into(), path.into()), delimited))
     }
 
-    fn to(destination: Destination, terminal: bool) -> Self {
-        Self { sink: BufWriter::with_capacity(1 << 16, destination), terminal }
+    fn to(destination: Destination, delimited: Delimited) -> Self {
+        Self { sink: BufWriter::with_capacity(1 << 16, destination), delimited }
     }
 
-    /// Puts the files among `outputs` in place, all of them or none.
-    pub(super) fn commit_all(outputs: Vec<Self>) -> Result<()> {
+    /// Puts the files among `outputs` in place, together with `folders`: all of them or none.
+    pub(super) fn commit_all(outputs: Vec<Self>, folders: Vec<Finished>) -> Result<()> {
         let mut files = Vec::new();
         for output in outputs {
             let destination = output.sink.into_inner().map_err(io::IntoInnerError::into_error)?;
@@ -49,21 +51,25 @@ impl Output {
                 files.push(writer.finish().in_file(&path)?);
             }
         }
-        if files.len() == 1 {
+        if files.len() == 1 && folders.is_empty() {
             return files.remove(0).commit();
         }
-        let finished = files.into_iter().map(AtomicFile::finish).collect::<Result<_>>();
-        // A pipe that closes is no failure by itself, but here the other outputs are lost with it.
-        finished.and_then(crate::store::commit_all).map_err(|error| match error.io_error() {
-            Some(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
-                Error::invalid(error).map_message(|it| it.naming(", so no output file is written", []))
-            }
-            _ => error,
-        })
+        crate::store::commit_all(
+            files
+                .into_iter()
+                .map(AtomicFile::finish)
+                .chain(folders.into_iter().map(Ok))
+                .collect::<Result<_>>()?,
+        )
     }
 
     pub(super) fn is_terminal(&self) -> bool {
-        self.terminal
+        self.delimited == Delimited::TsvForTerminal
+    }
+
+    /// How it takes a table of chosen columns or of counts.
+    pub(super) fn delimited(&self) -> Delimited {
+        self.delimited
     }
 
     /// Writes one line of tab-separated values.
@@ -186,7 +192,7 @@ pub(super) trait Field {
 
 impl Field for Text<'_> {
     fn write_to(&self, out: &mut Output) -> io::Result<()> {
-        escape(self.0, out.terminal, out)
+        escape(self.0, out.is_terminal(), out)
     }
 }
 
@@ -337,6 +343,7 @@ fn flag(setting: Setting) -> &'static str {
         Setting::WholeWords => "-w",
         Setting::WholeValues => "-x",
         Setting::Recursive => "-r",
+        Setting::Level => "--level",
         Setting::Preprocessor => "--pre",
         Setting::Paired => "--paired",
         Setting::Context => "-A, -B or -C",

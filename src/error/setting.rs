@@ -85,6 +85,8 @@ pub enum Setting {
     WholeValues,
     /// Folders are searched: `Files::folders`.
     Recursive,
+    /// How hard an output is compressed: `level` of a replacer or a folder.
+    Level,
     /// A command converts each file: `Files::preprocessor`.
     Preprocessor,
     /// Two files hold the mates of reads: `Searcher::search_paired`.
@@ -150,6 +152,7 @@ impl Setting {
             Self::WholeWords => "Boundary::Word",
             Self::WholeValues => "Boundary::Line",
             Self::Recursive => "folders",
+            Self::Level => "level",
             Self::Preprocessor => "preprocessor",
             Self::Paired => "search_paired",
             Self::Context => "context",

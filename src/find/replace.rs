@@ -161,7 +161,7 @@ impl Part {
         replacement: &mut impl FnMut(Match, &[u8]) -> T,
     ) {
         if !self.starts.is_empty() {
-            self.begin(self.starts.start);
+            self.begin(set, self.starts.start);
             self.splice(set, replacement);
         }
     }
@@ -177,7 +177,7 @@ impl Part {
     ) -> io::Result<()> {
         let from = (written.reached - self.offset) as usize;
         if self.began_at != Some(from) {
-            self.begin(from);
+            self.begin(set, from);
         }
         let mut stretch_start = from;
         loop {
@@ -193,23 +193,31 @@ impl Part {
         }
     }
 
-    fn begin(&mut self, from: usize) {
+    fn begin(&mut self, set: &Set, from: usize) {
         (self.began_at, self.copied, self.replacements) = (Some(from), from, 0);
-        self.cursor.restart(from..self.starts.end.max(from));
+        // A match that starts inside a run from the part before may make the run longer.
+        let first_start =
+            if set.semantics() == Semantics::Overlapping { self.starts.start.min(from) } else { from };
+        self.cursor.restart(first_start..self.starts.end.max(first_start));
         self.out.clear();
     }
 
-    /// Adds to `out` until that is long, or until the part is whole, which it says.
+    /// Adds to `out` until that is long, or until the part is whole, which it says. A run of matches that overlap gets
+    /// the replacement of the first.
     fn splice<T: AsRef<[u8]>>(&mut self, set: &Set, replacement: &mut impl FnMut(Match, &[u8]) -> T) -> bool {
         let text = &self.text[..self.len];
         while self.out.len() <= MOST_PENDING {
             let Some(found) = self.cursor.next(set, text) else {
-                let end = self.cursor.resume_at().min(text.len());
+                let end = self.cursor.resume_at().max(self.copied).min(text.len());
                 self.out.extend_from_slice(&text[self.copied..end]);
                 self.copied = end;
                 return true;
             };
             if !set.is_replaced(found) {
+                continue;
+            }
+            if found.range().start < self.copied {
+                self.copied = self.copied.max(found.range().end);
                 continue;
             }
             self.out.extend_from_slice(&text[self.copied..found.range().start]);

@@ -22,13 +22,12 @@
 // `pipeline` opens them and has its threads do a job on each part: that of `select`, or that of `replace`. The
 // `matcher` finds matches, `selection` says which records are selected, and a `sink` takes the `results`.
 
-#[allow(dead_code, reason = "no sink writes a folder yet")]
 mod files;
 mod formatter;
 mod matcher;
+mod output_folder;
 mod pipeline;
 mod replace;
-#[allow(dead_code, reason = "no sink writes a folder yet")]
 mod results;
 mod searcher;
 mod select;
@@ -36,6 +35,8 @@ mod selection;
 #[cfg(test)]
 mod sequence_tests;
 mod sink;
+#[cfg(test)]
+mod sink_tests;
 pub(crate) mod sinks;
 #[cfg(test)]
 mod tests;
@@ -43,11 +44,14 @@ mod tests;
 pub use files::{Files, Folders};
 pub use formatter::Formatter;
 pub use pipeline::Notice;
-pub use replace::Replacer;
+pub use replace::{Pseudonyms, Replacer};
 pub use results::{FileStart, FileTotals, Found, Record, Totals};
 pub use searcher::Searcher;
 pub use select::Binary;
 pub use sink::{Sink, Wants};
-pub use sinks::{Amount, Bed, Counts, Json, LabelTally, Mates, Printer, Report, Tally};
+pub use sinks::{
+    Amount, Bed, Columns, CountTable, Counts, Delimited, Folder, FolderFile, Json, LabelTally, Mates,
+    Printer, Report, Sighting, Split, Table, Tally,
+};
 
 pub use crate::input::records::format::Format;

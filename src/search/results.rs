@@ -9,6 +9,7 @@ use super::files::Name;
 use super::matcher::{Span, Target};
 use crate::find::Detail;
 use crate::input::Form;
+use crate::input::records::format::Format;
 use crate::input::records::preamble::Preamble;
 
 /// The stream that results come from.
@@ -210,6 +211,17 @@ impl<'a> FileStart<'a> {
     /// The file, or the name of the reader.
     pub fn path(&self) -> &'a Path {
         &self.origin.name.path
+    }
+
+    /// What its records are. `None` for an archive, whose members each have their own format.
+    pub fn format(&self) -> Option<Format> {
+        self.origin.form.as_ref()?;
+        Some(self.origin.preamble.as_ref().map_or(Format::Line, |preamble| preamble.layout.format()))
+    }
+
+    /// A table's header, without its line end.
+    pub fn header(&self) -> Option<&'a [u8]> {
+        Some(self.origin.preamble.as_ref()?.header()?.0.trim_ascii_end())
     }
 
     /// What stands before the first record of a table: its title, comments and header, with their line ends.

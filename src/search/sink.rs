@@ -152,61 +152,68 @@ impl Unused {
     }
 }
 
+/// The methods of a sink that passes everything on to `$inner`.
 macro_rules! forward_sink {
-    ($($pointer:ty),*) => {$(
-        impl<S: Sink + ?Sized> Sink for $pointer {
-            fn wants(&self) -> Wants {
-                (**self).wants()
-            }
-
-            fn begin(&mut self, file: &FileStart) -> io::Result<()> {
-                (**self).begin(file)
-            }
-
-            fn record(&mut self, record: &Record) -> io::Result<()> {
-                (**self).record(record)
-            }
-
-            fn unselected(&mut self, record: &Record) -> io::Result<()> {
-                (**self).unselected(record)
-            }
-
-            fn matched(&mut self, found: &Found) -> io::Result<()> {
-                (**self).matched(found)
-            }
-
-            fn header(&mut self, header: &Record) -> io::Result<()> {
-                (**self).header(header)
-            }
-
-            fn context(&mut self, record: &Record) -> io::Result<()> {
-                (**self).context(record)
-            }
-
-            fn gap(&mut self) -> io::Result<()> {
-                (**self).gap()
-            }
-
-            fn end(&mut self, totals: &FileTotals) -> io::Result<()> {
-                (**self).end(totals)
-            }
-
-            fn flush(&mut self) -> io::Result<()> {
-                (**self).flush()
-            }
-
-            fn formatter(&self) -> Option<Box<dyn Formatter>> {
-                (**self).formatter()
-            }
-
-            fn formatted(&mut self, text: &[u8]) -> io::Result<()> {
-                (**self).formatted(text)
-            }
-
-            fn unused(&self) -> Unused {
-                (**self).unused()
-            }
+    ($this:ident => $inner:expr) => {
+        fn wants(&$this) -> $crate::search::sink::Wants {
+            $inner.wants()
         }
-    )*};
+
+        fn begin(&mut $this, file: &$crate::search::results::FileStart) -> io::Result<()> {
+            $inner.begin(file)
+        }
+
+        fn record(&mut $this, record: &$crate::search::results::Record) -> io::Result<()> {
+            $inner.record(record)
+        }
+
+        fn unselected(&mut $this, record: &$crate::search::results::Record) -> io::Result<()> {
+            $inner.unselected(record)
+        }
+
+        fn matched(&mut $this, found: &$crate::search::results::Found) -> io::Result<()> {
+            $inner.matched(found)
+        }
+
+        fn header(&mut $this, header: &$crate::search::results::Record) -> io::Result<()> {
+            $inner.header(header)
+        }
+
+        fn context(&mut $this, record: &$crate::search::results::Record) -> io::Result<()> {
+            $inner.context(record)
+        }
+
+        fn gap(&mut $this) -> io::Result<()> {
+            $inner.gap()
+        }
+
+        fn end(&mut $this, totals: &$crate::search::results::FileTotals) -> io::Result<()> {
+            $inner.end(totals)
+        }
+
+        fn flush(&mut $this) -> io::Result<()> {
+            $inner.flush()
+        }
+
+        fn formatter(&$this) -> Option<Box<dyn $crate::search::formatter::Formatter>> {
+            $inner.formatter()
+        }
+
+        fn formatted(&mut $this, text: &[u8]) -> io::Result<()> {
+            $inner.formatted(text)
+        }
+
+        fn unused(&$this) -> $crate::search::sink::Unused {
+            $inner.unused()
+        }
+    };
 }
-forward_sink!(&mut S, Box<S>);
+pub(crate) use forward_sink;
+
+impl<S: Sink + ?Sized> Sink for &mut S {
+    forward_sink!(self => **self);
+}
+
+impl<S: Sink + ?Sized> Sink for Box<S> {
+    forward_sink!(self => **self);
+}

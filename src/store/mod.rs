@@ -20,12 +20,10 @@ mod tests;
 mod write;
 
 pub(crate) use atomic::AtomicFile;
-#[cfg(feature = "cli")]
-pub(crate) use atomic::commit_all;
 #[allow(unused_imports, reason = "only the command catches signals")]
 pub(crate) use atomic::named;
 #[cfg(feature = "input")]
-pub(crate) use atomic::{AtomicFolder, original};
+pub(crate) use atomic::{AtomicFolder, FileInFolder, Finished, commit_all, original};
 pub(crate) use available_memory::available_memory;
 pub(crate) use fallible::{Room, check_available, check_available_to_sort, collected, recoverable};
 pub(crate) use growing::Growing;

@@ -5,7 +5,6 @@ mod executor;
 #[cfg(feature = "input")]
 mod order;
 #[cfg(feature = "input")]
-#[allow(dead_code, reason = "no codec has chores yet")]
 mod pool;
 #[cfg(all(test, feature = "input"))]
 mod tests;
@@ -16,7 +15,7 @@ use std::num::NonZeroUsize;
 pub(crate) use {
     executor::{Work, run},
     order::Start,
-    pool::lock,
+    pool::{Chore, lock, threads_for_chores},
 };
 
 use crate::store::out_of_memory::address_space_limit;

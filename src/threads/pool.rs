@@ -140,6 +140,22 @@ impl<T: Send + 'static> Chore<T> {
         Self { work, result }
     }
 
+    /// Outside a run there are no idle threads. This then does `chores` on `threads` threads, unless the first has begun.
+    pub(crate) fn start_if_alone(chores: &[Self], threads: usize) {
+        if CURRENT.with_borrow(Option::is_some)
+            || chores.first().is_none_or(|first| lock(&first.work).is_none())
+        {
+            return;
+        }
+        let works: Vec<_> = chores.iter().map(|chore| &*chore.work).collect();
+        let work_on_all = || works.iter().for_each(|work| _ = start(work));
+        thread::scope(|scope| {
+            (1..threads.min(works.len()))
+                .for_each(|_| _ = thread::Builder::new().spawn_scoped(scope, work_on_all));
+            work_on_all();
+        });
+    }
+
     /// Does the work, unless another thread has begun it. It then does other chores until the result is there.
     pub(crate) fn finish(self) -> T {
         start(&self.work);

@@ -19,7 +19,8 @@ fn probes_are_located_on_both_strands() {
         .sh("strawl find --dna --strand forward --mismatches 1 --bed CTAT genome.fa")
         .prints("chr2\t8\t12\tCTAT\t1\t+\nchr2\t10\t14\tCTAT\t1\t+\n");
     sandbox.sh("strawl find --dna --strand reverse --json -f probes.fa genome.fa | head -1").prints(
-        "{\"path\":\"genome.fa\",\"line\":1,\"record\":\"chr1\",\"start\":11,\"end\":18,\"pattern\":\"GATTACA\",\"text\":\"TGTAATC\",\"strand\":\"-\",\"name\":\"probe\"}\n",
+        "{\"path\":\"genome.fa\",\"line\":1,\"record\":\"chr1\",\"start\":11,\"end\":18,\"pattern\":\"GATTACA\",\"text\":\"TGTAATC\",\"strand\":\"-\",\"name\":\"probe\",\
+         \"rows\":[{\"name\":\"probe\",\"list\":\"probes.fa\",\"list_line\":1},{\"name\":\"twin\",\"list\":\"probes.fa\",\"list_line\":6}]}\n",
     );
     sandbox.sh("strawl find --dna -o -e NNRA -e AAGA genome.fa | tail -2").prints("NNGA\nUUCA\n");
     sandbox
@@ -139,8 +140,9 @@ fn what_has_no_meaning_is_refused() {
 fn probes_with_one_sequence_are_each_counted() {
     let script =
         "printf '>a\\nGTTT\\n>b\\nGTTT\\n' > list; echo AAAC | strawl find --dna --tally --json -f list";
+    let seen = r#""first":{"path":"(standard input)","line":1},"last":{"path":"(standard input)","line":1}"#;
     let printed =
-        ["a", "b"].map(|name| format!("{{\"count\":1,\"pattern\":\"GTTT\",\"name\":\"{name}\"}}\n"));
+        ["a", "b"].map(|name| format!("{{\"count\":1,\"pattern\":\"GTTT\",\"name\":\"{name}\",{seen}}}\n"));
     Sandbox::new().sh(script).ends(0, &printed.concat(), &[]);
 }
 

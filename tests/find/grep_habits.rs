@@ -112,3 +112,19 @@ fn an_archive_that_is_not_unpacked_gets_a_warning() {
     sandbox.sh("strawl find owl d/log.lz4").ends(1, "", &["warning: d/log.lz4", "lz4"]);
     sandbox.sh("strawl find --raw owl d/log.lz4").ends(1, "", &[]);
 }
+
+#[test]
+fn the_short_help_fits_a_screen_and_names_only_flags_that_exist() {
+    let sandbox = Sandbox::new();
+    let [short, long] = ["-h", "--help"].map(|flag| sandbox.sh(&format!("strawl find {flag}")));
+    assert!(short.status == 0 && short.text().lines().count() <= 50);
+    let flags = |text: String| -> Vec<String> {
+        text.split([' ', ',', ';', '\n', '`'])
+            .filter(|word| word.starts_with('-'))
+            .map(String::from)
+            .collect()
+    };
+    let known = flags(long.text());
+    assert_eq!(flags(short.text()).into_iter().find(|flag| !known.contains(flag)), None);
+    sandbox.sh("strawl find --paired AC 1.fq 2.fq -o kept.fq").fails(&["--output"]);
+}

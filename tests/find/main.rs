@@ -4,6 +4,8 @@
 mod common;
 
 mod against_grep;
+mod archives;
+mod compressed;
 mod dna;
 mod edits;
 mod expressions;
@@ -16,6 +18,8 @@ mod indicators;
 mod lists;
 mod records;
 mod replace;
+mod results;
 mod rewriting;
 mod searching;
+mod source_tree;
 mod streams;

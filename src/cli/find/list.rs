@@ -31,6 +31,9 @@ pub(super) struct List {
     /// Only sequences are searched, so a list in FASTA or FASTQ means its sequences and not its lines.
     #[arg(skip)]
     pub means_sequences: bool,
+    /// The results may name each entry's list and line.
+    #[arg(skip)]
+    pub shows_sources: bool,
     /// Patterns are literal text, which is the default
     #[arg(short = 'F', long, group = "syntax")]
     fixed_strings: bool,
@@ -186,7 +189,9 @@ impl List {
 
     pub(super) fn load(&self, builder: Builder, input: &Options, keep_rows: bool) -> Result<Set> {
         let mut patterns = Patterns::new(&self.files).options(input.clone()).keep_rows(keep_rows);
-        patterns = patterns.sequences(self.means_sequences);
+        // Entries of tables or of several lists may share a pattern, and their sources then tell them apart.
+        let may_share = keep_rows && (!self.column.is_empty() || self.files.len() > 1);
+        patterns = patterns.sequences(self.means_sequences).keep_sources(self.shows_sources || may_share);
         patterns.is_literal = self.fixed_strings;
         if let Some(column) = last_given("--column", &self.column) {
             patterns = patterns.column(column)?;

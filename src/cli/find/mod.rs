@@ -4,25 +4,27 @@ mod compile;
 mod list;
 mod replace;
 mod report;
+mod results;
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::ValueEnum;
 pub(super) use compile::{Args as CompileArgs, run as run_compile};
 pub(super) use replace::{Args as ReplaceArgs, run as run_replace};
 
-use super::options::{
-    INPUT, OUTPUT, PATTERNS, Reading, Threads, at_least_one, last_given, refuse_overwriting,
-};
-use super::search::{Flags, Paths, Style};
-use super::{Outcome, Output, output, progress};
+use super::options::{INPUT, OUTPUT, PATTERNS, Reading, Threads, at_least_one, last_given};
+use super::search::{Flags, Search};
+use super::{Outcome, Output, progress};
 use crate::find::{Algorithm, Boundary, Semantics, Set};
 use crate::input::Options;
-use crate::search::{Bed, Searcher, Tally, Totals};
+use crate::search::Searcher;
 use crate::{Error, Result};
 use list::{Boundaries, List};
+use results::Results;
+
+pub(super) const SHORT_HELP: &str = include_str!("short_help.txt");
 
 #[derive(Clone, Copy, ValueEnum)]
 enum AlgorithmName {
@@ -36,7 +38,7 @@ enum AlgorithmName {
 
 /// Print the lines that hold any of some patterns, as grep does
 #[derive(clap::Args)]
-#[command(disable_help_flag = true)]
+#[command(disable_help_flag = true, version, display_name = "strawl")]
 #[command(override_usage = "strawl find [OPTIONS] PATTERN [PATH]...\n       \
     strawl find [OPTIONS] (-e PATTERN | -f LIST)... [PATH]...\n       \
     strawl find [OPTIONS] --set FILE [PATH]...")]
@@ -76,25 +78,8 @@ pub(super) struct Args {
     #[arg(long)]
     first: bool,
 
-    /// Print the number of matches in each file, where -c counts lines
-    #[arg(long, help_heading = OUTPUT)]
-    count_matches: bool,
-    /// Print COUNT and PATTERN for each pattern that occurs, in list order; overlaps count
-    #[arg(long, help_heading = OUTPUT, conflicts_with_all = NOT_WITH_TOTALS)]
-    tally: bool,
-    /// Print the patterns that never occur, in list order
-    #[arg(long, help_heading = OUTPUT, conflicts_with_all = NOT_WITH_TOTALS, conflicts_with = "tally")]
-    missing: bool,
-    /// Print JSON Lines: an object for each match, count or pattern
-    #[arg(long, help_heading = OUTPUT)]
-    json: bool,
-    /// Print RECORD, START, END, NAME, DISTANCE and STRAND for every occurrence in FASTA or FASTQ
-    #[arg(long, help_heading = OUTPUT, conflicts_with_all = NOT_WITH_TOTALS)]
-    #[arg(conflicts_with_all = ["tally", "missing", "json", "quiet", "null_data", "field"])]
-    bed: bool,
-    /// Write the results to FILE, compressed as its name says (.gz, .zst, …); with --paired, give one for each mate
-    #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
-    output: Vec<PathBuf>,
+    #[command(flatten)]
+    results: Results,
     /// Two files hold mates, or one has each read before its mate: select a pair if either read has a match, and count pairs
     #[arg(long, help_heading = INPUT)]
     #[arg(conflicts_with_all = ["recursive", "dereference_recursive", "null_data", "field", "context", "before_context", "after_context"])]
@@ -115,20 +100,20 @@ pub(super) struct Args {
     algorithm: AlgorithmName,
 }
 
-const NOT_WITH_TOTALS: [&str; 6] =
-    ["invert_match", "count", "count_matches", "files_with_matches", "files_without_match", "only_matching"];
-
 pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
-    if (args.bed || args.paired) && !args.flags.records.may_be_sequences() {
-        let flag = if args.bed { "--bed" } else { "--paired" };
+    if (args.results.bed || args.paired) && !args.flags.records.may_be_sequences() {
+        let flag = if args.results.bed { "--bed" } else { "--paired" };
         return Err(Error::invalid(format!("{flag} takes no other --docs than fasta or fastq")));
     }
     let input = args.reading.options()?;
-    args.check_files()?;
+    let lists = args.list.inputs();
+    let lists = lists.iter().chain(&args.set).map(PathBuf::as_path);
+    let inputs: Vec<_> = lists.chain(args.operands.iter().map(Path::new)).collect();
+    args.results.check(&inputs, args.paired)?;
     let began = Instant::now();
     let set = args.load(&input)?;
     let building = began.elapsed();
-    if args.reading.raw && args.output.is_empty() && args.grep_reads_nothing(&set) {
+    if args.reading.raw && args.results.prints_as_grep() && args.grep_reads_nothing(&set) {
         return Ok(Outcome::NothingFound);
     }
 
@@ -146,38 +131,12 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
     }
     let paths: Vec<PathBuf> = args.operands.drain(..).map(PathBuf::from).collect();
     // Without this flag, a folder stays the error that it is for grep.
-    args.flags.recursive |= set.has_indicators() && !paths.is_empty();
-    let paths = match &paths[..] {
-        _ if !args.paired => Paths::Each(&paths),
-        [] => Paths::Interleaved("-".as_ref()),
-        [path] => Paths::Interleaved(path),
-        [first, second] => Paths::Paired(first, second),
-        _ => return Err(Error::invalid(format!("--paired needs two files or one, not {}", paths.len()))),
-    };
-    let mut files = args.output.iter().map(|path| Output::file(path)).collect::<Result<Vec<_>>>()?;
-    let outs = if files.is_empty() { std::slice::from_mut(out) } else { &mut files };
-    let (outcome, totals) = if args.tally || args.missing {
-        args.tally(&set, searcher, paths, &input, &mut outs[0])?
-    } else if args.bed {
-        let terminal = outs[0].is_terminal();
-        let totals = args.flags.search(
-            searcher,
-            paths,
-            &input,
-            true,
-            &mut Bed::new(&set, &mut outs[0]).terminal(terminal).file_names(args.flags.with_filename),
-        )?;
-        (if totals.errors() > 0 { Outcome::Failed } else { Outcome::found(totals.found()) }, totals)
-    } else {
-        let style = Style { json: args.json, count_matches: args.count_matches, annotate: false };
-        args.flags.print(searcher, paths, &input, style, outs)?
-    };
-    if totals.errors() == 0 {
-        Output::commit_all(files)?;
-    } else {
-        // Results with a part missing must not take the place of an older file.
-        args.output.iter().for_each(|path| output::report(format_args!("{}: not written", path.display())));
+    args.flags.choice.recursive |= set.has_indicators() && !paths.is_empty();
+    let mut search = Search::new(&args.flags, searcher, &paths, &input)?;
+    if args.paired {
+        search = search.paired(&paths)?;
     }
+    let (outcome, totals) = args.results.write(search, (&set, &args.flags), (&paths, &input), out)?;
     if args.stats {
         std::io::Write::flush(out)?;
         report::stats(&set, totals.engine(), building, began.elapsed() - building);
@@ -186,52 +145,6 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
 }
 
 impl Args {
-    /// Refuses outputs that are too many, or that would take the place of an input or of each other.
-    fn check_files(&self) -> Result<()> {
-        match &self.output[..] {
-            [] | [_] => {}
-            [_, _] if self.paired && (self.bed || self.tally || self.missing) => {
-                return Err(Error::invalid(
-                    "--bed, --tally and --missing take one --output, also with --paired",
-                ));
-            }
-            [first, second] if self.paired && std::path::absolute(first)? == std::path::absolute(second)? => {
-                return Err(Error::invalid(
-                    "the two --output files are the same; give it once to interleave the mates",
-                ));
-            }
-            [_, _] if self.paired => {}
-            _ => return Err(Error::invalid("--output is given once, or twice with --paired")),
-        }
-        let lists = self.list.inputs();
-        let lists = lists.iter().chain(&self.set).map(|path| path.as_os_str());
-        let inputs: Vec<_> = lists.chain(self.operands.iter().map(OsString::as_os_str)).collect();
-        self.output.iter().try_for_each(|output| refuse_overwriting(output, &inputs))
-    }
-
-    /// `--tally` or `--missing`. With these, `-q` only silences the report.
-    fn tally(
-        &self,
-        set: &Set,
-        searcher: Searcher,
-        paths: Paths,
-        input: &Options,
-        out: &mut Output,
-    ) -> Result<(Outcome, Totals)> {
-        report::warn_of_other_spellings(set);
-        let mut tally = Tally::new(set);
-        let totals = self.flags.search(searcher, paths, input, true, &mut tally)?;
-        let listed: &mut dyn Iterator<Item = _> =
-            if self.missing { &mut tally.missing().map(|index| (index, 0)) } else { &mut tally.found() };
-        let mut listed = listed.peekable();
-        let outcome =
-            if totals.errors() > 0 { Outcome::Failed } else { Outcome::found(listed.peek().is_some()) };
-        if !self.flags.quiet {
-            listed.try_for_each(|total| report::total(set, total, self.json, out))?;
-        }
-        Ok((outcome, totals))
-    }
-
     fn load(&mut self, input: &Options) -> Result<Set> {
         let algorithm = match self.algorithm {
             AlgorithmName::Auto => Algorithm::Auto,
@@ -256,8 +169,13 @@ impl Args {
             }
             self.list.patterns.push(self.operands.remove(0));
         }
+        self.list.shows_sources = self.results.shows_entries();
         self.list.means_sequences = self.flags.records.are_sequences();
-        self.list.load(Set::builder().algorithm(algorithm).boundary(self.boundaries.get()), input, self.json)
+        self.list.load(
+            Set::builder().algorithm(algorithm).boundary(self.boundaries.get()),
+            input,
+            self.results.shows_entries(),
+        )
     }
 
     /// Where no line can be selected, GNU grep opens no file and prints no count.
@@ -269,6 +187,6 @@ impl Args {
             && only_empty();
         let hopeless = self.flags.max_count == Some(0)
             || if self.flags.invert_match { inverted } else { set.is_empty() };
-        hopeless && !self.missing && (self.flags.quiet || !self.flags.files_without_match)
+        hopeless && !self.flags.passthru && (self.flags.quiet || !self.flags.files_without_match)
     }
 }

@@ -1,38 +1,71 @@
-//! Printing `--tally`, `--missing` and `--stats`.
+//! Printing the reports on all files together: `--tally`, `--missing`, `--count-table` and `--stats`.
 
 use std::io::{self, Write};
 use std::time::Duration;
 
-use serde::Serialize;
-
+use crate::Result;
+use crate::cli::Outcome;
 use crate::cli::output::{self, Output, Text};
+use crate::cli::search::{Printing, Search, Shape};
 use crate::find::Set;
-use crate::search::sinks::json::Details;
+use crate::search::{CountTable, Json, Report, Table, Tally, Totals};
 
-#[derive(Serialize)]
-struct TotalObject<'a> {
-    count: u64,
-    pattern: Text<'a>,
-    #[serde(flatten)]
-    details: Details<'a>,
+fn outcome(totals: &Totals, found: bool) -> Outcome {
+    if totals.errors() > 0 { Outcome::Failed } else { Outcome::found(found) }
 }
 
-/// Prints a pattern's count. Outside JSON, one that is missing has none.
-pub(super) fn total(set: &Set, (index, count): (usize, u64), json: bool, out: &mut Output) -> io::Result<()> {
-    let spelling = |index| set.spelling(index).unwrap_or_default();
-    if !json {
-        let pattern = Text(&spelling(index));
-        return if count == 0 { out.row(&[&pattern]) } else { out.row(&[&count, &pattern]) };
+/// `--tally`, or `--missing`. With these, `-q` only silences the report.
+pub(super) fn tally(
+    search: Search,
+    set: &Set,
+    missing: bool,
+    printing: &Printing,
+    out: &mut Output,
+) -> Result<(Outcome, Totals)> {
+    warn_of_other_spellings(set);
+    let mut tally = Tally::new(set);
+    if !missing && !matches!(printing.shape, Shape::Text) {
+        tally = tally.with_sightings();
     }
-    // Probes that share a sequence each have their own name.
-    let most = if set.name(index).is_some() { usize::MAX } else { 1 };
-    set.with_distinct_repeats(index).take(most).try_for_each(|index| {
-        out.json(&TotalObject { count, pattern: Text(&spelling(index)), details: Details::of(set, index) })
-    })
+    let totals = search.run(true, &mut tally)?;
+    let listed: &mut dyn Iterator<Item = _> =
+        if missing { &mut tally.missing().map(|pattern| (pattern, 0)) } else { &mut tally.found() };
+    let mut listed = listed.peekable();
+    let outcome = outcome(&totals, listed.peek().is_some());
+    let delimited = out.delimited();
+    match &printing.shape {
+        _ if printing.report == Report::Nothing => {}
+        Shape::Json => Json::new(out).write_tally(&tally, listed.map(|(pattern, _)| pattern))?,
+        Shape::Table(columns) => {
+            Table::new(out, columns.clone(), delimited)
+                .write_tally(&tally, listed.map(|(pattern, _)| pattern))?;
+        }
+        _ => listed.try_for_each(|(pattern, count)| {
+            let spelling = set.spelling(pattern).unwrap_or_default();
+            if missing { out.row(&[&Text(&spelling)]) } else { out.row(&[&count, &Text(&spelling)]) }
+        })?,
+    }
+    Ok((outcome, totals))
+}
+
+pub(super) fn count_table(search: Search, set: &Set, out: &mut Output) -> Result<(Outcome, Totals)> {
+    warn_of_other_spellings(set);
+    let mut table = CountTable::new(set);
+    let totals = search.run(true, &mut table)?;
+    let delimited = out.delimited();
+    table.write(out, delimited)?;
+    out.flush()?;
+    output::report(format_args!(
+        "{} records counted, {} tied, {} unmatched",
+        table.counted(),
+        table.tied(),
+        table.unmatched()
+    ));
+    Ok((outcome(&totals, totals.found()), totals))
 }
 
 /// Patterns that fold to one have one row, so the others would be in neither `--tally` nor `--missing`.
-pub(super) fn warn_of_other_spellings(set: &Set) {
+fn warn_of_other_spellings(set: &Set) {
     let spelling = |index: u32| set.pattern(index as usize).unwrap_or_default();
     let mut others = set.all_repeats().iter().filter(|&&[first, later]| spelling(first) != spelling(later));
     // DNA is in any case, and an indicator is reported in its plain form.

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use super::table::{self, TableFile};
 use crate::cli::options::{INPUT, Reading, Threads};
 use crate::cli::output::Text;
-use crate::cli::search::{Flags, Paths, Style};
+use crate::cli::search::{Flags, Outputs, Printing, Search, Shape};
 use crate::cli::{Outcome, Output};
 use crate::input::Options;
 use crate::input::prefixes::Prefixes;
@@ -36,12 +36,12 @@ pub(super) struct Args {
     annotate: bool,
 
     /// Print JSON Lines: an object for each listed address, with its prefix and label
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["passthru", "vimgrep"])]
     json: bool,
 
     /// Print how often the addresses of each label occur, most first
     #[arg(long, conflicts_with_all = ["annotate", "invert_match", "count", "files_with_matches", "files_without_match"])]
-    #[arg(conflicts_with = "only_matching")]
+    #[arg(conflicts_with_all = ["only_matching", "passthru", "vimgrep"])]
     tally: bool,
 
     /// With --tally: print the sum of this field over each label's records
@@ -63,8 +63,13 @@ pub(super) fn run(args: &Args, out: &mut Output) -> Result<Outcome> {
     if args.tally {
         return tally(args, &table, searcher, paths, &input, out);
     }
-    let style = Style { json: args.json, annotate: args.annotate, count_matches: false };
-    Ok(args.flags.print(searcher, Paths::Each(paths), &input, style, std::slice::from_mut(out))?.0)
+    let shape = match () {
+        () if args.json => Shape::Json,
+        () if args.annotate => Shape::Labelled,
+        () => Shape::Text,
+    };
+    let search = Search::new(&args.flags, searcher, paths, &input)?;
+    Ok(search.print(&Printing::new(&args.flags, shape, false), &mut Outputs::Stdout(out), None)?.0)
 }
 
 #[derive(serde::Serialize)]
@@ -89,7 +94,7 @@ fn tally(
         tally = tally.sum(field);
         searcher = searcher.expect_field(field);
     }
-    let searched = args.flags.search(searcher, Paths::Each(paths), input, true, &mut tally)?;
+    let searched = Search::new(&args.flags, searcher, paths, input)?.run(true, &mut tally)?;
     let totals = tally.totals()?;
     for (label, amount) in totals.iter().filter(|_| !args.flags.quiet) {
         if args.json {

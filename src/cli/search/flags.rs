@@ -1,11 +1,15 @@
 //! grep's flags for choosing files and lines, and for printing them.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::globs::Globs;
+use super::choice::FileChoice;
+use crate::Result;
 use crate::cli::options::{INPUT, MATCHING, OUTPUT, Records};
+use crate::input::Options;
+use crate::search::Files;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum When {
@@ -88,6 +92,16 @@ pub(in crate::cli) struct Flags {
     /// Print nothing between those groups
     #[arg(long)]
     pub(super) no_group_separator: bool,
+    /// Print the records that are not selected too
+    #[arg(long, conflicts_with_all = ["count", "files_with_matches", "files_without_match", "only_matching"])]
+    #[arg(conflicts_with_all = ["quiet", "context", "before_context", "after_context"])]
+    pub passthru: bool,
+    /// Print FILE:LINE:COLUMN:TEXT for each match, as editors read it
+    #[arg(long, conflicts_with = "only_matching")]
+    pub(super) vimgrep: bool,
+    /// Print a note in place of each line that has more than NUM bytes
+    #[arg(short = 'M', long, value_name = "NUM")]
+    pub(super) max_columns: Option<usize>,
     /// Colour the matches, as GREP_COLORS says
     #[arg(long, alias = "colour", value_name = "WHEN", num_args = 0..=1, require_equals = true)]
     #[arg(default_value = "auto", default_missing_value = "auto", ignore_case = true)]
@@ -99,14 +113,17 @@ pub(in crate::cli) struct Flags {
     #[command(flatten)]
     pub(in crate::cli) records: Records,
 
-    /// Search folders, without following the symbolic links in them
-    #[arg(short, long, help_heading = INPUT)]
-    pub(in crate::cli) recursive: bool,
-    /// Search folders, following all symbolic links
-    #[arg(short = 'R', long, help_heading = INPUT)]
-    pub(super) dereference_recursive: bool,
     #[command(flatten)]
-    pub(super) globs: Globs,
+    pub choice: FileChoice,
+    /// In archives, search only the members whose names match GLOB
+    #[arg(long, value_name = "GLOB", help_heading = INPUT)]
+    member: Vec<String>,
+    /// Search what COMMAND FILE prints, in place of each file
+    #[arg(long, value_name = "COMMAND", help_heading = INPUT)]
+    pre: Option<PathBuf>,
+    /// Run --pre only for the files that match GLOB
+    #[arg(long, value_name = "GLOB", requires = "pre", help_heading = INPUT)]
+    pre_glob: Vec<String>,
     /// What to do with a file that holds a NUL
     #[arg(long, value_name = "TYPE", overrides_with_all = ["text", "skip_binary"], help_heading = INPUT)]
     pub(super) binary_files: Option<BinaryFiles>,
@@ -122,4 +139,15 @@ pub(in crate::cli) struct Flags {
     /// Print help
     #[arg(long, action = clap::ArgAction::Help, help_heading = "Options")]
     help: Option<bool>,
+}
+
+impl Flags {
+    pub(in crate::cli) fn files(&self, paths: &[PathBuf], input: &Options) -> Result<Files> {
+        let files = self.member.iter().fold(self.choice.files(paths, input)?, Files::member);
+        let files = self
+            .pre_glob
+            .iter()
+            .fold(self.pre.iter().fold(files, Files::preprocessor), Files::preprocess_only);
+        Ok(self.label.iter().fold(files, Files::label))
+    }
 }

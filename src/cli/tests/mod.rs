@@ -37,9 +37,9 @@ fn run(folder: &Path, args: &[&str]) -> Result<(String, Outcome), String> {
     // The usage that follows the cause would name the flags too.
     let command = command.map_err(|error| error.to_string().split("Usage:").next().unwrap().to_owned())?;
     let path = folder.join("output");
-    let mut out = Output::file(&path).unwrap();
+    let mut out = Output::file(&path, None).unwrap();
     let outcome = dispatch(command, &mut out).map_err(|error| error.to_string())?;
-    Output::commit_all(vec![out]).unwrap();
+    Output::commit_all(vec![out], Vec::new()).unwrap();
     Ok((std::fs::read_to_string(path).unwrap(), outcome))
 }
 

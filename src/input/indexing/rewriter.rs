@@ -91,7 +91,8 @@ impl<'a> Rewriter<'a> {
 
     /// Writes the next of the spooled files, which are `files` and have one format.
     pub(super) fn write_files(&mut self, files: &[File], form: Form, sink: impl Write) -> Result<()> {
-        let sink = BufWriter::with_capacity(CHUNK, form.writer(sink)?);
+        let sink =
+            BufWriter::with_capacity(CHUNK, Form { threads: self.work.threads(), ..form }.writer(sink)?);
         let mut out = Out { sink, mid_line: false, at_array_start: false, discards: false };
         let mut writer = None;
         for file in files {

@@ -1,6 +1,7 @@
 //! One file's records: how each format is cut into records and parsed.
 
 use super::block::{Block, Record, Value};
+use super::format::Format;
 use super::table::scan::{self, Columns};
 use super::text::whole_lines;
 use super::{fasta, fastq, json, parquet};
@@ -70,6 +71,17 @@ impl Layout {
     /// The name of `record`, if it is a sequence.
     pub(crate) fn record_name<'a>(&self, record: &'a [u8]) -> Option<&'a [u8]> {
         self.has_sequences().then(|| fasta::name(record))
+    }
+
+    pub(crate) fn format(&self) -> Format {
+        match self.syntax {
+            Syntax::Jsonl => Format::Jsonl,
+            Syntax::Json { .. } => Format::Json,
+            Syntax::Table(_) => Format::Csv,
+            Syntax::Fasta => Format::Fasta,
+            Syntax::Fastq => Format::Fastq,
+            Syntax::Parquet(_) => Format::Parquet,
+        }
     }
 
     pub(crate) fn has_sequences(&self) -> bool {

@@ -6,6 +6,7 @@
 //! time. A search parses those blocks on several threads; lists and documents take them one by one from a
 //! [`reader`]. Plain lists, and the tables that are lists, are read a line at a time through [`entries`].
 
+pub(crate) mod annotate;
 pub(crate) mod block;
 pub(crate) mod blocks;
 pub(crate) mod detect;

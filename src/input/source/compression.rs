@@ -36,7 +36,7 @@ impl Compression {
     }
 
     /// The format that the last extension of `path` stands for.
-    pub(super) fn named_by(path: &Path) -> Option<Self> {
+    pub(crate) fn named_by(path: &Path) -> Option<Self> {
         Self::for_extension(&path.extension()?.to_str()?.to_ascii_lowercase())
     }
 

@@ -94,6 +94,14 @@ impl Decompressor {
         Self { decoder, format, fault: None }
     }
 
+    /// A reader that gives nothing but an error.
+    pub(super) fn failing(cause: &str) -> Self {
+        Self {
+            fault: Some((crate::ErrorKind::Io, cause.into_message())),
+            ..Self::new(Box::new(io::empty()), "")
+        }
+    }
+
     fn describe(&self, error: io::Error) -> (crate::ErrorKind, Message) {
         let error = match error.downcast::<Error>() {
             Ok(worded) => return (worded.kind(), worded.into_message()),

@@ -1,9 +1,11 @@
 //! Recognising the compression, the container and the encoding of a stream from its first bytes.
 
 use std::fs::File;
-use std::io::{BufRead, Read};
+use std::io::{BufRead, Cursor, Read};
+use std::ops::Range;
 use std::path::Path;
 
+use super::blocks::{MOST_AT_ONCE, Unpacker, has_blocks, unpack_at_once};
 use super::buffered::{Buffered, HEAD_SIZE};
 use super::charset::Charset;
 use super::compression::Compression;
@@ -48,10 +50,12 @@ pub(super) enum Reader {
 }
 
 /// Recognises the compression and the encoding of `file`. If it has neither, `unconverted` takes it.
+/// `on_disk` gives a second handle and the range of its bytes, if it is a regular file.
 pub(super) fn recognise<R: Read + Send + 'static>(
     mut file: Buffered<R>,
     unconverted: fn(Buffered<R>) -> Reader,
     size: Option<u64>,
+    on_disk: impl FnOnce(&R) -> Option<(File, Range<u64>)>,
     name: &Path,
     options: &Options,
     expect: Expect,
@@ -64,9 +68,21 @@ pub(super) fn recognise<R: Read + Send + 'static>(
     let head = file.head(Compression::is_settled)?;
     let text: Stream = if let Some(compression) = Compression::of(head) {
         let head = head.to_vec();
+        let may_be_small =
+            compression == Compression::Gzip && wanted > 0 && size <= Some(MOST_AT_ONCE as u64);
+        let at_once = if may_be_small { file.whole(MOST_AT_ONCE)?.and_then(unpack_at_once) } else { None };
+        let on_disk = at_once.is_none().then(|| on_disk(file.inner())).flatten();
         let opened = decompress::open(compression, &head, file)?;
-        (form.compression, form.header) = (Some(opened.compression), opened.header);
-        let mut bytes = Buffered::new(opened.reader);
+        form.compression = Some(opened.compression);
+        form.header = opened.header;
+        let mut bytes: Buffered<Stream> = Buffered::new(match (at_once, on_disk) {
+            // Only the ordinary reader looks for the end marker of BGZF.
+            (Some(text), _) if opened.compression == Compression::Gzip => Box::new(Cursor::new(text)),
+            (_, Some((file, range))) if has_blocks(opened.compression) => {
+                Box::new(Unpacker::new(opened.compression, opened.reader, file, range))
+            }
+            _ => Box::new(opened.reader),
+        });
         recognise_charset(&mut bytes, wanted, &mut form, options, expect)?;
         if options.one_thread || size.is_some_and(|size| size < WORTH_A_THREAD) {
             decoded(bytes, &mut form, name, options)

@@ -5,8 +5,8 @@ use std::mem;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::blocks::Packer;
 use super::charset::Charset;
-use super::compress::Compressor;
 use super::compression::{Compression, Header};
 use super::container::Container;
 use super::encode::Encoder;
@@ -21,6 +21,10 @@ pub(crate) struct Form {
     /// Empty if the file has none.
     pub mark: Vec<u8>,
     pub(in crate::input) header: Header,
+    /// How hard it is to be compressed, if the user has said so.
+    pub(in crate::input) level: Option<u32>,
+    /// How many threads compress it outside a search, where 0 is 1.
+    pub(in crate::input) threads: usize,
     /// What the bytes are, if they are not text.
     pub(in crate::input) container: Option<Container>,
     /// The text came out of a zip archive or a spreadsheet.
@@ -33,6 +37,20 @@ impl Form {
     /// What the bytes are, if they are not text.
     pub(crate) fn container(&self) -> Option<Container> {
         self.container
+    }
+
+    pub(crate) fn at_level(self, level: Option<u32>) -> Self {
+        Self { level, ..self }
+    }
+
+    /// The same, for a writer that takes even a container as plain bytes.
+    pub(crate) fn as_bytes(&self) -> Self {
+        Self { container: None, ..self.clone() }
+    }
+
+    /// Whether the file's bytes are its text, apart from a byte-order mark.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.compression.is_none() && self.charset == Charset::Utf8
     }
 
     /// The same encoding and mark, for an output that is not to be compressed.
@@ -53,10 +71,17 @@ impl Form {
     /// A writer that takes UTF-8 and gives `sink` this form. An archive is refused.
     pub(crate) fn writer<W: Write>(&self, sink: W) -> io::Result<FormWriter<W>> {
         self.check_writable()?;
-        let mut compressor = Compressor::new(sink, self.compression, &self.header)?;
-        compressor.sink().write_all(&self.mark)?;
-        let (encoder, unfinished, encoded) = (Encoder::new(self.charset), Vec::new(), Vec::new());
-        Ok(FormWriter { compressor, form: self.clone(), encoder, unfinished, encoded })
+        let packer =
+            self.compression.map(|it| Packer::new(it, &self.header, self.level, self.threads.max(1)));
+        let mut output = Output { sink, packer: packer.transpose()? };
+        output.write_all(&self.mark)?;
+        Ok(FormWriter {
+            output,
+            form: self.clone(),
+            encoder: Encoder::new(self.charset),
+            unfinished: Vec::new(),
+            encoded: Vec::new(),
+        })
     }
 
     /// Fails if changed text cannot be put back where this text was.
@@ -79,15 +104,30 @@ impl Form {
     }
 }
 
-/// See [`Form::writer`]. It does not buffer, and its output is whole only after `finish`. It fails
+/// See [`Form::writer`]. Unless it compresses, it does not buffer. Its output is whole only after `finish`. It fails
 /// before it writes text whose original bytes it cannot reproduce.
 pub(crate) struct FormWriter<W: Write> {
-    compressor: Compressor<W>,
+    output: Output<W>,
     form: Form,
     encoder: Encoder,
     /// The first bytes of a character that the last write cut.
     unfinished: Vec<u8>,
     encoded: Vec<u8>,
+}
+
+/// Takes encoded text.
+struct Output<W> {
+    sink: W,
+    packer: Option<Packer>,
+}
+
+impl<W: Write> Output<W> {
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match &mut self.packer {
+            Some(packer) => packer.write(bytes, &mut self.sink),
+            None => self.sink.write_all(bytes),
+        }
+    }
 }
 
 impl<W: Write> FormWriter<W> {
@@ -97,21 +137,22 @@ impl<W: Write> FormWriter<W> {
         if !self.unfinished.is_empty() {
             return Err(self.encoder.cannot_hold("invalid UTF-8").into());
         }
-        self.compressor.finish()
+        self.output.packer.map(|packer| packer.finish(&mut self.output.sink)).transpose()?;
+        Ok(self.output.sink)
     }
 
     fn encode(&mut self, text: &str, last: bool) -> io::Result<()> {
         self.form.check_lossless()?;
         self.encoded.clear();
         self.encoder.encode(text, last, &mut self.encoded)?;
-        self.compressor.sink().write_all(&self.encoded)
+        self.output.write_all(&self.encoded)
     }
 }
 
 impl<W: Write> Write for FormWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.form.charset == Charset::Utf8 {
-            return self.compressor.sink().write(bytes);
+            return self.output.write_all(bytes).map(|()| bytes.len());
         }
         let mut joined = mem::take(&mut self.unfinished);
         joined.extend_from_slice(bytes);
@@ -126,6 +167,6 @@ impl<W: Write> Write for FormWriter<W> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.compressor.sink().flush()
+        self.output.sink.flush()
     }
 }

@@ -5,9 +5,9 @@
 //! file's [`Form`], whose writer takes the same steps backwards, or refuses.
 
 pub(super) mod archive;
+mod blocks;
 pub(crate) mod buffered;
-mod compress;
-pub(super) mod compression;
+pub(crate) mod compression;
 mod container;
 mod decode;
 mod decompress;

@@ -111,8 +111,9 @@ impl Source {
         expect: Expect,
     ) -> Result<Self> {
         let size = extent.as_ref().map(|extent| extent.end - extent.start);
+        let on_disk = |file: &File| file.try_clone().ok().zip(extent.clone());
         let (reader, form) =
-            recognise(Buffered::sized(file, size), Reader::Plain, size, name, options, expect)?;
+            recognise(Buffered::sized(file, size), Reader::Plain, size, on_disk, name, options, expect)?;
         Self { name: name.to_owned(), form, extent, reader, origin: Origin::File, member: None }
             .unzipped(options, expect)
     }
@@ -140,7 +141,8 @@ impl Source {
             bytes = Box::new(ReadAhead::spawn(bytes, Some(is_wanted.clone())).in_file(name)?);
         }
         let (reader, form) =
-            recognise(Buffered::new(bytes), Reader::Converted, None, name, options, expect).in_file(name)?;
+            recognise(Buffered::new(bytes), Reader::Converted, None, |_| None, name, options, expect)
+                .in_file(name)?;
         Ok(Self { name: name.to_owned(), form, extent: None, reader, origin: Origin::File, member: None })
     }
 
@@ -154,6 +156,12 @@ impl Source {
             origin: Origin::Sheet { is_csv },
             member: None,
         }
+    }
+
+    /// Has messages and the names of members say `name`, such as the label of standard input.
+    pub(crate) fn renamed(mut self, name: &Path) -> Self {
+        name.clone_into(&mut self.name);
+        self
     }
 
     pub(in crate::input) fn of_member(self, member: Option<Vec<u8>>) -> Self {

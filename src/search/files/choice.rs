@@ -2,11 +2,14 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ignore::types::{Types, TypesBuilder};
 
 use super::entry::{Entries, Entry, EntryKind, Name};
 use super::preprocessor::Preprocessor;
 use crate::input::globs::Filter;
-use crate::input::walk::{Links, Visit, walk};
+use crate::input::walk::{Links, Visit, walk_obeying};
 use crate::{Error, Result};
 
 /// What a folder stands for.
@@ -40,6 +43,9 @@ pub struct Files {
     /// Each glob, and whether it includes.
     file_globs: Vec<(String, bool)>,
     folder_globs: Vec<(String, bool)>,
+    /// Each of ripgrep's types of file, and whether it includes.
+    types: Vec<(String, bool)>,
+    obeys_ignore_files: bool,
     member_globs: Vec<(String, bool)>,
     preprocessor: Option<PathBuf>,
     preprocessor_globs: Vec<String>,
@@ -81,6 +87,25 @@ impl Files {
         self
     }
 
+    /// In folders, takes only the files of this type, or of any other that is given here. The types are ripgrep's,
+    /// such as `rust` and `py`.
+    pub fn include_type(mut self, name: impl Into<String>) -> Self {
+        self.types.push((name.into(), true));
+        self
+    }
+
+    /// In folders, leaves out the files of this type.
+    pub fn exclude_type(mut self, name: impl Into<String>) -> Self {
+        self.types.push((name.into(), false));
+        self
+    }
+
+    /// In folders, obeys `.gitignore`, `.ignore` and the like as ripgrep does, and skips `.git`. Other hidden files
+    /// are still taken.
+    pub fn gitignore(self, obeys_ignore_files: bool) -> Self {
+        Self { obeys_ignore_files, ..self }
+    }
+
     /// Takes only the members of archives whose names match `glob`, or any other glob that is given here. A name
     /// is matched whole and from after each of its slashes. Archives inside archives are always opened.
     pub fn member(mut self, glob: impl Into<String>) -> Self {
@@ -105,6 +130,10 @@ impl Files {
         Self { label: Some(label.into()), ..self }
     }
 
+    pub(crate) fn has_label(&self) -> bool {
+        self.label.is_some()
+    }
+
     pub(crate) fn inside(&self) -> Result<Inside> {
         let preprocessor =
             self.preprocessor.as_ref().map(|it| Preprocessor::new(it, &self.preprocessor_globs));
@@ -112,9 +141,32 @@ impl Files {
     }
 
     pub(crate) fn entries(&self) -> Result<Entries<'_>> {
-        let filters =
-            Filters { files: Filter::new(&self.file_globs)?, folders: Filter::new(&self.folder_globs)? };
+        let filters = Filters {
+            files: Filter::new(&self.file_globs)?,
+            folders: Filter::new(&self.folder_globs)?,
+            types: self.types()?,
+        };
         Ok(Box::new(self.paths.iter().flat_map(move |path| self.named(path, &filters))))
+    }
+
+    fn types(&self) -> Result<Types> {
+        let mut builder = TypesBuilder::new();
+        if !self.types.is_empty() {
+            builder.add_defaults();
+        }
+        for (name, includes) in &self.types {
+            _ = if *includes { builder.select(name) } else { builder.negate(name) };
+        }
+        builder.build().map_err(|error| Error::invalid(error.to_string()))
+    }
+
+    /// Whether `path` is one of the files, under any name.
+    pub(crate) fn hold(&self, path: &Path) -> Result<bool> {
+        let is_same = |entry: Entry| {
+            matches!(entry.kind, EntryKind::Regular)
+                && same_file::is_same_file(entry.path, path).unwrap_or(false)
+        };
+        Ok(path.is_file() && self.entries()?.any(is_same))
     }
 
     fn named(&self, path: &Path, filters: &Filters) -> Entries<'_> {
@@ -149,19 +201,27 @@ impl Files {
             _ => Links::ToFiles,
         };
         let leading_components = if self.implied { 0 } else { root.components().count() };
-        let admits = move |path: &Path, is_folder: bool| filters.of(is_folder).admits_found(path);
-        Box::new(walk(root, links, admits).filter_map(move |(path, visit)| {
-            let shown = if self.implied { path.strip_prefix(".").unwrap_or(&path) } else { &path };
-            let kind = match visit {
-                Visit::File => EntryKind::Regular,
-                Visit::Other => return None,
-                Visit::Loop => EntryKind::Loop,
-                Visit::Failed(error) => EntryKind::Failed(error.in_file(shown)),
-            };
-            let name =
-                Name { path: shown.to_owned(), member: None, is_one_of_several: true, leading_components };
-            Some(Entry::new(path, name, kind))
-        }))
+        let admits = move |path: &Path, is_folder: bool| {
+            filters.of(is_folder).admits_found(path) && !filters.types.matched(path, is_folder).is_ignore()
+        };
+        Box::new(walk_obeying(root, links, self.obeys_ignore_files, Arc::new(admits)).filter_map(
+            move |(path, visit)| {
+                let shown = if self.implied { path.strip_prefix(".").unwrap_or(&path) } else { &path };
+                let kind = match visit {
+                    Visit::File => EntryKind::Regular,
+                    Visit::Other => return None,
+                    Visit::Loop => EntryKind::Loop,
+                    Visit::Failed(error) => EntryKind::Failed(error.in_file(shown)),
+                };
+                let name = Name {
+                    path: shown.to_owned(),
+                    member: None,
+                    is_one_of_several: true,
+                    leading_components,
+                };
+                Some(Entry::new(path, name, kind))
+            },
+        ))
     }
 }
 
@@ -169,6 +229,7 @@ impl Files {
 struct Filters {
     files: Filter,
     folders: Filter,
+    types: Types,
 }
 
 impl Filters {

@@ -52,7 +52,7 @@ impl Opening<'_> {
             }
             (_, None) => {
                 original = self.is_in_place.then(|| Original::open(&entry.path)).transpose()?;
-                Source::open_with(&entry.path, self.options, |path| folder.open(path), relay)?
+                Source::open_with(&entry.path, self.options, |path| folder.open(path), relay)?.renamed(name)
             }
         };
         let mate = entry.mate.take().map(|mate| self.open(*mate, folder, is_wanted)).transpose()?;

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use super::binary::BinaryFiles;
 use super::destination::{Beginning, Changes, Destination};
 use crate::input::source::{FormWriter, rewrite};
 use crate::input::{Form, Options, Source};
@@ -15,19 +16,16 @@ use crate::search::files::{Entry, EntryKind, Name};
 use crate::search::pipeline::Several;
 use crate::store::AtomicFile;
 use crate::store::original::{FileId, Original, Place};
-use crate::{Cause, Error, Message, Result, Setting};
+use crate::{Cause, Message, Result};
 
 pub(crate) struct InPlace<'a> {
     options: &'a Options,
-    binary: Binary,
+    binary: BinaryFiles<'a>,
     file: Option<File>,
     /// Several paths may lead to one file, which must be rewritten only once.
     rewritten: HashSet<Place>,
     /// The old files that still have a name, each with the path under which it was replaced.
     still_linked: BTreeMap<FileId, PathBuf>,
-    skipped: Several,
-    /// The files that were skipped although their text cannot be seen.
-    unseen: Several,
     /// The files that another run replaced while they were being read. They have to be read again.
     again: Vec<Entry>,
 }
@@ -47,12 +45,10 @@ impl<'a> InPlace<'a> {
     pub(crate) fn new(options: &'a Options, binary: Binary) -> Self {
         Self {
             options,
-            binary: if options.raw { Binary::Text } else { binary },
+            binary: BinaryFiles::new(options, binary),
             file: None,
             rewritten: HashSet::new(),
             still_linked: BTreeMap::new(),
-            skipped: Several::default(),
-            unseen: Several::default(),
             again: Vec::new(),
         }
     }
@@ -62,12 +58,8 @@ impl<'a> InPlace<'a> {
         let mut linked = Several::default();
         self.still_linked.values().for_each(|path| linked.add(path));
         let other_links = "the old text stays under another hard link; name every link to rewrite them all";
-        let skipped = Message::new(Cause::Skipped, "a binary file with a match is left as it is")
-            .remedy("rewrite it with {}", [Setting::Binary]);
         linked.warn(Message::new(Cause::Skipped, other_links), self.options);
-        self.skipped.warn(skipped, self.options);
-        let unseen = "a binary file whose text cannot be searched is left as it is";
-        self.unseen.warn(Message::new(Cause::Container, unseen), self.options);
+        self.binary.finish();
     }
 
     fn warn(&self, path: &Path, text: &str) {
@@ -85,13 +77,10 @@ impl<'a> InPlace<'a> {
             self.again.push(Entry::new(path.to_owned(), file.name.clone(), EntryKind::Regular));
             return Ok(false);
         }
+        let Some(is_binary) = self.binary.judge(path)? else { return Ok(false) };
+        file.is_binary = is_binary;
         // The first reading has given the warnings.
         let options = self.options.clone().on_warning(|_| ()).threads(1);
-        file.is_binary = self.binary != Binary::Text && rewrite::is_binary(Source::open(path, &options)?)?;
-        if file.is_binary && self.binary == Binary::Skip {
-            self.skipped.add(path);
-            return Ok(false);
-        }
         let mut source = Source::open(path, &options)?;
         rewrite::check_rewritable(&mut source, &options)?;
         let draft = file.draft.insert(file.form.writer(AtomicFile::rewrite(path)?)?);
@@ -110,15 +99,8 @@ impl Destination for InPlace<'_> {
     }
 
     fn begin(&mut self, Beginning { name, form, original }: Beginning) -> Result<()> {
-        // Its matches cannot be seen, and it must not pass for a file that has none.
-        match form.container() {
-            Some(container) if container.is_archive() => form.check_writable()?,
-            Some(container) if container.hides_text && self.binary == Binary::Skip => {
-                self.unseen.add(&name.path);
-                return Ok(());
-            }
-            Some(container) if container.hides_text => form.check_writable()?,
-            _ => {}
+        if !self.binary.can_be_searched(&name.path, &form)? {
+            return Ok(());
         }
         self.file = original.map(|original| File {
             name,
@@ -151,11 +133,8 @@ impl Destination for InPlace<'_> {
         let Some(File { original, draft: Some(draft), is_binary, .. }) = self.file.take() else {
             return Ok(());
         };
-        if is_binary && changes.moves_bytes {
-            let refusal = "this is a binary file, which a replacement of another length would damage";
-            let refusal =
-                Message::new(Cause::OtherFormat, refusal).remedy("confirm with {}", [Setting::Binary]);
-            return Err(Error::invalid(refusal));
+        if is_binary {
+            self.binary.check(changes)?;
         }
         let path = original.path().to_owned();
         let place = original.place()?;
@@ -170,7 +149,7 @@ impl Destination for InPlace<'_> {
             self.warn(&path, "another program has the file open for writing; its later lines will be lost");
         }
         if is_binary {
-            self.warn(&path, "a binary file was rewritten; any checksum in it is now wrong");
+            self.binary.note_rewritten(&path);
         }
         for index in rewrite::indexes_beside(&path) {
             self.warn(&index, "this index is now out of date; build it again");

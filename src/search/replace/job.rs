@@ -23,6 +23,8 @@ pub(super) struct Rewrite<'a> {
     replacement: &'a Replacement<'a>,
     request: &'a Request,
     options: &'a Options,
+    /// How hard a file is compressed again.
+    level: Option<u32>,
     misreads: Misreads<'a>,
     /// Every part takes its text along, so the writer gives the buffers back.
     spare_texts: Mutex<Vec<find::Part>>,
@@ -58,6 +60,7 @@ impl<'a> Rewrite<'a> {
         replacement: &'a Replacement<'a>,
         request: &'a Request,
         options: &'a Options,
+        level: Option<u32>,
     ) -> Self {
         Self {
             set,
@@ -66,6 +69,7 @@ impl<'a> Rewrite<'a> {
             replacement,
             request,
             options,
+            level,
             misreads: Misreads::new((!options.raw).then_some(set)),
             spare_texts: Mutex::default(),
             spare_blocks: Mutex::default(),
@@ -131,7 +135,7 @@ impl<'r> Job for &'r Rewrite<'_> {
     fn begin(&self, mut stream: Stream) -> Result<(Start, Reader)> {
         let file = Beginning {
             name: stream.name.clone(),
-            form: stream.source.form(),
+            form: stream.source.form().at_level(self.level),
             original: stream.original.take(),
         };
         let finds_sequences = self.set.searches_sequences() && self.request.is_open();

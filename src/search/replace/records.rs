@@ -48,7 +48,17 @@ impl RewrittenBlock {
         let ignores_empty = scanner.set().is_some_and(|set| set.ignores_empty_matches());
         Values::new(block, layout, text.records(), scanner).for_each_hit(scanner, |hit| {
             // The empty match of an expression only selects.
-            hits.extend(Some(hit).filter(|hit| hit.span.start < hit.span.end || !ignores_empty));
+            if ignores_empty && hit.span.start == hit.span.end {
+                return true;
+            }
+            // A run of matches that overlap is replaced as one.
+            let overlaps = |last: &&mut Hit| {
+                (last.record, last.value) == (hit.record, hit.value) && hit.span.start < last.span.end
+            };
+            match hits.last_mut().filter(overlaps) {
+                Some(last) => last.span.end = last.span.end.max(hit.span.end),
+                None => hits.push(hit),
+            }
             true
         });
         let text = text.records();
@@ -105,9 +115,7 @@ fn rewrite_record(
         let places = || hits.iter().map(|hit| hit.span.start..hit.span.end);
         let replacements: Vec<_> =
             places().zip(hits).map(|(place, hit)| replacement(hit.span.id as usize, &text[place])).collect();
-        let mut edits: Vec<Edit> = places().zip(replacements.iter().map(|it| &it[..])).collect();
-        // Only a damaged set has matches that overlap.
-        edits.dedup_by(|later, earlier| later.0.start < earlier.0.end);
+        let edits: Vec<Edit> = places().zip(replacements.iter().map(|it| &it[..])).collect();
         out.extend_from_slice(&raw[copied..value.raw.start as usize]);
         layout.respell(raw, value, text, &edits, out)?;
         copied = value.raw.end as usize;

@@ -4,11 +4,13 @@ use std::borrow::Cow;
 use std::fmt;
 use std::io::{Read, Write};
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::copy::Copy;
 use super::destination::Destination;
+use super::diff::Diff;
+use super::folder::ToFolder;
 use super::in_place::InPlace;
 use super::job::Rewrite;
 use super::writer::Writer;
@@ -18,10 +20,13 @@ use crate::input::records::format::Format;
 use crate::input::records::request::Request;
 use crate::progress::Reporter;
 use crate::search::files::{Entries, Entry, Files, Inside};
+use crate::search::output_folder::OutputFolder;
 use crate::search::pipeline::{self, Audit, Notice, Notices, OnNotice, Opening};
 use crate::search::results::Totals;
 use crate::search::select::Binary;
 use crate::{Error, Progress, Result};
+
+type ReplacementFn<'a> = dyn Fn(usize, &[u8]) -> Cow<'a, [u8]> + Send + Sync + 'a;
 
 /// Replaces the matches of a set in one pass, as `strawl replace` does. Every other byte stays.
 ///
@@ -41,7 +46,9 @@ use crate::{Error, Progress, Result};
 #[must_use]
 pub struct Replacer<'a> {
     set: Set,
-    replacement: Box<dyn Fn(usize) -> &'a [u8] + Send + Sync + 'a>,
+    replacement: Box<ReplacementFn<'a>>,
+    covers_overlaps: bool,
+    level: Option<u32>,
     keep_case: bool,
     binary: Binary,
     threads: usize,
@@ -55,11 +62,19 @@ impl<'a> Replacer<'a> {
     /// `replacement` is given the position of the pattern that matched. An overlapping set replaces
     /// its leftmost-longest matches.
     pub fn new(set: &Set, replacement: impl Fn(usize) -> &'a [u8] + Send + Sync + 'a) -> Self {
-        let overlaps = set.semantics() == Semantics::Overlapping;
-        let set = if overlaps { set.with_semantics(Semantics::LeftmostLongest) } else { set.clone() };
+        Self::with_function(set, move |pattern, _| replacement(pattern).into())
+    }
+
+    /// The same, where `replacement` is also given the text that matched, and may make a new text of it.
+    pub fn with_function(
+        set: &Set,
+        replacement: impl Fn(usize, &[u8]) -> Cow<'a, [u8]> + Send + Sync + 'a,
+    ) -> Self {
         Self {
-            set,
+            set: set.clone(),
             replacement: Box::new(replacement),
+            covers_overlaps: false,
+            level: None,
             keep_case: false,
             binary: Binary::Mention,
             threads: crate::threads::count(0),
@@ -73,6 +88,17 @@ impl<'a> Replacer<'a> {
     /// Writes each replacement [in the case of its match](crate::find::keep_case). The set should ignore case.
     pub fn keep_case(self, keep_case: bool) -> Self {
         Self { keep_case, ..self }
+    }
+
+    /// Makes one replacement of each run of matches that overlap, so that no part of any match stays. The run gets
+    /// the replacement of its first match.
+    pub fn overlapping(self, covers_overlaps: bool) -> Self {
+        Self { covers_overlaps, ..self }
+    }
+
+    /// Says how hard compressed files are packed, in each format's own numbers.
+    pub fn level(self, level: u32) -> Self {
+        Self { level: Some(level), ..self }
     }
 
     /// As [`Searcher::format`](crate::search::Searcher::format).
@@ -93,8 +119,8 @@ impl<'a> Replacer<'a> {
         self
     }
 
-    /// Says what [`in_place`](Self::in_place) does with a file that has a NUL and is not valid text. By default,
-    /// which is [`Binary::Mention`], it refuses a replacement of another length and warns of any other.
+    /// Says what becomes of a file that has a NUL and is not valid text, where files are written one by one. By default,
+    /// which is [`Binary::Mention`], a replacement of another length is refused, and any other gets a warning.
     pub fn binary(self, binary: Binary) -> Self {
         Self { binary, ..self }
     }
@@ -160,6 +186,32 @@ impl<'a> Replacer<'a> {
         totals
     }
 
+    /// Writes the new text of each file to a file of its own in the folder `path`, with its path below the folder that
+    /// was named, its compression and its encoding. The folder appears whole, or after any error not at all.
+    ///
+    /// # Errors
+    ///
+    /// As for [`copy`](Self::copy), and as for [`Folder::create`](crate::search::Folder::create).
+    pub fn to_folder(&self, files: &Files, path: impl AsRef<Path>) -> Result<Totals> {
+        let mut folder =
+            ToFolder::new(OutputFolder::create(path.as_ref(), files)?, &self.options, self.binary);
+        let totals = self.run(files.entries()?, &mut folder, &self.options)?;
+        folder.finish(totals.errors() == 0).map(|()| totals)
+    }
+
+    /// Changes nothing, and writes what [`in_place`](Self::in_place) would change as a unified diff, which
+    /// `patch -p0` applies.
+    ///
+    /// # Errors
+    ///
+    /// As for [`copy`](Self::copy), and if a file that would change is compressed or not in UTF-8.
+    pub fn diff(&self, files: &Files, out: &mut dyn Write) -> Result<Totals> {
+        let mut diff = Diff::new(out, &self.options, self.binary);
+        let totals = self.run(files.entries()?, &mut diff, &self.options);
+        diff.finish();
+        totals
+    }
+
     fn run(
         &self,
         mut entries: Entries,
@@ -174,10 +226,18 @@ impl<'a> Replacer<'a> {
         // The executor's threads do all the decompressing, so a source needs no thread of its own.
         let options = &options.clone().threads(1);
         let replacement = |pattern: usize, matched: &[u8]| -> Cow<[u8]> {
-            let replacement = (self.replacement)(pattern);
-            if self.keep_case { keep_case(matched, replacement) } else { replacement.into() }
+            match (self.replacement)(pattern, matched) {
+                replacement if !self.keep_case => replacement,
+                Cow::Borrowed(replacement) => keep_case(matched, replacement),
+                Cow::Owned(replacement) => keep_case(matched, &replacement).into_owned().into(),
+            }
         };
-        let job = &Rewrite::new(&self.set, &replacement, &self.request, options);
+        let set = match self.set.semantics() {
+            _ if self.covers_overlaps => self.set.with_every_occurrence(),
+            Semantics::Overlapping => self.set.with_semantics(Semantics::LeftmostLongest),
+            _ => self.set.clone(),
+        };
+        let job = &Rewrite::new(&set, &replacement, &self.request, options, self.level);
         let opening = Opening {
             options,
             inside: Inside::default(),

@@ -244,7 +244,9 @@ impl<'a> Delivery<'a> {
     pub(crate) fn selected(&mut self, line: Line, spans: &[Span], in_values: &[InValue]) -> io::Result<()> {
         self.stream.after_last = line.offset + line.text.len() as u64 + 1;
         if self.plan.gives_records() {
-            return self.sink.record(&Record { origin: &self.origin, line, spans, in_values });
+            let record = Record { origin: &self.origin, line, spans, in_values };
+            self.counted.matches += record.matches().filter(|found| !found.text().is_empty()).count() as u64;
+            return self.sink.record(&record);
         }
         spans.iter().try_for_each(|&span| self.matched(line, span, None))
     }

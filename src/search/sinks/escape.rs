@@ -26,6 +26,19 @@ pub(crate) fn json_line(value: &impl Serialize, out: &mut impl Write) -> io::Res
     out.write_all(b"\n")
 }
 
+/// Appends users' bytes as [`Text`] is written.
+#[inline]
+pub(super) fn json_text(text: &[u8], out: &mut Vec<u8>) {
+    let is_plain = |byte: u8| (0x20..0x7F).contains(&byte) & (byte != b'"') & (byte != b'\\');
+    if text.iter().fold(true, |all, &byte| all & is_plain(byte)) {
+        out.push(b'"');
+        out.extend_from_slice(text);
+        return out.push(b'"');
+    }
+    let mut serializer = serde_json::Serializer::with_formatter(out, NoControls);
+    Text(text).serialize(&mut serializer).expect("writing to memory does not fail");
+}
+
 /// Also escapes DEL and the C1 controls, which JSON allows but a terminal takes as commands.
 struct NoControls;
 

@@ -1,19 +1,15 @@
-//! Printing results as JSON Lines.
+//! Printing an object for each result: as JSON Lines, or as the rows of a table.
 
 use std::io::{self, Write};
-use std::ops::Range;
 
-use serde::{Serialize, Serializer};
-use serde_json::json;
-
-use super::escape::{Text, json_line};
+use super::delimited::Delimited;
+use super::object::Object;
 use super::report::{Report, Summary};
-use crate::find::{IndicatorKind, Row, Semantics, Set};
-use crate::ip::parse;
+use super::shape::{Columns, Shape};
+use super::tally::Tally;
 use crate::search::formatter::Formatter;
-use crate::search::matcher::Target;
-use crate::search::results::{FileTotals, Found, Origin, Record};
-use crate::search::sink::{Sink, Wants};
+use crate::search::results::{FileTotals, Found, Record};
+use crate::search::sink::{Sink, Wants, forward_sink};
 
 /// Writes an object for each match, count or file, as `strawl find --json` does. Give it a buffered
 /// writer.
@@ -22,183 +18,52 @@ use crate::search::sink::{Sink, Wants};
 pub struct Json<W> {
     out: W,
     report: Report,
+    shape: Shape,
+    /// What is to be written next. It begins with a table's header.
+    pending: Vec<u8>,
 }
 
 impl<W: Write + Send> Json<W> {
     /// Writes each match to `out`.
     pub fn new(out: W) -> Self {
-        Self { out, report: Report::Records }
+        Self { out, report: Report::Records, shape: Shape::Json, pending: Vec::new() }
     }
 
     /// Says what to write.
     pub fn report(self, report: Report) -> Self {
         Self { report, ..self }
     }
-}
 
-fn write_match(found: &Found, out: &mut impl Write) -> io::Result<()> {
-    // As with grep's -o, the empty pattern has no object. An empty value near a pattern is a pair of a join.
-    if found.text().is_empty() && found.distance() == 0 {
-        return Ok(());
-    }
-    let place = Place {
-        field: found.field().map(Text),
-        record: found.record_name().map(Text),
-        ..Place::new(found.origin, found.line(), found.start()..found.end())
-    };
-    write_objects(found.origin, place, found.text(), Some(found), out)
-}
-
-/// For a record that an inverted search selected.
-fn write_record(record: &Record, out: &mut impl Write) -> io::Result<()> {
-    let place = Place::new(
-        record.origin,
-        record.line(),
-        record.offset()..record.offset() + record.text().len() as u64,
-    );
-    write_objects(record.origin, place, record.text(), None, out)
-}
-
-fn write_objects(
-    origin: &Origin,
-    place: Place,
-    text: &[u8],
-    found: Option<&Found>,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    let text = Text(text);
-    let id = found.map(|found| found.id);
-    match origin.target {
-        Target::Set(set) => {
-            let distance = found.filter(|_| set.has_distances()).map(Found::distance);
-            let strand = found
-                .filter(|_| set.searches_sequences())
-                .map(|found| if found.is_reverse() { "-" } else { "+" });
-            let mut write = |id: Option<usize>| {
-                let pattern = id.and_then(|id| set.spelling(id));
-                let pattern = pattern.as_deref().map(Text);
-                let details = id.map(|id| Details::of(set, id));
-                json_line(&PatternObject { place, pattern, text, distance, strand, details }, out)
-            };
-            // A join lists every pair, also those of left rows that share their key.
-            let is_join =
-                set.semantics() == Semantics::Overlapping && (distance.is_some() || strand.is_some());
-            match id {
-                Some(id) if is_join => set.with_distinct_repeats(id).map(Some).try_for_each(write),
-                _ => write(id),
+    /// Writes an object for each of `patterns`, such as those that `tally` [found](Tally::found), with its count.
+    ///
+    /// # Errors
+    ///
+    /// The writer's.
+    pub fn write_tally(
+        &mut self,
+        tally: &Tally,
+        patterns: impl IntoIterator<Item = usize>,
+    ) -> io::Result<()> {
+        let set = tally.set();
+        for pattern in patterns {
+            // Probes that share a sequence each have their own name.
+            let is_named = set.name(pattern).is_some();
+            for entry in set.with_distinct_repeats(pattern).take(if is_named { usize::MAX } else { 1 }) {
+                let mut object = Object::of_entry(set, entry, is_named);
+                object.count = Some(tally.count(pattern));
+                object.sightings = tally.first_and_last(pattern);
+                self.shape.write(&object, &mut self.pending);
             }
+            self.write_pending()?;
         }
-        Target::Networks(table) => {
-            let entry = id.and_then(|_| table.lookup(parse::try_address(text.0)?));
-            let prefix = entry.map(|entry| entry.prefix().to_string());
-            let label = entry.map(|entry| entry.label()).filter(|label| !label.is_empty()).map(Text);
-            json_line(&NetworkObject { place, text, prefix, label }, out)
-        }
-    }
-}
-
-struct JsonFormatter;
-
-impl Formatter for JsonFormatter {
-    fn record(&self, record: &Record, out: &mut Vec<u8>) -> io::Result<()> {
-        write_record(record, out)
+        self.write_pending()
     }
 
-    fn matched(&self, found: &Found, out: &mut Vec<u8>) -> io::Result<()> {
-        write_match(found, out)
+    fn write_pending(&mut self) -> io::Result<()> {
+        let written = self.out.write_all(&self.pending);
+        self.pending.clear();
+        written
     }
-}
-
-#[derive(Clone, Copy, Serialize)]
-struct Place<'a> {
-    path: Text<'a>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    member: Option<Text<'a>>,
-    line: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    field: Option<Text<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    record: Option<Text<'a>>,
-    start: u64,
-    end: u64,
-}
-
-impl<'a> Place<'a> {
-    fn new(origin: &'a Origin, line: u64, Range { start, end }: Range<u64>) -> Self {
-        Self {
-            path: path(origin),
-            member: origin.member().map(Text),
-            line,
-            field: None,
-            record: None,
-            start,
-            end,
-        }
-    }
-}
-
-#[derive(Serialize)]
-struct PatternObject<'a> {
-    #[serde(flatten)]
-    place: Place<'a>,
-    pattern: Option<Text<'a>>,
-    text: Text<'a>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    distance: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    strand: Option<&'static str>,
-    #[serde(flatten)]
-    details: Option<Details<'a>>,
-}
-
-#[derive(Serialize)]
-struct NetworkObject<'a> {
-    #[serde(flatten)]
-    place: Place<'a>,
-    text: Text<'a>,
-    prefix: Option<String>,
-    label: Option<Text<'a>>,
-}
-
-/// What a set knows about a pattern.
-#[derive(Serialize)]
-pub(crate) struct Details<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<Text<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    kind: Option<&'static str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    list: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    list_line: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    row: Option<RowObject<'a>>,
-}
-
-impl<'a> Details<'a> {
-    pub(crate) fn of(set: &'a Set, pattern: usize) -> Self {
-        let (list, list_line) = set.source(pattern).filter(|_| set.has_several_lists()).unzip();
-        Self {
-            name: set.name(pattern).map(Text),
-            kind: set.kind(pattern).map(IndicatorKind::name),
-            list,
-            list_line,
-            row: set.row(pattern).map(RowObject),
-        }
-    }
-}
-
-/// The table row that a pattern came from, by its columns' names.
-struct RowObject<'a>(Row<'a>);
-
-impl Serialize for RowObject<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(name, cell)| (name, Text(cell))))
-    }
-}
-
-fn path<'a>(origin: &'a Origin) -> Text<'a> {
-    Text(origin.name.path.as_os_str().as_encoded_bytes())
 }
 
 impl<W: Write + Send> Sink for Json<W> {
@@ -207,31 +72,86 @@ impl<W: Write + Send> Sink for Json<W> {
     }
 
     fn formatter(&self) -> Option<Box<dyn Formatter>> {
-        Some(Box::new(JsonFormatter))
+        Some(Box::new(self.shape.clone()))
     }
 
     fn formatted(&mut self, text: &[u8]) -> io::Result<()> {
+        self.write_pending()?;
         self.out.write_all(text)
     }
 
     fn matched(&mut self, found: &Found) -> io::Result<()> {
-        write_match(found, &mut self.out)
+        self.shape.matched(found, &mut self.pending)?;
+        self.write_pending()
     }
 
     fn record(&mut self, record: &Record) -> io::Result<()> {
-        write_record(record, &mut self.out)
+        self.shape.record(record, &mut self.pending)?;
+        self.write_pending()
     }
 
     fn end(&mut self, totals: &FileTotals) -> io::Result<()> {
-        let path = path(totals.origin);
-        match self.report.summary(totals) {
-            Some(Summary::Count(count)) => json_line(&json!({ "path": path, "count": count }), &mut self.out),
-            Some(Summary::Name) => json_line(&json!({ "path": path }), &mut self.out),
-            None => Ok(()),
+        let Some(summary) = self.report.summary(totals) else { return Ok(()) };
+        let mut object = Object::of_file(totals.origin);
+        if let Summary::Count(count) = summary {
+            object.count = Some(count);
         }
+        self.shape.write(&object, &mut self.pending);
+        self.write_pending()
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        if self.report != Report::Nothing {
+            self.write_pending()?;
+        }
         self.out.flush()
     }
+}
+
+/// Writes a header, and then a row for each object that [`Json`] would write, as `strawl find --print` does. A key
+/// that an object lacks gives an empty cell. Give it a buffered writer.
+///
+/// ```
+/// use strawl::search::{Delimited, Searcher, Table};
+///
+/// let set = strawl::find::Set::new(["owl"])?;
+/// let mut out = Vec::new();
+/// let mut table = Table::new(&mut out, "line,text".parse()?, Delimited::Csv);
+/// Searcher::new(&set).search_reader("poem", &b"a fox\nan owl\n"[..], &mut table)?;
+/// assert_eq!(out, b"line,text\n2,owl\n");
+/// # Ok::<(), strawl::Error>(())
+/// ```
+#[derive(Debug)]
+#[must_use]
+pub struct Table<W>(Json<W>);
+
+impl<W: Write + Send> Table<W> {
+    /// Writes these columns of each match to `out`.
+    pub fn new(out: W, columns: Columns, delimited: Delimited) -> Self {
+        let mut objects = Json { shape: Shape::Table(columns, delimited), ..Json::new(out) };
+        objects.shape.header(&mut objects.pending);
+        Self(objects)
+    }
+
+    /// Says what to write.
+    pub fn report(self, report: Report) -> Self {
+        Self(self.0.report(report))
+    }
+
+    /// As [`Json::write_tally`].
+    ///
+    /// # Errors
+    ///
+    /// The writer's.
+    pub fn write_tally(
+        &mut self,
+        tally: &Tally,
+        patterns: impl IntoIterator<Item = usize>,
+    ) -> io::Result<()> {
+        self.0.write_tally(tally, patterns)
+    }
+}
+
+impl<W: Write + Send> Sink for Table<W> {
+    forward_sink!(self => self.0);
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::annotation::{Standing, annotated};
 use super::colors::{Colors, Role};
 use super::escape::escape;
 use crate::search::formatter::{Formatter, OfStream, SelectedLines};
@@ -20,11 +21,20 @@ pub(super) struct LineStyle {
     pub byte_offsets: bool,
     pub null: bool,
     pub labels: bool,
+    pub annotates: bool,
+    /// A line is written once for each match, after the match's column.
+    pub columns: bool,
+    /// A longer record is left out.
+    pub max_len: Option<usize>,
     pub terminal: bool,
     pub colors: Option<Colors>,
 }
 
 impl LineStyle {
+    pub(super) fn shows_matches(&self) -> bool {
+        self.labels || self.annotates || self.columns || self.colors.is_some()
+    }
+
     pub(super) fn is_named(&self, origin: &Origin) -> bool {
         let is_named_member = origin.name.member.is_some() && !self.hides_lone_archive;
         self.file_names.unwrap_or(origin.name.is_one_of_several || is_named_member)
@@ -50,12 +60,20 @@ impl LineStyle {
 
     /// The name and the numbers that precede a line.
     #[inline]
-    fn prefix(&self, origin: &Origin, line: Line, separator: u8, out: &mut impl Write) -> io::Result<()> {
+    fn prefix(
+        &self,
+        origin: &Origin,
+        line: Line,
+        column: Option<u64>,
+        separator: u8,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
         if self.is_named(origin) {
             self.file_name(origin, separator, out)?;
         }
         let fields = [
             (self.line_numbers, Role::LineNumber, line.number),
+            (column.is_some(), Role::LineNumber, column.unwrap_or(0)),
             (self.byte_offsets, Role::ByteOffset, line.offset),
         ];
         for (_, role, number) in fields.into_iter().filter(|field| field.0) {
@@ -93,15 +111,50 @@ impl LineStyle {
         if found.text().is_empty() {
             return Ok(());
         }
-        self.prefix(found.origin, found.part, separator, out)?;
+        self.prefix(found.origin, found.part, None, separator, out)?;
         let role = if separator == SELECTED { Role::SelectedMatch } else { Role::ContextMatch };
         self.paint(role, found.text(), out)?;
         self.end_line(found.origin, b"", [found.id].into_iter(), out)
     }
 
-    pub(super) fn whole(&self, record: &Record, separator: u8, out: &mut impl Write) -> io::Result<()> {
+    /// Writes a record, with its annotation if there is to be one.
+    #[inline]
+    pub(super) fn whole(&self, record: &Record, standing: Standing, out: &mut impl Write) -> io::Result<()> {
+        let separator = if standing == Standing::Other { CONTEXT } else { SELECTED };
+        let Some(set) = record.origin.target.set().filter(|_| self.annotates) else {
+            return self.as_it_is(record, separator, out);
+        };
+        let text = annotated(record, set, standing, self.terminal);
+        // An annotation may move the matches, so they get no colour.
+        self.as_it_is(
+            &Record { line: Line { text: &text, ..record.line }, spans: &[], ..*record },
+            separator,
+            out,
+        )
+    }
+
+    fn as_it_is(&self, record: &Record, separator: u8, out: &mut impl Write) -> io::Result<()> {
         let Record { origin, line, spans, .. } = *record;
-        self.prefix(origin, line, separator, out)?;
+        if !self.columns || separator == CONTEXT {
+            self.prefix(origin, line, None, separator, out)?;
+            return self.body(record, separator, out);
+        }
+        // A line that an inverted search selects has no match, but an editor needs a column.
+        for start in spans.iter().map(|span| span.start).chain(spans.is_empty().then_some(0)) {
+            self.prefix(origin, line, Some(start as u64 + 1), separator, out)?;
+            self.body(record, separator, out)?;
+        }
+        Ok(())
+    }
+
+    /// A record's text, with its colours and its terminator.
+    fn body(&self, record: &Record, separator: u8, out: &mut impl Write) -> io::Result<()> {
+        let Record { origin, line, spans, .. } = *record;
+        if self.max_len.is_some_and(|most| line.text.strip_suffix(b"\r").unwrap_or(line.text).len() > most) {
+            let kind = if separator == SELECTED { "matching" } else { "context" };
+            write!(out, "[Omitted long {kind} line]")?;
+            return out.write_all(&[origin.terminator]);
+        }
         let mut done = 0;
         if let Some(colors) = &self.colors {
             let match_role = if separator == SELECTED { Role::SelectedMatch } else { Role::ContextMatch };
@@ -129,7 +182,11 @@ impl LineStyle {
 
 impl Formatter for LineStyle {
     fn record(&self, record: &Record, out: &mut Vec<u8>) -> io::Result<()> {
-        self.whole(record, SELECTED, out)
+        self.whole(record, Standing::Selected, out)
+    }
+
+    fn unselected(&self, record: &Record, out: &mut Vec<u8>) -> io::Result<()> {
+        self.whole(record, Standing::Other, out)
     }
 
     fn matched(&self, found: &Found, out: &mut Vec<u8>) -> io::Result<()> {
@@ -137,7 +194,7 @@ impl Formatter for LineStyle {
     }
 
     fn lines(&self, lines: SelectedLines, out: &mut Vec<u8>) -> io::Result<()> {
-        if self.colors.is_some() || self.labels {
+        if self.shows_matches() || self.max_len.is_some() {
             return lines.records().try_for_each(|record| self.record(&record, out));
         }
         let mut name = Vec::new();
@@ -165,7 +222,7 @@ impl Formatter for LineStyle {
         !(self.is_named(origin)
             || self.line_numbers
             || self.byte_offsets
-            || self.labels
-            || self.colors.is_some())
+            || self.max_len.is_some()
+            || self.shows_matches())
     }
 }

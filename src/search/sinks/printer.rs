@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use super::annotation::Standing;
 use super::colors::{Colors, Role};
 use super::line_style::{CONTEXT, LineStyle, SELECTED};
 use super::report::{Report, Summary};
 use crate::search::formatter::Formatter;
-use crate::search::results::{FileTotals, Found, Record};
+use crate::search::results::{FileStart, FileTotals, Found, Line, Record};
 use crate::search::sink::{Sink, Unused, Wants};
 
 /// Writes what `grep` would. A table's header precedes its first selected row. Give it a buffered
@@ -27,6 +28,8 @@ pub struct Printer<W> {
     out: W,
     report: Report,
     style: LineStyle,
+    passthru: bool,
+    whole_files: bool,
     group_separator: Option<Vec<u8>>,
     /// The last header that was printed without a file's name.
     last_header: Option<Vec<u8>>,
@@ -39,6 +42,8 @@ impl<W: Write + Send> Printer<W> {
             out,
             report: Report::default(),
             style: LineStyle::default(),
+            passthru: false,
+            whole_files: false,
             group_separator: Some(b"--".to_vec()),
             last_header: None,
         }
@@ -86,6 +91,37 @@ impl<W: Write + Send> Printer<W> {
         self
     }
 
+    /// Adds to each selected record the different patterns that it matches, as `strawl find --annotate` does: in JSON
+    /// a last key `strawl`, in a table a last column, after a line a tab, and after a sequence's title a space.
+    pub fn annotate(mut self, annotate: bool) -> Self {
+        self.style.annotates = annotate;
+        self
+    }
+
+    /// Also writes the records that are not selected, in their places.
+    pub fn passthru(self, passthru: bool) -> Self {
+        Self { passthru, ..self }
+    }
+
+    /// Writes a file in the inputs' own format: no file names unless [`file_names`](Self::file_names) asks for them,
+    /// and a table's title, comments and header even if none of its rows is written.
+    pub fn whole_files(mut self, whole_files: bool) -> Self {
+        self.style.file_names = self.style.file_names.or(whole_files.then_some(false));
+        Self { whole_files, ..self }
+    }
+
+    /// Writes a record once for each of its matches, after the match's column in bytes from 1, as editors expect.
+    pub fn columns(mut self, columns: bool) -> Self {
+        self.style.columns = columns;
+        self
+    }
+
+    /// Writes a note in place of each record that has more than `bytes` bytes.
+    pub fn max_len(mut self, bytes: usize) -> Self {
+        self.style.max_len = Some(bytes);
+        self
+    }
+
     /// Says that the writer is a terminal, for which the control characters in labels are escaped.
     pub fn terminal(mut self, terminal: bool) -> Self {
         self.style.terminal = terminal;
@@ -106,16 +142,21 @@ impl<W: Write + Send> Printer<W> {
 
 impl<W: Write + Send> Sink for Printer<W> {
     fn wants(&self) -> Wants {
-        let LineStyle { labels, colors, byte_offsets, .. } = &self.style;
-        let records = if *labels || colors.is_some() { Wants::RecordsAndMatches } else { Wants::Records };
-        self.report.wants(records, if *byte_offsets { Wants::MatchesWithOffsets } else { Wants::Matches })
+        let records = match (self.passthru, self.style.shows_matches()) {
+            (false, false) => Wants::Records,
+            (false, true) => Wants::RecordsAndMatches,
+            (true, false) => Wants::AllRecords,
+            (true, true) => Wants::AllRecordsAndMatches,
+        };
+        self.report
+            .wants(records, if self.style.byte_offsets { Wants::MatchesWithOffsets } else { Wants::Matches })
     }
 
     fn unused(&self) -> Unused {
         Unused {
             line_numbers: !self.style.line_numbers,
             field_names: true,
-            places_in_records: self.style.colors.is_none(),
+            places_in_records: self.style.colors.is_none() && !self.style.columns,
         }
     }
 
@@ -128,7 +169,27 @@ impl<W: Write + Send> Sink for Printer<W> {
     }
 
     fn record(&mut self, record: &Record) -> io::Result<()> {
-        self.style.whole(record, SELECTED, &mut self.out)
+        self.style.whole(record, Standing::Selected, &mut self.out)
+    }
+
+    fn unselected(&mut self, record: &Record) -> io::Result<()> {
+        self.style.whole(record, Standing::Other, &mut self.out)
+    }
+
+    fn begin(&mut self, file: &FileStart) -> io::Result<()> {
+        let is_whole = (self.whole_files || self.passthru) && self.report == Report::Records;
+        let is_due = is_whole && self.last_header.is_none() && !self.style.is_named(file.origin);
+        let Some(preamble) = file.origin.preamble.as_ref().filter(|_| is_due) else { return Ok(()) };
+        let Some((text, offset, number)) = preamble.header() else {
+            return self.out.write_all(file.preamble());
+        };
+        self.out.write_all(&file.preamble()[..offset as usize])?;
+        self.header(&Record {
+            origin: file.origin,
+            line: Line { text, offset, number },
+            spans: &[],
+            in_values: &[],
+        })
     }
 
     fn matched(&mut self, found: &Found) -> io::Result<()> {
@@ -143,14 +204,14 @@ impl<W: Write + Send> Sink for Printer<W> {
         {
             return Ok(());
         }
-        self.style.whole(header, SELECTED, &mut self.out)
+        self.style.whole(header, Standing::Header, &mut self.out)
     }
 
     fn context(&mut self, record: &Record) -> io::Result<()> {
         let Self { style, out, .. } = self;
         match self.report {
             Report::Matches => record.matches().try_for_each(|found| style.only_match(&found, CONTEXT, out)),
-            _ => style.whole(record, CONTEXT, out),
+            _ => style.whole(record, Standing::Other, out),
         }
     }
 

@@ -1,7 +1,7 @@
 //! A folder that appears whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::attributes::{self, Keep};
@@ -26,6 +26,24 @@ pub(crate) struct AtomicFolder {
     gathered: Option<Named>,
 }
 
+/// A file that is being written. Its errors name it.
+pub(crate) struct FileInFolder {
+    draft: Draft,
+    out: BufWriter<File>,
+    relative: PathBuf,
+    shown: PathBuf,
+}
+
+impl Write for FileInFolder {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Ok(self.out.write(bytes).in_file(&self.shown)?)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(self.out.flush().in_file(&self.shown)?)
+    }
+}
+
 impl AtomicFolder {
     /// `path` must be new or an empty folder. What can be known to fail, fails here.
     pub(crate) fn create(path: &Path) -> Result<Self> {
@@ -47,19 +65,35 @@ impl AtomicFolder {
     pub(crate) fn add(
         &mut self,
         relative: &Path,
-        fill: impl FnOnce(&mut BufWriter<&File>) -> Result<()>,
+        fill: impl FnOnce(&mut FileInFolder) -> Result<()>,
     ) -> Result<()> {
+        let mut file = self.begin(relative)?;
+        fill(&mut file).in_file(&file.shown)?;
+        self.add_finished(file)
+    }
+
+    /// Begins the file `relative`, for [`add_finished`](Self::add_finished).
+    pub(crate) fn begin(&self, relative: &Path) -> Result<FileInFolder> {
         let shown = self.path.join(relative);
         let draft = Draft::new(folder_of(&self.target), false).in_file(&shown)?;
-        let mut out = BufWriter::new(&draft.file);
-        fill(&mut out).and_then(|()| Ok(out.flush()?)).in_file(&shown)?;
-        drop(out);
-        sync(&draft.file).in_file(&shown)?;
-        self.waiting.push((draft, relative.to_owned()));
+        let out = BufWriter::new(draft.file.try_clone().in_file(&shown)?);
+        Ok(FileInFolder { draft, out, relative: relative.to_owned(), shown })
+    }
+
+    pub(crate) fn add_finished(&mut self, mut file: FileInFolder) -> Result<()> {
+        file.flush()?;
+        sync(&file.draft.file).in_file(&file.shown)?;
+        self.waiting.push((file.draft, file.relative));
         if self.waiting.len() >= self.most_waiting {
             self.gathered = Some(self.gather()?);
         }
         Ok(())
+    }
+
+    /// Whether `path` leads to one of the files that have been gathered so far.
+    pub(crate) fn holds(&self, path: &Path) -> bool {
+        let hidden = self.gathered.as_ref().and_then(|folder| folder.path().file_name());
+        path.components().any(|component| Some(component.as_os_str()) == hidden)
     }
 
     pub(crate) fn commit(self) -> Result<()> {

@@ -20,8 +20,8 @@ pub(crate) mod original;
 #[allow(unsafe_code)]
 mod other_programs;
 
-#[cfg(feature = "cli")]
-pub(crate) use commit::commit_all;
+#[cfg(feature = "input")]
+pub(crate) use commit::{Finished, commit_all};
 pub(crate) use file::AtomicFile;
 #[cfg(feature = "input")]
-pub(crate) use folder::AtomicFolder;
+pub(crate) use folder::{AtomicFolder, FileInFolder};

@@ -1,40 +1,81 @@
-//! The flags that choose files and members by their names. The order of `--include` and `--exclude` matters, which
-//! clap's derive loses.
+//! The flags that choose the files in folders.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches};
 
 use crate::Result;
 use crate::cli::options::INPUT;
 use crate::input::{Options, list};
-use crate::search::Files;
+use crate::search::{Files, Folders};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = INPUT)]
+pub(in crate::cli) struct FileChoice {
+    /// Search folders, without following the symbolic links in them
+    #[arg(short, long)]
+    pub recursive: bool,
+    /// Search folders, following all symbolic links
+    #[arg(short = 'R', long)]
+    dereference_recursive: bool,
+    #[command(flatten)]
+    globs: Globs,
+    /// In folders, obey .gitignore and .ignore as ripgrep does, and skip .git
+    #[arg(long)]
+    gitignore: bool,
+    /// In folders, search only the files of this type, such as rust or py
+    #[arg(short = 't', long = "type", value_name = "TYPE")]
+    types: Vec<String>,
+    /// In folders, skip the files of this type
+    #[arg(long, value_name = "TYPE")]
+    type_not: Vec<String>,
+}
+
+impl FileChoice {
+    pub(in crate::cli) fn is_recursive(&self) -> bool {
+        self.recursive || self.dereference_recursive
+    }
+
+    /// Without `paths`, it is standard input, or in a recursive search the current folder.
+    pub(in crate::cli) fn files(&self, paths: &[PathBuf], input: &Options) -> Result<Files> {
+        let folders = match () {
+            () if self.dereference_recursive => Folders::SearchAllLinks,
+            () if self.recursive => Folders::SearchWithoutLinks,
+            () => Folders::Refuse,
+        };
+        let files = match paths {
+            [] if self.is_recursive() => Files::here(),
+            [] => Files::new(["-"]),
+            paths => Files::new(paths),
+        };
+        let files = self
+            .type_not
+            .iter()
+            .fold(self.types.iter().fold(files, Files::include_type), Files::exclude_type);
+        self.globs.apply(files.folders(folders).gitignore(self.gitignore), input)
+    }
+}
 
 /// Each flag's name, its value's name, and its help.
-const FLAGS: [(&str, &str, &str); 7] = [
+const FLAGS: [(&str, &str, &str); 4] = [
     ("include", "GLOB", "Search only the files whose names match GLOB"),
     ("exclude", "GLOB", "Skip the files whose names match GLOB"),
     ("exclude-from", "FILE", "Skip the files whose names match a line of FILE"),
     ("exclude-dir", "GLOB", "Skip the folders whose names match GLOB"),
-    ("member", "GLOB", "In archives, search only the members whose names match GLOB"),
-    ("pre", "COMMAND", "Search what COMMAND FILE prints, in place of each file"),
-    ("pre-glob", "GLOB", "Run --pre only for the files that match GLOB"),
 ];
 
-/// Each flag that was given, with its value, in order.
-pub(super) struct Globs(Vec<(&'static str, OsString)>);
+/// Each flag that was given, with its value, in order. The order matters, and clap's derive loses it.
+struct Globs(Vec<(&'static str, OsString)>);
 
 impl Globs {
-    pub(super) fn apply(&self, mut files: Files, input: &Options) -> Result<Files> {
+    fn apply(&self, mut files: Files, input: &Options) -> Result<Files> {
         for (flag, value) in &self.0 {
             let glob = value.to_string_lossy();
             files = match *flag {
                 "include" => files.include(glob),
                 "exclude" => files.exclude(glob),
                 "exclude-dir" => files.exclude_dir(glob),
-                "member" => files.member(glob),
-                "pre" => files.preprocessor(value),
-                "pre-glob" => files.preprocess_only(glob),
                 _ => {
                     let mut globs = Vec::new();
                     // Spaces at a line's end and empty files are usual here, and get no warning.

@@ -1,0 +1,124 @@
+//! Unpacking by blocks against each format's ordinary reader, on whole and on damaged files.
+
+use std::io::{Cursor, Read, Seek, Write};
+
+use fastrand::Rng;
+
+use super::*;
+use crate::input::source::compression::{Compression, Header};
+use crate::input::source::decompress;
+
+/// Lines of random words, and some runs, which bzip2 encodes in its own way.
+fn text(len: usize) -> Vec<u8> {
+    let mut random = Rng::with_seed(len as u64);
+    let mut text = Vec::new();
+    while text.len() < len {
+        let count = if random.u8(..) == 0 { random.usize(4..600) } else { 1 };
+        text.extend(std::iter::repeat_n(random.choice(*b"abcdefghijklmnop \n").unwrap(), count));
+    }
+    text.truncate(len);
+    text
+}
+
+/// At the fastest level, whose blocks are the smallest. The text is written in pieces of `piece` bytes.
+fn packed(compression: Compression, text: &[u8], threads: usize, piece: usize) -> Vec<u8> {
+    let level = u32::from(compression != Compression::Xz);
+    let mut packer = Packer::new(compression, &Header::Default, Some(level), threads).unwrap();
+    let mut bytes = Vec::new();
+    text.chunks(piece).for_each(|piece| packer.write(piece, &mut bytes).unwrap());
+    packer.finish(&mut bytes).unwrap();
+    bytes
+}
+
+/// The text up to any error, and the error.
+fn drain(mut reader: impl Read) -> (Vec<u8>, Option<String>) {
+    let mut text = Vec::new();
+    let error = reader.read_to_end(&mut text).err().map(|error| error.to_string());
+    (text, error)
+}
+
+fn ordinary_reader(compression: Compression, bytes: &[u8]) -> decompress::Decompressor {
+    decompress::open(compression, &[], Cursor::new(bytes.to_vec())).unwrap().reader
+}
+
+fn by_blocks(compression: Compression, bytes: &[u8]) -> Unpacker {
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(&[b"skipped", bytes].concat()).unwrap();
+    let range = 7..file.stream_position().unwrap();
+    Unpacker::new(compression, ordinary_reader(compression, bytes), file, range)
+}
+
+/// A file of each format that has several blocks, and its text.
+fn files() -> Vec<(Compression, Vec<u8>, Vec<u8>)> {
+    let [short, long] = [400_000, 2_200_000].map(text);
+    let one_by_one =
+        |compression| short.chunks(70_000).flat_map(|part| packed(compression, part, 1, 1 << 20)).collect();
+    vec![
+        (Compression::Bgzf, packed(Compression::Bgzf, &long, 1, 1 << 20), long.clone()),
+        (Compression::Bzip2, packed(Compression::Bzip2, &short, 1, 1 << 20), short.clone()),
+        (Compression::Bzip2, one_by_one(Compression::Bzip2), short.clone()),
+        (Compression::Xz, packed(Compression::Xz, &long, 1, 1 << 20), long.clone()),
+        (Compression::Zstd, one_by_one(Compression::Zstd), short.clone()),
+    ]
+}
+
+#[test]
+fn the_bytes_depend_on_neither_the_threads_nor_the_writes() {
+    use Compression::*;
+    for (compression, longest) in
+        [(Gzip, 600_000), (Bgzf, 600_000), (Bzip2, 200_000), (Xz, 1_100_000), (Zstd, 5_000_000)]
+    {
+        for text in [0, 1, 256 << 10, longest].map(text) {
+            let bytes = packed(compression, &text, 1, 1 << 22);
+            assert!(bytes == packed(compression, &text, 3, 4099), "{compression:?} {}", text.len());
+            assert!(drain(ordinary_reader(compression, &bytes)) == (text, None), "{compression:?}");
+        }
+    }
+}
+
+#[test]
+fn a_whole_file_is_unpacked_by_its_blocks() {
+    for (compression, bytes, text) in files() {
+        let mut reader = by_blocks(compression, &bytes);
+        let mut half = vec![0; text.len() / 2];
+        reader.read_exact(&mut half).unwrap();
+        assert!(reader.is_in_blocks(), "{compression:?}");
+        assert!(drain(half.chain(reader)) == (text, None), "{compression:?}");
+    }
+}
+
+#[test]
+fn damage_is_reported_as_the_ordinary_reader_reports_it() {
+    let mut random = Rng::with_seed(3);
+    for (compression, bytes, text) in files() {
+        for round in 0..8 {
+            let mut damaged = bytes.clone();
+            // The ends of a file hold its index, its checksum or its end marker.
+            let at =
+                if round < 4 { random.usize(100..bytes.len()) } else { bytes.len() - random.usize(1..40) };
+            match round % 4 {
+                0 => damaged.truncate(at),
+                1 => damaged.extend(if round == 1 { &b"more"[..] } else { &[0; 8] }),
+                _ => damaged[at] ^= 1 << random.u8(..8),
+            }
+            let (expected, expected_error) = drain(ordinary_reader(compression, &damaged));
+            let (found, error) = drain(by_blocks(compression, &damaged));
+            assert_eq!(error, expected_error, "{compression:?} in round {round}");
+            // How much a decoder gives of a damaged block depends on the sizes of the reads.
+            let good =
+                |given: &[u8]| given.iter().zip(&text).take_while(|(left, right)| left == right).count();
+            assert!(good(&found) + (1 << 17) > good(&expected), "{compression:?} in round {round}");
+            assert!(error.is_some() || found == expected);
+        }
+    }
+}
+
+#[test]
+fn only_a_whole_gzip_file_of_one_member_is_unpacked_at_once() {
+    let text = text(5000);
+    let bytes = packed(Compression::Gzip, &text, 1, 5000);
+    assert_eq!(unpack_at_once(&bytes), Some(text));
+    assert_eq!(unpack_at_once(&bytes.repeat(2)), None);
+    assert_eq!(unpack_at_once(&[&bytes[..], b"\0"].concat()), None);
+    assert!((0..bytes.len()).all(|len| unpack_at_once(&bytes[..len]).is_none()));
+}
