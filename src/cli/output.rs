@@ -34,7 +34,11 @@ impl Output {
     pub(super) fn file(path: &Path, level: Option<u32>) -> Result<Self> {
         let form = Form::default().compressed_as_named(path).at_level(level);
         let writer = form.writer(AtomicFile::create(path)?).in_file(path)?;
-        let delimited = if extension(path) == "csv" { Delimited::Csv } else { Delimited::Tsv };
+        let delimited = match extension(path).as_str() {
+            "csv" => Delimited::Csv,
+            "parquet" => Delimited::Parquet,
+            _ => Delimited::Tsv,
+        };
         Ok(Self::to(Destination::File(writer.into(), path.into()), delimited))
     }
 

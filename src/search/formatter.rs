@@ -77,6 +77,12 @@ impl<'a> SelectedLines<'a> {
     #[inline]
     pub(crate) fn records(self) -> impl Iterator<Item = Record<'a>> {
         let Self { origin, kept, picks } = self;
-        picks.iter().map(move |pick| Record { origin, line: pick.line(kept), spans: &[], in_values: &[] })
+        picks.iter().map(move |pick| Record {
+            origin,
+            line: pick.line(kept),
+            spans: &[],
+            in_values: &[],
+            row: None,
+        })
     }
 }

@@ -10,6 +10,7 @@ use super::matcher::{Span, Target};
 use crate::find::Detail;
 use crate::input::Form;
 use crate::input::records::format::Format;
+use crate::input::records::parquet;
 use crate::input::records::preamble::Preamble;
 
 /// The stream that results come from.
@@ -28,6 +29,10 @@ pub(crate) struct Origin<'a> {
 }
 
 impl Origin<'_> {
+    pub(crate) fn parquet_schema(&self) -> Option<&parquet::Schema> {
+        self.preamble.as_ref()?.layout.parquet_schema()
+    }
+
     pub(crate) fn member(&self) -> Option<&[u8]> {
         self.name.member.as_ref().map(|member| &member.in_file[..])
     }
@@ -69,6 +74,8 @@ pub struct Record<'a> {
     pub(crate) spans: &'a [Span],
     /// One for each span, unless the record is a plain line.
     pub(crate) in_values: &'a [InValue<'a>],
+    /// If it is a row of Parquet, and is no context.
+    pub(crate) row: Option<&'a parquet::Row>,
 }
 
 impl<'a> Record<'a> {
@@ -99,7 +106,7 @@ impl<'a> Record<'a> {
 
     /// Its matches, for a sink that wants [`RecordsAndMatches`](super::Wants::RecordsAndMatches).
     pub fn matches(&self) -> impl ExactSizeIterator<Item = Found<'a>> + use<'a> {
-        let Self { origin, line, spans, in_values } = *self;
+        let Self { origin, line, spans, in_values, .. } = *self;
         spans
             .iter()
             .enumerate()

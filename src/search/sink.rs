@@ -106,6 +106,11 @@ pub trait Sink: Send {
         Ok(())
     }
 
+    /// The search has ended, and nothing more will come. A format with a footer writes that now.
+    fn end_search(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
     /// What is buffered is due: the search has ended, may wait for input, or is about to give a notice.
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
@@ -189,6 +194,10 @@ macro_rules! forward_sink {
 
         fn end(&mut $this, totals: &$crate::search::results::FileTotals) -> io::Result<()> {
             $inner.end(totals)
+        }
+
+        fn end_search(&mut $this) -> io::Result<()> {
+            $inner.end_search()
         }
 
         fn flush(&mut $this) -> io::Result<()> {

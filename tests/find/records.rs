@@ -330,3 +330,44 @@ fn parquet_is_searched_as_rows() {
         &["line 2"],
     );
 }
+
+#[test]
+fn parquet_is_written_with_its_schema() {
+    let sandbox = Sandbox::new();
+    let setup = "mkdir in; cp $REPO/tests/parquet/pyarrow.parquet in/p; cp in/p p; strawl find -v absent p > rows; echo owl > text";
+    sandbox.sh(setup).prints("");
+    let check = |script: &str, file: &str, expected: &str| {
+        let compared = format!("head -c4 {file}; diff <(strawl find -v absent {file}) <({expected})");
+        sandbox.sh(&format!("{script}; {compared}")).prints("PAR1");
+    };
+    check("strawl find café p in/p --output a.parquet", "a.parquet", "sed -n '1p;1p' rows");
+    check("strawl find -r 'an owl' in --output kept/ --rest rest/", "rest/p", "head -2 rows; :");
+    check(":", "kept/p", "tail -1 rows");
+    check("strawl find absent p --output none.parquet", "none.parquet", ":");
+    let tagged = r#"sed '1s/}$/,"strawl":"café"}/; 2,3s/}$/,"strawl":null}/' rows"#;
+    check(
+        "strawl find --annotate --passthru owl p --output b.parquet; strawl find --annotate --passthru café b.parquet --output c.parquet",
+        "c.parquet",
+        tagged,
+    );
+    check(
+        "strawl find --print line,text,name 'a \"c' p --output t.parquet",
+        "t.parquet",
+        r#"echo '{"line":1,"text":"a \"c","name":null}'"#,
+    );
+    sandbox.sh("strawl find owl p text --output mixed.parquet; tail -1 mixed.parquet").ends(
+        0,
+        "text:owl\n",
+        &["FOLDER/"],
+    );
+    sandbox
+        .sh("tar cf both.tar p text; strawl find owl both.tar --output both.parquet")
+        .fails(&["one file cannot hold"]);
+
+    let replaced = r#"sed 's/ owl"/ fox"/; s/"hi","owl"/"hi","fox"/' rows"#;
+    check("strawl replace -e owl --with fox p > r.parquet", "r.parquet", replaced);
+    check("strawl replace -r -e owl --with fox in --output new/", "new/p", replaced);
+    sandbox.sh("strawl replace -e absent --with x --in-place in/p; cmp in/p p").prints("");
+    sandbox.sh("strawl replace --field id -e 2 --with x p > /dev/null").fails(&["line 2", "'id'"]);
+    check("strawl replace -r -e owl --with fox --in-place in", "in/p", replaced);
+}

@@ -43,7 +43,7 @@ impl<'a> Outputs<'a> {
         Ok(Some(match paths {
             [] => return Ok(None),
             [path] if names_folder(path) => {
-                let printing = printing.clone();
+                let printing = Printing { is_for_folder: true, ..printing.clone() };
                 let folder = Folder::create(path, inputs, move |file| printing.sink(file, Delimited::Tsv))?;
                 Self::Folder(level.into_iter().fold(folder, Folder::level).into())
             }

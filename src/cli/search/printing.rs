@@ -30,6 +30,8 @@ pub(in crate::cli) struct Printing<'a> {
     pub report: Report,
     pub passthru: bool,
     pub file_form: FileForm,
+    /// Each input gets a file of its own, in its own format.
+    pub is_for_folder: bool,
 }
 
 /// How far the output has to be a file of the inputs' own format.
@@ -52,7 +54,14 @@ impl<'a> Printing<'a> {
             () if flags.only_matching => Report::Matches,
             () => Report::Records,
         };
-        Self { flags, shape, report, passthru: flags.passthru, file_form: FileForm::AsGrep }
+        Self {
+            flags,
+            shape,
+            report,
+            passthru: flags.passthru,
+            file_form: FileForm::AsGrep,
+            is_for_folder: false,
+        }
     }
 
     /// For the records that are not selected.
@@ -99,7 +108,12 @@ impl<'a> Printing<'a> {
             Shape::Bed(set) => {
                 Box::new(Bed::new(set, out).terminal(is_terminal).file_names(self.flags.with_filename))
             }
-            _ => Box::new(self.printer(out, is_terminal)),
+            shape => {
+                let writes_rows = matches!(shape, Shape::Plain) || self.writes_whole_records();
+                let is_one_format = self.file_form != FileForm::AsGrep;
+                let is_parquet = delimited == Delimited::Parquet && is_one_format || self.is_for_folder;
+                Box::new(self.printer(out, is_terminal).parquet(writes_rows && is_parquet))
+            }
         }
     }
 

@@ -124,7 +124,7 @@ impl<'a> Rewriter<'a> {
         let schema = reader.parquet_schema().expect("the file is read as Parquet");
         let writer = match writer {
             Some(writer) => writer,
-            None => writer.insert(parquet::Writer::new(schema)?),
+            None => writer.insert(parquet::Writer::new(schema, None)?),
         };
         writer.check_same_schema(schema).in_file(&file.path)?;
         let changed = || Error::invalid("the file changed while it was being read").in_file(&file.path);
@@ -146,7 +146,7 @@ impl<'a> Rewriter<'a> {
                 new_texts.extend(string.map(|(value, _)| (value.column, new)));
             }
             let row = record.parquet_row().expect("the file is read as Parquet");
-            if is_dropped { Ok(()) } else { writer.push(&row, &new_texts, out) }
+            if is_dropped { Ok(()) } else { writer.push(&row, &new_texts, None, out) }
         })?;
         if Piece::read(&mut self.pieces)?.role == Role::EndOfFile { Ok(()) } else { Err(changed()) }
     }

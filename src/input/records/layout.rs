@@ -84,6 +84,10 @@ impl Layout {
         }
     }
 
+    pub(crate) fn parquet_schema(&self) -> Option<&parquet::Schema> {
+        if let Syntax::Parquet(schema) = &self.syntax { Some(schema) } else { None }
+    }
+
     pub(crate) fn has_sequences(&self) -> bool {
         matches!(self.syntax, Syntax::Fasta | Syntax::Fastq)
     }

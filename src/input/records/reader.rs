@@ -128,10 +128,7 @@ impl Reader {
 
     /// The schema, if the file is Parquet.
     pub(crate) fn parquet_schema(&self) -> Option<&parquet::Schema> {
-        match &self.preamble.layout.syntax {
-            Syntax::Parquet(schema) => Some(schema),
-            _ => None,
-        }
+        self.preamble.layout.parquet_schema()
     }
 
     /// Calls `each` with every part of the file, and gives its errors the file and the line.

@@ -76,7 +76,8 @@ impl Layout {
     }
 }
 
-fn edited(text: &[u8], edits: &[Edit]) -> Vec<u8> {
+/// `text` with the edits, which are in order and do not overlap.
+pub(crate) fn edited(text: &[u8], edits: &[Edit]) -> Vec<u8> {
     let (mut new, mut copied) = (Vec::with_capacity(text.len()), 0);
     for (place, replacement) in edits {
         new.extend_from_slice(&text[copied..place.start]);

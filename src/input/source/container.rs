@@ -60,7 +60,7 @@ const BINARY_MAGICS: [(&[u8], Container); 20] = [
     (b"LZIP\x01", opaque("an lzip archive", "unpack it with lzip -dc")),
     (b"\x89LZO\0", opaque("an lzop archive", "unpack it with lzop -dc")),
     (b"\xFF\x06\0\0sNaPpY", opaque("a Snappy archive", UNPACK)),
-    (PARQUET_MAGIC, opaque("a Parquet file", "name the column to read, or save it as text first")),
+    (PARQUET_MAGIC, opaque("a Parquet file", "read it by a column, or convert it first")),
     (b"Obj\x01", opaque("an Avro file", EXPORT)),
     (b"BAM\x01", opaque("a BAM file", "convert it with samtools view")),
     (b"CRAM\x03", opaque("a CRAM file", "convert it with samtools view")),

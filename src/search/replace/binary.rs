@@ -5,6 +5,7 @@
 use std::path::Path;
 
 use super::destination::Changes;
+use crate::input::records::request::has_parquet_rows;
 use crate::input::source::rewrite;
 use crate::input::{Form, Options, Source};
 use crate::search::pipeline::Several;
@@ -52,9 +53,12 @@ impl<'a> BinaryFiles<'a> {
     pub(super) fn judge(&mut self, path: &Path) -> Result<Option<bool>> {
         // The first reading has given the warnings. A pipe cannot be read a second time.
         let options = self.options.clone().on_warning(|_| ()).threads(1);
-        let is_binary = self.binary != Binary::Text
-            && path.is_file()
-            && rewrite::is_binary(Source::open(path, &options)?)?;
+        let source = (self.binary != Binary::Text && path.is_file()).then(|| Source::open(path, &options));
+        let is_binary = match source.transpose()? {
+            // Parquet is written anew, with the right offsets.
+            Some(mut source) => !has_parquet_rows(&mut source) && rewrite::is_binary(source)?,
+            None => false,
+        };
         if is_binary && self.binary == Binary::Skip {
             self.skipped.add(path);
             return Ok(None);

@@ -12,6 +12,8 @@ use crate::input::source::FormWriter;
 pub(super) struct Copy<'a> {
     output: SharedOutput<'a>,
     file: Option<FormWriter<SharedOutput<'a>>>,
+    /// Parquet files cannot be joined end to end.
+    has_begun: bool,
 }
 
 /// The output, and whether it has failed. It is written through at once, for the sake of a live input.
@@ -33,12 +35,17 @@ impl Write for SharedOutput<'_> {
 
 impl<'a> Copy<'a> {
     pub(super) fn to(out: &'a mut dyn Write) -> Self {
-        Self { output: SharedOutput(Rc::new((out, false).into())), file: None }
+        Self { output: SharedOutput(Rc::new((out, false).into())), file: None, has_begun: false }
     }
 }
 
 impl Destination for Copy<'_> {
+    fn takes_parquet(&self) -> bool {
+        !self.has_begun
+    }
+
     fn begin(&mut self, file: Beginning) -> Result<()> {
+        self.has_begun = true;
         self.file = Some(file.form.uncompressed().writer(self.output.clone())?);
         Ok(())
     }

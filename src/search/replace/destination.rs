@@ -35,6 +35,11 @@ pub(crate) trait Destination {
         false
     }
 
+    /// Whether the next file may be Parquet, which is written as new bytes without any old ones.
+    fn takes_parquet(&self) -> bool {
+        true
+    }
+
     fn begin(&mut self, file: Beginning) -> Result<()>;
 
     /// The file's next text, as it was and as it is to be.

@@ -86,6 +86,10 @@ impl<'a> Diff<'a> {
 }
 
 impl Destination for Diff<'_> {
+    fn takes_parquet(&self) -> bool {
+        false
+    }
+
     fn begin(&mut self, Beginning { name, form, .. }: Beginning) -> Result<()> {
         self.file = self.binary.can_be_searched(&name.path, &form)?.then(|| File {
             path: name.path,

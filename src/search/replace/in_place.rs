@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use super::binary::BinaryFiles;
 use super::destination::{Beginning, Changes, Destination};
+use crate::input::records::request::has_parquet_rows;
 use crate::input::source::{FormWriter, rewrite};
 use crate::input::{Form, Options, Source};
 use crate::search::Binary;
@@ -82,7 +83,9 @@ impl<'a> InPlace<'a> {
         // The first reading has given the warnings.
         let options = self.options.clone().on_warning(|_| ()).threads(1);
         let mut source = Source::open(path, &options)?;
-        rewrite::check_rewritable(&mut source, &options)?;
+        if !has_parquet_rows(&mut source) {
+            rewrite::check_rewritable(&mut source, &options)?;
+        }
         let draft = file.draft.insert(file.form.writer(AtomicFile::rewrite(path)?)?);
         io::copy(&mut source.take(file.unchanged), draft)?;
         Ok(true)

@@ -6,6 +6,7 @@ use super::destination::{Changes, Destination};
 use super::job::{Content, Reading, Rewrite, Start};
 use crate::find::Written;
 use crate::input::records::lines::locate;
+use crate::input::records::parquet;
 use crate::search::pipeline::{Audit, Next, Notice, Notices, Receiver};
 use crate::search::results::Totals;
 use crate::{Error, Result};
@@ -30,6 +31,7 @@ struct File {
     /// For records: the line of the next block.
     line: u64,
     changes: Changes,
+    parquet: Option<parquet::Writer>,
 }
 
 impl<'a> Writer<'a> {
@@ -62,6 +64,14 @@ impl<'a> Writer<'a> {
             }
             (_, Content::Records(block)) => {
                 destination.write(block.text.records(), block.new_text())?;
+                if let Some(writer) = &mut file.parquet {
+                    let mut new = Vec::new();
+                    block
+                        .rows
+                        .drain(..)
+                        .try_for_each(|(row, strings)| writer.push(&row, &strings, None, &mut new))?;
+                    destination.write(&[], &new)?;
+                }
                 audit.note_block(&block.present, block.records);
                 block.faults.drain(..).for_each(|fault| audit.report(fault, &file.name, file.line, notices));
                 file.line += u64::from(block.lines);
@@ -74,7 +84,15 @@ impl<'a> Writer<'a> {
 }
 
 impl<'a> Receiver<&'a Rewrite<'a>> for Writer<'a> {
-    fn begin_stream(&mut self, Start { file, reading }: Start) -> Result<()> {
+    fn begin_stream(&mut self, Start { mut file, reading }: Start) -> Result<()> {
+        let schema =
+            if let Reading::Records(preamble) = &reading { preamble.layout.parquet_schema() } else { None };
+        // Otherwise it is refused as the container that it is.
+        let schema = schema.filter(|_| self.destination.takes_parquet());
+        let parquet = schema.map(|schema| parquet::Writer::new(schema, None)).transpose()?;
+        if parquet.is_some() {
+            file.form = file.form.as_bytes();
+        }
         let name = file.name.path.clone();
         let mut begun = self.destination.begin(file);
         let mut line = 1;
@@ -91,6 +109,7 @@ impl<'a> Receiver<&'a Rewrite<'a>> for Writer<'a> {
             written: Written::default(),
             line,
             changes: Changes::default(),
+            parquet,
         });
         Ok(())
     }
@@ -106,13 +125,25 @@ impl<'a> Receiver<&'a Rewrite<'a>> for Writer<'a> {
     }
 
     fn end_stream(&mut self, end: Option<Result<()>>) -> Result<()> {
-        let File { name, reading, line, changes, .. } = self.file.take().expect("a file has begun");
+        let File { name, reading, line, changes, parquet, .. } = self.file.take().expect("a file has begun");
         let mut end = end.filter(|end| end.is_err() || !self.destination.has_declined());
         if let Reading::Records(_) = reading {
             self.audit.end_file(&name, matches!(end, Some(Ok(()))), &mut self.notices);
             end = end.map(|end| end.map_err(|error| locate(error, &name, line)));
         }
-        let committed = end.map(|end| end.and_then(|()| self.destination.commit(changes)));
+        let commit = |()| {
+            if let Some(writer) = parquet {
+                // A file without a match stays the very file that it is.
+                if changes.count == 0 && self.destination.needs_originals() {
+                    return Ok(());
+                }
+                let mut new = Vec::new();
+                writer.finish(&mut new)?;
+                self.destination.write(&[], &new)?;
+            }
+            self.destination.commit(changes)
+        };
+        let committed = end.map(|end| end.and_then(commit));
         self.destination.abandon();
         match committed {
             Some(Err(error)) if self.destination.has_failed() => return Err(error.in_file(name)),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::context::Context;
 use super::plan::{Gives, Plan};
+use crate::input::records::parquet;
 use crate::search::matcher::{Scanner, Span};
 use crate::search::results::{FileStart, FileTotals, Found, InValue, Line, Origin, Record};
 use crate::search::sink::Sink;
@@ -44,6 +45,8 @@ pub(crate) struct Delivery<'a> {
     plan: &'a Plan<'a>,
     sink: &'a mut dyn Sink,
     pub origin: Arc<Origin<'a>>,
+    /// In Parquet, the row that is being delivered.
+    pub row: Option<parquet::Row>,
     /// Finds the matches in lines of context, which no worker has kept.
     context_scanner: Option<Box<dyn Scanner + 'a>>,
     /// In the current file.
@@ -61,6 +64,7 @@ impl<'a> Delivery<'a> {
             plan,
             sink,
             origin,
+            row: None,
             context_scanner: plan.rescans_context.then(|| plan.matcher.scanner()),
             counted: Counted::default(),
             stream: StreamState::default(),
@@ -73,12 +77,19 @@ impl<'a> Delivery<'a> {
         self.sink.flush()
     }
 
+    /// Tells the sink that the search has ended.
+    pub(crate) fn finish(&mut self) -> io::Result<()> {
+        self.sink.end_search()?;
+        self.flush()
+    }
+
     pub(crate) fn begin_file(&mut self, origin: &Origin) -> io::Result<()> {
         self.counted = Counted::default();
         self.sink.begin(&FileStart { origin })
     }
 
     pub(crate) fn begin_stream(&mut self, origin: Arc<Origin<'a>>) {
+        self.row = None;
         self.origin = origin;
         self.stream = StreamState { counted_before: self.counted, ..StreamState::default() };
         self.amid_record = false;
@@ -168,7 +179,7 @@ impl<'a> Delivery<'a> {
             return Ok(());
         };
         let line = Line { text, offset, number };
-        self.sink.header(&Record { origin: &self.origin, line, spans: &[], in_values: &[] })
+        self.sink.header(&Record { origin: &self.origin, line, spans: &[], in_values: &[], row: None })
     }
 
     /// Selects the record that is number `ordinal` in its stream, and delivers what goes before it: a gap,
@@ -214,7 +225,13 @@ impl<'a> Delivery<'a> {
     pub(crate) fn pass_record(&mut self, line: Line, ordinal: u64) -> io::Result<()> {
         if self.plan.gives == Gives::AllRecords {
             self.give_header()?;
-            return self.sink.unselected(&Record { origin: &self.origin, line, spans: &[], in_values: &[] });
+            return self.sink.unselected(&Record {
+                origin: &self.origin,
+                line,
+                spans: &[],
+                in_values: &[],
+                row: self.row.as_ref(),
+            });
         }
         if self.stream.context.is_due_after(ordinal) {
             return self.context(line);
@@ -236,7 +253,7 @@ impl<'a> Delivery<'a> {
                 true
             });
         }
-        self.sink.context(&Record { origin: &self.origin, line, spans: &spans, in_values: &[] })
+        self.sink.context(&Record { origin: &self.origin, line, spans: &spans, in_values: &[], row: None })
     }
 
     /// Delivers a record that `select` admitted, or those of its matches that are not delivered yet.
@@ -244,7 +261,7 @@ impl<'a> Delivery<'a> {
     pub(crate) fn selected(&mut self, line: Line, spans: &[Span], in_values: &[InValue]) -> io::Result<()> {
         self.stream.after_last = line.offset + line.text.len() as u64 + 1;
         if self.plan.gives_records() {
-            let record = Record { origin: &self.origin, line, spans, in_values };
+            let record = Record { origin: &self.origin, line, spans, in_values, row: self.row.as_ref() };
             self.counted.matches += record.matches().filter(|found| !found.text().is_empty()).count() as u64;
             return self.sink.record(&record);
         }

@@ -60,7 +60,7 @@ impl<'a> Sequencer<'a> {
     }
 
     pub(crate) fn finish(mut self) -> Result<Totals> {
-        self.delivery.flush()?;
+        self.delivery.finish()?;
         self.audit.finish(&mut self.notices);
         Ok(Totals::of_search(self.found, self.notices.finish()?, self.plan.matcher.describe()))
     }

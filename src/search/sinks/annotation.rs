@@ -26,12 +26,7 @@ pub(super) enum Standing {
 pub(super) fn annotated(record: &Record, set: &Set, standing: Standing, terminal: bool) -> Vec<u8> {
     let text = record.text();
     let patterns = distinct_patterns(record);
-    let names = || {
-        let name = |&pattern: &usize| {
-            set.name(pattern).map(Into::into).or_else(|| set.spelling(pattern)).unwrap_or_default()
-        };
-        patterns.iter().map(name).collect::<Vec<_>>().join(&b';')
-    };
+    let names = || joined_names(&patterns, set);
     let escaped = |separator: u8| {
         let mut suffix = vec![separator];
         escape(&names(), terminal, &mut suffix).expect("writing to memory does not fail");
@@ -57,6 +52,18 @@ pub(super) fn annotated(record: &Record, set: &Set, standing: Standing, terminal
             });
         }),
     }
+}
+
+/// The annotation of `record` as a cell.
+pub(super) fn cell(record: &Record, set: &Set) -> Vec<u8> {
+    joined_names(&distinct_patterns(record), set)
+}
+
+fn joined_names(patterns: &[usize], set: &Set) -> Vec<u8> {
+    let name = |&pattern: &usize| {
+        set.name(pattern).map(Into::into).or_else(|| set.spelling(pattern)).unwrap_or_default()
+    };
+    patterns.iter().map(name).collect::<Vec<_>>().join(&b';')
 }
 
 /// In the order of their first matches.

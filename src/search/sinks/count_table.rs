@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::{fmt, mem};
 
 use super::delimited::Delimited;
+use super::parquet::ParquetTable;
 use super::shape::write_number;
 use crate::Error;
 use crate::find::Set;
@@ -82,6 +83,13 @@ impl<'a> CountTable<'a> {
     ///
     /// The writer's.
     pub fn write(&self, out: &mut dyn Write, delimited: Delimited) -> io::Result<()> {
+        if delimited == Delimited::Parquet {
+            let mut rows = Vec::new();
+            self.write(&mut rows, Delimited::Tsv)?;
+            let mut table = ParquetTable::new((0..=self.columns.len()).map(|column| column > 0));
+            table.write(&rows, out)?;
+            return table.finish(out);
+        }
         let mut row = Vec::new();
         let paths = self.columns.iter().map(|(path, _)| path.as_os_str().as_encoded_bytes());
         delimited

@@ -14,6 +14,8 @@ pub enum Delimited {
     /// As RFC 4180 has it, but with LF for a line end. A cell that a spreadsheet would take for a formula gets
     /// a `'` before it.
     Csv,
+    /// Parquet, with columns of strings and of whole numbers. An empty cell is null.
+    Parquet,
 }
 
 impl Delimited {

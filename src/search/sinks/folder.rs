@@ -192,6 +192,7 @@ impl Sink for Folder<'_> {
     fn end(&mut self, totals: &FileTotals) -> io::Result<()> {
         for OpenFile { mut sink, writer, .. } in self.open.drain(..) {
             sink.end(totals)?;
+            sink.end_search()?;
             sink.flush()?;
             let file = lock(&writer.0).take();
             file.map(|file| self.folder.add(file)).transpose()?;

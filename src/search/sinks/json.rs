@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::delimited::Delimited;
 use super::object::Object;
+use super::parquet::ParquetTable;
 use super::report::{Report, Summary};
 use super::shape::{Columns, Shape};
 use super::tally::Tally;
@@ -21,12 +22,13 @@ pub struct Json<W> {
     shape: Shape,
     /// What is to be written next. It begins with a table's header.
     pending: Vec<u8>,
+    parquet: Option<ParquetTable>,
 }
 
 impl<W: Write + Send> Json<W> {
     /// Writes each match to `out`.
     pub fn new(out: W) -> Self {
-        Self { out, report: Report::Records, shape: Shape::Json, pending: Vec::new() }
+        Self { out, report: Report::Records, shape: Shape::Json, pending: Vec::new(), parquet: None }
     }
 
     /// Says what to write.
@@ -56,11 +58,15 @@ impl<W: Write + Send> Json<W> {
             }
             self.write_pending()?;
         }
-        self.write_pending()
+        self.write_pending()?;
+        self.end_search()
     }
 
     fn write_pending(&mut self) -> io::Result<()> {
-        let written = self.out.write_all(&self.pending);
+        let written = match &mut self.parquet {
+            Some(table) => table.write(&self.pending, &mut self.out),
+            None => self.out.write_all(&self.pending),
+        };
         self.pending.clear();
         written
     }
@@ -77,7 +83,15 @@ impl<W: Write + Send> Sink for Json<W> {
 
     fn formatted(&mut self, text: &[u8]) -> io::Result<()> {
         self.write_pending()?;
-        self.out.write_all(text)
+        match &mut self.parquet {
+            Some(table) => table.write(text, &mut self.out),
+            None => self.out.write_all(text),
+        }
+    }
+
+    fn end_search(&mut self) -> io::Result<()> {
+        self.flush()?;
+        self.parquet.as_mut().map_or(Ok(()), |table| table.finish(&mut self.out))
     }
 
     fn matched(&mut self, found: &Found) -> io::Result<()> {
@@ -128,7 +142,8 @@ pub struct Table<W>(Json<W>);
 impl<W: Write + Send> Table<W> {
     /// Writes these columns of each match to `out`.
     pub fn new(out: W, columns: Columns, delimited: Delimited) -> Self {
-        let mut objects = Json { shape: Shape::Table(columns, delimited), ..Json::new(out) };
+        let parquet = (delimited == Delimited::Parquet).then(|| ParquetTable::new(columns.are_numbers()));
+        let mut objects = Json { shape: Shape::Table(columns, delimited), parquet, ..Json::new(out) };
         objects.shape.header(&mut objects.pending);
         Self(objects)
     }

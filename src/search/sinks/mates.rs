@@ -39,6 +39,10 @@ impl<S: Sink> Sink for Mates<S> {
         self.0.iter_mut().try_for_each(|sink| sink.end(totals))
     }
 
+    fn end_search(&mut self) -> io::Result<()> {
+        self.0.iter_mut().try_for_each(Sink::end_search)
+    }
+
     fn flush(&mut self) -> io::Result<()> {
         self.0.iter_mut().try_for_each(Sink::flush)
     }

@@ -13,6 +13,7 @@ mod label_tally;
 mod line_style;
 mod mates;
 mod object;
+mod parquet;
 mod printer;
 mod report;
 mod shape;

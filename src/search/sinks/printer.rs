@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::annotation::Standing;
+use super::annotation::{self, Standing};
 use super::colors::{Colors, Role};
 use super::line_style::{CONTEXT, LineStyle, SELECTED};
+use super::parquet::ParquetRows;
 use super::report::{Report, Summary};
 use crate::search::formatter::Formatter;
 use crate::search::results::{FileStart, FileTotals, Found, Line, Record};
@@ -33,6 +34,8 @@ pub struct Printer<W> {
     group_separator: Option<Vec<u8>>,
     /// The last header that was printed without a file's name.
     last_header: Option<Vec<u8>>,
+    /// Set if rows of Parquet are written as such.
+    parquet: Option<ParquetRows>,
 }
 
 impl<W: Write + Send> Printer<W> {
@@ -46,6 +49,7 @@ impl<W: Write + Send> Printer<W> {
             whole_files: false,
             group_separator: Some(b"--".to_vec()),
             last_header: None,
+            parquet: None,
         }
     }
 
@@ -110,6 +114,12 @@ impl<W: Write + Send> Printer<W> {
         Self { whole_files, ..self }
     }
 
+    /// Writes rows of Parquet as a Parquet file with their schema, and not as lines of JSON. An annotation is a last
+    /// column. It is an error if other records or other columns come too.
+    pub fn parquet(self, parquet: bool) -> Self {
+        Self { parquet: parquet.then(ParquetRows::default), ..self }
+    }
+
     /// Writes a record once for each of its matches, after the match's column in bytes from 1, as editors expect.
     pub fn columns(mut self, columns: bool) -> Self {
         self.style.columns = columns;
@@ -138,6 +148,16 @@ impl<W: Write + Send> Printer<W> {
         self.style.colors = Some(Colors::new(settings));
         self
     }
+
+    fn whole(&mut self, record: &Record, standing: Standing) -> io::Result<()> {
+        if let Some(rows) = &mut self.parquet {
+            let set = record.origin.target.set().filter(|_| self.style.annotates && record.row.is_some());
+            if rows.write(record, set.map(|set| annotation::cell(record, set)), &mut self.out)? {
+                return Ok(());
+            }
+        }
+        self.style.whole(record, standing, &mut self.out)
+    }
 }
 
 impl<W: Write + Send> Sink for Printer<W> {
@@ -165,18 +185,26 @@ impl<W: Write + Send> Sink for Printer<W> {
     }
 
     fn formatted(&mut self, text: &[u8]) -> io::Result<()> {
+        self.parquet.iter_mut().filter(|_| !text.is_empty()).try_for_each(ParquetRows::allow_text)?;
         self.out.write_all(text)
     }
 
+    fn end_search(&mut self) -> io::Result<()> {
+        Ok(self.parquet.as_mut().map_or(Ok(()), |rows| rows.finish(&mut self.out))?)
+    }
+
     fn record(&mut self, record: &Record) -> io::Result<()> {
-        self.style.whole(record, Standing::Selected, &mut self.out)
+        self.whole(record, Standing::Selected)
     }
 
     fn unselected(&mut self, record: &Record) -> io::Result<()> {
-        self.style.whole(record, Standing::Other, &mut self.out)
+        self.whole(record, Standing::Other)
     }
 
     fn begin(&mut self, file: &FileStart) -> io::Result<()> {
+        if let Some(rows) = self.parquet.as_mut().filter(|_| self.report == Report::Records) {
+            rows.begin(file.origin, self.style.annotates && file.origin.target.set().is_some())?;
+        }
         let is_whole = (self.whole_files || self.passthru) && self.report == Report::Records;
         let is_due = is_whole && self.last_header.is_none() && !self.style.is_named(file.origin);
         let Some(preamble) = file.origin.preamble.as_ref().filter(|_| is_due) else { return Ok(()) };
@@ -189,6 +217,7 @@ impl<W: Write + Send> Sink for Printer<W> {
             line: Line { text, offset, number },
             spans: &[],
             in_values: &[],
+            row: None,
         })
     }
 
@@ -208,6 +237,7 @@ impl<W: Write + Send> Sink for Printer<W> {
     }
 
     fn context(&mut self, record: &Record) -> io::Result<()> {
+        self.parquet.iter_mut().try_for_each(ParquetRows::allow_text)?;
         let Self { style, out, .. } = self;
         match self.report {
             Report::Matches => record.matches().try_for_each(|found| style.only_match(&found, CONTEXT, out)),
@@ -217,6 +247,7 @@ impl<W: Write + Send> Sink for Printer<W> {
 
     fn gap(&mut self) -> io::Result<()> {
         let Some(separator) = &self.group_separator else { return Ok(()) };
+        self.parquet.iter_mut().try_for_each(ParquetRows::allow_text)?;
         self.style.paint(Role::Separator, separator, &mut self.out)?;
         self.out.write_all(b"\n")
     }

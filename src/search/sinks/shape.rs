@@ -47,6 +47,14 @@ impl FromStr for Columns {
 }
 
 impl Columns {
+    /// For each column, whether it holds whole numbers.
+    pub(super) fn are_numbers(&self) -> impl Iterator<Item = bool> {
+        use Key::{Count, Distance, End, Line, ListLine, Start};
+        self.0.iter().map(|(_, column)| {
+            matches!(column, Column::Key(Count | Line | Start | End | Distance | ListLine))
+        })
+    }
+
     /// Checks that the rows of `set` have the cells that are named.
     ///
     /// # Errors

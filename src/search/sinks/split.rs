@@ -72,6 +72,11 @@ impl<A: Sink, B: Sink> Sink for Split<A, B> {
         self.rest.end(totals)
     }
 
+    fn end_search(&mut self) -> io::Result<()> {
+        self.selected.end_search()?;
+        self.rest.end_search()
+    }
+
     fn flush(&mut self) -> io::Result<()> {
         self.selected.flush()?;
         self.rest.flush()

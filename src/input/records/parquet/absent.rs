@@ -17,7 +17,7 @@ pub(crate) type Row = Absent;
 pub(crate) type Writer = Absent;
 
 fn refusal() -> Error {
-    Error::invalid(Message::new(Cause::Container, "reading Parquet needs the library's feature `parquet`"))
+    Error::invalid(Message::new(Cause::Container, "Parquet needs the library's feature `parquet`"))
 }
 
 pub(crate) fn seekable(source: &mut Source) -> Result<File> {
@@ -38,8 +38,12 @@ impl Absent {
         Err(refusal())
     }
 
-    pub(crate) fn new(schema: &Schema) -> Result<Self> {
+    pub(crate) fn new(schema: &Schema, _: Option<&str>) -> Result<Self> {
         match *schema {}
+    }
+
+    pub(crate) fn of_table(_: &[(String, bool)]) -> Result<Self> {
+        Err(refusal())
     }
 
     unreachable_methods! {
@@ -52,7 +56,9 @@ impl Absent {
         later(u32) -> Row;
         write_json(&mut [Value], &mut Vec<u8>) -> ();
         check_same_schema(&Schema) -> Result<()>;
-        push(&Row, &[(u32, Vec<u8>)], &mut dyn Write) -> Result<()>;
+        push(&Row, &[(u32, Vec<u8>)], Option<&str>, &mut dyn Write) -> Result<()>;
+        push_cells(&[String], &mut dyn Write) -> Result<()>;
+        can_replace(&Value, &[u8]) -> bool;
         finish(&mut dyn Write) -> Result<()>;
     }
 }

@@ -133,6 +133,20 @@ impl Column {
         self.definitions.get(cursor.level) == Some(&self.max_definition)
     }
 
+    /// Appends a row to a column that is optional and lies in nothing else. Returns about as many bytes as that holds.
+    pub(super) fn push_cell(&mut self, cell: Option<&str>) -> usize {
+        let is_there = match (&mut self.values, cell) {
+            (Values::Bytes(values), Some(text)) => {
+                values.push(text.into());
+                true
+            }
+            (Values::Int64(values), Some(digits)) => digits.parse().map(|number| values.push(number)).is_ok(),
+            _ => false,
+        };
+        self.definitions.push(is_there.into());
+        size_of::<ByteArray>() + cell.map_or(0, str::len)
+    }
+
     /// Appends a row of `other`, with `texts` in the place of its first strings. Returns about as many bytes as
     /// that holds.
     pub(super) fn push_row<'a>(

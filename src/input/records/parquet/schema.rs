@@ -92,6 +92,14 @@ impl Schema {
         self.0.leaves[value.column as usize].chosen.map_or(0, |(field, _)| field)
     }
 
+    /// Whether `value` is a string, so that `text` can take its place.
+    pub(crate) fn can_replace(&self, value: &Value, text: &[u8]) -> bool {
+        match self.0.leaves[value.column as usize].meaning {
+            Meaning::Text => str::from_utf8(text).is_ok(),
+            meaning => meaning == Meaning::Binary,
+        }
+    }
+
     /// For each field that was asked for, whether the file has it.
     pub(crate) fn present(&self) -> Vec<bool> {
         self.0.present.clone()

@@ -93,14 +93,14 @@ fn fields_choose_values_that_know_their_places() {
 fn written_rows_come_back_with_their_new_strings() {
     for name in WRITERS {
         let bytes = saved(name);
-        let mut writer = Writer::new(reader(&bytes).unwrap().parquet_schema().unwrap()).unwrap();
+        let mut writer = Writer::new(reader(&bytes).unwrap().parquet_schema().unwrap(), None).unwrap();
         let mut out = Vec::new();
         let mut expected = Vec::new();
         for round in 0..20 {
             let written = reader(&bytes).unwrap().for_each(|item| {
                 let Item::Record(record) = item else { unreachable!() };
                 expected.push(ROWS[record.line as usize - 1].replace(r#""hi""#, &format!(r#""{round}""#)));
-                writer.push(&record.parquet_row().unwrap(), &[(4, round.to_string().into())], &mut out)
+                writer.push(&record.parquet_row().unwrap(), &[(4, round.to_string().into())], None, &mut out)
             });
             written.unwrap();
         }

@@ -48,7 +48,7 @@ impl<'a> PairSequencer<'a> {
 
     /// The pairs before a failure are delivered, so this flushes the sink in either case.
     pub(crate) fn finish(mut self, outcome: Result<()>) -> Result<Totals> {
-        let flushed = self.delivery.flush();
+        let flushed = self.delivery.finish();
         outcome.and(flushed.map_err(Error::from))?;
         Ok(Totals::of_search(self.delivery.counted.selected > 0, 0, self.plan.matcher.describe()))
     }

@@ -133,6 +133,6 @@ impl LongRecord {
             let end = raw.strip_suffix(&[layout.terminator]).unwrap_or(&raw).len();
             searched.kept.records.push(Record { raw: 0..end as u32, line: 0, values: 0..0 });
         }
-        Searched { raw, places: vec![Place { index: 0, offset: 0, selected }], ..searched }
+        Searched { raw, places: vec![Place { index: 0, offset: 0, selected, row: None }], ..searched }
     }
 }

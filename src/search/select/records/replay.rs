@@ -8,6 +8,7 @@ use super::long_record::LongRecord;
 use super::select::Searched;
 use crate::Result;
 use crate::input::records::block::{Block, Fault, Record, widened};
+use crate::input::records::parquet;
 use crate::input::records::preamble::Preamble;
 use crate::input::records::spelling::RawOffsets;
 use crate::search::matcher::{Hit, Span};
@@ -41,6 +42,7 @@ pub(crate) struct Kept<'s> {
     pub is_selected: bool,
     /// None if they have to be found again.
     hits: Option<&'s [Hit]>,
+    row: Option<&'s parquet::Row>,
 }
 
 impl<'a> Replay<'a> {
@@ -74,6 +76,7 @@ impl<'a> Replay<'a> {
                 ordinal: records + place.index as u64,
                 is_selected: place.selected,
                 hits,
+                row: place.row.as_ref(),
             }
         })
     }
@@ -97,7 +100,11 @@ impl<'a> Replay<'a> {
         let results = searched.hits.as_ref().map_or(0, Vec::len).max(searched.places.len());
         // Faults are reported between the results, and matches too many to hold would be too many to format.
         let is_plain = searched.kept.faults.is_empty() && (searched.hits.is_some() || !plan.spans);
-        let Some(formatter) = formatter_for(plan, origin, results).filter(|_| is_plain) else { return };
+        // A sink may write rows of Parquet as such, which is no text that parts could add up to.
+        let is_text = origin.parquet_schema().is_none() || !plan.gives_records();
+        let Some(formatter) = formatter_for(plan, origin, results).filter(|_| is_plain && is_text) else {
+            return;
+        };
         let mut replay = Replay::new(plan, keep, origin.preamble.clone().expect("records have a preamble"));
         let before = report.extent_before();
         replay.offset += before.bytes;
@@ -197,6 +204,7 @@ impl<'a> Replay<'a> {
         selector: &mut Selector,
         delivery: &mut Delivery,
     ) -> io::Result<()> {
+        delivery.row = kept.row.cloned();
         if kept.is_selected && delivery.select(kept.ordinal)? {
             self.selected(block, kept, selector, delivery)
         } else if self.keep == Keep::Everything {

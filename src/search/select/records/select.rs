@@ -4,6 +4,7 @@
 use crate::input::records::block::Block;
 use crate::input::records::blocks::BlockText;
 use crate::input::records::layout::Layout;
+use crate::input::records::parquet;
 use crate::search::matcher::{Hit, Values};
 use crate::search::select::formatting::Formatted;
 use crate::search::select::plan::{Keep, Plan};
@@ -26,6 +27,7 @@ pub(crate) struct Place {
     pub index: usize,
     pub offset: u32,
     pub selected: bool,
+    pub row: Option<parquet::Row>,
 }
 
 /// What is left of a block once it has been searched.
@@ -127,7 +129,12 @@ impl Buffers {
                     on_one_line,
                     (&mut searched.kept, &mut searched.raw),
                 );
-                searched.places.push(Place { index, offset: record.raw.start, selected: selected(index) });
+                searched.places.push(Place {
+                    index,
+                    offset: record.raw.start,
+                    selected: selected(index),
+                    row: text.parquet_row(record).filter(|_| plan.gives_records()),
+                });
             }
         }
     }
