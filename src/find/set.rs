@@ -261,7 +261,7 @@ impl Set {
         later.iter().take_while(move |&&[first, _]| first as usize == index).map(|&[_, id]| id as usize)
     }
 
-    /// For each pattern that equals an earlier one: the first such, and itself. It is sorted.
+    /// A sorted pair for each pattern that equals an earlier one: the earliest of them, and then itself.
     pub(crate) fn all_repeats(&self) -> &[[u32; 2]] {
         self.tables.repeats.get_or_init(|| {
             let KeyIndex { keys, exact, .. } = &*self.query.keys;

@@ -21,7 +21,7 @@ pub enum Strand {
     Forward,
     /// Their reverse complements.
     Reverse,
-    /// Both of those.
+    /// The patterns and their reverse complements.
     #[default]
     Both,
 }

@@ -23,8 +23,8 @@ const BYTES_PER_OCCURRENCE: usize = 512;
 /// fast for each byte as a scan of one line after another.
 const INTERLEAVING_GAIN: usize = 3;
 
-/// The full table is faster if it reads no more than so many eighths of the text: against filters that take
-/// many positions at once, and against those that hash each.
+/// The full table is faster if it reads at most this many eighths of the text. The first number holds
+/// against filters that take many positions at once, and the second against those that hash each.
 const EIGHTHS_FOR_TABLE: [usize; 2] = [2, 5];
 /// What it reads less than that in one block, it may read more in later ones, up to this many bytes.
 const MOST_TABLE_SAVING: usize = 32 << 10;
@@ -51,7 +51,7 @@ pub(crate) struct FirstPerLine {
 struct Rest(u32);
 
 impl Rest {
-    /// Counts a block, and says whether it is one of those.
+    /// Counts off one block. Returns false if the rest is already over.
     fn lasts(&mut self) -> bool {
         self.0.checked_sub(1).map(|left| self.0 = left).is_some()
     }

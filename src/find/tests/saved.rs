@@ -1,7 +1,7 @@
 //! Damaged files.
 
 use super::*;
-use crate::find::{Edits, Strand};
+use crate::find::{Edits, Strand, Syntax};
 
 #[test]
 fn a_damaged_set_is_refused_or_searched_without_a_crash() {
@@ -28,6 +28,9 @@ fn a_damaged_set_is_refused_or_searched_without_a_crash() {
         edits.build(&lists[1][250..]),
         dna.clone().edits(Edits::percent(10)).build(probes(20)),
         dna.kmers(20).build(probes(40)),
+        Set::builder().syntax(Syntax::Wildcards).build(["*79?9*0", "0*1*2", "???", "ACGT"]),
+        Set::builder().syntax(Syntax::Extended).build(["79.9.*0", "00.*11", "[^0]$", "(AC|GT)+N"]),
+        Set::builder().ngrams(2).build([&text[..200], &text[100..400]]),
     ];
     for set in plain.chain(with_rules) {
         let bytes = set.unwrap().to_bytes().unwrap();

@@ -8,7 +8,7 @@ use crate::find::hash::common_prefix;
 use crate::simd::{Isa, Kernel, WIDTH};
 use crate::store::prefetch;
 
-/// The fixed cost of a false candidate, counted as so many bytes compared. A scan gives up once its
+/// The fixed cost of a false candidate, as a number of bytes compared. A scan gives up once its
 /// false candidates have cost twice the length of the block.
 const FALSE_ALARM: usize = 32;
 

@@ -140,7 +140,7 @@ impl Model {
         (seen.max(16)..window).find(|&len| self.expected(count, len) < 1e-4).unwrap_or(window)
     }
 
-    /// The cost of an automaton of so many pattern bytes, which depends on whether it fits the cache.
+    /// The cost of an automaton whose patterns have `bytes` bytes. It depends on whether that fits the cache.
     pub(crate) fn automaton(bytes: usize) -> f64 {
         match bytes {
             ..=0x1_0000 => 9.0,
@@ -179,7 +179,7 @@ pub(crate) fn local_filter(keys: &Patterns, tier: &Tier, level: Level) -> Option
     }
 }
 
-/// The fastest way for a block of `len` bytes in which the run filter found so many starts and samples.
+/// The fastest way to sample a block of `len` bytes, given how many starts and samples the run filter found.
 pub(crate) fn sampling(grams: &Grams, len: usize, starts: usize, samples: usize) -> Sampling {
     let miss = if grams.bloom.is_cached() { 0 } else { 6 };
     let costs = [

@@ -138,8 +138,8 @@ impl WindowFilter<'_, '_> {
     }
 }
 
-/// The third stage: turns so many lookups into candidates, and gives their number. No branch in it
-/// depends on the text, unless a bucket is crowded.
+/// The third stage: turns a given number of lookups into candidates, and returns how many those are. No
+/// branch in it depends on the text, unless a bucket is crowded.
 struct TableLookup<'a, 'b>(&'a mut TierVerifier<'b>, usize);
 
 impl Kernel for TableLookup<'_, '_> {
@@ -198,7 +198,7 @@ fn list_crowded(pair: u64, slots: &mut [u64]) {
     slots.iter_mut().zip(0..).for_each(|(slot, step)| *slot = pair.wrapping_add(step << 32));
 }
 
-/// The last stage: compares so many candidates with the text.
+/// The last stage: compares a given number of candidates with the text.
 struct Comparison<'a, 'b>(&'a mut TierVerifier<'b>, usize);
 
 impl Kernel for Comparison<'_, '_> {

@@ -1,7 +1,7 @@
 //! Normalising: folding normal forms, accents, spacing and typography, together with case.
 //!
 //! A vector loop lists the characters that folding may change, and the text between them is copied.
-//! Nearly each of those takes one lookup in a table. Only a letter with separate marks takes more.
+//! Nearly every listed character takes one lookup in a table. Only a letter with separate marks takes more.
 
 mod candidates;
 mod units;

@@ -26,7 +26,7 @@ pub(crate) struct Cuts {
 }
 
 impl Cuts {
-    /// `None` if a key of so many characters is too short for its pieces.
+    /// Cuts a key of this length into pieces of about equal size. `None` if it is too short for them.
     pub(super) fn even(characters: usize, edits: usize, transpositions: bool) -> Option<Self> {
         let gap = usize::from(transpositions && edits > 0);
         let starts =

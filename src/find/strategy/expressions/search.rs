@@ -145,6 +145,8 @@ impl Search<'_> {
         }
         candidates.sort_unstable();
         candidates.dedup();
+        // Only a damaged file names a pattern that the list does not have.
+        candidates.truncate(candidates.partition_point(|&id| (id as usize) < self.query.keys.keys.len()));
     }
 
     /// Goes on after the value that ends at `end`.

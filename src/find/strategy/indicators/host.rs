@@ -11,8 +11,8 @@ use crate::unicode::{category, first_char, is_unspaced, is_word};
 const LONGEST_NAME: usize = 253;
 /// The most characters in a label, by the same.
 const LONGEST_LABEL: usize = 63;
-/// Of a longer run of labels in a text, only the last so many bytes are taken as the host. That bounds
-/// the context of a match, and leaves room for a name's Unicode spelling.
+/// Of a longer run of labels in a text, only this many bytes at the end are taken as the host. That
+/// bounds the context of a match, and leaves room for a name's Unicode spelling.
 pub(super) const LONGEST_HOST: usize = 512;
 
 /// A host name in a text.
@@ -21,7 +21,7 @@ pub(super) struct Host {
     pub place: Range<usize>,
     /// Where else it may start, if its first letter may belong to an escape or the like.
     pub other_start: Option<usize>,
-    /// Only domains that begin within so many labels from its start are to be looked up.
+    /// Only domains that begin within this many labels from its start are to be looked up.
     pub labels: usize,
 }
 

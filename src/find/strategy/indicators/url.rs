@@ -7,7 +7,7 @@ use crate::unicode::{first_char, is_word};
 /// The most bytes of text for one byte of a key: `\u0026`.
 pub(super) const LONGEST_ESCAPE: usize = 6;
 
-/// A URL is taken to be nested in another if a `?` or an escape lies within so many bytes before its host.
+/// A URL is taken to be nested in another if a `?` or an escape lies within this many bytes before its host.
 const NESTING_CONTEXT: usize = 200;
 
 /// The length from which a key has marks. Few URLs are longer, and reading this far costs little.

@@ -10,7 +10,8 @@ use crate::{Error, Result};
 
 /// The bytes that a K-mer may take beside the eight of its entry.
 const SPARE_BYTES: usize = 4;
-/// A table of up to so many bits of buckets, and a filter of so many words, may be as large as they like.
+/// Buckets with up to this many bits, and a filter with up to this many words, are too small to count
+/// against [`SPARE_BYTES`].
 const FREE_BUCKET_BITS: u32 = 10;
 const FREE_FILTER_WORDS: usize = 1 << 10;
 /// A wider stride would make each q-mer that passes cost too many lookups.
