@@ -218,7 +218,14 @@ impl<'a> Comparison<'a> {
         let short = self.short.iter().filter_map(|candidate| self.short_passage(candidate));
         if semantics == Semantics::Overlapping {
             let mut passages = self.passages_of_each_entry();
-            passages.extend(short);
+            let mut free_from = HashMap::<u32, usize>::new();
+            for passage in short {
+                let free_from = free_from.entry(passage.entry).or_default();
+                if *free_from <= passage.words.start {
+                    *free_from = passage.words.end;
+                    passages.push(passage);
+                }
+            }
             passages.sort_unstable_by_key(|passage| (passage.words.start, passage.words.end, passage.entry));
             return passages;
         }
