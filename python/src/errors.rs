@@ -29,6 +29,7 @@ pub fn worded(message: &Message) -> String {
             Setting::SkipBadPatterns => "skip_bad_patterns=True",
             Setting::Ngrams => "ngrams=",
             Setting::MaxShared => "max_shared=",
+            Setting::MinCoverage => "min_coverage=",
             Setting::Strand => "strand=",
             Setting::Transpositions => "transpositions=True",
             Setting::Indicators => "indicators=True",

@@ -536,7 +536,8 @@ impl Matcher {
     /// - `docs`: what a record is: "line", "jsonl", "csv", "fasta" or "fastq".
     /// - `field`: the columns or JSON fields to search, as their decoded values.
     /// - `whole_values`: a match must be a whole line or value.
-    /// - `min_hits`: a record needs matches that start at so many of its positions.
+    /// - `min_hits`: a record needs matches that start at this many of its positions.
+    /// - `min_coverage`: with `ngrams`, a record needs this percentage of the words of one entry.
     /// - `paired`: the two files hold mates, which are selected together and come in turns.
     /// - `include`, `exclude`: globs for the files' names. `member`: for the members of archives.
     /// - `encoding`, `threads`.

@@ -71,6 +71,7 @@ class _SearchOptions(TypedDict, total=False):
     each: str | None
     whole_values: bool
     min_hits: int
+    min_coverage: float
     paired: bool
     include: str | Iterable[str] | None
     member: str | Iterable[str] | None

@@ -2,6 +2,8 @@
 
 import os
 import random
+import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +38,22 @@ def test_indicators_reach_the_executors(spark):
     frame = frame_of(spark, ["a.evil.example", "not-evil.example", "ok.evil.example 192.0.2.7"], 2)
     redacted = columns(frame.select("id", ss.replace("text", matcher, "X")))
     assert redacted == [["X", "not-evil.example", "ok.evil.example X"]]
+
+
+def test_coverage_is_that_of_the_command(spark, tmp_path):
+    exam = ["owl fox a thé bowl", "日本 a a fox"]
+    (tmp_path / "exam").write_text("\n".join(exam))
+    (tmp_path / "crawl").write_text("".join(f"{text or ''}\n" for text in TEXTS))
+    command = [sys.executable, "-m", "strawl", "find", "--ngrams", "3", "--coverage", "-f", "exam", "crawl"]
+    report = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stdout
+    [found] = columns(frame_of(spark, TEXTS, 3).select("id", ss.coverage("text", Matcher(exam, ngrams=3))))
+    best = {}
+    for line, entries in enumerate(found, 1):
+        for entry, covered, words in entries or []:
+            if covered > best.get(entry, [0, 0])[1]:
+                best[entry] = [entry + 1, covered, words, "crawl", line]
+    assert report == "".join("\t".join(map(str, best[entry])) + "\n" for entry in sorted(best))
+    assert [row is None for row in found] == [text is None for text in TEXTS]
 
 
 def test_rows_reach_the_executors(spark):

@@ -336,6 +336,7 @@ fn flag(setting: Setting) -> &'static str {
         Setting::SkipBadPatterns => "--skip-bad-patterns",
         Setting::Ngrams => "--ngrams",
         Setting::MaxShared => "--max-shared",
+        Setting::MinCoverage => "--min-coverage",
         Setting::Strand => "--strand",
         Setting::Transpositions => "--transpositions",
         Setting::Indicators => "--indicators",

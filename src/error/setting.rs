@@ -63,6 +63,8 @@ pub enum Setting {
     Ngrams,
     /// Runs that many entries share are left out: `find::Matching::max_shared`.
     MaxShared,
+    /// A record must cover enough of an entry: `search::Searcher::min_coverage`.
+    MinCoverage,
     /// The strands that are searched: `find::Matching::strand`.
     Strand,
     /// A swap of neighbours is one edit: `find::Matching::transpositions`.
@@ -141,6 +143,7 @@ impl Setting {
             Self::SkipBadPatterns => "skip_bad_patterns",
             Self::Ngrams => "ngrams",
             Self::MaxShared => "max_shared",
+            Self::MinCoverage => "min_coverage",
             Self::Strand => "strand",
             Self::Transpositions => "transpositions",
             Self::Indicators => "indicators",

@@ -10,8 +10,8 @@ use super::options::Options;
 use super::records::table::Column;
 use super::source::Expect;
 use super::{indicators, list, sequences};
-use crate::Result;
-use crate::find::{Builder, Set, StrategyBuilder, Syntax};
+use crate::find::{Builder, Matching, Set, StrategyBuilder, Syntax};
+use crate::{Cause, Result, Setting};
 
 /// Files of patterns, and how to read them: as `strawl find -f` does. `-` is standard input.
 ///
@@ -158,7 +158,7 @@ impl Patterns {
                 list.entries().begin_list(&file.path.to_string_lossy(), file.size)?;
                 match &column {
                     Some(column) => self.read_column(file, column, &mut names, &mut *list),
-                    None => self.read_lines(file, matching.dna, &mut *list),
+                    None => self.read_lines(file, &matching, &mut *list),
                 }
             })?;
         }
@@ -191,13 +191,31 @@ impl Patterns {
         self.given.name(count).map_or(Ok(()), |none| list.begin_name(none))
     }
 
-    fn read_lines(&self, file: ListFile, is_dna: bool, list: &mut dyn StrategyBuilder) -> Result<()> {
+    fn read_lines(&self, file: ListFile, matching: &Matching, list: &mut dyn StrategyBuilder) -> Result<()> {
         let ListFile { source, path, .. } = file;
         list::warn_if_table(&path, &self.options);
-        if is_dna || self.sequences {
+        if matching.dna || self.sequences {
             return sequences::read(source, &path, &self.options, list);
         }
-        list::for_each_in(source, &path, &self.options, |line, pattern| list.add(pattern, line))
+        list::for_each_in(source, &path, &self.options_for(matching), |line, pattern| list.add(pattern, line))
+    }
+
+    /// The options for reading a list, without the doubts that hold only for literals. `a[.]example` is a good
+    /// regular expression, and the spaces around an entry mean nothing to n-grams.
+    fn options_for(&self, matching: &Matching) -> Options {
+        let all = self.options.clone();
+        let has_ngrams = matching.ngrams.is_some();
+        if matching.syntax == Syntax::Literal && !has_ngrams {
+            return all;
+        }
+        self.options.clone().on_warning(move |warning| {
+            let message = warning.message();
+            let names = |wanted| message.settings().any(|(setting, _)| setting == wanted);
+            let is_about_spelling = message.cause() == Cause::Ambiguous && names(Setting::Raw);
+            if !(names(Setting::Indicators) || has_ngrams && is_about_spelling) {
+                all.warn(message.clone());
+            }
+        })
     }
 
     fn read_column(

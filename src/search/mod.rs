@@ -50,8 +50,8 @@ pub use searcher::Searcher;
 pub use select::Binary;
 pub use sink::{Sink, Wants};
 pub use sinks::{
-    Amount, Bed, Columns, CountTable, Counts, Delimited, Folder, FolderFile, Json, LabelTally, Mates,
-    Printer, Report, Sighting, Split, Table, Tally,
+    Amount, Bed, BestCoverage, Columns, CountTable, Counts, Delimited, Folder, FolderFile, Json, LabelTally,
+    Mates, Printer, Report, Sighting, Split, Table, Tally,
 };
 
 pub use crate::input::records::format::Format;

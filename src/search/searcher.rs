@@ -105,6 +105,13 @@ impl<'a> Searcher<'a> {
         self
     }
 
+    /// Takes a record to have a match only if it [covers](Set::coverage) this percentage of the words of one entry. It
+    /// needs a set of n-grams.
+    pub fn min_coverage(mut self, percent: f64) -> Self {
+        self.settings.selection.min_coverage = percent;
+        self
+    }
+
     /// Stops after this many selected records in each file. If the file is standard input and can
     /// seek, it is left just after the last of them.
     pub fn max_count(mut self, count: u64) -> Self {
@@ -263,6 +270,12 @@ impl<'a> Searcher<'a> {
             )));
         }
         match self.target {
+            Target::Set(set) if selection.min_coverage > 0.0 && set.matching().ngrams.is_none() => {
+                return Err(Error::invalid(Message::conflict(
+                    "{} needs {}",
+                    [Setting::MinCoverage, Setting::Ngrams],
+                )));
+            }
             Target::Set(set) => set.check()?,
             Target::Networks(_) if selection.has_conditions() => {
                 return Err(Error::invalid("min_hits and min_distinct need a set of patterns"));

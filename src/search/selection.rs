@@ -8,6 +8,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::matcher::{Hit, OnSpan, Scanner, Span, Values};
+use crate::find::{Coverage, Set};
 use crate::simd::{find_byte, rfind_byte};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,11 +19,21 @@ pub(crate) struct Selection {
     pub min_hits: u64,
     /// The number of different patterns that must occur.
     pub min_distinct: u64,
+    /// For n-grams: the percentage of one entry's words that the record must cover.
+    pub min_coverage: f64,
 }
 
 impl Selection {
     pub(crate) fn has_conditions(&self) -> bool {
-        self.min_hits > 1 || self.min_distinct > 1
+        self.min_hits > 1 || self.min_distinct > 1 || self.min_coverage > 0.0
+    }
+
+    /// Whether the `values` of a record cover enough of some entry. That takes the values themselves, so it is asked
+    /// only once the rest of the evidence is enough.
+    fn is_covered<'v>(&self, set: Option<&Set>, values: impl IntoIterator<Item = &'v [u8]>) -> bool {
+        let is_enough =
+            |entry: &Coverage| 100.0 * entry.covered as f64 >= self.min_coverage * entry.words as f64;
+        self.min_coverage <= 0.0 || set.is_some_and(|set| set.coverage(values).iter().any(is_enough))
     }
 
     pub(crate) fn selects(&self, matches: bool) -> bool {
@@ -90,15 +101,19 @@ impl<'a> Selector<'a> {
             return ranges;
         };
         let terminator = occurrences.terminator();
+        let set = self.scanner.set();
         let mut line_end = 0;
+        let mut judged_until = 0;
         occurrences.scan(text, 0..len, &mut |span| {
             if span.start >= line_end {
                 line_end =
                     find_byte(terminator, &text[span.start..len]).map_or(len, |at| span.start + at + 1);
                 evidence.clear();
             }
-            if ranges.last().is_none_or(|line| line.end != line_end) && evidence.add(selection, 0, &span) {
-                ranges.push(rfind_byte(terminator, &text[..span.start]).map_or(0, |at| at + 1)..line_end);
+            if judged_until != line_end && evidence.add(selection, 0, &span) {
+                judged_until = line_end;
+                let line = rfind_byte(terminator, &text[..span.start]).map_or(0, |at| at + 1)..line_end;
+                ranges.extend(selection.is_covered(set, [&text[line.clone()]]).then_some(line));
             }
             ranges.len() < most
         });
@@ -139,6 +154,9 @@ impl<'a> Selector<'a> {
             *matches = *matches || evidence.add(selection, values.offset_of(&hit), &hit.span);
             true
         });
+        for (record, matches) in matching.iter_mut().enumerate().filter(|(_, matches)| **matches) {
+            *matches = selection.is_covered(self.scanner.set(), values.of_record(record));
+        }
     }
 
     /// Marks the records that match, and calls `each` with their matches. If that returns false, it stops, and

@@ -124,6 +124,7 @@ fn a_list_without_its_flag_gets_a_warning() {
     sandbox.sh("strawl find -f stars text").ends(0, "plain\n", &["stars", "'*mimi*'", "--wildcards"]);
     sandbox.sh("strawl find -f rules text").ends(1, "", &["-E or -P"]);
     sandbox.sh("strawl find -F -f stars text").prints("plain\n");
+    sandbox.sh("echo 'evil[.]example' > dotted; echo evil.example | strawl find -cE -f dotted").prints("1\n");
 }
 
 #[test]

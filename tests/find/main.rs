@@ -16,6 +16,7 @@ mod human;
 mod in_place;
 mod indicators;
 mod lists;
+mod passages;
 mod records;
 mod replace;
 mod results;

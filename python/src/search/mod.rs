@@ -52,6 +52,7 @@ pub struct Query {
     /// The two files, if they hold mates.
     mates: Option<[PathBuf; 2]>,
     min_hits: u64,
+    min_coverage: f64,
     format: Option<Format>,
     fields: Names,
     each: Option<String>,
@@ -78,6 +79,7 @@ impl Query {
             files,
             mates,
             min_hits,
+            min_coverage: 0.0,
             format,
             fields,
             each: None,
@@ -110,6 +112,7 @@ impl Query {
                 }
                 "whole_values" | "paired" => {}
                 "min_hits" => query.min_hits = value.extract()?,
+                "min_coverage" => query.min_coverage = value.extract()?,
                 "include" => include = value.extract()?,
                 "exclude" => exclude = value.extract()?,
                 "member" if value.is_none() => {}
@@ -156,7 +159,11 @@ impl Query {
                 warn(notice.error().map_or_else(|| notice.to_string(), |error| worded(error.message())))
             });
         }
-        searcher = searcher.min_hits(self.min_hits).line_buffered(true).on_progress(stop.on_progress());
+        searcher = searcher
+            .min_hits(self.min_hits)
+            .min_coverage(self.min_coverage)
+            .line_buffered(true)
+            .on_progress(stop.on_progress());
         match &self.mates {
             Some([first, second]) => searcher.search_paired(first, second, sink).map(drop),
             None => searcher.search(&self.files, sink).map(drop),

@@ -8,7 +8,26 @@ try:
 except ImportError as error:
     raise ImportError("strawl.spark needs PySpark 4.1 or later: install the `spark` extra") from error
 
-from strawl.spark._functions import count, extract, find_all, find_details, is_match, label, replace
+from strawl.spark._functions import (
+    count,
+    coverage,
+    extract,
+    find_all,
+    find_details,
+    is_match,
+    label,
+    replace,
+)
 from strawl.spark._index import PartitionedIndex
 
-__all__ = ["PartitionedIndex", "count", "extract", "find_all", "find_details", "is_match", "label", "replace"]
+__all__ = [
+    "PartitionedIndex",
+    "count",
+    "coverage",
+    "extract",
+    "find_all",
+    "find_details",
+    "is_match",
+    "label",
+    "replace",
+]

@@ -1,5 +1,6 @@
 """Column functions. Each runs on Arrow batches, on one thread: Spark has a task for every core."""
 
+import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from strawl.spark._shipping import load_value, open_matcher, open_table, ship, s
 _SPAN = [("start", pa.int64()), ("end", pa.int64()), ("pattern", pa.int64())]
 _MATCHES = pa.list_(pa.struct(_SPAN))
 _DETAILS = pa.list_(pa.struct([*_SPAN, ("distance", pa.int64()), ("reverse", pa.bool_())]))
+_COVERAGE = pa.list_(pa.struct([(name, pa.int64()) for name in ("entry", "covered", "words")]))
 
 
 def _apply(
@@ -78,6 +80,23 @@ def find_details(
         "array<struct<start: long, end: long, pattern: long, distance: long, reverse: boolean>>",
         lambda texts: mapped().find_details_many(texts, **options, threads=1).cast(_DETAILS),
     )
+
+
+def coverage(column: Column | str, matcher: Matcher) -> Column:
+    """What `Matcher.coverage` gives for each row, as an array of structs of `entry`, `covered` and `words`."""
+    mapped = _shipped(matcher)
+    # A matcher without n-grams fails here, and not on the executors.
+    matcher.coverage("")
+
+    def compute(texts: pa.Array) -> pa.Array:
+        # Few rows match, so only those become Python objects.
+        matches = mapped().is_match_many(texts, threads=1).to_pylist()
+        rows: list[Any] = [None if is_match is None else [] for is_match in matches]
+        for row in itertools.compress(range(len(rows)), matches):
+            rows[row] = mapped().coverage(texts[row].as_buffer().to_pybytes())
+        return pa.array(rows, _COVERAGE)
+
+    return _apply("coverage", column, "array<struct<entry: long, covered: long, words: long>>", compute)
 
 
 def _in_spark(result_type: pa.DataType) -> pa.DataType:

@@ -1,6 +1,7 @@
 //! `strawl find`, `strawl compile` and `strawl replace`.
 
 mod compile;
+mod coverage;
 mod list;
 mod replace;
 mod report;
@@ -74,6 +75,9 @@ pub(super) struct Args {
     /// Select a line or record only if N or more different patterns occur in it
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = at_least_one)]
     min_distinct: usize,
+    /// With --ngrams: select a line or record only if it covers P% of the words of one entry
+    #[arg(long, value_name = "P%", value_parser = coverage::percentage)]
+    min_coverage: Option<f64>,
     /// In each line or record, take only the earliest pattern of the list that matches it
     #[arg(long)]
     first: bool,
@@ -124,7 +128,7 @@ pub(super) fn run(mut args: Args, out: &mut Output) -> Result<Outcome> {
         set.measure_costs();
     }
     let mut searcher = Searcher::new(&set).threads(args.threads.count()).min_hits(args.min_hits as u64);
-    searcher = searcher.min_distinct(args.min_distinct as u64);
+    searcher = searcher.min_distinct(args.min_distinct as u64).min_coverage(args.min_coverage.unwrap_or(0.0));
     // A search as grep does it is as silent as grep.
     if set.searches_sequences() || set.has_distances() {
         searcher = searcher.on_progress(progress::bar());

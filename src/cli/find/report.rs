@@ -10,7 +10,7 @@ use crate::cli::search::{Printing, Search, Shape};
 use crate::find::Set;
 use crate::search::{CountTable, Json, Report, Table, Tally, Totals};
 
-fn outcome(totals: &Totals, found: bool) -> Outcome {
+pub(super) fn outcome(totals: &Totals, found: bool) -> Outcome {
     if totals.errors() > 0 { Outcome::Failed } else { Outcome::found(found) }
 }
 

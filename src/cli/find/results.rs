@@ -3,14 +3,14 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::report;
+use super::{coverage, report};
 use crate::cli::options::{OUTPUT, refuse_overwriting};
 use crate::cli::search::{FileForm, Flags, Outputs, Printing, Search, Shape, check_level, names_folder};
 use crate::cli::{Outcome, Output, output};
 use crate::find::Set;
 use crate::input::Options;
 use crate::input::source::extension;
-use crate::search::{Columns, FileStart, Format, Sink, Totals, Wants};
+use crate::search::{BestCoverage, Columns, FileStart, Format, Sink, Totals, Wants};
 use crate::{Error, Result};
 
 /// The flags that choose another report than the selected records.
@@ -34,6 +34,10 @@ pub(super) struct Results {
     /// Print a table of patterns by files; a record counts once, for its closest pattern
     #[arg(long, conflicts_with_all = ["json", "print", "quiet"])]
     count_table: bool,
+    /// With --ngrams: print LIST_LINE, COVERED, WORDS, PATH and LINE for the record that has most of each entry
+    #[arg(long, conflicts_with_all = OTHER_REPORTS)]
+    #[arg(conflicts_with_all = ["of_patterns", "print", "annotate", "passthru", "vimgrep", "quiet", "paired"])]
+    coverage: bool,
     /// Print JSON Lines: an object for each match, count or pattern
     #[arg(long, conflicts_with_all = ["passthru", "vimgrep"])]
     json: bool,
@@ -124,12 +128,28 @@ impl Results {
             None if self.annotate => Shape::Annotated,
             None => Shape::Text,
         };
+        if self.coverage && set.matching().ngrams.is_none() {
+            return Err(Error::invalid("--coverage needs --ngrams"));
+        }
         let mut printing = Printing::new(flags, shape, self.count_matches);
+        if self.coverage {
+            // `--json` is about the report, and the records are written as they are.
+            printing = printing.for_rest();
+        }
         printing.file_form = self.file_form(&search, &printing, inputs, input)?;
         let files = Outputs::open(&self.output, &search.files, &printing, self.level)?;
-        let mut outputs = files.unwrap_or(Outputs::Stdout(stdout));
+        // Beside files of records, the coverage goes to standard output.
+        let sorts_records = !self.rest.is_empty() || self.output.iter().any(|path| names_folder(path));
+        let (mut outputs, free_stdout) = match files {
+            Some(files) => (files, Some(stdout)),
+            None => (Outputs::Stdout(stdout), None),
+        };
         let mut rest = Outputs::open(&self.rest, &search.files, &printing.for_rest(), self.level)?;
         let (outcome, totals) = match () {
+            () if self.coverage => {
+                let report = free_stdout.filter(|_| sorts_records);
+                self.write_coverage(search, set, &printing, (&mut outputs, rest.as_mut()), report)
+            }
             () if self.count_table => report::count_table(search, set, outputs.only()?),
             () if self.tally || self.missing => {
                 report::tally(search, set, self.missing, &printing, outputs.only()?)
@@ -148,6 +168,23 @@ impl Results {
                 .for_each(|path| output::report(format_args!("{}: not written", path.display())));
         }
         Ok((outcome, totals))
+    }
+
+    /// Writes the report to `report`, and the selected records to `outputs`. Without the former, `outputs` takes the report.
+    fn write_coverage<'o>(
+        &self,
+        search: Search,
+        set: &Set,
+        printing: &Printing<'o>,
+        (outputs, rest): (&mut Outputs<'o>, Option<&mut Outputs<'o>>),
+        report: Option<&mut Output>,
+    ) -> Result<(Outcome, Totals)> {
+        let mut best = BestCoverage::new(set);
+        let keeps_clean_records = search.flags.invert_match && report.is_some();
+        let selected = report.is_some().then_some(&mut *outputs);
+        let totals = coverage::search(search, &mut best, printing, [selected, rest])?;
+        coverage::print(&best, set, self.json, report.map_or_else(|| outputs.only(), Ok)?)?;
+        Ok((report::outcome(&totals, totals.found() || keeps_clean_records), totals))
     }
 
     /// A pipe that closes is no failure by itself, but it is one if other outputs are lost with it.

@@ -44,6 +44,17 @@ impl<'a> Values<'a> {
         Self { block, len, joined, split_urls }
     }
 
+    /// The values of the record with this number.
+    pub(crate) fn of_record(&self, record: usize) -> impl Iterator<Item = &'a [u8]> {
+        let block = self.block;
+        block
+            .records
+            .get(record)
+            .into_iter()
+            .flat_map(|record| block.values_of(record))
+            .map(|value| block.text_of(value))
+    }
+
     /// Where the value of `hit` begins among all the values.
     pub(crate) fn offset_of(&self, hit: &Hit) -> u64 {
         self.block.values_of(&self.block.records[hit.record as usize])[hit.value as usize].text.start.into()

@@ -2,6 +2,7 @@
 
 mod annotation;
 mod bed;
+mod best_coverage;
 mod colors;
 mod count_table;
 mod counts;
@@ -21,6 +22,7 @@ mod split;
 mod tally;
 
 pub use bed::Bed;
+pub use best_coverage::BestCoverage;
 pub use count_table::CountTable;
 pub use counts::Counts;
 pub use delimited::Delimited;

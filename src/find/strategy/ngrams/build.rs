@@ -40,8 +40,11 @@ impl NgramList {
             max_shared: matching.max_shared.map_or(0, |most| u32::try_from(most).unwrap_or(u32::MAX)),
         };
         let info = KeyInfo::of(&Collector::default().finish(), matching.key_options());
+        // Coverage is reported by an entry's line.
+        let mut entries = EntriesBuilder::default();
+        entries.keep_sources();
         Self {
-            entries: EntriesBuilder::default(),
+            entries,
             options,
             rules: Rules::new(info, Reach::WholeValue),
             keys: Collector::default(),
