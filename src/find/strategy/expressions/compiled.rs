@@ -26,6 +26,9 @@ const MOST_MEMORY: usize = 256 << 20;
 /// then taken about as long as building their states does.
 const BYTES_BEFORE_DFA: usize = 32;
 
+/// Measuring a pattern's memory reads all its engines, so it is done only once for this many bytes of text.
+const BYTES_PER_MEASURE: usize = 1 << 10;
+
 /// What a pattern is compiled for. It has an automaton for each kind of value that it has met.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Variant {
@@ -117,6 +120,8 @@ struct GaveUp;
 struct Compiled {
     backtracker: BoundedBacktracker,
     bytes_read: usize,
+    /// What [`measure`](Self::measure) gave last.
+    memory: usize,
     /// Finds the end of the match that the expression prefers.
     forward: Option<Box<LazyDfa>>,
     /// Finds its start from there.
@@ -129,14 +134,14 @@ impl Compiled {
     fn new(task: &Task) -> Self {
         let nfa = compile(&[task.hir()], Config::new().which_captures(WhichCaptures::Implicit));
         let backtracker = BoundedBacktracker::new_from_nfa(nfa).expect("the tables of Unicode are built in");
-        Self { backtracker, bytes_read: 0, forward: None, reverse: None, longest: None }
+        Self { backtracker, bytes_read: 0, memory: 0, forward: None, reverse: None, longest: None }
     }
 
     fn nfa(&self) -> &NFA {
         self.backtracker.get_nfa()
     }
 
-    fn memory(&self) -> usize {
+    fn measure(&self) -> usize {
         let of_dfa = |dfa: &Option<Box<LazyDfa>>| {
             dfa.as_ref().map_or(0, |it| size_of::<LazyDfa>() + it.cache.memory_usage())
         };
@@ -257,15 +262,14 @@ impl CompiledPatterns {
         if self.memory > MOST_MEMORY {
             *self = Self::default();
         }
-        let compiled = self.patterns.entry((task.id, task.variant)).or_insert_with(|| {
-            let compiled = Compiled::new(task);
-            self.memory += compiled.memory();
-            compiled
-        });
+        let compiled = self.patterns.entry((task.id, task.variant)).or_insert_with(|| Compiled::new(task));
         let visited = self.visited.get_or_insert_with(|| compiled.backtracker.create_cache());
-        self.memory -= compiled.memory();
+        let before = compiled.bytes_read;
         let found = compiled.find(task, from, wanted, visited);
-        self.memory += compiled.memory();
+        if compiled.memory == 0 || before / BYTES_PER_MEASURE != compiled.bytes_read / BYTES_PER_MEASURE {
+            let memory = compiled.measure();
+            self.memory = self.memory + memory - std::mem::replace(&mut compiled.memory, memory);
+        }
         found
     }
 }
