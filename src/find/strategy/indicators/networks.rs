@@ -5,10 +5,15 @@
 //! entry. So a label lists its exceptions first and then its keys from the narrowest on, and a search that
 //! wants one entry compares only the first keys of an address's prefixes.
 
+use super::kind::IndicatorKind;
 use super::tables::{Indicators, Summary};
 use crate::Result;
 use crate::find::patterns::Patterns;
 use crate::ip::{AddressRange, IpTable, Match, Prefix};
+
+/// Up to this many keys around an address are ordered by parsing them. That is one for each length of a prefix, so
+/// a search for the narrowest entry never has to read all the keys of a saved set.
+const MOST_PARSED: usize = 129;
 
 /// The network that a key spells. Only a damaged file has a network's key that spells none.
 fn network(keys: &Patterns, id: u32) -> Option<AddressRange> {
@@ -57,9 +62,24 @@ impl Indicators {
         let most_of_each = if has_ranges && !wants_all { 1 } else { usize::MAX };
         ids.clear();
         ids.extend(Match::outwards(Some(longest)).flat_map(|prefix| keys_of(&prefix).take(most_of_each)));
-        if has_ranges {
-            ids.sort_by_cached_key(|&id| rank(keys, id));
+        if !has_ranges {
+            return;
         }
+        if ids.len() <= MOST_PARSED {
+            return ids.sort_by_cached_key(|&id| rank(keys, id));
+        }
+        let places = self.places_by_width.get_or_init(|| self.order_by_width(keys));
+        ids.sort_by_key(|&id| places.get(id as usize));
+    }
+
+    /// For each key that is a network, its place among those in the order of [`rank`].
+    fn order_by_width(&self, keys: &Patterns) -> Vec<u32> {
+        let mut ids: Vec<_> =
+            (0..keys.len() as u32).filter(|&id| self.kind(id) == Some(IndicatorKind::Network)).collect();
+        ids.sort_by_cached_key(|&id| rank(keys, id));
+        let mut places = vec![0; keys.len()];
+        (0..).zip(ids).for_each(|(place, id)| places[id as usize] = place);
+        places
     }
 
     /// Whether each prefix of the network that `text` spells lies within an exception.

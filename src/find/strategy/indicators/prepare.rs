@@ -206,6 +206,7 @@ impl StrategyBuilder for IndicatorList {
             listed,
             codes: codes.finish(),
             networks,
+            places_by_width: Default::default(),
             url_hosts: (url_hosts, url_table),
         };
         let built =

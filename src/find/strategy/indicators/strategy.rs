@@ -102,7 +102,8 @@ pub(crate) fn read(mut common: Built<()>, file: &mut SectionReader) -> Result<Bu
     common.entries.sources = Some(Sources { names, firsts: file.array()?, lines: file.array()? });
     let networks = IpTable::from_sections(&file.saved, file.next)?;
     let listed = common.entries.patterns.len();
-    Ok(Indicators { summary, listed, codes, networks, url_hosts }.complete(common))
+    Ok(Indicators { summary, listed, codes, networks, places_by_width: Default::default(), url_hosts }
+        .complete(common))
 }
 
 impl Indicators {

@@ -1,5 +1,7 @@
 //! What a set of indicators holds beside its keys.
 
+use std::sync::OnceLock;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::host::LONGEST_HOST;
@@ -74,6 +76,8 @@ pub(crate) struct Indicators {
     pub codes: Array<u8>,
     /// A prefix's label is the keys that hold it, as `u32`.
     pub networks: IpTable,
+    /// Made once an address lies in very many ranges, to order those quickly.
+    pub places_by_width: OnceLock<Vec<u32>>,
     /// The hosts of all URLs, and the marks of the long ones. The paths after other hosts need not be read.
     pub url_hosts: (Patterns, ExactTable),
 }
