@@ -13,7 +13,7 @@ const FILES: &str = r#"
     printf 'name,team\nAda,engines\n' > people.csv
     echo Ada > names.txt
     printf 'keyword,kind\n*cdn.*.example*,tracker\n' > hunting.csv
-    echo '^cron: ' > rules; echo 'sshd: failed' > syslog
+    echo '^cron:' > rules; echo 'sshd: failed' > syslog
     printf '>probe\nGATTACA\n' | tee probes.fa > genome.fa
     printf 'colour\tcolor\n' > spelling.tsv
     printf '%s\t2\n' tea ten inn prefix receive > words.tsv

@@ -83,7 +83,7 @@ def find_details(
 
 
 def coverage(column: Column | str, matcher: Matcher) -> Column:
-    """What `Matcher.coverage` gives for each row, as an array of structs of `entry`, `covered` and `words`."""
+    """What `Matcher.coverage` gives for each row, as structs of `entry`, `covered` and `words`."""
     mapped = _shipped(matcher)
     # A matcher without n-grams fails here, and not on the executors.
     matcher.coverage("")

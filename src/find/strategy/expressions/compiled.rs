@@ -22,9 +22,10 @@ use crate::unicode::floor_char_boundary;
 
 /// When one thread's compiled patterns take more memory than this, it drops them all and begins again.
 const MOST_MEMORY: usize = 256 << 20;
-/// A pattern gets DFAs after reading this many bytes for each state of its NFA. The backtracker has by
-/// then taken about as long as building their states does.
-const BYTES_BEFORE_DFA: usize = 32;
+/// A pattern gets DFAs after reading this many bytes for each state of its NFA. Their tables are some ten
+/// times as large, so those of a rarely used pattern miss the cache at every byte. With 32, logcheck's rules
+/// took twice as long.
+const BYTES_BEFORE_DFA: usize = 256;
 
 /// Measuring a pattern's memory reads all its engines, so it is done only once for this many bytes of text.
 const BYTES_PER_MEASURE: usize = 1 << 10;
