@@ -4,7 +4,7 @@
 //! need, and in what they assume without it.
 
 use super::format::Format;
-use super::text::mark_len;
+use super::text::{is_comment, mark_len};
 use super::{fasta, fastq, json};
 use crate::input::source::is_parquet;
 
@@ -57,11 +57,6 @@ pub(crate) fn is_settled(head: &[u8]) -> bool {
         Some(Format::Jsonl) => lines(text).next().is_some_and(json::is_value) || lines(text).nth(2).is_some(),
         Some(_) => format(head, Evidence::Sure).is_some() || lines(text).nth(4).is_some(),
     }
-}
-
-/// Whether a line is blank, a comment, or the fence of a block that was copied from Markdown.
-pub(super) fn is_comment(line: &[u8]) -> bool {
-    matches!(line.trim_ascii(), [] | [b'#' | b';', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..])
 }
 
 /// The first bytes of a file, from its first line that is no comment.

@@ -6,9 +6,9 @@ use std::fmt;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::detect::is_comment;
 use super::entries::Entries;
 use super::lines::locate;
+use super::text::is_comment;
 use crate::input::limits::{Depth, extend_record};
 use crate::simd::count_byte;
 use crate::{Error, Result};

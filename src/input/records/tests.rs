@@ -313,6 +313,7 @@ fn json_in_any_layout_has_its_records() {
             r#"{"b":["no"],"a":[{"b":["x","y"]},{"c":{"b":["no"]},"b":{"k":"z"}}],"a.b":["w"]}"#,
             &["1:w", "1:x", "1:y", "1:z"],
         ),
+        (None, "```json\n[\n  // note\n  \"x\"]\n```", &["4:x"]),
         (Some("a"), "{\"a\":null}{\"a\":[]}", &[]),
         (Some("a"), "{\"b\":[\"x\"]}", &["1!the JSON has no array at 'a'"]),
         (None, "[\"x\",\n", &["1:x", "2!not valid JSON: the text ends where ']' is due"]),

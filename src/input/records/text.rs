@@ -20,3 +20,8 @@ pub(super) fn line_at(text: &[u8], start: usize, terminator: u8) -> &[u8] {
 pub(super) fn whole_lines(text: &[u8], terminator: u8) -> usize {
     rfind_byte(terminator, text).map_or(0, |at| at + 1)
 }
+
+/// Whether a line is blank, a comment, or the fence of a block that was copied from Markdown.
+pub(super) fn is_comment(line: &[u8]) -> bool {
+    matches!(line.trim_ascii(), [] | [b'#' | b';', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..])
+}

@@ -11,7 +11,7 @@ use super::parser::{Flaw, Parser};
 use super::shape::Shape;
 use crate::input::limits::MAX_DEPTH;
 use crate::input::records::block::{BLOCK, Block};
-use crate::input::records::text::mark_len;
+use crate::input::records::text::{is_comment, mark_len};
 use crate::simd::count_byte;
 use crate::{Cause, Error, Message};
 
@@ -85,10 +85,13 @@ impl Stream {
                 // A comma too many or too few between records hides none of them.
                 b',' | RECORD_SEPARATOR => 1,
                 b':' if self.enclosing.last().is_some_and(|open| open.member.is_some()) => 1,
-                b'#' if self.indent.is_some() => match memchr::memchr2(b'\n', b'\r', rest) {
-                    None if !at_end => return at,
-                    end => end.unwrap_or(rest.len()),
-                },
+                b'/' | b'`' if rest.len() < 3 && !at_end => return at,
+                b'#' | b'/' | b'`' if self.indent.is_some() && is_comment(&rest[..rest.len().min(3)]) => {
+                    match memchr::memchr2(b'\n', b'\r', rest) {
+                        None if !at_end => return at,
+                        end => end.unwrap_or(rest.len()),
+                    }
+                }
                 0xEF if mark_len(rest) > 0 => mark_len(rest),
                 0xEF if rest.len() < 3 && !at_end => return at,
                 _ => {
