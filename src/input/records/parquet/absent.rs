@@ -8,8 +8,9 @@ use super::block::{Block, Value};
 use crate::input::source::Source;
 use crate::{Cause, Error, Message, Result};
 
+/// Its field is private, or the compiler would warn of all the code that it makes unreachable.
 #[derive(Clone, Debug)]
-pub(crate) enum Absent {}
+pub(crate) struct Absent(std::convert::Infallible);
 
 pub(crate) type Schema = Absent;
 pub(crate) type Rows = Absent;
@@ -28,7 +29,7 @@ pub(crate) fn seekable(source: &mut Source) -> Result<File> {
 macro_rules! unreachable_methods {
     ($($name:ident($($argument:ty),*) -> $result:ty;)*) => {$(
         pub(crate) fn $name(&self, $(_: $argument),*) -> $result {
-            match *self {}
+            match self.0 {}
         }
     )*};
 }
@@ -39,7 +40,7 @@ impl Absent {
     }
 
     pub(crate) fn new(schema: &Schema, _: Option<&str>) -> Result<Self> {
-        match *schema {}
+        match schema.0 {}
     }
 
     pub(crate) fn of_table(_: &[(String, bool)]) -> Result<Self> {
