@@ -161,6 +161,7 @@ impl Files {
     }
 
     /// Whether `path` is one of the files, under any name.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command needs it"))]
     pub(crate) fn hold(&self, path: &Path) -> Result<bool> {
         let is_same = |entry: Entry| {
             matches!(entry.kind, EntryKind::Regular)

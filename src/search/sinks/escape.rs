@@ -21,6 +21,7 @@ impl Serialize for Text<'_> {
 }
 
 /// Writes one line of JSON. Users' bytes go in as [`Text`].
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command needs it"))]
 pub(crate) fn json_line(value: &impl Serialize, out: &mut impl Write) -> io::Result<()> {
     value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, NoControls))?;
     out.write_all(b"\n")
