@@ -1,4 +1,4 @@
-"""Rows and filters for a dictionary, from mappings and data frames. The dictionary keeps each cell as text."""
+"""Rows and filters for a dictionary, from mappings and data frames. Each cell is kept as text."""
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping

@@ -38,7 +38,13 @@ def ids(suggestions):
 
 
 def test_suggestions_have_their_rows(cities):
-    row = {"id": "1", "name": "New York City", "aliases": "NYC|Big Apple", "country": "US", "people": "8800000"}
+    row = {
+        "id": "1",
+        "name": "New York City",
+        "aliases": "NYC|Big Apple",
+        "country": "US",
+        "people": "8800000",
+    }
     found = {"key": "New York City", "distance": 1, "weight": 8800000, "matched": "Big Apple", "row": row}
     assert cities.suggest("appel") == [found]
     assert cities.suggest("appel", distance=0) == []
@@ -66,9 +72,17 @@ def test_rows_in_memory_give_what_the_file_gives(cities):
     with open(CITIES, encoding="utf-8") as file:
         mappings = list(csv.DictReader(file))
     lists = polars.read_csv(CITIES).with_columns(polars.col("aliases").str.split("|"))
-    for rows in (mappings, pandas.read_csv(CITIES), lists, lists.to_pandas(), pyarrow.Table.from_pylist(mappings)):
+    for rows in (
+        mappings,
+        pandas.read_csv(CITIES),
+        lists,
+        lists.to_pandas(),
+        pyarrow.Table.from_pylist(mappings),
+    ):
         built = Dictionary.from_rows(rows, "name", **OPTIONS)
-        assert [built.suggest(text, None) for text in ("", "mos")] == [cities.suggest(t, None) for t in ("", "mos")]
+        assert [built.suggest(text, None) for text in ("", "mos")] == [
+            cities.suggest(t, None) for t in ("", "mos")
+        ]
 
 
 @pytest.mark.parametrize(

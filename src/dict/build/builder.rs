@@ -115,7 +115,7 @@ impl Builder {
     /// Sets what a key weighs that is inserted again from now on. It does not go with
     /// [`keep_rows`](Self::keep_rows), under which no row is merged with another.
     pub fn repeats(mut self, repeats: Repeats) -> Self {
-        self.counts.counted.repeats = repeats;
+        self.counts.set_repeats(repeats);
         self
     }
 
@@ -247,7 +247,7 @@ impl Builder {
     /// Whether no key has been inserted. Rows that are kept do not count.
     #[cfg(feature = "input")]
     pub(crate) fn is_empty(&self) -> bool {
-        self.counts.len() == 0
+        self.counts.is_empty()
     }
 
     pub(crate) fn keeps_rows(&self) -> bool {
@@ -256,7 +256,7 @@ impl Builder {
 
     /// Refuses options that do not go together.
     pub(crate) fn check_options(&self) -> Result<()> {
-        if self.keeps_rows() && self.counts.counted.repeats != Repeats::Sum {
+        if self.keeps_rows() && self.counts.repeats() != Repeats::Sum {
             let text = "{} does not go with {}, which keeps each row as an entry with its own weight";
             return Err(Error::invalid(Message::conflict(text, [Setting::Repeats, Setting::Rows])));
         }
@@ -290,7 +290,7 @@ impl Builder {
 
     fn lay_out(self) -> Result<Dictionary> {
         let Self { counts, rows, left_out, options, threads, progress } = self;
-        let inserted = Inserted { options, counted: counts.finish(), logged: rows.finish(), left_out };
+        let inserted = Inserted { options, counted: counts.finish()?, logged: rows.finish(), left_out };
         let (mut tables, keys) = inserted.into_tables(threads, &progress)?;
         if options.has(Options::WORD_STARTS | Options::ALIASES) {
             tables.terms = terms::index(&tables, keys, threads, &progress)?;
@@ -305,9 +305,6 @@ impl Builder {
 impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Builder");
-        fields
-            .field("keys", &self.counts.len())
-            .field("ignore_case", &self.options.has(Options::CASE))
-            .finish_non_exhaustive()
+        fields.field("ignore_case", &self.options.has(Options::CASE)).finish_non_exhaustive()
     }
 }

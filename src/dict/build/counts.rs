@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::keys::{HEAD, Records, head};
 use crate::dict::limits::{check_key_len, check_room, shown};
-use crate::store::{Buffer, Room, recoverable};
+use crate::store::{Buffer, Room, prefetch, recoverable};
 use crate::{Error, Result};
 
 /// What a key weighs that is inserted more than once.
@@ -99,12 +99,21 @@ struct Slot {
 }
 
 pub(super) struct Counts {
-    pub counted: CountedKeys,
+    counted: CountedKeys,
     /// Probed linearly, and at most half full. The length is a power of two.
     slots: Buffer<Slot>,
     /// Random, so that no list collides in every run. The order of the records does not depend on them.
     seeds: [u64; 2],
+    /// The latest keys with their weights, and their hashes. They wait while their slots are fetched.
+    waiting: Records,
+    waiting_hashes: Vec<u32>,
+    /// The sum of all weights. While it fits, no key's sum can overflow, so a key can wait without the
+    /// risk of an error that would come too late.
+    total: u128,
 }
+
+/// How many keys are looked up together, so that their cache misses overlap.
+const BATCH: usize = 64;
 
 impl Counts {
     pub(super) fn new() -> Self {
@@ -113,29 +122,76 @@ impl Counts {
             counted: CountedKeys::default(),
             slots: Buffer::zeroed(16),
             seeds: [0, 1].map(|n| random.hash_one(n)),
+            waiting: Records::default(),
+            waiting_hashes: Vec::new(),
+            total: 0,
         }
     }
 
+    /// The number of distinct keys, without those that wait.
     pub(super) fn len(&self) -> usize {
         self.counted.keys.len()
     }
 
+    #[cfg(feature = "input")]
+    pub(super) fn is_empty(&self) -> bool {
+        self.len() == 0 && self.waiting.is_empty()
+    }
+
+    pub(super) fn repeats(&self) -> Repeats {
+        self.counted.repeats
+    }
+
+    pub(super) fn set_repeats(&mut self, repeats: Repeats) {
+        // Only memory can be refused here. The keys then go on waiting, and the next call reports it.
+        _ = self.settle();
+        self.counted.repeats = repeats;
+    }
+
     /// Frees the hash table.
-    pub(super) fn finish(self) -> CountedKeys {
-        self.counted
+    pub(super) fn finish(mut self) -> Result<CountedKeys> {
+        self.settle().map(|()| self.counted)
     }
 
     pub(super) fn add(&mut self, key: &[u8], weight: u64) -> Result<()> {
+        check_key_len(key)?;
         let head = head(key, key.len());
-        self.add_hashed(key, head, self.hash(key, head), weight)
+        let hash = self.hash(key, head);
+        self.total += u128::from(weight);
+        // A long key costs more to copy than its cache miss does.
+        let can_wait = self.total <= u64::MAX.into() && key.len() <= 256;
+        if !can_wait || self.waiting.len() == BATCH {
+            self.settle()?;
+        }
+        if !can_wait {
+            return self.add_hashed(key, head, hash, weight);
+        }
+        prefetch(&self.slots, self.home(hash));
+        self.waiting.push(key, weight)?;
+        self.waiting_hashes.push(hash);
+        Ok(())
+    }
+
+    /// Adds the keys that wait. After an error, those that were not added still do.
+    fn settle(&mut self) -> Result<()> {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        let mut added = 0;
+        let result = waiting.records.iter().try_for_each(|record| {
+            self.add_hashed(waiting.key(record), record.head(), self.waiting_hashes[added], record.value)?;
+            added += 1;
+            Ok(())
+        });
+        self.waiting_hashes.drain(..added);
+        waiting.remove_first(added);
+        self.waiting = waiting;
+        result
     }
 
     /// Adds 1 to each word, given as its start and end in `text`. An error comes with the start.
     #[cfg(feature = "input")]
     pub(super) fn add_words(&mut self, text: &[u8], words: &[[u32; 2]]) -> Result<(), (usize, Error)> {
-        use crate::store::prefetch;
-        const BATCH: usize = 64;
-
+        self.settle().map_err(|error| (0, error))?;
+        self.total += words.len() as u128;
         let (mut heads, mut hashes) = ([0; BATCH], [0; BATCH]);
         for batch in words.chunks(BATCH) {
             let words =

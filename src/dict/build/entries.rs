@@ -187,7 +187,10 @@ fn trie_of(keys: &Records, progress: &Reporter) -> Result<Dawg> {
         if rank % REPORT_EVERY == 0 {
             progress.report("building", rank as u64, keys.len() as u64)?;
         }
-        keys.prefetch(rank + 8);
+        keys.prefetch(rank + 16);
+        if let Some([previous, ahead, next]) = keys.records.get(rank + 4..rank + 7) {
+            dawg.prefetch(keys.key(previous), keys.key(ahead), keys.key(next));
+        }
         dawg.add(keys.key(record), keys.records.get(rank + 1).map_or(&[], |next| keys.key(next)));
     }
     Ok(dawg.finish())

@@ -34,6 +34,12 @@ pub(super) struct Record {
 }
 
 impl Record {
+    /// As [`head`] gives it.
+    #[inline(always)]
+    pub(super) fn head(&self) -> u128 {
+        u128::from_le_bytes(self.head)
+    }
+
     #[inline(always)]
     fn len(&self) -> usize {
         (self.extent & ((1 << LEN_BITS) - 1)) as usize
@@ -73,6 +79,13 @@ impl Records {
         self.records.is_empty()
     }
 
+    pub(super) fn remove_first(&mut self, count: usize) {
+        self.records.drain(..count);
+        if self.records.is_empty() {
+            self.long_keys.clear();
+        }
+    }
+
     pub(super) fn keys(&self) -> impl ExactSizeIterator<Item = &[u8]> {
         self.records.iter().map(|record| self.key(record))
     }
@@ -102,9 +115,7 @@ impl Records {
     #[inline(always)]
     pub(super) fn holds(&self, index: usize, key: &[u8], head: u128) -> bool {
         let record = &self.records[index];
-        u128::from_le_bytes(record.head) == head
-            && record.len() == key.len()
-            && (key.len() <= HEAD || self.key(record) == key)
+        record.head() == head && record.len() == key.len() && (key.len() <= HEAD || self.key(record) == key)
     }
 
     /// Asks for the bytes of a key that will be wanted soon. Any index is allowed.

@@ -8,7 +8,7 @@ use crate::dict::options::{Options, characters, later_word_starts};
 use crate::dict::rows::EntryRow;
 use crate::dict::tables::Tables;
 use crate::dict::terms::{Packing, Posting, Terms};
-use crate::dict::trie::DawgBuilder;
+use crate::dict::trie::{DawgBuilder, shared_len};
 use crate::progress::Reporter;
 use crate::store::Room;
 use crate::{Result, unicode};
@@ -93,7 +93,7 @@ impl Collector {
             terms.prefetch(postings.len() + 8);
             let term = terms.key(&group[0]);
             let next = terms.records.get(postings.len()).map_or(&[][..], |next| terms.key(next));
-            let shared_with_next = term.iter().zip(next).take_while(|(ours, theirs)| ours == theirs).count();
+            let shared_with_next = shared_len(term, next);
             let shared = unicode::floor_char_boundary(term, shared_with_previous.max(shared_with_next));
             match characters(&term[shared..]).nth(OWN_CHARACTERS) {
                 Some((offset, _)) => dawg.add_cut(&term[..shared + offset], next),

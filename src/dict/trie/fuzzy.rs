@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::levenshtein::Automaton;
+use super::levenshtein::{Automaton, State};
 use super::walk::{Place, Trie};
 
 /// The rank and the distance of each key that is at most `distance` edits from `word`, in no order.
@@ -20,8 +20,7 @@ pub fn keys_within(trie: Trie, word: &[u8], distance: usize, transpositions: boo
         {
             ranks.push((place.first, edits));
         }
-        trie.for_each_child(place, |label, child| {
-            let state = automaton.read(state, label);
+        for_each_live_child(trie, &automaton, place, state, |child, state| {
             match automaton.exact_endings(state) {
                 Some(endings) => {
                     for ending in endings {
@@ -74,7 +73,7 @@ pub fn completions(
             if trie.is_key(place) && automaton.end(state).prefix_matched {
                 ranges.push(place.first..place.first + 1);
             }
-            trie.for_each_child(place, |label, child| waiting.push((child, automaton.read(state, label))));
+            for_each_live_child(trie, &automaton, place, state, |child, state| waiting.push((child, state)));
         }
     }
     ranges.sort_unstable_by_key(|range| (range.start, Reverse(range.end)));
@@ -86,4 +85,26 @@ pub fn completions(
         joins
     });
     ranges
+}
+
+/// Visits the children of `place` with their states, except for some under which no key can match.
+///
+/// Most of a search's time goes to children that spend the last edit and then lead nowhere. They all get the
+/// same state, so it is worked out once, and each needs only a quick look at what follows it.
+#[inline(always)]
+fn for_each_live_child(
+    trie: Trie,
+    automaton: &Automaton,
+    place: Place,
+    state: State,
+    mut visit: impl FnMut(Place, State),
+) {
+    let last_edit = if trie.is_branch(place) { automaton.last_edit(state) } else { None };
+    let may_match = |label: u8, address: usize| {
+        let continuation_bytes = label.leading_ones().saturating_sub(1).min(3);
+        last_edit.as_ref().is_none_or(|last_edit| {
+            last_edit.expects(label) || trie.may_go_on(address, continuation_bytes, last_edit.endings())
+        })
+    };
+    trie.for_each_child_if(place, may_match, |label, child| visit(child, automaton.read(state, label)));
 }

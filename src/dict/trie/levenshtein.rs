@@ -13,6 +13,8 @@ use crate::unicode::{first_char, first_symbol, is_continuation, stray_symbol as 
 const EACH_ROW: u32 = 0x0101_0101;
 /// Matches no character.
 const NOTHING: u32 = u32::MAX;
+/// A character that no query has.
+const FOREIGN: u32 = u32::MAX - 1;
 
 /// How far a key has been read.
 #[derive(Clone, Copy)]
@@ -36,8 +38,30 @@ impl State {
     }
 }
 
+/// What a key can go on with from a state that has one edit left. Either its next character is one that the
+/// query has nearby, or that character spends the edit, and then the rest must be an ending of the query.
+pub(super) struct LastEdit<'a> {
+    /// A bit for the first byte of each nearby character.
+    expected: [u64; 4],
+    endings: [&'a [u8]; 2 * MAX_DISTANCE + 1],
+    endings_len: usize,
+}
+
+impl<'a> LastEdit<'a> {
+    #[inline(always)]
+    pub(super) fn expects(&self, byte: u8) -> bool {
+        self.expected[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub(super) fn endings(&self) -> &[&'a [u8]] {
+        &self.endings[..self.endings_len]
+    }
+}
+
 pub(super) struct Automaton<'a> {
     query: &'a [u8],
+    is_valid_utf8: bool,
     /// The query's characters, with room for a window of eight at any depth.
     characters: Vec<u32>,
     /// Where each character starts in `query`, and then its end.
@@ -63,7 +87,15 @@ impl<'a> Automaton<'a> {
         }
         characters.extend([NOTHING; 8]);
         let allowed = u32::MAX >> (8 * (MAX_DISTANCE - distance));
-        Self { query, characters, offsets, allowed, allowed_swaps: if transpositions { allowed } else { 0 } }
+        let allowed_swaps = if transpositions { allowed } else { 0 };
+        Self {
+            query,
+            is_valid_utf8: str::from_utf8(query).is_ok(),
+            characters,
+            offsets,
+            allowed,
+            allowed_swaps,
+        }
     }
 
     /// Whether the query ends in a stray byte, which more bytes might make part of a character.
@@ -167,6 +199,29 @@ impl<'a> Automaton<'a> {
         // Column 7 is always clear.
         let whole_query = state.bits >> self.columns(state).wrapping_sub(1).min(7) & EACH_ROW;
         (whole_query != 0).then(|| whole_query.trailing_zeros() as usize / 8)
+    }
+
+    /// `None` if `state` has more than one edit left, or if bytes alone cannot tell characters apart.
+    #[inline(always)]
+    pub(super) fn last_edit(&self, state: State) -> Option<LastEdit<'a>> {
+        if state.pending_len > 0 || !self.is_valid_utf8 {
+            return None;
+        }
+        let mut last_edit = LastEdit { expected: [0; 4], endings: [&[]; _], endings_len: 0 };
+        for ending in self.exact_endings(self.step(state, FOREIGN))? {
+            last_edit.endings[last_edit.endings_len] = ending;
+            last_edit.endings_len += 1;
+        }
+        // A character matters if it continues a live prefix, begins a swap or completes one.
+        let rows = state.bits | (state.bits & self.allowed_swaps >> 8) << 1 | state.half_swapped >> 1;
+        let columns = rows.to_le_bytes().into_iter().fold(0, |columns, row| columns | row);
+        for column in (0..7).filter(|column| columns >> column & 1 == 1) {
+            let index = (state.depth as usize + column).wrapping_sub(MAX_DISTANCE);
+            if let Some(&byte) = self.offsets.get(index).and_then(|&offset| self.query.get(offset)) {
+                last_edit.expected[usize::from(byte / 64)] |= 1 << (byte % 64);
+            }
+        }
+        Some(last_edit)
     }
 
     /// If every edit is spent, the only bytes that the key can go on with: suffixes of the query.

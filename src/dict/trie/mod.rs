@@ -11,5 +11,5 @@ mod walk;
 
 pub(super) use dawg::Dawg;
 pub(super) use endings::Endings;
-pub(super) use minimize::DawgBuilder;
+pub(super) use minimize::{DawgBuilder, shared_len};
 pub(super) use walk::{Keys, Place, Trie};

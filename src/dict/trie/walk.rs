@@ -116,18 +116,34 @@ impl Trie<'_> {
     /// The children's ranks are checked to be a division of their parent's. So even in damaged
     /// bytes a search meets no more places at one depth than there are keys.
     #[inline(always)]
-    pub fn for_each_child(self, place: Place, mut visit: impl FnMut(u8, Place)) {
+    pub fn for_each_child(self, place: Place, visit: impl FnMut(u8, Place)) {
+        self.for_each_child_if(place, |_, _| true, visit);
+    }
+
+    /// The same, but a child of a branch is passed over if its label and its address are not `wanted`.
+    /// That saves working out its ranks.
+    #[inline(always)]
+    pub fn for_each_child_if(
+        self,
+        place: Place,
+        wanted: impl Fn(u8, usize) -> bool,
+        mut visit: impl FnMut(u8, Place),
+    ) {
         let Some(node) = Node::at(self.bytes, place.address) else { return };
         let labels =
             if node.is_run() { node.labels().get(place.passed..=place.passed) } else { Some(node.labels()) };
         // The branches of a search are mispredicted at most children, so without prefetching the
         // cache misses on their nodes would come one after another.
         for edge in 0..if node.is_run() { 0 } else { node.len() } {
-            prefetch(self.bytes, node.target(edge).unwrap_or(0));
-            prefetch(self.bytes, node.target(edge).unwrap_or(0) + PADDING);
+            let target = node.target(edge).unwrap_or(0);
+            prefetch(self.bytes, target);
+            prefetch(self.bytes, target + PADDING);
         }
         let mut unclaimed = place.first.saturating_add(node.is_key().into());
         for (edge, &label) in labels.unwrap_or_default().iter().enumerate() {
+            if !node.is_run() && node.target(edge).is_some_and(|target| !wanted(label, target)) {
+                continue;
+            }
             let child = if node.is_run() { place.along(node, 1) } else { place.child(node, edge) };
             match child {
                 Some(child)
@@ -139,6 +155,56 @@ impl Trie<'_> {
                 _ => return,
             }
         }
+    }
+
+    /// Whether the node at `place` has several edges.
+    #[inline(always)]
+    pub fn is_branch(self, place: Place) -> bool {
+        Node::at(self.bytes, place.address).is_some_and(|node| !node.is_run() && node.len() > 1)
+    }
+
+    /// Whether a key may go on from the node at `address` with up to `skipped` continuation bytes of a
+    /// character, and then with one of `endings`. It counts no ranks, so it is quicker than a walk.
+    #[inline(always)]
+    pub fn may_go_on(self, address: usize, skipped: u32, endings: &[&[u8]]) -> bool {
+        endings.iter().any(|ending| self.may_spell(address, 0, ending))
+            || skipped > 0 && self.may_go_on_in_character(address, 0, skipped, endings)
+    }
+
+    fn may_go_on_in_character(self, address: usize, passed: usize, skipped: u32, endings: &[&[u8]]) -> bool {
+        let Some(node) = Node::at(self.bytes, address) else { return false };
+        let goes_on = |address: usize, passed: usize| {
+            endings.iter().any(|ending| self.may_spell(address, passed, ending))
+                || skipped > 1 && self.may_go_on_in_character(address, passed, skipped - 1, endings)
+        };
+        if node.is_run() && passed + 1 < node.len() {
+            return goes_on(address, passed + 1);
+        }
+        let edges = if node.is_run() { 1 } else { node.len() };
+        (0..edges).filter_map(|edge| node.target(edge)).any(|target| goes_on(target, 0))
+    }
+
+    /// Whether `bytes` lead on from a node, of whose run `passed` labels lie behind, or to a key that was cut.
+    #[inline(always)]
+    fn may_spell(self, mut address: usize, mut passed: usize, mut bytes: &[u8]) -> bool {
+        while let Some(&byte) = bytes.first() {
+            let Some(node) = Node::at(self.bytes, address) else { return false };
+            let (edge, steps) = if node.is_run() {
+                let labels = node.labels().get(passed..).unwrap_or_default();
+                let is_spelled =
+                    !labels.is_empty() && labels.iter().zip(bytes).all(|(label, byte)| label == byte);
+                (is_spelled.then_some(0), labels.len().min(bytes.len()))
+            } else {
+                (node.find(byte), 1)
+            };
+            let Some(target) = edge.and_then(|edge| node.target(edge)) else {
+                return self.has_cut_keys && address == CUT_LEAF;
+            };
+            address = target;
+            passed = 0;
+            bytes = &bytes[steps..];
+        }
+        true
     }
 
     /// Appends the bytes that lead from `place` to the key with `rank`.

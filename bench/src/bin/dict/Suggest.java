@@ -2,12 +2,11 @@ import java.io.*;
 import java.nio.file.*;
 import java.util.*;
 import org.apache.lucene.analysis.*;
-import org.apache.lucene.analysis.core.*;
+import org.apache.lucene.analysis.core.KeywordTokenizer;
 import org.apache.lucene.analysis.util.CharTokenizer;
 import org.apache.lucene.search.suggest.*;
 import org.apache.lucene.search.suggest.analyzing.*;
 import org.apache.lucene.store.*;
-import org.apache.lucene.util.BytesRef;
 
 /**
  * Times one of Lucene's suggesters: java Suggest fuzzy|infix TABLE QUERIES FOLDER. For each query, it prints
