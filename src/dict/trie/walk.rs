@@ -164,17 +164,17 @@ impl Trie<'_> {
     }
 
     /// Whether a key may go on from the node at `address` with up to `skipped` continuation bytes of a
-    /// character, and then with one of `endings`. It counts no ranks, so it is quicker than a walk.
+    /// character, and then with one of `endings`. It needs no ranks, so it is quicker than a walk.
     #[inline(always)]
     pub fn may_go_on(self, address: usize, skipped: u32, endings: &[&[u8]]) -> bool {
-        endings.iter().any(|ending| self.may_spell(address, 0, ending))
+        self.may_spell_any(address, 0, endings)
             || skipped > 0 && self.may_go_on_in_character(address, 0, skipped, endings)
     }
 
     fn may_go_on_in_character(self, address: usize, passed: usize, skipped: u32, endings: &[&[u8]]) -> bool {
         let Some(node) = Node::at(self.bytes, address) else { return false };
         let goes_on = |address: usize, passed: usize| {
-            endings.iter().any(|ending| self.may_spell(address, passed, ending))
+            self.may_spell_any(address, passed, endings)
                 || skipped > 1 && self.may_go_on_in_character(address, passed, skipped - 1, endings)
         };
         if node.is_run() && passed + 1 < node.len() {
@@ -184,27 +184,26 @@ impl Trie<'_> {
         (0..edges).filter_map(|edge| node.target(edge)).any(|target| goes_on(target, 0))
     }
 
-    /// Whether `bytes` lead on from a node, of whose run `passed` labels lie behind, or to a key that was cut.
+    /// Whether one of `endings` leads on from a node, of whose run `passed` labels lie behind, or leads to a
+    /// key that was cut short.
     #[inline(always)]
-    fn may_spell(self, mut address: usize, mut passed: usize, mut bytes: &[u8]) -> bool {
-        while let Some(&byte) = bytes.first() {
-            let Some(node) = Node::at(self.bytes, address) else { return false };
-            let (edge, steps) = if node.is_run() {
-                let labels = node.labels().get(passed..).unwrap_or_default();
-                let is_spelled =
-                    !labels.is_empty() && labels.iter().zip(bytes).all(|(label, byte)| label == byte);
-                (is_spelled.then_some(0), labels.len().min(bytes.len()))
-            } else {
-                (node.find(byte), 1)
-            };
-            let Some(target) = edge.and_then(|edge| node.target(edge)) else {
-                return self.has_cut_keys && address == CUT_LEAF;
-            };
-            address = target;
-            passed = 0;
-            bytes = &bytes[steps..];
+    fn may_spell_any(self, address: usize, passed: usize, endings: &[&[u8]]) -> bool {
+        let Some(node) = Node::at(self.bytes, address) else { return false };
+        let next_in_run = node.is_run().then(|| node.labels().get(passed).copied());
+        for &ending in endings {
+            let Some(&first) = ending.first() else { return true };
+            // Nearly every ending fails at its first byte.
+            let begins = next_in_run.map_or_else(|| node.find(first).is_some(), |next| next == Some(first));
+            if begins && self.may_spell(address, passed, ending) {
+                return true;
+            }
         }
-        true
+        self.has_cut_keys && address == CUT_LEAF
+    }
+
+    fn may_spell(self, address: usize, passed: usize, bytes: &[u8]) -> bool {
+        let place = Place { address, passed, first: 0, end: 0 };
+        self.try_walk(place, bytes).map_or_else(|stuck| self.is_cut(stuck), |_| true)
     }
 
     /// Appends the bytes that lead from `place` to the key with `rank`.

@@ -9,8 +9,8 @@ import org.apache.lucene.search.suggest.analyzing.*;
 import org.apache.lucene.store.*;
 
 /**
- * Times one of Lucene's suggesters: java Suggest fuzzy|infix TABLE QUERIES FOLDER. For each query, it prints
- * the least nanoseconds of a few rounds, and the number of results.
+ * Times one of Lucene's suggesters: java Suggest fuzzy|infix TABLE QUERIES FOLDER. For each query that it answers within a minute,
+ * it prints the least nanoseconds of a few rounds, and the number of results.
  */
 public class Suggest {
     static final int ROUNDS = 3;
@@ -49,8 +49,10 @@ public class Suggest {
         long[] least = new long[queries.size()];
         int[] found = new int[queries.size()];
         Arrays.fill(least, Long.MAX_VALUE);
+        // A slow suggester answers only the first queries. It is warm after a small part of that time.
+        long deadline = System.nanoTime() + 60_000_000_000L;
         for (int round = 0; round < ROUNDS; round++) {
-            for (int i = 0; i < least.length; i++) {
+            for (int i = 0; i < least.length && System.nanoTime() < deadline; i++) {
                 String query = queries.get(i);
                 Lookup lookup = byEdits[Math.min(query.codePointCount(0, query.length()) / 3, 2)];
                 long began = System.nanoTime();
@@ -58,7 +60,7 @@ public class Suggest {
                 least[i] = Math.min(least[i], System.nanoTime() - began);
             }
         }
-        for (int i = 0; i < least.length; i++) {
+        for (int i = 0; i < least.length && least[i] < Long.MAX_VALUE; i++) {
             System.out.println(least[i] + " " + found[i]);
         }
     }

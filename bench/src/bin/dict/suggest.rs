@@ -35,8 +35,8 @@ pub fn run() {
         table(&format!("Each keystroke of {NAMES_TYPED} {list}"), &columns);
         let print =
             |name: &str, ours: &Timings, peer: &str, theirs: &Timings, ratio: fn(f64, f64) -> String| {
-                let [our_median, our_tail] = ours.percentiles();
-                let [their_median, their_tail] = theirs.percentiles();
+                let [our_median, our_tail] = ours.percentiles(theirs.0.len());
+                let [their_median, their_tail] = theirs.percentiles(theirs.0.len());
                 let ratios = format!("{}, {}", ratio(our_median, their_median), ratio(our_tail, their_tail));
                 row(&[
                     name.into(),
@@ -92,9 +92,9 @@ fn keystrokes(rows: &[Vec<&str>]) -> Vec<String> {
 struct Timings(Vec<(f64, usize)>);
 
 impl Timings {
-    /// The median and the 99th percentile.
-    fn percentiles(&self) -> [f64; 2] {
-        let mut seconds = Vec::from_iter(self.0.iter().map(|&(seconds, _)| seconds));
+    /// The median and the 99th percentile of the first `queries`, since a slow peer does not answer all.
+    fn percentiles(&self, queries: usize) -> [f64; 2] {
+        let mut seconds = Vec::from_iter(self.0[..queries].iter().map(|&(seconds, _)| seconds));
         seconds.sort_by(f64::total_cmp);
         [50, 99].map(|percent| seconds[seconds.len() * percent / 100])
     }
@@ -102,9 +102,8 @@ impl Timings {
     /// The share of the queries that have a result here and none in `other`. The two order their results
     /// differently, so no more can be compared.
     fn share_finding_without(&self, other: &Self) -> f64 {
-        assert_eq!(self.0.len(), other.0.len());
         let alone = self.0.iter().zip(&other.0).filter(|(ours, theirs)| ours.1 > 0 && theirs.1 == 0);
-        alone.count() as f64 / self.0.len() as f64
+        alone.count() as f64 / self.0.len().min(other.0.len()) as f64
     }
 }
 

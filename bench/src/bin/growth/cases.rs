@@ -114,6 +114,7 @@ pub const DICT: &[Case] = &[
     case("dict build --text {log} -o saved", Nothing, "strawl dict get saved GET | cut -f2", |n| n),
     case("dict get few.dict < {queries}", Nothing, SECOND_SUM, |n| n / FEW * triangle(FEW)),
     case("dict complete few.dict < {queries}", Nothing, "grep -c .", |n| n),
+    case("dict suggest few.dict < {typos}", Nothing, "grep -c .", |n| n),
     case("dict fuzzy few.dict < {typos}", Nothing, "grep -c .", |n| n),
     case("dict count {pairs.dict} 0", Times(1.0), ITSELF, |n| {
         (0..n).filter(|&i| key(i) >> 60 == 0).count() as u64
