@@ -1,10 +1,13 @@
 //! Flags that several commands share.
 
+use std::path::Path;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 pub(super) use crate::input::source::same_file::refuse_overwriting;
+use crate::input::weights::is_saved_file;
 use crate::search::{Format, Replacer, Searcher};
-use crate::{Result, input};
+use crate::{Error, ErrorKind, Result, input};
 
 // The headings of `--help` for the commands that search.
 pub(super) const PATTERNS: &str = "What to search for";
@@ -15,6 +18,16 @@ pub(super) const OUTPUT: &str = "What is written";
 
 pub(super) fn at_least_one(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&number| number > 0).ok_or("expected a number, at least 1")
+}
+
+/// Adds `remedy` to the error from opening `path`, if that is a file which strawl did not save.
+///
+/// A newcomer often gives the list or the corpus itself, where the command needs a file that was built from it.
+pub(super) fn suggest_building(error: Error, path: &Path, remedy: &'static str) -> Error {
+    if error.kind() != ErrorKind::Format || path.is_dir() || is_saved_file(path) {
+        return error;
+    }
+    error.map_message(|message| message.remedy(remedy, []))
 }
 
 /// `-j N`.

@@ -27,9 +27,13 @@ const FILES: &str = r#"
     cp access.log auth.log
     cp "$REPO"/examples/{hosts,feed.csv,allow.txt} .
     mkdir -p logs; cp "$REPO"/examples/proxy.log logs
+    tar czf logs.tgz logs; echo logs.tgz > .ignore
     strawl compile -f domains.txt -o domains.strawl
     strawl index build -o corpus.index test.jsonl
     strawl dict build -o words.strawl words.tsv
+    cp "$REPO"/examples/dict/cities.csv "$REPO"/examples/ip/flows.log .
+    strawl dict build -i --rows --column name -o cities.strawl cities.csv
+    printf 'tee\t5\n' > new.tsv; echo ten > gone.txt
     strawl ip build -o networks.strawl ip-ranges.json
 "#;
 
@@ -66,13 +70,41 @@ fn every_help_has_an_example_that_runs() {
     let records = sandbox.read("files/test.jsonl");
     sandbox.write("files/crawl/1.jsonl.zst", zstd::encode_all(&records[..], 1).unwrap());
     for (command, help) in commands(&sandbox) {
-        let section = help.lines().skip_while(|line| !line.starts_with("Example")).skip(1);
-        let examples = section.take_while(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
+        let sections = help.split("\n\n").filter(|section| section.starts_with("Example"));
+        let examples = sections.flat_map(|section| section.lines().skip(1)).collect::<Vec<_>>().join("\n");
         assert!(examples.contains(&format!("{command} ")), "{command} has no example of itself");
         let run =
             sandbox.sh(&format!("set -eo pipefail; rm -rf copy; cp -r files copy; cd copy\n{examples}"));
         assert!(run.status == 0 && !run.stderr.contains("warning"), "{examples}: {}", run.stderr);
     }
+}
+
+#[test]
+fn both_helps_of_find_group_the_flags_alike() {
+    let groups =
+        ["What to search for", "What matches", "What is opened", "What a record is", "What is written"];
+    for flag in ["-h", "--help"] {
+        let help = Sandbox::new().sh(&format!("strawl find {flag}")).text();
+        let headings = help.lines().filter(|line| line.starts_with("What "));
+        let titles: Vec<_> = headings.map(|line| line.split([':', '(']).next().unwrap().trim()).collect();
+        assert_eq!(titles, groups, "{flag}");
+        assert!(help.matches("\nOptions:").count() <= 1, "{flag}");
+    }
+}
+
+#[test]
+fn a_common_mistake_is_told_its_next_step() {
+    let sandbox = Sandbox::new();
+    sandbox.write("words", "the\ntea\n");
+    sandbox.sh("strawl dict complete words t").fails(&["words", "strawl dict build"]);
+    sandbox.sh("strawl index count words t").fails(&["words", "strawl index build"]);
+    sandbox.sh("strawl find --set words words").fails(&["words", "-f", "strawl compile"]);
+
+    sandbox.sh("strawl dict build -o saved words").prints("");
+    sandbox.sh("strawl dict fuzzy saved hte -d 1").ends(1, "", &["--transpositions would find 'the'"]);
+    // A saved file of another kind is not a corpus to build from.
+    let wrong_kind = sandbox.sh("strawl index count saved t");
+    assert!(wrong_kind.status == 2 && !wrong_kind.stderr.contains("index build"), "{}", wrong_kind.stderr);
 }
 
 #[test]

@@ -20,7 +20,7 @@ use crate::{Error, Result};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  strawl dict build -o words.strawl words.tsv\n  \
     strawl dict build --text -i -o words.strawl novel.txt\n  \
-    strawl dict build -i --rows --word-starts --column name --weight-column people -o cities.strawl cities.csv\n  \
+    strawl dict build -i --rows --column name --weight-column people -o cities.strawl cities.csv\n  \
     strawl dict build -o words.strawl words.strawl new.tsv --without gone.txt")]
 pub(super) struct Args {
     /// The files to read [default: standard input]

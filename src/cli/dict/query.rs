@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use serde::{Serialize, Serializer};
 
+use crate::cli::options::suggest_building;
 use crate::cli::output::{Text, fail};
 use crate::cli::{Outcome, Output};
 use crate::dict::{Dictionary, Entry, Match, Suggestion};
-use crate::input::weights::is_saved_file;
 use crate::input::{Entries, Options};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 // What every query takes.
 #[derive(clap::Args)]
@@ -26,14 +26,9 @@ pub(super) struct Query {
 
 impl Query {
     pub(super) fn open(&self) -> Result<Dictionary> {
-        Dictionary::open(&self.path).map_err(|error| {
-            if error.kind() != ErrorKind::Format || is_saved_file(&self.path) {
-                return error;
-            }
-            let remedy =
-                "if it is a word list, make a dictionary of it first with `strawl dict build -o DICT LIST`";
-            error.map_message(|message| message.remedy(remedy, []))
-        })
+        let remedy =
+            "if it is a word list, make a dictionary of it first with `strawl dict build -o DICT LIST`";
+        Dictionary::open(&self.path).map_err(|error| suggest_building(error, &self.path, remedy))
     }
 
     pub(super) fn print(&self, row: Row, out: &mut Output) -> Result<()> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::cli::options::{MATCHING, PATTERNS, at_least_one, last_given};
+use crate::cli::options::{MATCHING, PATTERNS, at_least_one, last_given, suggest_building};
 use crate::error::InFile;
 use crate::find::{Boundary, Builder, Edits, Matching, Set, Strand, Syntax};
 use crate::input::Options;
@@ -206,7 +206,8 @@ impl List {
 
     /// Opens a saved set, which the flags must not contradict.
     pub(super) fn open(&self, path: &Path) -> Result<Set> {
-        let set = Set::open(path)?;
+        let remedy = "if it is a list, give it with -f, or save it as a set first with `strawl compile`";
+        let set = Set::open(path).map_err(|error| suggest_building(error, path, remedy))?;
         if self.no_ignore_case && set.ignores_case() {
             let cause = "--no-ignore-case contradicts the saved set, which was compiled with -i";
             return Err(Error::invalid(format!("{cause}; compile it again, or drop the flag"))).in_file(path);

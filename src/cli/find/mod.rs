@@ -15,7 +15,7 @@ use clap::ValueEnum;
 pub(super) use compile::{Args as CompileArgs, run as run_compile};
 pub(super) use replace::{Args as ReplaceArgs, run as run_replace};
 
-use super::options::{INPUT, OUTPUT, PATTERNS, Reading, Threads, at_least_one, last_given};
+use super::options::{INPUT, OUTPUT, PATTERNS, RECORDS, Reading, Threads, at_least_one, last_given};
 use super::search::{Flags, Search};
 use super::{Outcome, Output, progress};
 use crate::find::{Algorithm, Boundary, Semantics, Set};
@@ -43,16 +43,7 @@ enum AlgorithmName {
 #[command(override_usage = "strawl find [OPTIONS] PATTERN [PATH]...\n       \
     strawl find [OPTIONS] (-e PATTERN | -f LIST)... [PATH]...\n       \
     strawl find [OPTIONS] --set FILE [PATH]...")]
-#[command(
-    after_help = "Examples:\n  strawl find -rn TODO src\n  strawl find -f domains.txt proxy.log.gz\n  \
-    strawl find --indicators -f hosts -f feed.csv --except allow.txt --tally logs/\n  \
-    strawl find --field url -f domains.txt proxy.jsonl\n  \
-    strawl find --tally -iw --column name -f people.csv mail/*\n  \
-    strawl find -ri --wildcards --column keyword -f hunting.csv --json logs/\n  \
-    strawl find -v -E -f rules syslog\n  \
-    strawl find -w --edits 1 -f names.txt draft.txt\n  \
-    strawl find --dna --mismatches 2 --bed -f probes.fa genome.fa"
-)]
+#[command(after_help = include_str!("examples.txt").trim_end())]
 pub(super) struct Args {
     /// The pattern, unless -e, -f or --set gives it; then the files. None, or -, is standard input
     #[arg(value_name = "PATH")]
@@ -82,24 +73,26 @@ pub(super) struct Args {
     #[arg(long)]
     first: bool,
 
-    #[command(flatten)]
-    results: Results,
+    // The help has its headings in the order in which their first flags stand here.
+    #[command(flatten, next_help_heading = INPUT)]
+    reading: Reading,
     /// Two files hold mates, or one has each read before its mate: select a pair if either read has a match, and count pairs
-    #[arg(long, help_heading = INPUT)]
+    #[arg(long, help_heading = RECORDS)]
     #[arg(conflicts_with_all = ["recursive", "dereference_recursive", "null_data", "field", "context", "before_context", "after_context"])]
     paired: bool,
+
+    #[command(flatten)]
+    results: Results,
     /// Say on standard error which engine ran, and what it cost
     #[arg(long, help_heading = OUTPUT)]
     stats: bool,
 
     #[command(flatten)]
     flags: Flags,
-    #[command(flatten, next_help_heading = INPUT)]
-    reading: Reading,
-    #[command(flatten, next_help_heading = "Options")]
+    #[command(flatten, next_help_heading = None)]
     threads: Threads,
     /// Search with this algorithm; the results are the same
-    #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "Options")]
+    #[arg(long, value_name = "NAME", default_value = "auto", help_heading = None)]
     #[arg(conflicts_with_all = ["edits", "mismatches", "dna"])]
     algorithm: AlgorithmName,
 }

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::cli::options::{Reading, Threads};
+use crate::cli::options::{Reading, Threads, suggest_building};
 use crate::cli::output::{Text, warn};
 use crate::index::Index;
 use crate::input::documents::{Documents, Format};
@@ -26,7 +26,9 @@ pub(super) struct Indexes {
 impl Indexes {
     pub(super) fn open(&self) -> Result<Index> {
         let paths = std::iter::once(&self.index).chain(&self.also);
-        paths.map(Index::open).collect::<Result<Vec<_>>>().map(Index::join)
+        let remedy = "if it is a corpus, index it first with `strawl index build -o INDEX PATH`";
+        let open = |path: &PathBuf| Index::open(path).map_err(|error| suggest_building(error, path, remedy));
+        paths.map(open).collect::<Result<Vec<_>>>().map(Index::join)
     }
 }
 

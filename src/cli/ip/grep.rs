@@ -52,7 +52,7 @@ pub(super) struct Args {
     flags: Flags,
     #[command(flatten, next_help_heading = INPUT)]
     reading: Reading,
-    #[command(flatten, next_help_heading = "Options")]
+    #[command(flatten, next_help_heading = None)]
     threads: Threads,
 }
 

@@ -124,7 +124,7 @@ pub(in crate::cli) struct Flags {
     /// Run --pre only for the files that match GLOB
     #[arg(long, value_name = "GLOB", requires = "pre", help_heading = INPUT)]
     pre_glob: Vec<String>,
-    /// What to do with a file that holds a NUL
+    /// For a file that holds a NUL: only say that it matches, search it as text, or skip it
     #[arg(long, value_name = "TYPE", overrides_with_all = ["text", "skip_binary"], help_heading = INPUT)]
     pub(super) binary_files: Option<BinaryFiles>,
     /// The same as --binary-files=text
@@ -137,7 +137,7 @@ pub(in crate::cli) struct Flags {
     #[arg(short = 'z', long, help_heading = INPUT)]
     pub null_data: bool,
     /// Print help
-    #[arg(long, action = clap::ArgAction::Help, help_heading = "Options")]
+    #[arg(long, action = clap::ArgAction::HelpShort, help_heading = None)]
     help: Option<bool>,
 }
 
