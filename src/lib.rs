@@ -52,23 +52,7 @@ pub use progress::Progress;
 mod manual {
     #[doc = include_str!("../docs/classic.md")]
     mod classic {}
-    #[doc = include_str!("../docs/dict.md")]
-    mod dict {}
-    #[doc = include_str!("../docs/dna.md")]
-    mod dna {}
-    #[doc = include_str!("../docs/edits.md")]
-    mod edits {}
-    #[doc = include_str!("../docs/find.md")]
-    mod find {}
-    #[doc = include_str!("../docs/index.md")]
-    mod index {}
-    #[doc = include_str!("../docs/indicators.md")]
-    mod indicators {}
-    #[doc = include_str!("../docs/ip.md")]
-    mod ip {}
-    #[doc = include_str!("../docs/names.md")]
-    mod names {}
     #[cfg(feature = "input")]
-    #[doc = include_str!("../docs/records.md")]
-    mod records {}
+    #[doc = include_str!("../docs/rust.md")]
+    mod rust {}
 }

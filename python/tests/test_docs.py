@@ -2,13 +2,16 @@
 
 import doctest
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import strawl
 
-DOCS = Path(__file__).parents[2] / "docs"
+ROOT = Path(__file__).parents[2]
 
 
 def run_examples(name, text, **names):
@@ -18,30 +21,21 @@ def run_examples(name, text, **names):
 
 
 def run_page(name, **names):
-    blocks = re.findall(r"^```python\n(.*?)^```", (DOCS / name).read_text(encoding="utf-8"), re.M | re.S)
+    blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / name).read_text(encoding="utf-8"), re.M | re.S)
     assert all(block.startswith(">>> ") for block in blocks)
     run_examples(name, "\n".join(blocks), **names)
 
 
-def test_python_page(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["README.md", "docs/guide/data.md", "docs/python.md"])
+def test_page(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    run_page("python.md")
-
-
-def test_task_pages(monkeypatch):
-    monkeypatch.chdir(DOCS.parent)
-    run_page("records.md")
-    run_page("indicators.md")
-    run_page("names.md")
-    run_page("edits.md")
-    run_page("dna.md")
-    run_page("wildcards.md")
-    run_page("passages.md")
+    run_page(page)
 
 
 def test_spark_page(spark, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    run_page("spark.md", spark=spark)
+    run_page("docs/spark.md", spark=spark)
 
 
 def test_docstrings():

@@ -1,6 +1,62 @@
 //! The tries and arrays that a dictionary consists of, and their sections in a saved file.
 //!
-//! `docs/format.md` describes the bytes.
+//! `docs/format.md` describes the container around these sections.
+//!
+//! # Saved layout, version 1
+//!
+//! A *packed* array holds numbers of one bit width end to end, low bits first, then 16 zero bytes.
+//!
+//! | section | holds |
+//! |---|---|
+//! | 0 | u64: the root's address; u64: the least weight; u32 each: the number of keys n, 1 if case is ignored, the bit widths of sections 2 and 4 |
+//! | 1 | the nodes, children before their parents, then 34 zero bytes |
+//! | 2 | packed: levels 0 to 7 in turn. Level 0 is each key's weight above the least. Level l has ⌊n / 16ˡ⌋ numbers, the greatest of each full block of 16 in the level below. |
+//! | 3 | for each block of each level, a last partial one too, a u64 of its members' positions: four bits each from the low end, by weight and then by position. Empty if section 2's width is 0. |
+//! | 4 | packed: for each key, where its mask starts in section 5; 0 if it is spelled as it is folded |
+//! | 5 | masks: for each valid character of a key, up to the last that folding changed, one more than the XOR of the two code points, in LEB128; then 0 |
+//!
+//! A node is a u16 header, its labels, then a target for each edge, with a count before each target but the
+//! first.
+//!
+//! | header bits | meaning |
+//! |---|---|
+//! | 0–8 | the number of labels |
+//! | 9 | a key ends here |
+//! | 10 | a run: one edge spells all the labels. Otherwise each label is an edge, in byte order. |
+//! | 11–12 | the bytes in a count, less one |
+//! | 13–15 | the bytes in a target |
+//!
+//! A count is the number of the node's keys that come before the edge. An even target is twice an address.
+//! An odd one is twice the distance back from this node, plus one. Address 0 is the node where a key ends
+//! and nothing follows.
+//!
+//! # Saved layout, version 2
+//!
+//! In section 0, the field for case also has bit 1 if forms are normalised and bit 2 if accents are
+//! ignored. In place of masks, section 5 has each spelling that differs from its folded key: its length in
+//! LEB128, and its bytes.
+//!
+//! # Saved layout, version 3
+//!
+//! The field for case also has bit 3 if punctuation is ignored, bit 4 for word starts, bit 5 if rows are
+//! kept, and bit 6 if there are aliases. A key may have several entries, so sections 2 to 4 go by entry.
+//! With bit 1, 2 or 3, section 5 is as in version 2, but a length of 0 is followed by a mask.
+//!
+//! *Groups* are two sections: a bit for each item that begins a group (`u64`), and for each of those words
+//! the number of groups before it (`u32`). Both are empty if each group has one item. A *term* is a folded
+//! alias, or a folded name from a later word on. A *posting* says where a term stands: from the low bits,
+//! the word's number, the alias's number or 0, and the entry.
+//!
+//! | section | holds |
+//! |---|---|
+//! | 6 | u32: the number of entries |
+//! | 7, 8 | groups: the entries of each key |
+//! | 9 to 13 | the entries' rows, as a set of version 2 has them, with the key's cell empty |
+//! | 14 | for each table, u32 each: the key's column, the aliases' column, the separator's length; then 20 bytes for the separator. The aliases' column is 2³² − 1 if there is none, and 2³² − 2 in rows that only hold aliases, one in each cell. |
+//! | 15 | u64: the address of the terms' root; u32 each: the numbers of terms and of postings, the bits for an alias's and for a word's number; u64: the bit width of section 19 |
+//! | 16 | the terms' nodes. Address 2 is the node where a term ends that was cut short. |
+//! | 17, 18 | groups: the postings of each term |
+//! | 19, 20 | the postings, as sections 2 and 3 have weights. The best begins a name, then has the heaviest entry, then the lowest. |
 
 use bytemuck::{Pod, Zeroable};
 

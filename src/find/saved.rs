@@ -1,6 +1,93 @@
-//! A set in a file. `docs/format.md` lists the sections.
+//! A set in a file. `docs/format.md` describes the container around these sections.
 //!
 //! A file gets the lowest format version that can hold its set, so that older releases open what they can.
+//!
+//! # Saved layout, version 1
+//!
+//! | section | contents |
+//! |---|---|
+//! | 0 | the exact table's seed (`u64`); then as `u32`: flags, the shortest and the longest key, the engine, a pattern, the numbers of tiers and of automata, zero |
+//! | 1 | the patterns end to end, then 16 zeroes |
+//! | 2 | their offsets (`u32`), one more than there are patterns |
+//! | 3, 4 | the same for the keys, which are the patterns after case folding; empty where equal to 1 and 2 |
+//! | 5 | the exact table (`u32`) |
+//! | five for each tier | window, furthest offset, gram length and stride (`u32`); the shuffle tables or the gram filter; the window filter; bucket offsets; entries |
+//! | four for each automaton | a mask for each byte; the longest chain; states; outputs |
+//!
+//! The flags are, from bit 0: ignores case, ASCII rules, and whether some key holds a high byte, invalid
+//! UTF-8, LF, CR or NUL. The engine is 0 for tiers and automata (the pattern is the empty one, or all
+//! ones), 1 for that one pattern, and 2 for one automaton.
+//!
+//! Sections 0 to 2 define the set. The others follow from them through the hash functions and layouts in
+//! `src/find/`; a release that changes those raises the version and rebuilds older files from their
+//! patterns.
+//!
+//! # Saved layout, version 2
+//!
+//! A set that keeps its table's rows has five more sections after those of version 1.
+//!
+//! | section | contents |
+//! |---|---|
+//! | runs | five `u32` for each run of consecutive patterns with rows of one table: its first pattern, its length, its first row, the table, and the number of columns in the table's header |
+//! | names | a record for each table: the header's names, then `#N` for each further cell of its widest row |
+//! | their ends | where each of those records ends (`u64`) |
+//! | cells | a record for each row |
+//! | their ends | where each of those records ends (`u64`) |
+//!
+//! A record is its cells end to end, each after its length in LEB128. A pattern that is in no run has no
+//! row.
+//!
+//! # Saved layout, version 3
+//!
+//! This is for indicators and normalising. It has the sections of version 2, whose last five are empty if
+//! it has no rows. Bits 7 to 9 of its flags say that it normalises, ignores accents and ignores spacing;
+//! the keys are folded accordingly.
+//!
+//! A set of indicators has the further sections below. Its patterns are the plain forms. Its keys are
+//! listed in `src/find/strategy/indicators/mod.rs`; those of exceptions follow those of the patterns, and
+//! the engines hold only the keys of text.
+//!
+//! | section | contents |
+//! |---|---|
+//! | summary | seven `u32`: the longest key of each kind; flags, from bit 0: some key begins with a dot, some host is one label |
+//! | codes | a byte for each key: 0 text, 1 domain, 2 network, 3 hash, 4 URL, 5 mail address; plus 128 if it is excepted |
+//! | two | the URLs' hosts and their offsets, as in sections 1 and 2 |
+//! | two | the lists' names, likewise |
+//! | two | the exact table of those hosts (`u32`), and its seed (`u64`) |
+//! | two | each list's first pattern, and each pattern's line (`u32`) |
+//! | four | a prefix table, whose labels are the numbers of keys (`u32`) |
+//!
+//! # Saved layout, version 4
+//!
+//! This is for edits, DNA and names, and for *far windows*: those that lie too deep in a long pattern for a
+//! tier's entry to hold their offset. After the sections of version 2 comes one `u32`, whose bits say which
+//! of the groups below follow, in this order. Bit 10 of the set's flags says that the keys are DNA, and bit
+//! 11 that the patterns are K-mers.
+//!
+//! | bit | group | sections |
+//! |---|---|---|
+//! | 0 | far windows | one for each tier: for each key, the bytes before the part that its entry describes (`u32`); may be empty |
+//! | 1 | names | their bytes; for each name, its end and its first pattern (`u64`) |
+//! | 2 | edits, or DNA | the options; the reverse complements; the cuts for each length; where each piece's postings start; the postings; those of the keys that are scanned for; those of the keys without pieces; then the pieces as a set of version 1, with its far windows |
+//! | 3 | K-mers | the options; the filter (`u32`); where each bucket starts (`u32`); the entries (`u64`) |
+//! | 31 | indicators | as in version 3 |
+//!
+//! The layouts are in `src/find/strategy/edits/index.rs` and `src/find/strategy/kmers/table.rs`. A set of
+//! K-mers has no other patterns: its hash can be undone, so the entries define it.
+//!
+//! # Saved layout, version 5
+//!
+//! It has the sections of version 4, and three more groups. Bit 12 of the set's flags says that it ignores
+//! typography.
+//!
+//! | bit | group | sections |
+//! |---|---|---|
+//! | 4 | sources, after the names | the lists' names and their offsets; each list's first pattern; each pattern's line (`u32`) |
+//! | 5 | wildcards or expressions | the syntax (`u32`: 0 wildcards, 1 extended, 2 Perl); the patterns that were left out, and those without a literal (`u32`); each expression's further literals, and their offsets; for each literal its pattern and the next equal literal (`u32`); then the literals as a set of version 1, with its far windows |
+//! | 6 | n-grams | N and the most entries that share a run, or 0; the lengths of shorter entries; the filter; where each bucket starts (all `u32`); for each run, half its hash above its offset in the keys (`u64`) |
+//!
+//! No automaton is saved. The layouts are in `filter.rs` of `src/find/strategy/expressions`, and in
+//! `table.rs` of `src/find/strategy/ngrams`.
 
 use std::path::Path;
 

@@ -1,4 +1,22 @@
 //! The index as a list of parts: opening, joining, saving and counting.
+//!
+//! # Saved layout, version 1
+//!
+//! There are eight sections for each index that was joined into the file.
+//!
+//! | section | items | content |
+//! |---|---|---|
+//! | 0 | 2 × u64 | the length of each shard but the last; 1 if every document is a FASTA or FASTQ sequence, else 0 |
+//! | 1 | u64 | where each document ends in the text |
+//! | 2 | 4 × u64 | for each run of documents on consecutive lines of one file: its first document, its line or 0, and the start and end of its path |
+//! | 3 | bytes | the paths |
+//! | 4 | u64 | where each name ends, up to the last document that has one |
+//! | 5 | bytes | the names |
+//! | 6 | bytes | the text: the documents, with 0xFF between each two |
+//! | 7 | u32 | each shard's suffix array, relative to the shard |
+//!
+//! A suffix ends where its shard does, which sorts before any byte. A separator sorts after any byte, a
+//! document's own 0xFF included.
 
 use std::borrow::Cow;
 use std::fmt;

@@ -1,4 +1,19 @@
 //! The table: lookups, and its saved form.
+//!
+//! # Saved layout, version 1
+//!
+//! | section | holds |
+//! |---|---|
+//! | 0 | the number of prefixes (`u64`); the bytes that index the IPv4 and the IPv6 root (two `u32`, 1 or 2) |
+//! | 1 | `u32` words: the slots of the IPv4 root and of the IPv6 root, then nodes and skips |
+//! | 2 | routes of four `u32`: the label's start and end, the enclosing route, the length; route 0 is none |
+//! | 3 | the labels' bytes |
+//!
+//! | word | meaning |
+//! |---|---|
+//! | slot | A route if the top bit is 0. Otherwise the low 30 bits are the position of a node (top bits `10`) or a skip (`11`). |
+//! | node | Eight pairs of bitmap and base. For byte b, the slot's position is the base of pair b / 32 plus the set bits of its bitmap from 0 to b mod 32. |
+//! | skip | A left-aligned `u128` key, a length in bits, the slot for an address that shares that many bits, and the slot for any other. The walk goes on at byte length / 8. |
 
 use std::fmt;
 use std::hash::{Hash, Hasher};

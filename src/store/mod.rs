@@ -1,7 +1,7 @@
 //! The one saved-file container, and the one place that maps memory.
 //!
 //! A structure is a few flat [`Array`]s. Saving writes them as numbered sections; opening maps
-//! the file and hands the same arrays back. `docs/format.md` describes the bytes.
+//! the file and hands the same arrays back. `docs/format.md` describes the container.
 
 mod atomic;
 mod available_memory;

@@ -3,13 +3,13 @@
 use std::fs;
 use std::path::Path;
 
-use crate::pages;
+use crate::{ROOT, pages};
 
 /// The scripts that CI runs.
 const SCRIPTS: [&str; 4] = [".ci/run", "test", "tests/install", "web/test"];
 
 fn read(path: impl AsRef<Path>) -> String {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+    let path = Path::new(ROOT).join(path);
     fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
 
@@ -21,7 +21,7 @@ fn words(line: &str) -> Vec<&str> {
 #[test]
 fn every_block_is_of_a_kind_that_is_run() {
     for page in pages() {
-        let name = page.file_name().unwrap().to_str().unwrap();
+        let name = page.strip_prefix(ROOT).unwrap().to_str().unwrap();
         for block in read(&page).split("\n```").skip(1).step_by(2) {
             let (kind, body) = block.split_once('\n').unwrap();
             let is_run = match kind {
@@ -30,7 +30,7 @@ fn every_block_is_of_a_kind_that_is_run() {
                     body.lines().all(|line| is_run(&words(line)) || panic!("nothing runs `{line}` of {name}"))
                 }
                 "rust" => read("src/lib.rs").contains(&format!("{name}\")]")),
-                "python" => read("python/tests/test_docs.py").contains(&format!("run_page(\"{name}\"")),
+                "python" => read("python/tests/test_docs.py").contains(&format!("\"{name}\"")),
                 // Data and diagrams.
                 _ => !body.lines().any(|line| line.starts_with("$ ")),
             };
@@ -43,7 +43,9 @@ fn every_block_is_of_a_kind_that_is_run() {
 fn is_run(command: &[&str]) -> bool {
     let is_target = |name: &&str| read("fuzz/Cargo.toml").contains(&format!("name = \"{name}\""));
     match command {
-        [] | ["bench/run"] => true,
+        [] | ["bench/run" | ".ci/run"] => true,
+        // `python/tests/test_suggest.py` starts this server, and types into its page.
+        ["python", "examples/dict/search-box/serve.py", _] => true,
         ["bench/run", part, rows @ ..] => {
             let sources = sources_of_benchmark(part);
             !sources.is_empty() && rows.iter().all(|row| sources.contains(row))
@@ -58,6 +60,6 @@ fn is_run(command: &[&str]) -> bool {
 
 fn sources_of_benchmark(part: &str) -> String {
     let folder = if part == "python" { "bench/python".into() } else { format!("bench/src/bin/{part}") };
-    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).into_iter().flatten();
+    let entries = fs::read_dir(Path::new(ROOT).join(folder)).into_iter().flatten();
     entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()).map(read).collect()
 }

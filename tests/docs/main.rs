@@ -11,12 +11,20 @@ use std::path::{Path, PathBuf};
 
 use common::Sandbox;
 
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// The README, and the pages in `docs/` and in its folders.
 fn pages() -> Vec<PathBuf> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-        .chain([root.join("README.md")])
-        .collect()
+    let mut pages = vec![Path::new(ROOT).join("README.md")];
+    let mut unread = vec![Path::new(ROOT).join("docs")];
+    while let Some(path) = unread.pop() {
+        if path.is_dir() {
+            unread.extend(fs::read_dir(&path).unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|extension| extension == "md") {
+            pages.push(path);
+        }
+    }
+    pages
 }
 
 /// Each command of a page, and what is shown below it.
@@ -50,18 +58,37 @@ fn the_commands_print_what_the_pages_show() {
     assert!(count > 30);
 }
 
+/// The names by which links reach a page's headings, as GitHub makes them.
+fn anchors(page: &str) -> Vec<String> {
+    let is_kept = |c: &char| c.is_alphanumeric() || "-_ ".contains(*c);
+    let headings = page.lines().filter(|line| line.starts_with('#'));
+    headings
+        .map(|heading| heading.chars().filter(is_kept).collect::<String>())
+        .map(|title| title.trim().to_lowercase().replace(' ', "-"))
+        .collect()
+}
+
+/// The links of a page that stay within the project.
+fn links(page: &Path) -> Vec<String> {
+    let text = fs::read_to_string(page).unwrap();
+    let prose = text.split('`').step_by(2).collect::<String>();
+    let targets = prose.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+    targets.filter(|target| !target.contains("://")).map(String::from).collect()
+}
+
 #[test]
-fn links_lead_to_files() {
-    let bench = Path::new(env!("CARGO_MANIFEST_DIR")).join("bench");
-    for page in pages().into_iter().chain([bench.join("README.md"), bench.join("growth.md")]) {
-        let text = fs::read_to_string(&page).unwrap();
-        let prose = text.split('`').step_by(2).collect::<String>();
-        for link in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
-            assert!(
-                link.contains("://") || page.with_file_name(link).exists() || link.is_empty(),
-                "{}: {link}",
-                page.display()
-            );
+fn links_lead_to_files_and_headings() {
+    let others = ["bench/README.md", "bench/growth.md"].map(|page| Path::new(ROOT).join(page));
+    let mut broken = Vec::new();
+    for page in pages().into_iter().chain(others) {
+        for link in links(&page) {
+            let (file, anchor) = link.split_once('#').unwrap_or((&link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_anchor = || anchors(&fs::read_to_string(&target).unwrap()).contains(&anchor.to_owned());
+            if !(target.exists() && (anchor.is_empty() || has_anchor())) {
+                broken.push(format!("{}: {link}", page.display()));
+            }
         }
     }
+    assert!(broken.is_empty(), "{broken:#?}");
 }

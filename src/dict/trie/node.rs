@@ -17,7 +17,7 @@ pub(super) const LEAF: usize = 0;
 /// In a trie of terms, the address of a second such node. The keys that end there were cut short.
 pub(super) const CUT_LEAF: usize = HEADER;
 
-// The header's length in bytes, and its fields above the number of labels. `docs/format.md` lists them.
+// The header's length in bytes, and its fields above the number of labels. `dict/tables.rs` lists them.
 const HEADER: usize = 2;
 const IS_KEY: usize = 1 << 9;
 const IS_RUN: usize = 1 << 10;

@@ -11,6 +11,16 @@
 //! | `tier` | finds many keys, behind one of the prefilters in `filter` |
 //! | `automaton` | Aho-Corasick |
 //! | `exact` | looks up whole lines and tokens in a hash table |
+//!
+//! Where one match in a line is enough, as for `-c` or plain output, a text with many matches is searched
+//! differently, for as long as that pays:
+//!
+//! | text | search |
+//! |---|---|
+//! | one key in most lines | skips from the first occurrence to the next line |
+//! | several candidates in most lines | verifies, in rounds, the first candidate of each line that has no match yet |
+//! | long lines that match early | scans a short block from each line's start, and skips the rest |
+//! | a set that is one automaton | runs it from each line's end to the first match |
 
 mod algorithm;
 mod automaton;

@@ -2,6 +2,9 @@
 //!
 //! A good window is rare in the text and shared by few patterns. The text is unknown, so the
 //! patterns stand in for it: what many of them hold (`https://www.`) will be common there too.
+//!
+//! A pattern whose windows are all shared by too many others moves to a tier with a longer window, and in
+//! the end to an automaton.
 
 use super::cost::{Choice, sample};
 use super::table::{FULLEST, Filter, Tier, TierEntry, bucket_of};

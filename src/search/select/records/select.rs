@@ -1,5 +1,8 @@
 //! A worker's part for records: parsing a block, searching its values in one scan, and keeping what
 //! the sink needs.
+//!
+//! The block's values are decoded into one text, with a NUL after each, and the engines scan that text as
+//! they scan lines. If a value itself holds a NUL, the values of that block are searched one by one.
 
 use crate::input::records::block::Block;
 use crate::input::records::blocks::BlockText;
