@@ -75,7 +75,8 @@ impl Index {
     }
 
     /// Several indexes as one, without copying them. Each one's documents are numbered after
-    /// those of the one before, and every answer is that of a single index of them all.
+    /// those of the one before, and every answer is that of a single index of them all. Saving the result
+    /// merges them into one file.
     ///
     /// ```
     /// use strawl::index::Index;
