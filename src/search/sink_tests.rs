@@ -98,7 +98,8 @@ fn wrapping_a_sink_changes_no_result() {
                     out
                 };
                 let expected = written(1, true);
-                assert!(!expected.is_empty());
+                // A record without a match has no matches to print.
+                assert!(!expected.is_empty() || invert && number == 2, "{format} {number} {invert}");
                 assert!(
                     written(1, false) == expected && written(3, false) == expected,
                     "{format} {number} {invert}"

@@ -27,7 +27,8 @@ fn tally_and_missing_cover_all_files_in_list_order() {
         .write("list", "teapot\nmug\nTEA\ntea\na\\b\nmug\n")
         .write("one", "tea in a teapot\n")
         .write("two", "\0Tea a\\b");
-    sandbox.sh("strawl find --tally -if list one two").prints("1\tteapot\n3\tTEA\n1\ta\\\\b\n");
+    let counts = "1\tteapot\n3\tTEA\n1\ta\\\\b\n";
+    sandbox.sh("strawl find --tally -if list one two").ends(0, counts, &["'tea' matches what 'TEA' does"]);
     sandbox.sh("strawl find --missing -f list one two").prints("mug\nTEA\n");
     sandbox.sh("strawl find --missing -e tea one").ends(1, "", &[]);
     sandbox.sh("strawl find -q --missing -e tea -e cup one").prints("");

@@ -58,7 +58,7 @@ fn the_largest_numbers_are_ordinary() {
     let run = |command: &str| sandbox.sh(&command.replace('N', &u64::MAX.to_string()));
     run("strawl index locate ix ba --limit N --context N").prints("0\t1\tabab\n");
     run("strawl index repeats ix --min-len N --limit N --memory N").ends(1, "", &[]);
-    run("strawl index overlap ix --min-len N text").ends(1, "0\t0\t5\n", &[]);
+    run("strawl index overlap ix --min-len N text").ends(1, "0\t0\t5\n", &["shorter than --min-len"]);
     run("strawl dedup -q --min-len N --memory N -j N text").prints("abab\n");
     run("strawl index build -o ix --memory N -j N text").prints("");
 }

@@ -13,6 +13,7 @@ use records::{Document, Kind};
 use rule::{Hit, Rule};
 use serde_json::Value;
 
+use super::output::Worded;
 use super::{Outcome, Output, dispatch, parse};
 use crate::find::Set;
 use crate::search::{Files, Json, Searcher};
@@ -38,7 +39,7 @@ fn run(folder: &Path, args: &[&str]) -> Result<(String, Outcome), String> {
     let command = command.map_err(|error| error.to_string().split("Usage:").next().unwrap().to_owned())?;
     let path = folder.join("output");
     let mut out = Output::file(&path, None).unwrap();
-    let outcome = dispatch(command, &mut out).map_err(|error| error.to_string())?;
+    let outcome = dispatch(command, &mut out).map_err(|error| error.worded())?;
     Output::commit_all(vec![out], Vec::new()).unwrap();
     Ok((std::fs::read_to_string(path).unwrap(), outcome))
 }

@@ -81,7 +81,7 @@ fn a_whole_file_is_unpacked_by_its_blocks() {
     for (compression, bytes, text) in files() {
         let mut reader = by_blocks(compression, &bytes);
         let mut half = vec![0; text.len() / 2];
-        reader.read_exact(&mut half).unwrap();
+        half.chunks_mut(1000).for_each(|piece| reader.read_exact(piece).unwrap());
         assert!(reader.is_in_blocks(), "{compression:?}");
         assert!(drain(half.chain(reader)) == (text, None), "{compression:?}");
     }
