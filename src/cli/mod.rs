@@ -74,7 +74,8 @@ enum FindAlone {
 }
 
 fn parse(args: Vec<OsString>) -> Result<Command, clap::Error> {
-    let args = search::respelled(args, Cli::command);
+    let mut args = search::respelled(args, Cli::command);
+    analyze::pad_negative_numbers(&mut args);
     if args.get(1).is_some_and(|name| name == "find") {
         return FindAlone::try_parse_from(args).map(|FindAlone::Find(args)| Command::Find(args));
     }

@@ -10,6 +10,21 @@ fn each_question_in_text_and_in_json() {
         ("period abcabcabc", "3 3", r#""period":3,"repeats":3"#),
         ("period abcabca", "3 1", r#""period":3,"repeats":1"#),
         ("palindrome xéñéy", "éñé", r#""start":1,"palindrome":"éñé""#),
+        ("manacher abba", "1 0 1 4 1 0 1", r#""manacher":[1,0,1,4,1,0,1]"#),
+        ("z --ints '10 7 10 7'", "4 0 2 0", r#""z":[4,0,2,0]"#),
+        ("min-rotation --ints '-1 9 10 -20'", "-20 -1 9 10", r#""start":3,"min_rotation":[-20,-1,9,10]"#),
+        ("common-prefix '-5 07 1' '-5 7 10' --ints", "-5 7", r#""common_prefix":[-5,7]"#),
+        ("hash --ints '-1 2' --base 10 --modulus 7", "5", r#""hash":5"#),
+        (
+            "rearrange --ints '-1 0 99999999999999999999'",
+            "0 99999999999999999999 -1",
+            r#""rearranged":[0,99999999999999999999,-1]"#,
+        ),
+        (
+            "distance --ints '1 -22' 1 --script",
+            "1\ndelete\t1\t-22\t",
+            r#""distance":1,"edits":[{"edit":"delete","position":1,"old":[-22],"new":[]}]"#,
+        ),
         ("rotation cdab abcd", "true", r#""rotation":true"#),
         ("subsequence abcde ace", "false", r#""subsequence":false"#),
         ("min-rotation banana", "abanan", r#""start":5,"min_rotation":"abanan""#),
@@ -45,9 +60,9 @@ fn each_question_in_text_and_in_json() {
 #[test]
 fn the_empty_string_has_answers() {
     let questions =
-        "z borders period palindrome min-rotation distinct-substrings suffix-array hash rearrange";
+        "z borders period palindrome min-rotation distinct-substrings suffix-array hash rearrange manacher";
     let script = format!("for what in {questions}; do strawl analyze $what '' || exit; done");
-    Sandbox::new().sh(&script).prints("\n\n0 1\n\n\n0\n\n\n0\n\n");
+    Sandbox::new().sh(&script).prints("\n\n0 1\n\n\n0\n\n\n0\n\n\n");
 }
 
 #[test]
@@ -91,4 +106,45 @@ fn refusals_name_their_cause() {
     sandbox.sh("strawl analyze z --file absent").fails(&["absent: "]);
     sandbox.sh("strawl analyze distance --file - -").fails(&["only once"]);
     sandbox.sh("truncate -s 129M big; strawl analyze z --raw --file big").fails(&["big: ", "128 MiB"]);
+}
+
+#[test]
+fn each_line_gets_its_answer() {
+    let sandbox = Sandbox::new();
+    sandbox.write("cases", "abcd\r\n\r\n aa \r\naaaa");
+    sandbox.sh("strawl analyze period --lines < cases").prints("4 1\n0 1\n3 1\n1 4\n");
+    sandbox
+        .sh("strawl analyze --lines distance --file cases --json")
+        .prints("{\"distance\":4}\n{\"distance\":2}\n");
+    sandbox
+        .sh(r"printf '1 -2\n-2 1\n1 2\n12\n' | strawl analyze rotation --lines --ints")
+        .prints("true\nfalse\n");
+    sandbox.sh(r"printf '1 2\n4 4\n' | strawl analyze xor-max --lines").prints("3 1 2\n0 4 4\n");
+    sandbox.sh("strawl analyze z --lines").prints("");
+    sandbox.sh(r"printf 'ab\nac\n' | strawl analyze rearrange --lines").ends(
+        1,
+        "\nac\n",
+        &["line 1: no order"],
+    );
+}
+
+#[test]
+fn a_bad_line_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.sh("seq 3 | strawl analyze distance --lines").ends(2, "1\n", &["line 3: two strings"]);
+    sandbox.sh(r"printf '1\n2 x\n' | strawl analyze distance --lines --ints").fails(&["line 2: 'x'"]);
+    sandbox.sh(r"printf 'a\nB\n' | strawl analyze hash --lines --letters").ends(
+        2,
+        "1\n",
+        &["line 2: --letters"],
+    );
+    sandbox.sh("strawl analyze z abc --lines").fails(&["--lines", "--file"]);
+    sandbox.sh("strawl analyze distance a").fails(&["two strings", "--lines"]);
+    sandbox.sh("strawl analyze z 1 --ints --bytes").fails(&["--ints", "--bytes"]);
+    sandbox.sh("strawl analyze hash 1 --ints --letters").fails(&["--ints", "--letters"]);
+}
+
+#[test]
+fn a_lone_dash_is_a_dash_and_gets_a_warning() {
+    Sandbox::new().sh("echo aa | strawl analyze z -").ends(0, "1\n", &["warning", "--file"]);
 }

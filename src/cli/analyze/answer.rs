@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::super::output::{Field, Output, Text};
-use super::Symbol;
+use super::alphabet::{Alphabet, Spelling, Symbol};
 use crate::classic::edit_distance::Edit;
 
 pub(super) struct Answer(pub Vec<(&'static str, Value)>);
@@ -19,40 +19,44 @@ pub(super) enum Value {
     Position(usize),
     Truth(bool),
     List(Vec<usize>),
-    Text(#[serde(serialize_with = "as_text")] Vec<u8>),
+    Text(Spelling),
     Edits(Vec<EditRow>),
+    /// An empty line, or `null`.
+    Nothing,
 }
 
 #[derive(Serialize)]
 pub(super) struct EditRow {
     edit: &'static str,
     position: usize,
-    #[serde(serialize_with = "as_text")]
-    old: Vec<u8>,
-    #[serde(serialize_with = "as_text")]
-    new: Vec<u8>,
-}
-
-fn as_text<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
-    Text(bytes).serialize(serializer)
+    old: Spelling,
+    new: Spelling,
 }
 
 impl Value {
-    pub(super) fn edits(edits: Vec<Edit<Symbol>>, spell: impl Fn(Symbol) -> Vec<u8>) -> Self {
+    pub(super) fn edits(edits: Vec<Edit<Symbol>>, alphabet: &Alphabet) -> Self {
         let row = |edit| {
             let (edit, position, old, new) = match edit {
-                Edit::Insert { position, new } => ("insert", position, Vec::new(), spell(new)),
-                Edit::Delete { position, old } => ("delete", position, spell(old), Vec::new()),
-                Edit::Replace { position, old, new } => ("replace", position, spell(old), spell(new)),
+                Edit::Insert { position, new } => ("insert", position, None, Some(new)),
+                Edit::Delete { position, old } => ("delete", position, Some(old), None),
+                Edit::Replace { position, old, new } => ("replace", position, Some(old), Some(new)),
             };
-            EditRow { edit, position, old, new }
+            EditRow {
+                edit,
+                position,
+                old: alphabet.spell(old.as_slice()),
+                new: alphabet.spell(new.as_slice()),
+            }
         };
         Self::Edits(edits.into_iter().map(row).collect())
     }
 }
 
 impl Answer {
-    pub(super) fn print(&self, out: &mut Output) -> io::Result<()> {
+    pub(super) fn print(&self, as_json: bool, out: &mut Output) -> io::Result<()> {
+        if as_json {
+            return out.json(self);
+        }
         let mut values = self.0.iter().map(|(_, value)| value).peekable();
         while let Some(value) = values.next() {
             match value {
@@ -71,10 +75,16 @@ impl Answer {
                     }
                     writeln!(out)?;
                 }
-                Value::Text(bytes) => out.row(&[&Text(bytes)])?,
+                Value::Text(text) => out.row(&[&Text(&text.bytes())])?,
+                Value::Nothing => writeln!(out)?,
                 Value::Edits(rows) => {
                     for row in rows {
-                        out.row(&[&row.edit, &row.position, &Text(&row.old), &Text(&row.new)])?;
+                        out.row(&[
+                            &row.edit,
+                            &row.position,
+                            &Text(&row.old.bytes()),
+                            &Text(&row.new.bytes()),
+                        ])?;
                     }
                 }
             }

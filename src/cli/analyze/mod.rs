@@ -1,18 +1,25 @@
 //! `strawl analyze`: one fact about a string, from the classic algorithms.
 
+mod alphabet;
 mod answer;
 mod operands;
 mod question;
+
+use std::ffi::OsString;
+use std::io::Write;
 
 use super::{Outcome, Output, output};
 use crate::classic::hash::Polynomial;
 use crate::classic::{
     bit_trie, edit_distance, kmp, manacher, periodicity, rearrange, rotation, sequence, suffix_array, z,
 };
-use crate::{Error, Result, unicode};
+use crate::{Error, Result};
+use alphabet::{Alphabet, Symbol, Unit};
 use answer::{Answer, Value};
-use operands::{Operands, Symbol};
-use question::{One, Question, Two};
+use operands::{Operand, Operands, next_lines};
+use question::Question;
+
+const NO_REARRANGEMENT: &str = "no order of these letters keeps neighbours in the alphabet apart";
 
 /// Print a fact about a string: its periods, palindromes, edit distance and more
 #[derive(clap::Args)]
@@ -24,6 +31,9 @@ pub(super) struct Args {
     question: Question,
 
     #[command(flatten)]
+    unit: Unit,
+
+    #[command(flatten)]
     operands: Operands,
 
     /// Print the answer as a JSON object
@@ -31,123 +41,154 @@ pub(super) struct Args {
     json: bool,
 }
 
+/// The parser would take the string `-1 2` for a flag. A space before it changes nothing for `--ints`.
+pub(super) fn pad_negative_numbers(args: &mut [OsString]) {
+    let has = |flag: &str| args.iter().any(|arg| arg == flag);
+    if args.get(1).is_some_and(|name| name == "analyze") && has("--ints") && !has("--file") {
+        for arg in args.iter_mut().filter(|arg| matches!(arg.as_encoded_bytes(), [b'-', b'0'..=b'9', ..])) {
+            *arg = format!(" {}", arg.display()).into();
+        }
+    }
+}
+
 pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
-    let Some(answer) = answer(&args.question, &args.operands)? else {
-        output::report("no order of these letters keeps neighbours in the alphabet apart");
+    if args.operands.lines {
+        return answer_each_line(&args, out);
+    }
+    let Some(answer) = answer(&args, args.operands.read(&args.question.complete_arguments()?)?)? else {
+        output::report(NO_REARRANGEMENT);
         return Ok(Outcome::NothingFound);
     };
-    if args.json { out.json(&answer) } else { answer.print(out) }?;
+    answer.print(args.json, out)?;
     Ok(Outcome::Done)
 }
 
+fn answer_each_line(args: &Args, out: &mut Output) -> Result<Outcome> {
+    let (arguments, lines_each) = args.question.arguments();
+    let mut lines = args.operands.open_lines(&arguments)?;
+    let mut outcome = Outcome::Done;
+    while let Some(operands) = next_lines(&mut lines, lines_each)? {
+        let first_line = operands[0].origin.as_ref().map_or(1, |origin| origin.1);
+        let locate = |error: Error| match error.line() {
+            Some(_) => error,
+            None => error.in_file(lines.name()).at_line(first_line),
+        };
+        // A line without an answer gets an empty one, so that the later answers keep their places.
+        let answer = answer(args, operands).map_err(locate)?.unwrap_or_else(|| {
+            output::report(locate(Error::invalid(NO_REARRANGEMENT)));
+            outcome = Outcome::NothingFound;
+            Answer(vec![("rearranged", Value::Nothing)])
+        });
+        answer.print(args.json, out)?;
+        if lines.may_wait() {
+            out.flush()?;
+        }
+    }
+    Ok(outcome)
+}
+
 /// `None` only if no rearrangement exists.
-fn answer(question: &Question, operands: &Operands) -> Result<Option<Answer>> {
-    let one = |arg: &One| operands.string(arg.string.as_deref());
-    let two = |args: &Two| {
-        Ok::<_, Error>([operands.string(Some(&args.first))?, operands.string(Some(&args.second))?])
-    };
-    let text = |symbols: &[Symbol]| Value::Text(operands.spell(symbols));
+fn answer(args: &Args, operands: Vec<Operand>) -> Result<Option<Answer>> {
+    match args.question {
+        Question::XorMin(_) => xor(&operands, bit_trie::min_xor_pair).map(Some),
+        Question::XorMax(_) => xor(&operands, bit_trie::max_xor_pair).map(Some),
+        _ => {
+            let (alphabet, strings) = args.unit.read(operands)?;
+            about_strings(&args.question, &alphabet, &strings)
+        }
+    }
+}
+
+/// `strings` are as many as the question takes.
+fn about_strings(
+    question: &Question,
+    alphabet: &Alphabet,
+    strings: &[Vec<Symbol>],
+) -> Result<Option<Answer>> {
+    let string = strings[0].as_slice();
+    let text = |symbols: &[Symbol]| Value::Text(alphabet.spell(symbols));
     let number = |number: usize| Value::Number(number as u128);
     let parts = match question {
-        Question::PrefixFunction(arg) => {
-            vec![("prefix_function", Value::List(kmp::prefix_function(&one(arg)?)))]
-        }
-        Question::Z(arg) => vec![("z", Value::List(z::z_array(&one(arg)?)))],
-        Question::Borders(arg) => vec![("borders", Value::List(periodicity::borders(&one(arg)?)))],
-        Question::Period(arg) => {
-            let (period, repeats) = periodicity::shortest_period(&one(arg)?).unwrap_or((0, 1));
+        Question::PrefixFunction(_) => vec![("prefix_function", Value::List(kmp::prefix_function(string)))],
+        Question::Z(_) => vec![("z", Value::List(z::z_array(string)))],
+        Question::Borders(_) => vec![("borders", Value::List(periodicity::borders(string)))],
+        Question::Period(_) => {
+            let (period, repeats) = periodicity::shortest_period(string).unwrap_or((0, 1));
             vec![("period", number(period)), ("repeats", number(repeats))]
         }
-        Question::Palindrome(arg) => {
-            let string = one(arg)?;
-            let found = manacher::longest_palindrome(&string);
+        Question::Palindrome(_) => {
+            let found = manacher::longest_palindrome(string);
             vec![("start", Value::Position(found.start)), ("palindrome", text(&string[found]))]
         }
-        Question::Rotation(args) => {
-            let [rotated, string] = two(args)?;
-            vec![("rotation", Value::Truth(rotation::is_rotation(&rotated, &string)))]
+        Question::Manacher(_) => {
+            // The library also counts the two ends as centres.
+            let inner = manacher::radii(string).into_iter().take(2 * string.len()).skip(1);
+            vec![("manacher", Value::List(inner.collect()))]
         }
-        Question::Subsequence(args) => {
-            let [part, string] = two(args)?;
-            vec![("subsequence", Value::Truth(sequence::is_subsequence(&part, &string)))]
+        Question::Rotation(_) => vec![("rotation", Value::Truth(rotation::is_rotation(string, &strings[1])))],
+        Question::Subsequence(_) => {
+            vec![("subsequence", Value::Truth(sequence::is_subsequence(string, &strings[1])))]
         }
-        Question::MinRotation(arg) => {
-            let mut string = one(arg)?;
-            let start = rotation::least_rotation(&string);
-            string.rotate_left(start);
-            vec![("start", Value::Position(start)), ("min_rotation", text(&string))]
+        Question::MinRotation(_) => {
+            let start = rotation::least_rotation(string);
+            let rotated = [&string[start..], &string[..start]].concat();
+            vec![("start", Value::Position(start)), ("min_rotation", text(&rotated))]
         }
-        Question::CommonPrefix { strings } => {
-            let strings = strings.iter().map(|arg| operands.string(Some(arg))).collect::<Result<Vec<_>>>()?;
+        Question::CommonPrefix { .. } => {
             vec![("common_prefix", text(sequence::common_prefix(strings.iter().map(Vec::as_slice))))]
         }
-        Question::CommonSubstring(args) => {
-            let [first, second] = two(args)?;
-            let found = suffix_array::longest_common_substring(&first, &second);
-            vec![("start", Value::Position(found.start)), ("common_substring", text(&first[found]))]
+        Question::CommonSubstring(_) => {
+            let found = suffix_array::longest_common_substring(string, &strings[1]);
+            vec![("start", Value::Position(found.start)), ("common_substring", text(&string[found]))]
         }
-        Question::DistinctSubstrings(arg) => {
-            let distinct = suffix_array::distinct_substrings(&one(arg)?);
-            vec![("distinct_substrings", Value::Number(distinct.into()))]
+        Question::DistinctSubstrings(_) => {
+            vec![("distinct_substrings", Value::Number(suffix_array::distinct_substrings(string).into()))]
         }
-        Question::SuffixArray(arg) => {
-            let string = one(arg)?;
-            let suffixes = suffix_array::suffix_array(&string);
-            let lcp = suffix_array::lcp_array(&string, &suffixes)?;
+        Question::SuffixArray(_) => {
+            let suffixes = suffix_array::suffix_array(string);
+            let lcp = suffix_array::lcp_array(string, &suffixes)?;
             vec![("suffix_array", Value::List(suffixes)), ("lcp", Value::List(lcp))]
         }
-        Question::Distance { strings, script: false } => {
-            let [from, to] = two(strings)?;
-            vec![("distance", number(edit_distance::distance(&from, &to)))]
+        Question::Distance { script: false, .. } => {
+            vec![("distance", number(edit_distance::distance(string, &strings[1])))]
         }
-        Question::Distance { strings, script: true } => {
-            let [from, to] = two(strings)?;
-            let edits = edit_distance::script(&from, &to);
-            vec![
-                ("distance", number(edits.len())),
-                ("edits", Value::edits(edits, |symbol| operands.spell(&[symbol]))),
-            ]
+        Question::Distance { script: true, .. } => {
+            let edits = edit_distance::script(string, &strings[1]);
+            vec![("distance", number(edits.len())), ("edits", Value::edits(edits, alphabet))]
         }
-        Question::Hash { string, base, modulus, letters } => {
+        Question::Hash { base, modulus, letters, .. } => {
             let polynomial = Polynomial::new(*base, *modulus)?;
-            let mut digits = digits(one(string)?, *letters, operands)?;
+            let mut digits = alphabet.digits(string, *letters, *modulus)?;
             // Here the first symbol has the lowest power; in the library it has the highest.
             digits.reverse();
             vec![("hash", Value::Number(polynomial.hash(&digits).into()))]
         }
-        Question::Rearrange(arg) => {
-            let place = |symbol: Symbol| match char::from_u32(symbol) {
-                Some(letter) if letter.is_ascii() || !operands.bytes => u64::from(unicode::fold(letter)),
-                _ => u64::from(symbol),
-            };
-            let Some(order) = rearrange::rearrange_by(&one(arg)?, place) else { return Ok(None) };
+        Question::Rearrange(_) => {
+            let Some(order) = rearrange::rearrange_by(string, alphabet.places()) else { return Ok(None) };
             vec![("rearranged", text(&order))]
         }
-        Question::XorMin(args) => xor(bit_trie::min_xor_pair(&operands.numbers(&args.numbers)?))?,
-        Question::XorMax(args) => xor(bit_trie::max_xor_pair(&operands.numbers(&args.numbers)?))?,
+        Question::XorMin(_) | Question::XorMax(_) => unreachable!("these are about numbers"),
     };
     Ok(Some(Answer(parts)))
 }
 
-/// Each symbol's value in a hash.
-fn digits(string: Vec<Symbol>, letters: bool, operands: &Operands) -> Result<Vec<Symbol>> {
-    let digit = |(position, symbol): (usize, Symbol)| match (char::from_u32(symbol), letters) {
-        (Some('a'..='z'), true) => Ok(symbol - Symbol::from('a') + 1),
-        (_, true) => {
-            let shown = String::from_utf8_lossy(&operands.spell(&[symbol])).into_owned();
-            Err(Error::invalid(format!(
-                "--letters takes only a to z, but position {position} holds '{shown}'"
-            )))
-        }
-        (Some(_), false) => Ok(symbol),
-        (None, false) => Err(Error::invalid(format!(
-            "position {position} is not UTF-8, so it has no code point; try --bytes"
-        ))),
-    };
-    string.into_iter().enumerate().map(digit).collect()
+fn xor(operands: &[Operand], best_pair: impl Fn(&[u128]) -> Option<(u128, u128)>) -> Result<Answer> {
+    let mut numbers = Vec::new();
+    for operand in operands {
+        numbers.append(&mut operand.words(parse_unsigned)?);
+    }
+    let (low, high) =
+        best_pair(&numbers).ok_or_else(|| Error::invalid("a pair needs at least two numbers"))?;
+    let parts = [("xor", low ^ high), ("low", low), ("high", high)];
+    Ok(Answer(parts.map(|(name, number)| (name, Value::Number(number))).into()))
 }
 
-fn xor(pair: Option<(u128, u128)>) -> Result<Vec<(&'static str, Value)>> {
-    let (low, high) = pair.ok_or_else(|| Error::invalid("a pair needs at least two numbers"))?;
-    Ok(vec![("xor", Value::Number(low ^ high)), ("low", Value::Number(low)), ("high", Value::Number(high))])
+fn parse_unsigned(word: &str) -> Result<u128> {
+    let (digits, radix) = match word.split_at_checked(2) {
+        Some(("0x" | "0X", digits)) => (digits, 16),
+        Some(("0b" | "0B", digits)) => (digits, 2),
+        _ => (word, 10),
+    };
+    u128::from_str_radix(digits, radix)
+        .map_err(|_| Error::invalid(format!("'{word:.60}' is not a whole number from 0 to 2^128 - 1")))
 }

@@ -2,6 +2,8 @@
 
 use std::ffi::OsString;
 
+use crate::{Error, Result};
+
 #[derive(clap::Subcommand)]
 pub(super) enum Question {
     /// The length of each prefix's longest border
@@ -19,6 +21,9 @@ pub(super) enum Question {
     /// The first longest palindromic substring
     #[command(after_help = "Example:\n  strawl analyze palindrome bananas")]
     Palindrome(One),
+    /// The length of the longest palindrome at each of the 2n - 1 centres
+    #[command(after_help = "Example:\n  strawl analyze manacher abba")]
+    Manacher(One),
     /// Whether A is a rotation of B
     #[command(after_help = "Example:\n  strawl analyze rotation cdab abcd")]
     Rotation(Two),
@@ -32,7 +37,7 @@ pub(super) enum Question {
     #[command(after_help = "Example:\n  strawl analyze common-prefix flower flow flight")]
     CommonPrefix {
         /// The strings
-        #[arg(required = true, value_name = "S")]
+        #[arg(value_name = "S")]
         strings: Vec<OsString>,
     },
     /// The longest common substring; of several, the first in A
@@ -79,6 +84,42 @@ pub(super) enum Question {
     XorMax(Numbers),
 }
 
+impl Question {
+    /// The arguments that were given, and how many lines take their place with `--lines`.
+    pub(super) fn arguments(&self) -> (Vec<&OsString>, usize) {
+        match self {
+            Self::PrefixFunction(one)
+            | Self::Z(one)
+            | Self::Borders(one)
+            | Self::Period(one)
+            | Self::Palindrome(one)
+            | Self::Manacher(one)
+            | Self::MinRotation(one)
+            | Self::DistinctSubstrings(one)
+            | Self::SuffixArray(one)
+            | Self::Hash { string: one, .. }
+            | Self::Rearrange(one) => (one.string.iter().collect(), 1),
+            Self::Rotation(two)
+            | Self::Subsequence(two)
+            | Self::CommonSubstring(two)
+            | Self::Distance { strings: two, .. } => (two.first.iter().chain(&two.second).collect(), 2),
+            Self::CommonPrefix { strings } => (strings.iter().collect(), 2),
+            Self::XorMin(list) | Self::XorMax(list) => (list.numbers.iter().collect(), 1),
+        }
+    }
+
+    /// The arguments, if they are enough without `--lines`. Standard input can stand for one string only.
+    pub(super) fn complete_arguments(&self) -> Result<Vec<&OsString>> {
+        match (self, self.arguments()) {
+            (Self::CommonPrefix { .. }, (given, _)) if !given.is_empty() => Ok(given),
+            (_, (given, 2)) if given.len() < 2 => Err(Error::invalid(
+                "two strings are required: give them as arguments, or on two lines of standard input with --lines",
+            )),
+            (_, (given, _)) => Ok(given),
+        }
+    }
+}
+
 #[derive(clap::Args)]
 pub(super) struct One {
     /// The string [default: standard input]
@@ -90,10 +131,10 @@ pub(super) struct One {
 pub(super) struct Two {
     /// The first string
     #[arg(value_name = "A")]
-    pub first: OsString,
+    pub first: Option<OsString>,
     /// The second string
     #[arg(value_name = "B")]
-    pub second: OsString,
+    pub second: Option<OsString>,
 }
 
 #[derive(clap::Args)]
