@@ -107,6 +107,8 @@ struct State<T> {
 #[derive(Clone, Debug)]
 struct Output {
     length: usize,
+    /// The state that spells the pattern.
+    state: u32,
     next: Option<u32>,
 }
 
@@ -128,6 +130,28 @@ impl<T: Copy + Ord> AhoCorasick<T> {
         self.search(text, ())
     }
 
+    /// How often each pattern occurs in `text`, overlaps included, in the list's order. It takes
+    /// O(n + m) steps, however many occurrences there are.
+    ///
+    /// ```
+    /// let automaton = strawl::classic::aho_corasick::AhoCorasick::<u8>::new(["a", "ana", "x"]);
+    /// assert_eq!(automaton.counts(b"banana"), [3, 2, 0]);
+    /// ```
+    pub fn counts(&self, text: &[T]) -> Vec<usize> {
+        let mut visits = vec![0; self.states.len()];
+        let mut state = ROOT;
+        visits[ROOT as usize] = 1;
+        for &symbol in text {
+            state = step(self, state, symbol, &mut ());
+            visits[state as usize] += 1;
+        }
+        // Wherever a state's string ends, that of its failure link ends too.
+        for &state in self.states_by_depth()[1..].iter().rev() {
+            visits[self.states[state].fail as usize] += visits[state];
+        }
+        self.outputs.iter().map(|output| visits[output.state as usize]).collect()
+    }
+
     pub(crate) fn build(
         patterns: impl IntoIterator<Item = impl AsRef<[T]>>,
         observer: &mut impl Observer,
@@ -141,10 +165,6 @@ impl<T: Copy + Ord> AhoCorasick<T> {
         }
         automaton.link(observer);
         automaton
-    }
-
-    pub(crate) fn states(&self) -> usize {
-        self.states.len()
     }
 
     /// Whether some pattern ends in `state`.
@@ -166,7 +186,7 @@ impl<T: Copy + Ord> AhoCorasick<T> {
                 observer.see(Event::Edge { from, to: state });
             }
         }
-        add_state(&mut self.outputs, Output { length: pattern.len(), next: None });
+        add_state(&mut self.outputs, Output { length: pattern.len(), state, next: None });
         observer.see(Event::Word { state });
         state
     }
@@ -185,7 +205,7 @@ impl<T: Copy + Ord> AhoCorasick<T> {
 
                 // Whatever ends the suffix ends this state's string too.
                 let inherited = self.states[fail as usize].output;
-                match self.patterns_ending(state).last() {
+                match self.patterns_ending(state as usize).last() {
                     Some(own) => self.outputs[own].next = inherited,
                     None => self.states[state as usize].output = inherited,
                 }
@@ -194,15 +214,9 @@ impl<T: Copy + Ord> AhoCorasick<T> {
         }
     }
 
-    fn patterns_ending(&self, state: u32) -> impl Iterator<Item = usize> {
-        let first = self.states[state as usize].output;
-        iter::successors(first, |&pattern| self.outputs[pattern as usize].next)
-            .map(|pattern| pattern as usize)
-    }
-
     pub(crate) fn search(&self, text: &[T], mut observer: impl Observer) -> impl Iterator<Item = Match> {
         let (mut state, mut end) = (ROOT, 0);
-        let mut pending = self.patterns_ending(ROOT);
+        let mut pending = self.patterns_ending(ROOT as usize);
         iter::from_fn(move || {
             loop {
                 if let Some(pattern) = pending.next() {
@@ -213,10 +227,76 @@ impl<T: Copy + Ord> AhoCorasick<T> {
                 let &symbol = text.get(end)?;
                 observer.see(Event::Read { index: end });
                 state = step(self, state, symbol, &mut observer);
-                pending = self.patterns_ending(state);
+                pending = self.patterns_ending(state as usize);
                 end += 1;
             }
         })
+    }
+}
+
+/// The states, for dynamic programming. They are numbered from 0, which is the root. A method panics
+/// if its state is not less than [`state_count`](Self::state_count).
+///
+/// ```
+/// // How many strings of ten bits have no "11" in them?
+/// let automaton = strawl::classic::aho_corasick::AhoCorasick::<u8>::new(["11"]);
+/// let table = automaton.transitions(b"01");
+/// let mut ways = vec![0; automaton.state_count()];
+/// ways[0] = 1;
+/// for _ in 0..10 {
+///     let mut longer = vec![0; ways.len()];
+///     for (state, targets) in table.iter().enumerate() {
+///         for &target in targets.iter().filter(|&&to| automaton.patterns_ending(to).next().is_none()) {
+///             longer[target] += ways[state];
+///         }
+///     }
+///     ways = longer;
+/// }
+/// assert_eq!(ways.iter().sum::<u32>(), 144);
+/// ```
+impl<T: Copy + Ord> AhoCorasick<T> {
+    /// How many states there are: one for each different prefix of a pattern, and the root.
+    pub fn state_count(&self) -> usize {
+        self.states.len()
+    }
+
+    /// The trie's edges from `state`, in order of their symbols.
+    pub fn edges(&self, state: usize) -> impl Iterator<Item = (T, usize)> {
+        self.states[state].edges.iter()
+    }
+
+    /// The state of the longest proper suffix of this state's string that is in the trie. The root has none.
+    pub fn failure_link(&self, state: usize) -> Option<usize> {
+        (state != ROOT as usize).then_some(self.states[state].fail as usize)
+    }
+
+    /// The patterns that are suffixes of this state's string, longest first.
+    pub fn patterns_ending(&self, state: usize) -> impl Iterator<Item = usize> {
+        iter::successors(self.states[state].output, |&pattern| self.outputs[pattern as usize].next)
+            .map(|pattern| pattern as usize)
+    }
+
+    /// All states, breadth first, so that each comes after its parent and its failure link. O(m).
+    pub fn states_by_depth(&self) -> Vec<usize> {
+        let mut order = vec![ROOT as usize];
+        for next in 0..self.states.len() {
+            order.extend(self.edges(order[next]).map(|(_, child)| child));
+        }
+        order
+    }
+
+    /// The whole table of the automaton: `table[state][i]` is where `alphabet[i]` leads, failure links
+    /// included. Each cell takes one step.
+    pub fn transitions(&self, alphabet: &[T]) -> Vec<Vec<usize>> {
+        let mut table = vec![vec![ROOT as usize; alphabet.len()]; self.states.len()];
+        for state in self.states_by_depth() {
+            let State { edges, fail, .. } = &self.states[state];
+            for (column, &symbol) in alphabet.iter().enumerate() {
+                let inherited = table[*fail as usize][column];
+                table[state][column] = edges.get(symbol).map_or(inherited, |child| child as usize);
+            }
+        }
+        table
     }
 }
 

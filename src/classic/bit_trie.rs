@@ -7,6 +7,7 @@
 use std::marker::PhantomData;
 
 use super::edges::{ROOT, add_state};
+use super::observer::{Event, Observer};
 use crate::{Error, Result};
 
 /// A type of key: `u8`, `u16`, `u32`, `u64` or `u128`.
@@ -66,10 +67,6 @@ struct Node<V> {
 
 impl<V> Node<V> {
     const EMPTY: Self = Self { children: [ROOT; 2], value: None };
-
-    fn child(&self, bit: usize) -> Option<usize> {
-        (self.children[bit] != ROOT).then_some(self.children[bit] as usize)
-    }
 }
 
 /// The highest `length` bits of `key`, or all that it has.
@@ -95,19 +92,30 @@ impl<K: Key, V> BitTrie<K, V> {
                 K::BITS
             )));
         }
-        Ok(self.slot(key, length).replace(value))
+        Ok(self.slot(key, length, &mut ()).replace(value))
     }
 
     /// Where the value of a prefix belongs.
-    fn slot(&mut self, key: K, length: u32) -> &mut Option<V> {
-        let mut node = 0;
+    pub(crate) fn slot(&mut self, key: K, length: u32, observer: &mut impl Observer) -> &mut Option<V> {
+        let mut node = ROOT;
         for bit in bits(key, length) {
-            if self.nodes[node].child(bit).is_none() {
-                self.nodes[node].children[bit] = add_state(&mut self.nodes, Node::EMPTY);
-            }
-            node = self.nodes[node].children[bit] as usize;
+            node = self.follow(node, bit, observer).unwrap_or_else(|| {
+                let child = add_state(&mut self.nodes, Node::EMPTY);
+                self.nodes[node as usize].children[bit] = child;
+                observer.see(Event::Edge { from: node, to: child });
+                child
+            });
         }
-        &mut self.nodes[node].value
+        &mut self.nodes[node as usize].value
+    }
+
+    /// The child of `node` for `bit`, if it has one.
+    fn follow(&self, node: u32, bit: usize, observer: &mut impl Observer) -> Option<u32> {
+        let child = self.nodes[node as usize].children[bit];
+        (child != ROOT).then(|| {
+            observer.see(Event::Follow { from: node, to: child });
+            child
+        })
     }
 
     /// The value of exactly this prefix.
@@ -118,10 +126,43 @@ impl<K: Key, V> BitTrie<K, V> {
     /// The length and the value of the longest entry that begins the highest `length` bits of
     /// `key`.
     pub fn longest_prefix(&self, key: K, length: u32) -> Option<(u32, &V)> {
+        self.walk(key, length, &mut ())
+    }
+
+    /// Follows the bits of `key` as far as they lead, and keeps the last value that it passes.
+    pub(crate) fn walk(&self, key: K, length: u32, observer: &mut impl Observer) -> Option<(u32, &V)> {
+        let (mut node, mut longest) = (ROOT, None);
         let mut bits = bits(key, length);
-        let path =
-            std::iter::successors(Some(&self.nodes[0]), |node| Some(&self.nodes[node.child(bits.next()?)?]));
-        path.zip(0..).filter_map(|(node, depth)| Some((depth, node.value.as_ref()?))).last()
+        for depth in 0.. {
+            if let Some(value) = &self.nodes[node as usize].value {
+                observer.see(Event::Word { state: node });
+                longest = Some((depth, value));
+            }
+            let Some(child) = bits.next().and_then(|bit| self.follow(node, bit, observer)) else { break };
+            node = child;
+        }
+        longest
+    }
+
+    /// The XOR of the highest `length` bits of `query` with an entry, all of which have that length. Each
+    /// bit of it is `wanted` where it can be: one bit outweighs all those below it. The other bits of
+    /// `query` must be 0.
+    pub(crate) fn xor(
+        &self,
+        query: K,
+        length: u32,
+        wanted: usize,
+        observer: &mut impl Observer,
+    ) -> Option<K> {
+        // Every bit that `xor` starts with is shifted out.
+        let (mut node, mut xor) = (ROOT, query);
+        for bit in bits(query, length) {
+            let (child, result) = [wanted, wanted ^ 1]
+                .into_iter()
+                .find_map(|result| Some((self.follow(node, bit ^ result, observer)?, result)))?;
+            (node, xor) = (child, xor.shift_in(result));
+        }
+        Some(xor)
     }
 }
 
@@ -148,29 +189,17 @@ impl<K: Key> XorTrie<K> {
 
     /// Adds `key`, and says whether it is new.
     pub fn insert(&mut self, key: K) -> bool {
-        self.0.slot(key, K::BITS).replace(()).is_none()
+        self.0.slot(key, K::BITS, &mut ()).replace(()).is_none()
     }
 
     /// The least `query ^ key` over the keys, if there are any.
     pub fn min_xor(&self, query: K) -> Option<K> {
-        self.descend(query, 0)
+        self.0.xor(query, K::BITS, 0, &mut ())
     }
 
     /// The greatest `query ^ key` over the keys, if there are any.
     pub fn max_xor(&self, query: K) -> Option<K> {
-        self.descend(query, 1)
-    }
-
-    /// Makes each bit of the XOR `wanted` where it can: one bit outweighs all those below it.
-    fn descend(&self, query: K, wanted: usize) -> Option<K> {
-        // Every bit that `xor` starts with is shifted out.
-        let (mut node, mut xor) = (&self.0.nodes[0], query);
-        for bit in bits(query, K::BITS) {
-            let result = if node.child(bit ^ wanted).is_some() { wanted } else { wanted ^ 1 };
-            node = &self.0.nodes[node.child(bit ^ result)?];
-            xor = xor.shift_in(result);
-        }
-        Some(xor)
+        self.0.xor(query, K::BITS, 1, &mut ())
     }
 }
 

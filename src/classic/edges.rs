@@ -25,6 +25,11 @@ impl<T: Copy + Ord> Edges<T> {
         }
     }
 
+    /// The edges as the public methods give them.
+    pub(super) fn iter(&self) -> impl Iterator<Item = (T, usize)> {
+        self.all().iter().map(|&(symbol, target)| (symbol, target as usize))
+    }
+
     #[inline]
     pub(super) fn get(&self, symbol: T) -> Option<u32> {
         let edges = self.all();

@@ -3,6 +3,8 @@
 //! Each algorithm reports what it does to an [`Observer`]. The public functions pass `()`, whose
 //! method is empty, so the compiler removes the reports.
 
+use std::cmp::Ordering;
+
 /// One thing that an algorithm did. Positions count symbols from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(not(feature = "explain"), allow(dead_code))]
@@ -46,6 +48,16 @@ pub(crate) enum Event {
     Split { original: u32, copy: u32 },
     /// A word ends at `state`.
     Word { state: u32 },
+    /// A binary search among the ranks `low..high` compared the start of the suffix at `middle` with the pattern.
+    Probe { low: usize, middle: usize, high: usize, order: Ordering },
+    /// A binary search ended at `rank`.
+    Bound { rank: usize },
+    /// The suffix at `position` is to be compared with the one at `before`, of which `known` symbols agree.
+    Neighbours { position: usize, before: usize, known: usize },
+    /// `state` joined a priority queue: as the word that ends there, or else for all words from there on.
+    Enqueue { state: u32, weight: usize, is_word: bool },
+    /// The same left the queue.
+    Dequeue { state: u32, weight: usize, is_word: bool },
 }
 
 pub(crate) trait Observer {

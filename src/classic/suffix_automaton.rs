@@ -59,8 +59,7 @@ impl<T: Copy + Ord> SuffixAutomaton<T> {
     /// How often `pattern` occurs, overlaps included. O(m) steps, but O(n) more for the first
     /// call after a [`push`](Self::push).
     pub fn count(&self, pattern: &[T]) -> usize {
-        self.walk(pattern)
-            .map_or(0, |state| self.counts.get_or_init(|| self.count_all())[state as usize] as usize)
+        self.walk(pattern).map_or(0, |state| self.occurrences(state as usize))
     }
 
     /// How many different substrings the text has, without the empty one. O(1).
@@ -171,6 +170,56 @@ impl<T: Copy + Ord> SuffixAutomaton<T> {
     fn set_link(&mut self, from: u32, to: u32, observer: &mut impl Observer) {
         self.states[from as usize].link = to;
         observer.see(Event::Link { from, to });
+    }
+}
+
+/// The states, for dynamic programming. They are numbered from 0, which is the root. A method panics
+/// if its state is not less than [`state_count`](Self::state_count).
+///
+/// ```
+/// // The longest substring that occurs twice.
+/// let automaton: strawl::classic::suffix_automaton::SuffixAutomaton<u8> = "banana".bytes().collect();
+/// let repeated = (0..automaton.state_count()).filter(|&state| automaton.occurrences(state) > 1);
+/// assert_eq!(repeated.map(|state| automaton.length(state)).max(), Some(3));
+/// ```
+impl<T: Copy + Ord> SuffixAutomaton<T> {
+    /// How many states there are.
+    pub fn state_count(&self) -> usize {
+        self.states.len()
+    }
+
+    /// The state of the whole text. Its suffix links lead through the states of all suffixes.
+    pub fn last_state(&self) -> usize {
+        self.last as usize
+    }
+
+    /// The edges from `state`, in order of their symbols.
+    pub fn edges(&self, state: usize) -> impl Iterator<Item = (T, usize)> {
+        self.states[state].edges.iter()
+    }
+
+    /// The state of the longest suffix that ends in more places. The root has none.
+    pub fn suffix_link(&self, state: usize) -> Option<usize> {
+        (state != ROOT as usize).then_some(self.states[state].link as usize)
+    }
+
+    /// The length of the longest substring of `state`.
+    pub fn length(&self, state: usize) -> usize {
+        self.states[state].length as usize
+    }
+
+    /// How often each substring of `state` occurs. O(1), but O(n) for the first call after a
+    /// [`push`](Self::push).
+    pub fn occurrences(&self, state: usize) -> usize {
+        self.counts.get_or_init(|| self.count_all())[state] as usize
+    }
+
+    /// All states by their [`length`](Self::length), so that edges lead forward in the list and suffix
+    /// links lead back. O(n log n).
+    pub fn states_by_length(&self) -> Vec<usize> {
+        let mut order = Vec::from_iter(0..self.states.len());
+        order.sort_by_key(|&state| self.states[state].length);
+        order
     }
 }
 

@@ -3,6 +3,9 @@
 //! An operation on a word of m symbols takes O(m) steps. A step looks up an edge, in O(log σ) for
 //! an alphabet of σ symbols. For a big, fixed list, [`dict`](crate::dict) is smaller and faster.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::edges::{Edges, ROOT, add_state};
 use super::observer::{Event, Observer};
 
@@ -31,11 +34,13 @@ struct Node<T> {
     ending: usize,
     /// The words that end here or below. Only the root stays in the trie when this is 0.
     within: usize,
+    /// No word here or below is more frequent. Removals leave it as it is.
+    heaviest: usize,
 }
 
 impl<T> Node<T> {
     fn new() -> Self {
-        Self { edges: Edges::default(), ending: 0, within: 0 }
+        Self { edges: Edges::default(), ending: 0, within: 0, heaviest: 0 }
     }
 }
 
@@ -57,14 +62,32 @@ impl<T: Copy + Ord> Trie<T> {
 
     /// Adds one copy of `word`, and gives its new frequency.
     pub fn insert(&mut self, word: &[T]) -> usize {
-        self.add(word, &mut ())
+        self.insert_copies(word, 1)
     }
 
-    pub(crate) fn add(&mut self, word: &[T], observer: &mut impl Observer) -> usize {
+    /// Adds `copies` copies of `word` at once, and gives its new frequency.
+    ///
+    /// # Panics
+    ///
+    /// If the trie would hold more than `usize::MAX` words.
+    pub fn insert_copies(&mut self, word: &[T], copies: usize) -> usize {
+        self.add(word, copies, &mut ())
+    }
+
+    pub(crate) fn add(&mut self, word: &[T], copies: usize, observer: &mut impl Observer) -> usize {
+        assert!(self.len().checked_add(copies).is_some(), "a trie holds at most usize::MAX words");
+        let frequency = self.frequency(word) + copies;
+        if copies == 0 {
+            return frequency;
+        }
+        let count_in = |node: &mut Node<T>| {
+            node.within += copies;
+            node.heaviest = node.heaviest.max(frequency);
+        };
         let mut node = ROOT;
+        count_in(self.node_mut(node));
         for &symbol in word {
             let from = node;
-            self.node_mut(from).within += 1;
             if let Some(child) = self.node(from).edges.get(symbol) {
                 node = child;
                 observer.see(Event::Follow { from, to: node });
@@ -73,12 +96,11 @@ impl<T: Copy + Ord> Trie<T> {
                 self.node_mut(from).edges.set(symbol, node);
                 observer.see(Event::Edge { from, to: node });
             }
+            count_in(self.node_mut(node));
         }
         observer.see(Event::Word { state: node });
-        let end = self.node_mut(node);
-        end.within += 1;
-        end.ending += 1;
-        end.ending
+        self.node_mut(node).ending = frequency;
+        frequency
     }
 
     /// Removes one copy of `word`, and says whether there was one.
@@ -93,6 +115,7 @@ impl<T: Copy + Ord> Trie<T> {
             self.node_mut(child).within -= 1;
             if self.node(child).within == 0 {
                 self.node_mut(node).edges.remove(symbol);
+                self.node_mut(child).heaviest = 0;
                 self.free.push(child);
             }
             node = child;
@@ -133,6 +156,57 @@ impl<T: Copy + Ord> Trie<T> {
                 }
             }
         })
+    }
+
+    /// The words that begin with `prefix`, each with its frequency: the most frequent first, and equally
+    /// frequent ones in order. Only the paths to the words that are taken are walked, and those to words that
+    /// were more frequent before a removal.
+    ///
+    /// ```
+    /// let mut trie = strawl::classic::trie::Trie::new();
+    /// for (word, weight) in [("to", 9), ("tea", 2), ("ten", 5)] {
+    ///     trie.insert_copies(word.as_bytes(), weight);
+    /// }
+    /// assert_eq!(trie.complete(b"te").next(), Some((b"ten".to_vec(), 5)));
+    /// ```
+    pub fn complete(&self, prefix: &[T]) -> impl Iterator<Item = (Vec<T>, usize)> {
+        self.best_first(prefix, ())
+    }
+
+    pub(crate) fn best_first(
+        &self,
+        prefix: &[T],
+        mut observer: impl Observer,
+    ) -> impl Iterator<Item = (Vec<T>, usize)> {
+        let start = prefix.iter().try_fold(ROOT, |from, &symbol| {
+            self.node(from).edges.get(symbol).inspect(|&to| observer.see(Event::Follow { from, to }))
+        });
+        // An entry is a word, or a node that stands for all words from there on and weighs as the heaviest.
+        let mut queue = BinaryHeap::new();
+        let mut arriving = Vec::from_iter(start.map(|state| (state, prefix.to_vec(), false)));
+        std::iter::from_fn(move || {
+            loop {
+                for (state, word, is_word) in arriving.drain(..) {
+                    let weight = if is_word { self.node(state).ending } else { self.heaviest(state) };
+                    observer.see(Event::Enqueue { state, weight, is_word });
+                    queue.push((weight, Reverse(word), state, is_word));
+                }
+                let (weight, Reverse(word), state, is_word) = queue.pop()?;
+                observer.see(Event::Dequeue { state, weight, is_word });
+                if is_word {
+                    return Some((word, weight));
+                }
+                let node = self.node(state);
+                arriving.extend((node.ending > 0).then(|| (state, word.clone(), true)));
+                let longer = |&(symbol, child): &(T, u32)| (child, [&word[..], &[symbol]].concat(), false);
+                arriving.extend(node.edges.all().iter().map(longer));
+            }
+        })
+    }
+
+    /// No word that ends at `node` or below it is more frequent than this.
+    pub(crate) fn heaviest(&self, node: u32) -> usize {
+        self.node(node).heaviest
     }
 
     /// Whether `word` begins a word of the trie, or one of those begins it.

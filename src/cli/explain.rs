@@ -64,10 +64,51 @@ enum Algorithm {
         #[arg(required = true, value_name = "WORD")]
         words: Vec<String>,
     },
+    /// Completion in a weighted trie: the heaviest words that begin with a prefix
+    #[command(after_help = "Example:\n  strawl explain completion to=7 tea=3 ten=9 tent=4 inn=8 t -k 2")]
+    #[command(
+        override_usage = "strawl explain completion [OPTIONS] <WORD=WEIGHT>... <PREFIX>",
+        alias = "complete"
+    )]
+    Completion {
+        /// The words, each with its weight, and last the prefix
+        #[arg(required = true, value_name = "STRING")]
+        strings: Vec<String>,
+        /// How many completions to find
+        #[arg(short = 'k', value_name = "N", default_value_t = 3)]
+        count: usize,
+    },
+    /// Find the longest prefix of an address in a binary trie, as a router does
+    #[command(after_help = "Example:\n  strawl explain longest-prefix 0 10 1011 10100 101011")]
+    #[command(override_usage = "strawl explain longest-prefix [OPTIONS] <PREFIX>... <ADDRESS>")]
+    LongestPrefix {
+        /// The prefixes, and last the address, all in zeros and ones
+        #[arg(required = true, value_name = "BITS")]
+        strings: Vec<String>,
+    },
+    /// Find the greatest XOR of two numbers in a binary trie
+    #[command(after_help = "Example:\n  strawl explain xor-max 3 10 5 12")]
+    XorMax {
+        /// Two to eight numbers from 0 to 255
+        #[arg(required = true, value_name = "N")]
+        numbers: Vec<u8>,
+    },
     /// Manacher: find the longest palindrome around every centre
     #[command(after_help = "Example:\n  strawl explain manacher abacabab")]
     Manacher {
         /// The string to look in
+        text: String,
+    },
+    /// Sort the suffixes into a suffix array, search it by halving, and fill its LCP array
+    #[command(
+        after_help = "Example:\n  strawl explain suffix-array ana banana",
+        allow_missing_positional = true
+    )]
+    SuffixArray {
+        /// The string to look for, if any
+        pattern: Option<String>,
+        /// The string whose suffixes are sorted
+        #[arg(required = true)]
         text: String,
     },
     /// Build the automaton of all substrings
@@ -104,12 +145,11 @@ struct ManyPatterns {
     strings: Vec<String>,
 }
 
-impl ManyPatterns {
-    fn split(&self, algorithm: &str) -> Result<(&[String], &str)> {
-        match self.strings.as_slice() {
-            [patterns @ .., text] if !patterns.is_empty() => Ok((patterns, text)),
-            _ => Err(Error::invalid(format!("{algorithm} takes one or more patterns, and then the text"))),
-        }
+/// The list and the string after it. `usage` says what is expected.
+fn list_and_last<'a>(strings: &'a [String], usage: &str) -> Result<(&'a [String], &'a str)> {
+    match strings {
+        [list @ .., last] if !list.is_empty() => Ok((list, last)),
+        _ => Err(Error::invalid(usage.to_owned())),
     }
 }
 
@@ -121,12 +161,28 @@ pub(super) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
         Algorithm::RabinKarp { search: Search { pattern, text }, base, modulus } => {
             Explanation::rabin_karp(pattern, text, *base, *modulus)
         }
-        Algorithm::AhoCorasick(many) => {
-            many.split("aho-corasick").and_then(|(patterns, text)| Explanation::aho_corasick(patterns, text))
+        Algorithm::AhoCorasick(ManyPatterns { strings }) => {
+            let (patterns, text) =
+                list_and_last(strings, "aho-corasick takes one or more patterns, and then the text")?;
+            Explanation::aho_corasick(patterns, text)
         }
-        Algorithm::Filter(many) => {
-            many.split("filter").and_then(|(patterns, text)| Explanation::filter(patterns, text))
+        Algorithm::Filter(ManyPatterns { strings }) => {
+            let (patterns, text) =
+                list_and_last(strings, "filter takes one or more patterns, and then the text")?;
+            Explanation::filter(patterns, text)
         }
+        Algorithm::Completion { strings, count } => {
+            let (words, prefix) =
+                list_and_last(strings, "completion takes one or more words, and then the prefix")?;
+            Explanation::completion(words, prefix, *count)
+        }
+        Algorithm::LongestPrefix { strings } => {
+            let (prefixes, address) =
+                list_and_last(strings, "longest-prefix takes one or more prefixes, and then the address")?;
+            Explanation::longest_prefix(prefixes, address)
+        }
+        Algorithm::XorMax { numbers } => Explanation::xor_max(numbers),
+        Algorithm::SuffixArray { pattern, text } => Explanation::suffix_array(pattern.as_deref(), text),
         Algorithm::Trie { words } => Explanation::trie(words),
         Algorithm::Manacher { text } => Explanation::manacher(text),
         Algorithm::SuffixAutomaton { text } => Explanation::suffix_automaton(text),

@@ -5,7 +5,6 @@ use std::io::{self, Write};
 
 use super::lesson::Lesson;
 use super::{html, narrate, terminal};
-use crate::classic::hash::Polynomial;
 use crate::{Error, Result};
 
 // The most characters that can be drawn and still be read.
@@ -14,6 +13,9 @@ const LONGEST_PATTERN: usize = 32;
 const LONGEST_WORD_LIST: usize = 48;
 const LONGEST_AUTOMATON_TEXT: usize = 20;
 const LONGEST_TABLE_SIDE: usize = 12;
+const LONGEST_BIT_STRING: usize = 16;
+const MOST_NUMBERS: usize = 8;
+const GREATEST_WEIGHT: usize = 9999;
 /// A hash has to fit in a cell.
 pub(crate) const GREATEST_MODULUS: u64 = 10_000;
 
@@ -46,8 +48,8 @@ impl Explanation {
                 "the modulus is too large to draw: the limit is {GREATEST_MODULUS}"
             )));
         }
-        let polynomial = Polynomial::new(base, modulus)?;
-        Self::search(pattern, text, |pattern, text| narrate::rabin_karp(polynomial, pattern, text))
+        let pattern = drawable("the pattern", pattern, LONGEST_PATTERN)?;
+        narrate::rabin_karp(base, modulus, &pattern, &drawable_text(text)?).map(Self)
     }
 
     /// Building the Aho-Corasick automaton of `patterns`, and searching `text` with it.
@@ -79,6 +81,56 @@ impl Explanation {
             &drawable("the second string", to, LONGEST_TABLE_SIDE)?,
             transpositions,
         )))
+    }
+
+    /// Sorting the suffixes of `text`, finding `pattern` among them by binary search if there is one, and
+    /// filling the LCP array. Each may have 12 characters.
+    pub fn suffix_array(pattern: Option<&str>, text: &str) -> Result<Self> {
+        let pattern =
+            pattern.map(|pattern| drawable("the pattern", pattern, LONGEST_TABLE_SIDE)).transpose()?;
+        Ok(Self(narrate::suffix_array(pattern.as_deref(), &drawable("the text", text, LONGEST_TABLE_SIDE)?)))
+    }
+
+    /// Finding the longest of `prefixes` that begins `address`, in a binary trie. Each is up to 16 zeros and
+    /// ones. A prefix may end in `*`, and `*` alone is the empty prefix.
+    pub fn longest_prefix(
+        prefixes: impl IntoIterator<Item = impl AsRef<str>>,
+        address: &str,
+    ) -> Result<Self> {
+        let mut prefixes = word_list("prefix", prefixes)?;
+        for prefix in &mut prefixes {
+            prefix.pop_if(|last| *last == '*');
+        }
+        let address = drawable("the address", address, LONGEST_BIT_STRING)?;
+        prefixes.iter().chain([&address]).try_for_each(|bits| check_bits(bits))?;
+        Ok(Self(narrate::longest_prefix(&prefixes, &address)))
+    }
+
+    /// Finding the greatest XOR of two of `numbers` with a binary trie. There are two to eight of them.
+    pub fn xor_max(numbers: &[u8]) -> Result<Self> {
+        if numbers.len() < 2 {
+            return Err(Error::invalid("a pair needs at least two numbers"));
+        }
+        fits("the list", numbers.len(), "numbers", MOST_NUMBERS)?;
+        Ok(Self(narrate::xor_max(numbers)))
+    }
+
+    /// Finding the `count` heaviest words that begin with `prefix`, which may be empty, in a weighted trie.
+    /// Each entry is `WORD=WEIGHT` with a weight from 1 to 9,999, or a word alone, which weighs 1.
+    pub fn completion(
+        entries: impl IntoIterator<Item = impl AsRef<str>>,
+        prefix: &str,
+        count: usize,
+    ) -> Result<Self> {
+        let entries = entries.into_iter().map(|entry| weighted(entry.as_ref()));
+        let (words, weights): (Vec<_>, Vec<_>) = entries.collect::<Result<_>>()?;
+        let entries = Vec::from_iter(word_list("word", words)?.into_iter().zip(weights));
+        let prefix =
+            if prefix.is_empty() { Vec::new() } else { drawable("the prefix", prefix, LONGEST_PATTERN)? };
+        if count == 0 {
+            return Err(Error::invalid("the number of completions must be at least 1"));
+        }
+        Ok(Self(narrate::completion(&entries, &prefix, count)))
     }
 
     /// How strawl itself finds a few `patterns`: a filter of vector lookups, and a check of what passes.
@@ -133,8 +185,27 @@ fn word_list(noun: &str, words: impl IntoIterator<Item = impl AsRef<str>>) -> Re
     let words: Vec<String> = words.into_iter().map(|word| word.as_ref().into()).collect();
     let list =
         words.iter().map(|word| drawable(&format!("a {noun}"), word, usize::MAX)).collect::<Result<_>>()?;
-    drawable(&format!("the list of {noun}s"), &words.concat(), LONGEST_WORD_LIST)?;
+    let plural = if noun.ends_with('x') { "es" } else { "s" };
+    drawable(&format!("the list of {noun}{plural}"), &words.concat(), LONGEST_WORD_LIST)?;
     Ok(list)
+}
+
+fn check_bits(bits: &[char]) -> Result<()> {
+    if !bits.iter().all(|bit| matches!(bit, '0' | '1')) {
+        let shown = String::from_iter(bits);
+        return Err(Error::invalid(format!("'{shown}' is not made of zeros and ones, as 1011 is")));
+    }
+    fits("a prefix", bits.len().max(1), "bits", LONGEST_BIT_STRING)
+}
+
+fn weighted(entry: &str) -> Result<(String, usize)> {
+    let (word, weight) = entry.rsplit_once('=').unwrap_or((entry, "1"));
+    match weight.trim().parse() {
+        Ok(weight @ 1..=GREATEST_WEIGHT) => Ok((word.into(), weight)),
+        _ => Err(Error::invalid(format!(
+            "the weight in '{entry:.60}' must be a whole number from 1 to {GREATEST_WEIGHT}"
+        ))),
+    }
 }
 
 fn drawable(what: &str, string: &str, limit: usize) -> Result<Vec<char>> {

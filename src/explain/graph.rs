@@ -64,13 +64,14 @@ impl Graph {
         self.arrows.iter().position(|arrow| (arrow.from, arrow.symbol, arrow.until) == (from, symbol, None))
     }
 
-    /// A node's first child continues its row. Each other child begins a new one.
+    /// Children stand in order of their symbols. The first continues its parent's row.
     pub(super) fn lay_out_as_tree(&mut self) {
         self.tree = true;
         let (mut stack, mut row) = (vec![0], 0);
         while let Some(state) = stack.pop() {
             self.nodes[state as usize].row = row;
-            let children: Vec<_> = self.leaving(state).filter(|arrow| arrow.symbol.is_some()).collect();
+            let mut children: Vec<_> = self.leaving(state).filter(|arrow| arrow.symbol.is_some()).collect();
+            children.sort_by_key(|arrow| arrow.symbol);
             row += isize::from(children.is_empty());
             stack.extend(children.iter().rev().map(|arrow| arrow.to));
         }

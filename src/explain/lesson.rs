@@ -15,7 +15,7 @@ pub(super) struct Lesson {
     pub meter: Meter,
     pub graph: Graph,
     pub steps: Vec<Step>,
-    /// The step being prepared. Its phase, counts and result carry over to the next.
+    /// The step being prepared. Its phase, notes, counts and result carry over to the next.
     #[serde(skip)]
     pub next: Step,
 }
@@ -39,6 +39,8 @@ pub(super) struct Step {
     /// The graph's marked states, and the arrows in use.
     pub states: Vec<(u32, Mark)>,
     pub arrows: Vec<usize>,
+    /// What is written beside each state, if anything is.
+    pub notes: Vec<String>,
     pub count: usize,
     /// What the naive method has spent by the same point.
     pub naive: usize,
@@ -107,6 +109,8 @@ pub(super) enum Kind {
     Ruler,
     Symbols,
     Numbers,
+    /// A row of a suffix array: two numbers, and then symbols.
+    Suffix,
     /// Cells without a frame.
     Signs,
     /// One bracket over all the cells.

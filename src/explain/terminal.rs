@@ -25,7 +25,7 @@ pub(super) fn print(lesson: &Lesson, out: &mut dyn Write) -> io::Result<()> {
         }
         writeln!(out)?;
     }
-    print_graph(&lesson.graph, out)?;
+    print_graph(&lesson.graph, &lesson.next.notes, out)?;
     let (meter, last) = (&lesson.meter, &lesson.next);
     let preparation =
         if meter.preparation > 0 { format!(" ({} to prepare)", meter.preparation) } else { "".into() };
@@ -69,16 +69,18 @@ fn draw(row: &Row, width: usize) -> String {
             Some(Mark::Source) => ('(', ')'),
             Some(Mark::Known) | None => (' ', ' '),
         };
-        let cell = if cell.is_empty() && row.kind == Kind::Numbers { "." } else { cell };
+        let cell =
+            if cell.is_empty() && matches!(row.kind, Kind::Numbers | Kind::Suffix) { "." } else { cell };
         line += &format!("{}{open}{cell}{close}", " ".repeat(width - cell.width()));
     }
     line
 }
 
 /// The finished graph, a state on each line.
-fn print_graph(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
+fn print_graph(graph: &Graph, notes: &[String], out: &mut dyn Write) -> io::Result<()> {
     for (node, state) in graph.nodes.iter().zip(0..) {
         let mut parts = Vec::from_iter(node.word.map(|_| "a word ends here".to_string()));
+        parts.extend(notes.get(state as usize).cloned());
         let mut arrows = Vec::from_iter(graph.leaving(state));
         arrows.sort_by_key(|arrow| (arrow.symbol.is_none(), arrow.symbol));
         parts.extend(

@@ -22,6 +22,14 @@ pub(super) fn quote(string: &[char]) -> String {
     format!("{QUOTE}{}{QUOTE}", string.iter().map(|&symbol| glyph(symbol)).collect::<String>())
 }
 
+/// The result of a search that found a pattern at `starts`.
+pub(super) fn found_at(starts: &[usize]) -> String {
+    if starts.is_empty() {
+        return "Found: nothing".into();
+    }
+    format!("Found at: {}", Vec::from_iter(starts.iter().map(usize::to_string)).join(", "))
+}
+
 /// `1 state` or `2 states`.
 pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

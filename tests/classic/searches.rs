@@ -72,6 +72,34 @@ fn check_automaton(patterns: &[&Vec<u8>], texts: &[Vec<u8>]) {
         let found: Vec<_> =
             automaton.find_iter(text).map(|hit| (hit.end(), hit.start(), hit.pattern())).collect();
         assert_eq!(found, expected, "{patterns:?} in {text:?}");
+        let counts = Vec::from_iter(patterns.iter().map(|pattern| occurrences(pattern, text).len()));
+        assert_eq!(automaton.counts(text), counts);
+    }
+    check_states(&automaton, patterns);
+}
+
+/// The links, the table and the patterns of each state are what their definitions say.
+fn check_states(automaton: &AhoCorasick<u8>, patterns: &[&Vec<u8>]) {
+    let mut strings = vec![Vec::new(); automaton.state_count()];
+    let order = automaton.states_by_depth();
+    for &state in &order {
+        for (symbol, child) in automaton.edges(state) {
+            strings[child] = [&strings[state][..], &[symbol]].concat();
+        }
+    }
+    assert!(order.len() == strings.len() && order.is_sorted_by_key(|&state| strings[state].len()));
+    let longest_suffix =
+        |string: &[u8]| order.iter().copied().rfind(|&state| string.ends_with(&strings[state]));
+    let table = automaton.transitions(b"bax");
+    for (state, string) in strings.iter().enumerate() {
+        assert_eq!(automaton.failure_link(state), string.get(1..).and_then(longest_suffix));
+        assert_eq!(
+            table[state],
+            b"bax".map(|next| longest_suffix(&[&string[..], &[next]].concat()).unwrap())
+        );
+        let mut ending = Vec::from_iter((0..patterns.len()).filter(|&at| string.ends_with(patterns[at])));
+        ending.sort_by_key(|&at| std::cmp::Reverse(patterns[at].len()));
+        assert_eq!(Vec::from_iter(automaton.patterns_ending(state)), ending);
     }
 }
 

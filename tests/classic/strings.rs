@@ -137,3 +137,60 @@ fn a_rearrangement_is_found_whenever_one_exists() {
         assert!(order.is_none_or(|order| is_valid(&order) && sorted(&order) == sorted(letters)));
     }
 }
+
+#[test]
+fn any_two_suffixes_have_their_common_prefix() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let long = (0..70).map(|length| (0..length).map(|_| random.u8(..8) / 7).collect());
+    for text in all_strings(b"ab", 8).into_iter().chain(long) {
+        let prefixes = suffix_array::CommonPrefixes::new(&text);
+        for first in 0..text.len() + 2 {
+            for second in 0..text.len() + 2 {
+                let suffixes = text.get(first..).zip(text.get(second..));
+                let expected =
+                    suffixes.map(|(one, other)| one.iter().zip(other).take_while(|(a, b)| a == b).count());
+                assert_eq!(prefixes.length(first, second), expected, "{text:?} {first} {second}");
+            }
+        }
+    }
+}
+
+#[test]
+fn binary_search_finds_every_occurrence() {
+    let patterns = &all_strings(b"abc", 3)[1..];
+    for text in all_strings(b"ab", 8) {
+        let suffixes = suffix_array::suffix_array(&text);
+        for pattern in patterns {
+            let mut found = suffixes[suffix_array::equal_range(pattern, &text, &suffixes)].to_vec();
+            found.sort();
+            assert_eq!(found, occurrences(pattern, &text));
+        }
+    }
+}
+
+#[test]
+fn the_suffix_automatons_states_are_the_classes_of_substrings() {
+    for text in all_strings(b"ab", 8) {
+        let automaton = SuffixAutomaton::from_iter(text.clone());
+        let ends =
+            |part: &[u8]| Vec::from_iter(occurrences(part, &text).iter().map(|start| start + part.len()));
+        // Each state's substrings. They are complete when it is reached, since edges lead forward.
+        let mut classes = vec![Vec::new(); automaton.state_count()];
+        classes[0].push(Vec::new());
+        for state in automaton.states_by_length() {
+            let class: Vec<Vec<u8>> = classes[state].clone();
+            for (symbol, target) in automaton.edges(state) {
+                classes[target].extend(class.iter().map(|part| [&part[..], &[symbol]].concat()));
+            }
+            assert!(class.iter().all(|part| ends(part) == ends(&class[0])));
+            assert_eq!(automaton.occurrences(state), ends(&class[0]).len());
+            assert_eq!(Some(automaton.length(state)), class.iter().map(Vec::len).max());
+            let shorter = class.iter().min_by_key(|part| part.len()).unwrap().get(1..);
+            let link =
+                shorter.map(|part| classes.iter().position(|class| class.contains(&part.to_vec())).unwrap());
+            assert_eq!(automaton.suffix_link(state), link);
+        }
+        assert_eq!(classes.concat().len() as u64, automaton.distinct_substrings() + 1);
+        assert!(classes[automaton.last_state()].contains(&text));
+    }
+}

@@ -33,8 +33,19 @@ fn the_trie_follows_a_map_through_every_short_history() {
             assert_eq!(trie.contains(word), map.contains_key(word));
             assert_eq!(trie.count_prefix(word), below.iter().map(|entry| entry.1).sum::<usize>());
             assert_eq!(trie.words(word).collect::<Vec<_>>(), below);
+            let mut heaviest_first = below;
+            heaviest_first.sort_by_key(|entry| Reverse(entry.1));
+            assert_eq!(trie.complete(word).collect::<Vec<_>>(), heaviest_first);
         }
     }
+}
+
+#[test]
+fn copies_add_up_and_none_add_nothing() {
+    let mut trie = Trie::new();
+    assert_eq!([5, 0, 2].map(|copies| trie.insert_copies(b"ab", copies)), [5, 5, 7]);
+    assert_eq!((trie.insert_copies(b"b", 0), trie.len()), (0, 7));
+    assert!(trie.complete(b"").eq([(b"ab".to_vec(), 7)]));
 }
 
 #[test]

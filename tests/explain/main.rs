@@ -42,6 +42,16 @@ fn each_algorithm_ends_with_its_answer_and_its_cost() {
             "Found: \"ab\" at 0, \"b\" at 1\nComparisons: Aho-Corasick 6 (4 to prepare), naive search for each 4",
         ),
         ("trie to tea to", "Words: \"to\", \"tea\", \"to\"\nCharacters stored: trie 4, plain list 7"),
+        (
+            "completion to=7 tea=3 ten=9 t -k 1",
+            "Completions: \"ten\" 9\nStates visited: heaviest first 3, listing every word 5",
+        ),
+        (
+            "longest-prefix '*' 10 1011 1010",
+            "Longest prefix: \"10*\"\nBits compared: binary trie 4, trying every prefix 6",
+        ),
+        ("xor-max 1 2 3", "Greatest: 1 XOR 2 = 3\nBits compared: binary trie 6, trying every pair 6"),
+        ("suffix-array aaaa", "Longest repeat: \"aaa\"\nComparisons: suffix array 3, naive methods 6"),
         ("manacher aaaa", "Longest: \"aaaa\" at 0\nComparisons: Manacher 3, growing every centre 6"),
         (
             "suffix-automaton abb",
@@ -72,6 +82,8 @@ fn input_is_drawn_up_to_the_limit_and_refused_past_it() {
         ("trie %", 48),
         ("aho-corasick % a", 48),
         ("suffix-automaton %", 20),
+        ("suffix-array a %", 12),
+        ("completion %=1 a", 48),
         ("edit-distance a %", 12),
     ] {
         let run = |length| {
@@ -83,6 +95,12 @@ fn input_is_drawn_up_to_the_limit_and_refused_past_it() {
         std::fs::remove_file(sandbox.path("page")).unwrap();
     }
     sandbox.sh("strawl explain kmp '' a").fails(&["the pattern is empty"]);
+    sandbox.sh("strawl explain completion a=0 a").fails(&["'a=0'", "from 1 to 9999"]);
+    sandbox.sh("strawl explain completion a a -k 0").fails(&["at least 1"]);
+    sandbox.sh("strawl explain longest-prefix 10.0/8 1").fails(&["'10.0/8'", "zeros and ones"]);
+    sandbox.sh("strawl explain longest-prefix 10101010101010101 1").fails(&["17 bits"]);
+    sandbox.sh("strawl explain xor-max 1").fails(&["two numbers"]);
+    sandbox.sh("strawl explain xor-max {1..9}").fails(&["the limit is 8"]);
     sandbox.sh("strawl explain aho-corasick text").fails(&["one or more patterns"]);
     sandbox.sh("strawl explain rabin-karp a a --modulus 0").fails(&["--modulus"]);
     sandbox.sh("strawl explain kmp a a --html absent/page").fails(&["absent/page: "]);
@@ -95,4 +113,10 @@ fn input_adds_no_markup() {
         |word| sandbox.sh(&format!("strawl explain trie '{word}' --html -")).text().matches('<').count();
     assert!(tags("plain") > 0);
     assert_eq!(tags("</script><!--<img>"), tags("plain"));
+}
+
+#[test]
+fn the_base_is_shown_as_it_was_given() {
+    let text = Sandbox::new().sh("strawl explain rabin-karp ab bab --base 256").text();
+    assert!(text.contains("In base 256 and modulo 101") && text.contains("× 256 −"), "{text}");
 }

@@ -18,6 +18,7 @@ struct Request {
     text: String,
     base: String,
     modulus: String,
+    count: String,
     transpositions: bool,
 }
 
@@ -45,11 +46,12 @@ pub extern "C" fn explain() -> usize {
 }
 
 fn explanation(request: &[u8]) -> Result<Explanation, Box<dyn std::error::Error>> {
-    let Request { algorithm, patterns, text, base, modulus, transpositions } =
+    let Request { algorithm, patterns, text, base, modulus, count, transpositions } =
         serde_json::from_slice(request)?;
     let pattern = patterns.first().map_or("", String::as_str);
-    let number =
-        |name, digits: &str| digits.trim().parse().map_err(|_| format!("the {name} must be a whole number"));
+    let number = |name, digits: &str| {
+        digits.trim().parse::<u64>().map_err(|_| format!("the {name} must be a whole number"))
+    };
     Ok(match algorithm.as_str() {
         "naive" => Explanation::naive(pattern, &text),
         "kmp" => Explanation::kmp(pattern, &text),
@@ -60,9 +62,24 @@ fn explanation(request: &[u8]) -> Result<Explanation, Box<dyn std::error::Error>
         "aho-corasick" => Explanation::aho_corasick(&patterns, &text),
         "filter" => Explanation::filter(&patterns, &text),
         "trie" => Explanation::trie(&patterns),
+        "completion" => {
+            let count = number("number of completions", &count)?;
+            Explanation::completion(&patterns, &text, count.try_into().unwrap_or(usize::MAX))
+        }
+        "longest-prefix" => Explanation::longest_prefix(&patterns, &text),
+        "xor-max" => Explanation::xor_max(&bytes(&text)?),
+        "suffix-array" => Explanation::suffix_array(patterns.first().map(String::as_str), &text),
         "manacher" => Explanation::manacher(&text),
         "suffix-automaton" => Explanation::suffix_automaton(&text),
         "edit-distance" => Explanation::edit_distance(pattern, &text, transpositions),
         _ => return Err("the address names an algorithm that is not in the list".into()),
     }?)
+}
+
+/// The numbers in `text`, which has spaces or commas between them.
+fn bytes(text: &str) -> Result<Vec<u8>, String> {
+    let words = text.split([' ', ',']).filter(|word| !word.is_empty());
+    words
+        .map(|word| word.parse().map_err(|_| format!("'{word:.60}' is not a whole number from 0 to 255")))
+        .collect()
 }

@@ -2,6 +2,7 @@
 //! algorithm in its Φ form (Kärkkäinen, Manzini and Puglisi).
 
 use super::build::is_narrow;
+use crate::classic::observer::{Event, Observer};
 use crate::store::prefetch;
 use crate::suffix_sort::{AHEAD, Word};
 use crate::{Error, Result};
@@ -31,7 +32,7 @@ pub fn lcp_array<T: Ord>(text: &[T], suffixes: &[usize]) -> Result<Vec<usize>> {
 }
 
 fn by_rank<T: Ord, W: Word>(text: &[T], suffixes: &[W]) -> Option<Vec<usize>> {
-    let shared = is_in_order(text, suffixes).then(|| by_position(text, suffixes))?;
+    let shared = is_in_order(text, suffixes).then(|| by_position(text, suffixes, &mut ()))?;
     let positions = prefetching(suffixes, |ahead| prefetch(&shared, ahead));
     Some(positions.skip(1).map(|position| shared[position].get()).collect())
 }
@@ -61,7 +62,11 @@ fn is_in_order<T: Ord, W: Word>(text: &[T], suffixes: &[W]) -> bool {
 
 /// For each position, the length that its suffix shares with the one before it in `suffixes`. In
 /// text order that length drops by at most one a step, so O(n) symbols are compared in all.
-pub(super) fn by_position<T: Eq, W: Word>(text: &[T], suffixes: &[W]) -> Vec<W> {
+pub(crate) fn by_position<T: Eq, W: Word>(
+    text: &[T],
+    suffixes: &[W],
+    observer: &mut impl Observer,
+) -> Vec<W> {
     // At first each holds the position of the suffix before it.
     let mut shared = vec![W::new(text.len()); text.len()];
     for (rank, pair) in suffixes.windows(2).enumerate() {
@@ -75,9 +80,12 @@ pub(super) fn by_position<T: Eq, W: Word>(text: &[T], suffixes: &[W]) -> Vec<W> 
         if let Some(ahead) = shared.get(position + AHEAD) {
             prefetch(text, ahead.get() + known.saturating_sub(AHEAD));
         }
-        let (ours, theirs) = (&text[position..], &text[shared[position].get()..]);
+        let before = shared[position].get();
+        observer.see(Event::Neighbours { position, before, known });
+        let (ours, theirs) = (&text[position..], &text[before..]);
         known += ours[known..].iter().zip(&theirs[known..]).take_while(|(left, right)| left == right).count();
         shared[position] = W::new(known);
+        observer.see(Event::Entry { index: position, value: known });
         known = known.saturating_sub(1);
     }
     shared

@@ -58,7 +58,7 @@ impl<W: Word> Arrays<W> {
     fn of(text: impl Iterator<Item: Ord> + Clone) -> Self {
         let (ranks, alphabet) = ranks::<W>(text);
         let suffixes = sorted(&ranks, alphabet);
-        let shared = by_position(&ranks, &suffixes);
+        let shared = by_position(&ranks, &suffixes, &mut ());
         Self { suffixes, shared }
     }
 

@@ -26,7 +26,8 @@ pub(in crate::explain) fn narrate(patterns: &[String], text: &str) -> Result<Les
         idea: "The textbook searches take one step for each character. A processor can look 32 bytes up in a table \
                of 16 entries with one instruction, so strawl first rules out nearly every position that way, and \
                compares only at the few that are left. The filter may pass too much, but never too little. Here a \
-               lookup of 32 positions counts as one comparison.",
+               lookup of 32 positions counts as one comparison. Positions count bytes of UTF-8, so a character outside \
+               ASCII takes two to four.",
         rules: &[GROUP, LOOK_UP, PASS, VERIFY],
         meter: Meter { unit: "Comparisons", own: "filter and verify", naive: "naive search", preparation: 0 },
         ..Lesson::default()
@@ -77,7 +78,7 @@ impl Drawing<'_> {
         self.lesson.next.phase = "Filter";
         let (text, Trace { window, filed, candidates, .. }) = (self.text, self.trace);
         let (tables, places) = (&filed[filed.len() - 1].tables, (text.len() + 1).saturating_sub(*window));
-        let mut rows = vec![Row::ruler("index", text.len()), byte_row("text", text)];
+        let mut rows = vec![Row::ruler("byte", text.len()), byte_row("text", text)];
         let mut common = vec![u8::MAX; places];
         for (depth, [low, high]) in tables[..*window].iter().enumerate() {
             let allowing = |&byte: &u8| low[usize::from(byte & 15)] & high[usize::from(byte >> 4)];
@@ -85,7 +86,7 @@ impl Drawing<'_> {
             common.iter_mut().zip(&groups).for_each(|(common, groups)| *common &= groups);
             let allowed = Vec::from_iter((0..places).filter(|&at| groups[at] != 0));
             let (number, count) = (depth + 1, counted(allowed.len(), "position"));
-            let row = group_row(format!("byte {number}"), groups.into_iter());
+            let row = group_row(format!("lookup {number}"), groups.into_iter());
             let sentence = format!(
                 "The two halves of byte {number} of a window that would start at each position are looked up. Some \
                  group allows both at {count}."
@@ -117,7 +118,7 @@ impl Drawing<'_> {
         let (mut starts, mut found) = (Vec::new(), Vec::new());
         let rows = |starts: &[usize], upper: Row, lower: Row| {
             let (found, passed) = (Row::signs("found", "▼", starts), Row::signs("passed", "•", candidates));
-            vec![found, passed, Row::ruler("index", text.len()), upper, lower]
+            vec![found, passed, Row::ruler("byte", text.len()), upper, lower]
         };
         for &at in candidates {
             self.lesson.next.naive = naive.iter().filter(|&&(start, _)| start <= at).count();
@@ -128,7 +129,7 @@ impl Drawing<'_> {
                 self.lesson.next.count += 1;
                 let upper = byte_row("text", text).mark(at..at + window, Mark::Differ);
                 let sentence = format!(
-                    "No pattern has the window {}. It passed at {at} because it mixes the halves of bytes from \
+                    "No pattern has the window {}. It passed at byte {at} because it mixes the halves of bytes from \
                      one group: a false alarm.",
                     quote(seen)
                 );
@@ -150,17 +151,17 @@ impl Drawing<'_> {
                     lower = lower.mark(differing, Mark::Differ);
                     if hits.contains(&(start, id)) {
                         starts.push(start);
-                        found.push(format!("{name} at {start}"));
+                        found.push(format!("{name} at byte {start}"));
                         self.lesson.next.result = format!("Found: {}", found.join(", "));
-                        format!("and the whole pattern matches, so it occurs at {start}")
+                        format!("and the whole pattern matches, so it occurs at byte {start}")
                     } else {
-                        format!("but the pattern differs from the text at {}", start + same)
+                        format!("but the pattern differs from the text at byte {}", start + same)
                     }
                 } else {
                     upper = upper.mark(at..at + window, Mark::Differ);
                     "but the pattern would reach outside the text".into()
                 };
-                let sentence = format!("{} at {at} is the window of {name}, {outcome}.", quote(seen));
+                let sentence = format!("{} at byte {at} is the window of {name}, {outcome}.", quote(seen));
                 self.lesson.say(VERIFY, sentence, rows(&starts, upper, lower));
             }
         }

@@ -19,7 +19,8 @@ pub(in crate::explain) fn narrate(pattern: &[char], text: &[char]) -> Lesson {
         title: "Knuth-Morris-Pratt",
         idea: "A border of a string is a shorter prefix that is also a suffix. After a mismatch the pattern \
                slides until a border of the matched part lines up, so the search never steps back in the text. \
-               Each comparison moves the text or the pattern forward: at most 2n for a text of n.",
+               Each comparison moves the text or the pattern forward: at most 2n for a text of n, after at \
+               most 2m to build the table for a pattern of m.",
         rules: &[MATCH, MISMATCH, FALL_BACK, SKIP, FOUND],
         ..Lesson::default()
     };

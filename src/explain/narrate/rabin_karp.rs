@@ -2,6 +2,7 @@
 
 use super::record::record;
 use super::sliding::{SEARCH, Sliding};
+use crate::Result;
 use crate::classic::hash::Polynomial;
 use crate::classic::observer::Event;
 use crate::classic::rabin_karp;
@@ -13,7 +14,14 @@ const SKIP: &str = "If the hashes differ, so do the strings: move on.";
 const VERIFY: &str = "If they agree, compare the characters, since different strings can share a hash.";
 const FOUND: &str = "If all of those match, report the occurrence.";
 
-pub(in crate::explain) fn narrate(polynomial: Polynomial, pattern: &[char], text: &[char]) -> Lesson {
+pub(in crate::explain) fn narrate(
+    base: u64,
+    modulus: u64,
+    pattern: &[char],
+    text: &[char],
+) -> Result<Lesson> {
+    // The polynomial reduces its base, so the sentences take the base from the caller.
+    let polynomial = Polynomial::new(base, modulus)?;
     let lesson = Lesson {
         title: "Rabin-Karp",
         idea: "Read each window of the text as a number, whose digits are the characters' codes, and keep only \
@@ -39,7 +47,6 @@ pub(in crate::explain) fn narrate(polynomial: Polynomial, pattern: &[char], text
         let (rule, sentence, mark) = match event {
             Event::PatternHash { hash } => {
                 wanted = hash as usize;
-                let (base, modulus) = (polynomial.base(), polynomial.modulus());
                 (
                     "",
                     format!(
@@ -51,7 +58,7 @@ pub(in crate::explain) fn narrate(polynomial: Polynomial, pattern: &[char], text
             }
             Event::WindowHash { start, hash } => {
                 drawing.slide(start, 0);
-                let sentence = roll(polynomial, text, start..start + pattern.len(), hashes.last(), hash);
+                let sentence = roll((base, modulus), text, start..start + pattern.len(), hashes.last(), hash);
                 hashes.push(hash as usize);
                 say(
                     &mut drawing,
@@ -89,12 +96,12 @@ pub(in crate::explain) fn narrate(polynomial: Polynomial, pattern: &[char], text
     }
     let sentence = drawing.conclude();
     say(&mut drawing, "", sentence, (&hashes, wanted), None);
-    drawing.lesson
+    Ok(drawing.lesson)
 }
 
 /// How the hash of `window` came about.
 fn roll(
-    polynomial: Polynomial,
+    (base, modulus): (u64, u64),
     text: &[char],
     window: std::ops::Range<usize>,
     previous: Option<&usize>,
@@ -106,7 +113,7 @@ fn roll(
             quote(&text[window])
         );
     };
-    let (base, modulus, width) = (polynomial.base(), polynomial.modulus(), window.len());
+    let width = window.len();
     let (leaving, entering) = (text[window.start - 1], text[window.end - 1]);
     let (old, new) = (u32::from(leaving), u32::from(entering));
     format!(

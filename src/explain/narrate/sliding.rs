@@ -3,7 +3,7 @@
 
 use super::record::naive_comparisons;
 use crate::explain::lesson::{Lesson, Mark, Meter, Row};
-use crate::explain::text::{counted, quote};
+use crate::explain::text::{counted, found_at, quote};
 
 pub(super) const SEARCH: &str = "Search";
 
@@ -82,8 +82,7 @@ impl<'a> Sliding<'a> {
         self.slide(start, self.pattern.len());
         self.count_naive_through(start, usize::MAX);
         self.found.push(start);
-        let starts: Vec<String> = self.found.iter().map(usize::to_string).collect();
-        self.lesson.next.result = format!("Found at: {}", starts.join(", "));
+        self.lesson.next.result = found_at(&self.found);
         format!("The whole pattern matches, so it occurs at {start}.")
     }
 

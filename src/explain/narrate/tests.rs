@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::classic::hash::Polynomial;
 use crate::explain::graph::Graph;
 use crate::explain::lesson::{Kind, Lesson, Mark};
 use crate::explain::text::quote;
@@ -27,7 +26,9 @@ fn check(lesson: &Lesson) {
             step.sentence
         );
         let symbols: Vec<_> = step.rows.iter().filter(|row| row.kind == Kind::Symbols).collect();
-        if let [upper, lower] = symbols[..] {
+        if let [upper, lower] = symbols[..]
+            && upper.label != "number"
+        {
             for &(cell, mark) in &lower.marks {
                 let equal = lower.cells[cell] == upper.cells[lower.offset + cell];
                 assert_eq!(equal, mark != Mark::Differ, "{}", step.sentence);
@@ -50,17 +51,20 @@ fn searches_show_what_is_there() {
             let baseline = naive(pattern, text);
             check(&baseline);
             assert_eq!(baseline.next.result, result);
-            for lesson in [
-                kmp(pattern, text),
-                z(pattern, text),
-                rabin_karp(Polynomial::new(2, 3).unwrap(), pattern, text),
-            ] {
+            for lesson in [kmp(pattern, text), z(pattern, text), rabin_karp(2, 3, pattern, text).unwrap()] {
                 check(&lesson);
                 assert_eq!((&lesson.next.result, lesson.next.naive), (&result, baseline.next.count));
             }
             for lesson in [kmp(pattern, text), z(pattern, text)] {
                 assert!(lesson.next.count - lesson.meter.preparation <= 2 * text.len());
+                assert!(lesson.meter.preparation <= 2 * pattern.len());
             }
+            // The playground's race says so.
+            let (by_kmp, by_z) = (kmp(pattern, text).next.count, z(pattern, text).next.count);
+            assert!(by_z == by_kmp || by_z < by_kmp && !text.ends_with(pattern));
+            let lesson = suffix_array(Some(pattern), text);
+            check(&lesson);
+            assert!(lesson.next.result.starts_with(&format!("{result}. ")), "{}", lesson.next.result);
         }
     }
 }
@@ -97,7 +101,7 @@ fn the_filter_lesson_finds_every_occurrence() {
         let pairs = (0..text.len()).flat_map(|at| list.iter().map(move |word| (word, at)));
         let expected: BTreeSet<_> = pairs
             .filter(|&(word, at)| occurs(word, at))
-            .map(|(word, at)| format!("{} at {at}", quote(&Vec::from_iter(word.chars()))))
+            .map(|(word, at)| format!("{} at byte {at}", quote(&Vec::from_iter(word.chars()))))
             .collect();
         let listed = lesson.next.result.strip_prefix("Found: ").unwrap().split(", ");
         assert_eq!(BTreeSet::from_iter(listed.filter(|&it| it != "nothing").map(String::from)), expected);
@@ -161,5 +165,71 @@ fn drawn_graphs_spell_the_substrings() {
             format!("Longest: {} at {}", quote(&text[longest.clone()]), longest.start)
         );
         assert!(lesson.steps.iter().all(|step| step.count <= step.naive));
+    }
+}
+
+#[test]
+fn the_drawn_suffix_array_is_sorted_and_has_its_common_prefixes() {
+    for text in &strings(8) {
+        let lesson = suffix_array(None, text);
+        check(&lesson);
+        let rows = lesson.steps.last().unwrap().rows.iter().filter(|row| row.kind == Kind::Suffix);
+        let mut starts = Vec::from_iter(0..text.len());
+        starts.sort_by_key(|&start| &text[start..]);
+        let mut above = &text[..0];
+        assert_eq!(rows.clone().count(), starts.len());
+        for (row, start) in rows.zip(starts) {
+            let suffix = &text[start..];
+            let shared = (0..=above.len()).rfind(|&length| suffix.starts_with(&above[..length])).unwrap();
+            assert_eq!(row.cells[..2], [start.to_string(), shared.to_string()]);
+            assert_eq!(row.cells[2..].concat(), String::from_iter(suffix));
+            above = suffix;
+        }
+    }
+}
+
+#[test]
+fn the_binary_trie_lessons_end_with_the_true_answer() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..500 {
+        let mut bits = |least| {
+            Vec::from_iter((0..random.usize(least..6)).map(|_| if random.bool() { '1' } else { '0' }))
+        };
+        let (prefixes, address) = ([bits(0), bits(1), bits(1), bits(2)], bits(1));
+        let lesson = longest_prefix(&prefixes, &address);
+        check(&lesson);
+        let longest = prefixes.iter().filter(|prefix| address.starts_with(prefix)).max_by_key(|it| it.len());
+        let expected = longest.map_or("none".into(), |prefix| quote(&[&prefix[..], &['*']].concat()));
+        assert_eq!(lesson.next.result, format!("Longest prefix: {expected}"));
+
+        let top = random.choice([0, 3, 31, 255]).unwrap();
+        let numbers = Vec::from_iter((0..random.usize(2..=8)).map(|_| random.u8(..=top)));
+        let lesson = xor_max(&numbers);
+        check(&lesson);
+        let greatest = numbers.iter().flat_map(|one| numbers.iter().map(move |other| one ^ other)).max();
+        assert!(lesson.next.result.ends_with(&format!(" = {}", greatest.unwrap())), "{numbers:?}");
+    }
+}
+
+#[test]
+fn the_completions_are_the_heaviest_words() {
+    let (mut random, words) = (fastrand::Rng::with_seed(1), strings(3));
+    for _ in 0..500 {
+        let entries =
+            Vec::from_iter((0..6).map(|_| (random.choice(&words).unwrap().clone(), random.usize(1..5))));
+        let (prefix, count) = (&random.choice(&words).unwrap()[1..], random.usize(1..5));
+        let lesson = completion(&entries, prefix, count);
+        check(&lesson);
+        let weight =
+            |word: &Vec<char>| entries.iter().filter(|it| it.0 == *word).map(|it| it.1).sum::<usize>();
+        let mut expected =
+            Vec::from_iter(words.iter().filter(|word| word.starts_with(prefix) && weight(word) > 0));
+        expected.sort_by_key(|word| (std::cmp::Reverse(weight(word)), *word));
+        let listed = Vec::from_iter(
+            expected.iter().take(count).map(|word| format!("{} {}", quote(word), weight(word))),
+        );
+        let listed = if listed.is_empty() { "none".into() } else { listed.join(", ") };
+        assert_eq!(lesson.next.result, format!("Completions: {listed}"));
+        assert!(lesson.next.count <= lesson.next.naive);
     }
 }

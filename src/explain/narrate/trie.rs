@@ -21,7 +21,7 @@ pub(in crate::explain) fn narrate(words: &[Vec<char>]) -> Lesson {
     };
     let (events, _) = record(|events| {
         let mut trie = Trie::new();
-        words.iter().for_each(|word| _ = trie.add(word, events));
+        words.iter().for_each(|word| _ = trie.add(word, 1, events));
     });
     insert(&mut lesson, words, &events, |lesson, added| {
         lesson.next.count += usize::from(added);
@@ -92,4 +92,34 @@ pub(super) fn insert<'a>(
     }
     lesson.graph.lay_out_as_tree();
     events.as_slice()
+}
+
+/// Draws the insertion of `word` within the step being prepared, for the lessons that begin with a trie.
+/// Gives the state at its end, and how many states are new.
+pub(super) fn insert_at_once(lesson: &mut Lesson, word: &[char], events: &[Event]) -> (u32, usize) {
+    if lesson.graph.nodes.is_empty() {
+        lesson.next.phase = "Build the trie";
+        lesson.add_node(Vec::new(), false);
+        lesson.mark_state(0, Mark::Current);
+        lesson.remark("The trie begins as its root, which stands for the empty prefix.".into(), Vec::new());
+    }
+    let (mut end, states_before) = (0, lesson.graph.nodes.len());
+    for (index, &event) in events.iter().enumerate() {
+        match event {
+            Event::Follow { from, to } => {
+                lesson.use_arrow(from, Some(word[index]));
+                end = to;
+            }
+            Event::Edge { from, to } => {
+                lesson.add_node(word[..=index].to_vec(), false);
+                lesson.set_arrow(from, Some(word[index]), to);
+                end = to;
+            }
+            _ => {}
+        }
+    }
+    lesson.mark_state(end, Mark::Current);
+    lesson.graph.nodes[end as usize].word.get_or_insert(lesson.steps.len());
+    lesson.graph.lay_out_as_tree();
+    (end, lesson.graph.nodes.len() - states_before)
 }

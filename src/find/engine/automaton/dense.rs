@@ -35,11 +35,11 @@ impl Dense {
             columns[usize::from(byte)] = u8::try_from(column).ok()?;
         }
         let (automaton, width) = (AhoCorasick::new(&keys), 1 + bytes.len());
-        if automaton.states() * width >= MATCHED.into() || automaton.is_match(0) {
+        if automaton.state_count() * width >= MATCHED.into() || automaton.is_match(0) {
             return None;
         }
-        let mut next = Vec::with_capacity(automaton.states() * width);
-        for state in 0..automaton.states() as u32 {
+        let mut next = Vec::with_capacity(automaton.state_count() * width);
+        for state in 0..automaton.state_count() as u32 {
             let targets = bytes.iter().map(|&byte| step(&automaton, state, byte, &mut ()));
             next.push(0);
             next.extend(
