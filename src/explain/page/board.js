@@ -17,15 +17,25 @@ function reveal(box, left, right, covered = 0) {
 }
 
 function makeBoard(box, steps, largestCell) {
-  const SMALLEST_CELL = 26;
-  const ends = step => step.rows.map(row => row.offset + row.cells.length);
-  const columns = steps.reduce((most, step) => Math.max(most, ...ends(step)), 1);
+  // Below these sizes, in pixels, digits are hard to read. A thin row has the same height as in the style sheet.
+  const LOWEST_ROW = 26, THIN_ROW = 20;
+  const greatest = measure => steps.reduce((most, step) => Math.max(most, ...step.rows.map(measure)), 1);
+  const columns = greatest(row => row.offset + row.cells.length);
+  const longestText = greatest(row => Math.max(0, ...row.cells.map(text => text.length)));
+  const narrowestCell = longestText > 3 ? 38 : longestText > 2 ? 30 : 26;
   const labels = () => parseFloat(getComputedStyle(box).getPropertyValue("--labels"));
   let layout, size;
 
-  function fit() {
-    size = Math.max(SMALLEST_CELL, Math.min(largestCell, Math.floor((box.clientWidth - labels()) / columns)));
+  // Chooses cells that fill the box's width, and rows that are at most `room` high together.
+  function fit(room) {
+    const fittingRow = steps.reduce((least, { rows }) => {
+      const thin = rows.filter(row => ["ruler", "signs", "span"].includes(row.kind)).length;
+      return rows.length === thin ? least : Math.min(least, (room - thin * THIN_ROW) / (rows.length - thin));
+    }, largestCell);
+    const fittingCell = Math.min(fittingRow, (box.clientWidth - labels()) / columns);
+    size = Math.max(narrowestCell, Math.floor(fittingCell));
     box.style.setProperty("--cell", `${size}px`);
+    box.style.setProperty("--row", `${Math.max(LOWEST_ROW, Math.min(size, Math.floor(fittingRow)))}px`);
     box.style.setProperty("--columns", columns);
   }
 

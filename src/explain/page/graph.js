@@ -8,6 +8,8 @@ function shape(tag, attributes, ...children) {
 }
 
 const NODE_RADIUS = 17;
+// How far below a node's centre its name is, and how far above it its note.
+const CAPTION = 28;
 const gap = (one, other) => Math.hypot(one.x - other.x, one.y - other.y);
 
 // Points along the curve whose middle lies `bend` to the left of the straight way, between the rims.
@@ -29,6 +31,9 @@ function elbow(from, to) {
   return { points: [...points, { x: tip, y: to.y }], middle: { x: (from.x + TRUNK + tip) / 2 - 2, y: to.y } };
 }
 
+const coversName = (spot, { x, y, nameWidth }) =>
+  Math.abs(spot.x - x) < nameWidth / 2 + 13 && Math.abs(spot.y - y - CAPTION) < 20;
+
 // The least bent curve that keeps clear of other nodes, of names, and of the arrows so far.
 function route(from, to, isLink, places, routes) {
   const closeness = (points, spot, room) => Math.max(0, room - Math.min(...points.map(point => gap(point, spot))));
@@ -36,8 +41,9 @@ function route(from, to, isLink, places, routes) {
     const points = curve(from, to, bend), middle = points[points.length >> 1];
     let cost = Math.abs(bend) + (bend < 0 ? 6 : 0);
     for (const place of places) {
+      cost += isLink ? 0 : 60 * coversName(middle, place);
       if (place !== from && place !== to) cost += 12 * closeness(points, place, NODE_RADIUS + 12);
-      cost += (isLink ? 1.5 : 3) * closeness(points, { x: place.x, y: place.y + 28 }, 13);
+      cost += (isLink ? 1.5 : 3) * closeness(points, { x: place.x, y: place.y + CAPTION }, 13);
     }
     for (const other of routes) {
       cost += 2 * closeness(points, other.middle, 14) + 2 * closeness(other.points, middle, 14);
@@ -46,9 +52,11 @@ function route(from, to, isLink, places, routes) {
     return { points, middle, cost };
   });
   const { points, middle } = choices.reduce((best, choice) => choice.cost < best.cost ? choice : best);
-  // Its symbol slides off the middle if another one is there.
-  const spots = [middle, ...[.33, .62, .22].map(part => points[Math.floor(points.length * part)])];
-  return { points, middle: spots.find(spot => routes.every(other => gap(spot, other.middle) > 22)) ?? middle };
+  // Its symbol slides off the middle if a name, a node or another symbol is there.
+  const spots = points.toSorted((one, other) => gap(one, middle) - gap(other, middle));
+  const isFree = spot => routes.every(other => other.isLink || gap(spot, other.middle) > 27)
+    && places.every(place => !coversName(spot, place) && gap(spot, place) > NODE_RADIUS + 8);
+  return { points, isLink, middle: spots.find(isFree) ?? middle };
 }
 
 function drawArrow(arrow, { points, middle }) {
@@ -62,9 +70,20 @@ function drawArrow(arrow, { points, middle }) {
   return drawn;
 }
 
-function drawNode(node, number, { x, y }) {
-  const letters = [...node.name], size = 2 * NODE_RADIUS - 2;
-  const name = number === 0 ? "root" : letters.length > 9 ? `…${letters.slice(-8).join("")}` : node.name;
+// A caption's width is measured, since some scripts are twice as wide as others.
+const pen = document.createElement("canvas").getContext("2d");
+pen.font = `bold 14px ${getComputedStyle(document.body).getPropertyValue("--mono")}`;
+const textWidth = text => pen.measureText(text).width;
+
+// The end of `name` that fits into `room`, and its width.
+function shorten(name, room) {
+  const letters = [...name], endings = letters.map((_, start) => (start ? "…" : "") + letters.slice(start).join(""));
+  const fitting = endings.find(ending => textWidth(ending) <= room) ?? "…";
+  return { name: fitting, nameWidth: textWidth(fitting) };
+}
+
+function drawNode(node, number, { x, y, name }) {
+  const size = 2 * NODE_RADIUS - 2;
   return shape("g", { class: "node", transform: `translate(${x} ${y})` },
     shape("title", {}, node.name || "root"),
     node.copy
@@ -72,19 +91,23 @@ function drawNode(node, number, { x, y }) {
       : shape("circle", { class: "body", r: NODE_RADIUS }),
     shape("circle", { class: "ring", r: NODE_RADIUS - 4 }),
     shape("text", { class: "number" }, String(number)),
-    shape("text", { class: "name", y: 28 }, name));
+    shape("text", { class: "name", y: CAPTION }, name),
+    shape("text", { class: "note", y: -CAPTION }));
 }
 
-function makeGraph(box, graph) {
+// `notes` are those of the last step, for which room is left.
+function makeGraph(box, graph, notes = []) {
   box.replaceChildren();
   box.hidden = !graph.nodes.length;
   if (box.hidden) return { fit() {}, draw() {}, follow() {} };
-  const SMALLEST_SCALE = .68, LARGEST_SCALE = 1.2;
+  const SMALLEST_SCALE = .86, LARGEST_SCALE = 1.2;
+  const noteWidth = Math.max(0, ...notes.map(textWidth));
   // Columns move closer before anything shrinks much.
   const columns = Math.max(...graph.nodes.map(node => node.column));
-  const across = Math.max(graph.tree ? 88 : 76, Math.min(124, (box.clientWidth * 1.2 - 70) / columns));
-  const down = graph.tree ? 72 : 92;
-  const places = graph.nodes.map(node => ({ x: node.column * across, y: node.row * down }));
+  const across = Math.max(graph.tree ? 88 : 76, noteWidth + 16, Math.min(124, (box.clientWidth * 1.2 - 70) / columns));
+  const down = !graph.tree ? 92 : noteWidth ? 80 : graph.link ? 72 : 60;
+  const places = graph.nodes.map(node =>
+    ({ x: node.column * across, y: node.row * down, ...shorten(node.name || "root", across - 10) }));
 
   // Edges choose before links, and short arrows before long ones.
   const routes = new Map();
@@ -98,7 +121,10 @@ function makeGraph(box, graph) {
   const arrows = graph.arrows.map(arrow => drawArrow(arrow, routes.get(arrow)));
   const nodes = graph.nodes.map((node, number) => drawNode(node, number, places[number]));
 
-  const corners = places.flatMap(({ x, y }) => [{ x: x - 14, y: y - 10 }, { x: x + 26, y: y + 26 }]);
+  const corners = places.flatMap(({ x, y, nameWidth }) => {
+    const half = Math.max(14, Math.max(nameWidth, noteWidth) / 2 - 8);
+    return [{ x: x - half, y: y - (noteWidth ? CAPTION : 10) }, { x: x + half, y: y + CAPTION }];
+  });
   const extent = [...corners, ...[...routes.values()].flatMap(found => found.points)];
   const [left, top] = ["x", "y"].map(axis => Math.min(...extent.map(point => point[axis])) - 12);
   const [right, bottom] = ["x", "y"].map(axis => Math.max(...extent.map(point => point[axis])) + 12);
@@ -108,8 +134,11 @@ function makeGraph(box, graph) {
   box.append(picture);
   let scale;
 
-  function fit() {
-    const fitting = Math.min(box.clientWidth / (right - left), innerHeight * .36 / (bottom - top));
+  // What is higher than `room` even at the smallest scale scrolls.
+  function fit(room) {
+    const MARGINS = 12, LEAST_ROOM = 130;
+    box.style.maxHeight = `${Math.max(LEAST_ROOM, room)}px`;
+    const fitting = Math.min(box.clientWidth / (right - left), (room - MARGINS) / (bottom - top));
     scale = Math.max(SMALLEST_SCALE, Math.min(LARGEST_SCALE, fitting));
     picture.setAttribute("width", Math.floor((right - left) * scale));
     picture.setAttribute("height", Math.floor((bottom - top) * scale));
@@ -119,6 +148,7 @@ function makeGraph(box, graph) {
     const marks = new Map(step.states);
     graph.nodes.forEach((node, number) => {
       nodes[number].setAttribute("class", `node ${marks.get(number) ?? ""}`);
+      nodes[number].lastChild.textContent = step.notes[number] ?? "";
       nodes[number].classList.toggle("absent", index < node.since);
       nodes[number].classList.toggle("word", index >= (node.word ?? Infinity));
     });
@@ -133,7 +163,7 @@ function makeGraph(box, graph) {
       const centre = (places[state].x - left) * scale;
       reveal(box, centre - 40, centre + 40);
       const offCentre = (places[state].y - top) * scale - box.scrollTop - box.clientHeight / 2;
-      if (Math.abs(offCentre) > box.clientHeight / 2 - 30) box.scrollTop += offCentre;
+      if (Math.abs(offCentre) > box.clientHeight / 2 - 44) box.scrollTop += offCentre;
     }
   }
 

@@ -1,12 +1,57 @@
 // The controls: they step, play and scrub through whatever stage is loaded.
 
-function setAddress(fragment) {
-  // A browser may refuse, in a preview pane or after very many changes.
-  try { history.replaceState(null, "", `#${fragment}`); } catch {}
+// Browsers ignore a page that changes its address very often, so after a burst the last change waits.
+const addressBar = {
+  wanted: null,
+  recentChanges: 0,
+
+  // Changes the current entry of the history.
+  replace(fragment) {
+    const MOST_IN_A_SECOND = 9;
+    this.wanted = fragment;
+    if (this.recentChanges < MOST_IN_A_SECOND) this.flush();
+  },
+
+  // Begins a new entry, so that Back leads to the current one.
+  push(fragment) {
+    this.flush();
+    this.wanted = fragment;
+    this.flush("pushState");
+  },
+
+  flush(method = "replaceState") {
+    if (this.wanted === null) return;
+    // A preview pane may refuse.
+    try { history[method](null, "", `#${this.wanted}`); } catch {}
+    this.wanted = null;
+    this.recentChanges++;
+    setTimeout(() => (this.recentChanges--, this.flush()), 1000);
+  },
+};
+
+// Scrolls the page, if the step's sentence or drawing is off the screen or under the controls.
+function revealStage() {
+  const MARGIN = 12;
+  const floor = innerHeight - byId("controls").offsetHeight;
+  const [sentence, result, stage] = ["sentence", "result", "stage"].map(id => byId(id).getBoundingClientRect());
+  if (sentence.top >= 0 && result.bottom <= floor) return;
+  // The whole card is shown if it fits. If not even the step does, the drawing counts for more than the sentence.
+  scrollBy(0, Math.max(result.bottom - floor, Math.min(sentence.top - MARGIN, stage.bottom + MARGIN - floor)));
 }
 
-// `onStop` is told each step that the reader stops at.
-function makePlayer(onStop) {
+function setUpTheme() {
+  const KEY = "strawl-theme", { dataset } = document.documentElement;
+  // A browser may refuse storage, and then the choice lasts as long as the page.
+  try { dataset.theme = localStorage.getItem(KEY) ?? ""; } catch {}
+  byId("theme").onclick = () => {
+    const dark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+    dataset.theme = dark ? "light" : "dark";
+    try { localStorage.setItem(KEY, dataset.theme); } catch {}
+  };
+}
+
+// `onShow` is told each step that is shown.
+function makePlayer(onShow) {
   let stage = null, current = 0, timer = null;
   const last = () => stage.length - 1;
 
@@ -19,6 +64,7 @@ function makePlayer(onStop) {
     byId("position").textContent = `${current + 1} / ${stage.length}`;
     byId("back").ariaDisabled = current === 0;
     byId("forward").ariaDisabled = current === last();
+    onShow(current);
   }
 
   function pause() {
@@ -31,15 +77,21 @@ function makePlayer(onStop) {
   function go(index) {
     pause();
     show(index);
-    onStop(current);
+    revealStage();
   }
 
   function playFrom(index) {
-    if (index >= last()) return go(index);
     show(index);
+    if (current === last()) return pause();
     byId("play").textContent = "Pause";
     byId("sentence").ariaLive = "off";
     timer = setTimeout(() => playFrom(current + 1), byId("speed").value * (stage.pace ?? 1));
+  }
+
+  function playOrPause() {
+    if (timer !== null) pause();
+    else playFrom(current === last() ? 0 : current + 1);
+    revealStage();
   }
 
   function fit() {
@@ -63,26 +115,27 @@ function makePlayer(onStop) {
     ArrowRight: () => go(current + 1),
     Home: () => go(0),
     End: () => go(last()),
-    " ": () => timer !== null ? go(current) : playFrom(current === last() ? 0 : current + 1),
+    " ": playOrPause,
   };
-  byId("back").onclick = keys.ArrowLeft;
-  byId("forward").onclick = keys.ArrowRight;
-  byId("play").onclick = keys[" "];
-  byId("slider").oninput = event => go(event.target.valueAsNumber - 1);
-  byId("theme").onclick = () => {
-    const { dataset } = document.documentElement;
-    const dark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-    dataset.theme = dark ? "light" : "dark";
-  };
+  byId("back").onclick = () => stage && keys.ArrowLeft();
+  byId("forward").onclick = () => stage && keys.ArrowRight();
+  byId("play").onclick = () => stage && playOrPause();
+  byId("slider").oninput = event => stage && go(event.target.valueAsNumber - 1);
+
+  // The browser's shortcuts, and keys in a field, keep their meaning. A button still takes Enter, and a menu ↑ and ↓.
+  const isOurs = event => stage && Object.hasOwn(keys, event.key) && !event.altKey && !event.ctrlKey && !event.metaKey
+    && !event.target.matches?.("textarea, input:not(#slider)");
   addEventListener("keydown", event => {
-    // The browser's shortcuts, and the keys that work a focused control, keep their meaning.
-    const taken = event.altKey || event.ctrlKey || event.metaKey
-      || event.target.matches?.(`select, textarea, input:not(#slider)${event.key === " " ? ", button" : ""}`);
-    if (taken || !stage || !Object.hasOwn(keys, event.key)) return;
+    if (!isOurs(event)) return;
     event.preventDefault();
-    keys[event.key]();
+    if (event.key !== " " || !event.repeat) keys[event.key]();
   });
+  // Some browsers press the focused button when Space is released.
+  addEventListener("keyup", event => isOurs(event) && event.preventDefault());
   addEventListener("resize", () => stage && fit());
+  // The browser would otherwise undo `revealStage` after a reload.
+  history.scrollRestoration = "manual";
+  setUpTheme();
 
   return { load, go };
 }

@@ -44,11 +44,18 @@ function reserve(box, samples, draw) {
   box.style.minHeight = `${Math.max(...samples.map(sample => (draw(sample), box.offsetHeight)))}px`;
 }
 
+// The height that is left for the drawing, on a screen that also shows the sentence, the result and the controls.
+function roomForDrawing() {
+  const MARGINS = 48;
+  const taken = ["sentence", "result", "controls"].reduce((sum, id) => sum + byId(id).offsetHeight, MARGINS);
+  return document.documentElement.clientHeight - taken;
+}
+
 // What a player plays: the number of steps, the phases with their first steps, `draw` and `fit`.
 function makeStage(lesson) {
   const { steps } = lesson, end = steps.at(-1);
   const board = makeBoard(byId("board"), steps, lesson.graph.nodes.length ? 34 : 46);
-  const graph = makeGraph(byId("graph"), lesson.graph);
+  const graph = makeGraph(byId("graph"), lesson.graph, end.notes);
   const starts = [...steps.keys()].filter(index => steps[index].phase !== steps[index - 1]?.phase);
   drawFrame(lesson, lesson.meter.unit);
   drawLegend(steps, lesson.graph);
@@ -57,6 +64,7 @@ function makeStage(lesson) {
     const step = steps[index], { own, naive, preparation } = lesson.meter, most = Math.max(end.count, end.naive);
     write(byId("sentence"), step.sentence);
     write(byId("result"), step.result);
+    byId("result").scrollTop = byId("result").scrollHeight;
     for (const view of [board, graph]) {
       view.draw(step, index);
       view.follow(step);
@@ -69,14 +77,14 @@ function makeStage(lesson) {
   }
 
   function fit() {
-    board.fit();
-    graph.fit();
     for (const part of ["sentence", "result"]) {
       const longest = steps.map(step => step[part]).sort((one, other) => other.length - one.length).slice(0, 12);
       reserve(byId(part), longest, text => write(byId(part), text));
     }
+    board.fit(roomForDrawing());
     // A phase has its most rows at its start or at its end.
     reserve(byId("board"), starts.flatMap(index => [steps[index], steps.at(index - 1)]), board.draw);
+    graph.fit(roomForDrawing() - byId("board").offsetHeight);
   }
 
   return { length: steps.length, phases: starts.map(start => ({ name: steps[start].phase, start })), draw, fit };
