@@ -128,7 +128,7 @@ impl Case {
     /// Compares the output with the oracles, and gives the number of matches that they found.
     fn check(&self, folder: &Path, printed: &str, outcome: Outcome) -> usize {
         let takes_all = ["--tally", "--missing", "--bed"].contains(&self.output);
-        let hits = self.hits(self.rule.overlapping || takes_all, self.output == "--bed");
+        let hits = self.hits(self.rule.overlapping || takes_all, takes_all);
         let is_selected = |hits: &Vec<Vec<Hit>>| hits.iter().all(Vec::is_empty) == self.invert;
         let selected = Vec::from_iter(
             self.document.each().zip(&hits).filter(|(_, hits)| is_selected(hits)).map(|it| it.0),

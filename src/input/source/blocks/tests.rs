@@ -51,14 +51,15 @@ fn by_blocks(compression: Compression, bytes: &[u8]) -> Unpacker {
 /// A file of each format that has several blocks, and its text.
 fn files() -> Vec<(Compression, Vec<u8>, Vec<u8>)> {
     let [short, long] = [400_000, 2_200_000].map(text);
-    let one_by_one =
-        |compression| short.chunks(70_000).flat_map(|part| packed(compression, part, 1, 1 << 20)).collect();
+    let one_by_one = |compression, text: &[u8]| {
+        text.chunks(70_000).flat_map(|part| packed(compression, part, 1, 1 << 20)).collect()
+    };
     vec![
         (Compression::Bgzf, packed(Compression::Bgzf, &long, 1, 1 << 20), long.clone()),
         (Compression::Bzip2, packed(Compression::Bzip2, &short, 1, 1 << 20), short.clone()),
-        (Compression::Bzip2, one_by_one(Compression::Bzip2), short.clone()),
+        (Compression::Bzip2, one_by_one(Compression::Bzip2, &short), short.clone()),
         (Compression::Xz, packed(Compression::Xz, &long, 1, 1 << 20), long.clone()),
-        (Compression::Zstd, one_by_one(Compression::Zstd), short.clone()),
+        (Compression::Zstd, one_by_one(Compression::Zstd, &long), long.clone()),
     ]
 }
 
