@@ -157,7 +157,7 @@ impl Patterns {
             name.for_each(&self.options, expect, |file| {
                 list.entries().begin_list(&file.path.to_string_lossy(), file.size)?;
                 match &column {
-                    Some(column) => self.read_column(file, column, &mut names, &mut *list),
+                    Some(column) => self.read_column(file, column, &matching, &mut names, &mut *list),
                     None => self.read_lines(file, &matching, &mut *list),
                 }
             })?;
@@ -222,6 +222,7 @@ impl Patterns {
         &self,
         file: ListFile,
         column: &Column,
+        matching: &Matching,
         names: &mut Option<NameColumn>,
         list: &mut dyn StrategyBuilder,
     ) -> Result<()> {
@@ -229,20 +230,23 @@ impl Patterns {
         // A table without a header has no rows to keep.
         let mut width = None;
         names.iter_mut().for_each(|names| names.begin_table(std::iter::empty()));
-        Cells::new(file.source, column, needs_rows, &self.options)?.for_each(needs_rows, |cell| {
-            if let Some(header) = cell.new_names {
-                names.iter_mut().for_each(|names| names.begin_table(header.iter().map(String::as_bytes)));
-                width = Some(header.len()).filter(|_| self.keep_rows);
-                width.iter().for_each(|_| list.entries().begin_table(header));
-            }
-            if let Some((names, row)) = names.as_mut().zip(cell.row) {
-                list.begin_name(names.name(row.cells()))?;
-            }
-            if let Some((row, width)) = cell.row.zip(width) {
-                list.entries().push_row((0..row.used().max(width)).map(|index| row.cell(index)));
-            }
-            list.add(cell.text, cell.line)
-        })?;
+        Cells::new(file.source, column, needs_rows, &self.options_for(matching))?.for_each(
+            needs_rows,
+            |cell| {
+                if let Some(header) = cell.new_names {
+                    names.iter_mut().for_each(|names| names.begin_table(header.iter().map(String::as_bytes)));
+                    width = Some(header.len()).filter(|_| self.keep_rows);
+                    width.iter().for_each(|_| list.entries().begin_table(header));
+                }
+                if let Some((names, row)) = names.as_mut().zip(cell.row) {
+                    list.begin_name(names.name(row.cells()))?;
+                }
+                if let Some((row, width)) = cell.row.zip(width) {
+                    list.entries().push_row((0..row.used().max(width)).map(|index| row.cell(index)));
+                }
+                list.add(cell.text, cell.line)
+            },
+        )?;
         if names.is_some() { list.begin_name(b"") } else { Ok(()) }
     }
 

@@ -96,6 +96,35 @@ fn named_classes_know_unicode_unless_told_otherwise() {
 }
 
 #[test]
+fn perl_expressions_mean_what_they_do_in_perl() {
+    let cases = [
+        (r"\<b\>", "b <b>", "<b>"),
+        (r"\Qa.+ \E\d\Q(", "aa 1( a.+ 1(", "a.+ 1("),
+        (r"a{b}|c{|d{}|e{2}", "a{b} c{ d{} ee", "a{b},c{,d{},ee"),
+        (r"[\w-.]+", "a-b.c/d", "a-b.c,d"),
+        (r"[.-\d]+", ".-1/", ".-1"),
+        (r"[[(]x[])]", "[x) (x]", "[x),(x]"),
+        (r"\[[^[\]]*]", "[[a*]]", "[a*]"),
+        (r"[+--][~~][a&&]", ",~&", ",~&"),
+        (r"[]-a][^]]", "^]^x", "]^"),
+        (r"\141\e[\b\015]", "a\x1B\x08", "a\x1B\x08"),
+        (r"(?x) a [ #] b  # as in C++", "a b a#b ab", "a b,a#b"),
+        (r"[[:digit:]-]+\p{Greek}\x{21}", "1-2α!", "1-2α!"),
+        (r"[a-z--[aeiou]]+", "strong", "str,ng"),
+        (r"[\w&&\D][0[^\d]]", "11 a0", "a0"),
+        (r"\b{start}a\++", "ba+ a++", "a++"),
+    ];
+    let sandbox = Sandbox::new();
+    for (pattern, text, matches) in cases {
+        let found = sandbox.write("list", pattern).write("text", text).sh("strawl find -oP -f list text");
+        assert_eq!(found.text().trim_end().replace('\n', ","), matches, "{pattern}: {}", found.stderr);
+    }
+    for pattern in ["a*+a", "(ab){2}+", "[a]?+"] {
+        sandbox.write("list", pattern).sh("strawl find -P -f list text").fails(&["line 1", "possessive"]);
+    }
+}
+
+#[test]
 fn a_bad_pattern_is_named_by_its_list_and_line() {
     let sandbox = Sandbox::new();
     sandbox.write("rules.csv", "rule,note\nf(x,open\nowl,bird\n").write("list", "owl\n(a)\\1\nf(x\n");
@@ -125,6 +154,7 @@ fn a_list_without_its_flag_gets_a_warning() {
     sandbox.sh("strawl find -f rules text").ends(1, "", &["-E or -P"]);
     sandbox.sh("strawl find -F -f stars text").prints("plain\n");
     sandbox.sh("echo 'evil[.]example' > dotted; echo evil.example | strawl find -cE -f dotted").prints("1\n");
+    sandbox.sh("echo evil.example | strawl find -cP --column 1 -f dotted").prints("1\n");
 }
 
 #[test]
@@ -163,6 +193,17 @@ fn a_line_is_matched_whole_across_pieces_and_threads() {
             .sh(&format!("strawl find -c {flags} text; cat text | strawl find --count-matches {flags}"))
             .prints("100001\n100001\n");
         sandbox.sh(&format!("strawl replace {flags} --with X text | wc -c")).prints("400006\n");
+    }
+}
+
+#[test]
+fn many_matches_in_a_long_line_are_listed_without_reading_it_again_for_each() {
+    let sandbox = Sandbox::new();
+    let run = "a".repeat(50_000);
+    sandbox.write("text", format!("{run}\nc{run}b\n{run}\n"));
+    for syntax in ["-E", "-P"] {
+        sandbox.sh(&format!("strawl find --count-matches {syntax} 'a.*b|a' text")).prints("100001\n");
+        sandbox.sh(&format!("strawl find -c --min-distinct 2 {syntax} -e 'a.*b|a' -e c text")).prints("1\n");
     }
 }
 

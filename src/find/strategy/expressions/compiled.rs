@@ -7,12 +7,12 @@
 use std::ops::Range;
 
 use hashbrown::HashMap;
-use regex_automata::hybrid::dfa::{self, DFA};
 use regex_automata::nfa::thompson::backtrack::{self, BoundedBacktracker};
 use regex_automata::nfa::thompson::{Compiler, Config, NFA, WhichCaptures};
 use regex_automata::{Anchored, Input, MatchKind};
 use regex_syntax::hir::{Hir, Look};
 
+use super::lazy_dfa::{GaveUp, LazyDfa, ValueId};
 use super::parse::{Dialect, map_assertions};
 use super::simulate::{self, Conditions};
 use crate::find::matching::Syntax;
@@ -49,6 +49,8 @@ pub(super) struct Task<'a> {
     pub variant: Variant,
     /// The value has a CR before its last byte. It matters only with `ends_in_cr`.
     pub has_inner_cr: bool,
+    /// Set while the matches of a long value are listed.
+    pub value_id: Option<ValueId>,
     pub rules: &'a Rules,
 }
 
@@ -98,26 +100,6 @@ pub(super) fn compile(patterns: &[Hir], config: Config) -> NFA {
     Compiler::new().configure(config).build_many_from_hir(patterns).unwrap_or_else(|_| NFA::never_match())
 }
 
-/// A DFA whose states are built as the text leads to them, within a cache of 2 MiB.
-pub(super) struct LazyDfa {
-    pub dfa: DFA,
-    pub cache: dfa::Cache,
-}
-
-impl LazyDfa {
-    pub(super) fn new(nfa: NFA, kind: MatchKind) -> Self {
-        // A search for Unicode's word boundaries then gives up at the first byte beyond ASCII.
-        let config =
-            DFA::config().match_kind(kind).unicode_word_boundary(true).skip_cache_capacity_check(true);
-        let dfa =
-            DFA::builder().configure(config).build_from_nfa(nfa).expect("this configuration takes any NFA");
-        Self { cache: dfa.create_cache(), dfa }
-    }
-}
-
-/// The engine has no answer for this value.
-struct GaveUp;
-
 struct Compiled {
     backtracker: BoundedBacktracker,
     bytes_read: usize,
@@ -143,9 +125,7 @@ impl Compiled {
     }
 
     fn measure(&self) -> usize {
-        let of_dfa = |dfa: &Option<Box<LazyDfa>>| {
-            dfa.as_ref().map_or(0, |it| size_of::<LazyDfa>() + it.cache.memory_usage())
-        };
+        let of_dfa = |dfa: &Option<Box<LazyDfa>>| dfa.as_ref().map_or(0, |it| it.memory_usage());
         let nfas =
             self.nfa().memory_usage() + self.reverse.as_ref().map_or(0, |it| it.dfa.get_nfa().memory_usage());
         size_of::<Self>() + nfas + of_dfa(&self.forward) + of_dfa(&self.reverse) + of_dfa(&self.longest)
@@ -176,8 +156,7 @@ impl Compiled {
         let nfa = self.backtracker.get_nfa();
         let forward =
             self.forward.get_or_insert_with(|| LazyDfa::new(nfa.clone(), MatchKind::LeftmostFirst).into());
-        let end = forward.dfa.try_search_fwd(&mut forward.cache, input).map_err(|_| GaveUp)?;
-        let Some(end) = end.map(|end| end.offset()) else { return Ok(None) };
+        let Some(end) = forward.end_of_match(input, task.value_id)? else { return Ok(None) };
         if input.get_earliest() || nfa.is_always_start_anchored() {
             return Ok(Some(input.start()..end));
         }
@@ -207,8 +186,7 @@ impl Compiled {
         let nfa = self.backtracker.get_nfa();
         let longest = self.longest.get_or_insert_with(|| LazyDfa::new(nfa.clone(), MatchKind::All).into());
         let after = input.clone().range(found.start..).anchored(Anchored::Yes);
-        let end = longest.dfa.try_search_fwd(&mut longest.cache, &after).ok().flatten().ok_or(GaveUp)?;
-        Ok(Some(found.start..end.offset()))
+        Ok(Some(found.start..longest.end_of_match(&after, task.value_id)?.ok_or(GaveUp)?))
     }
 
     fn find(

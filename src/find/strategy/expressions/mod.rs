@@ -6,18 +6,20 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `extended`, `parse` | read a regular expression, and refuse one that cannot be used |
+//! | `extended`, `perl`, `parse` | read a regular expression, and refuse one that cannot be used |
 //! | `required` | finds the literals that an expression's matches must hold |
 //! | `build`, `filter` | choose among those literals, and find them in a text |
 //! | `shared` | filters the expressions that have no such literal, with automata that they share |
-//! | `verify`, with `wildcard`, `compiled` and `simulate` | verify one pattern on one value |
+//! | `verify`, with `wildcard`, `compiled`, `lazy_dfa` and `simulate` | verify one pattern on one value |
 //! | `search` | puts those steps together, and orders the matches of different patterns |
 
 mod build;
 mod compiled;
 mod extended;
 mod filter;
+mod lazy_dfa;
 mod parse;
+mod perl;
 mod required;
 mod search;
 mod shared;

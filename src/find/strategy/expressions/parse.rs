@@ -3,14 +3,13 @@
 //! Reading a list makes only the trees. The second step takes several times as long, so it waits until the
 //! pattern has a candidate.
 
-use std::borrow::Cow;
-
 use regex_syntax::ast::Ast;
 use regex_syntax::ast::parse::Parser;
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Hir, HirKind, Look, Repetition};
 
-use super::extended::{Characters, rewrite};
+use super::extended::{self, Characters};
+use super::perl;
 use super::required::Analysis;
 use crate::find::matching::Syntax;
 
@@ -64,14 +63,15 @@ impl Dialect {
     }
 
     /// The pattern in the parser's syntax, and whether it seems to be meant for another one.
-    fn source(self, pattern: &[u8], characters: Characters) -> Result<(Cow<'_, str>, bool), &'static str> {
+    fn source(self, pattern: &[u8], characters: Characters) -> Result<(String, bool), &'static str> {
         if self.syntax == Syntax::Extended {
-            let rewritten = rewrite(pattern, if self.ascii { Characters::Bytes } else { characters })?;
-            return Ok((rewritten.text.into(), rewritten.looks_like_perl));
+            let rewritten =
+                extended::rewrite(pattern, if self.ascii { Characters::Bytes } else { characters })?;
+            return Ok((rewritten.text, rewritten.looks_like_perl));
         }
         let text =
             str::from_utf8(pattern).map_err(|_| r"it is not UTF-8, and a byte is written (?-u:\xFF)")?;
-        Ok((text.into(), false))
+        Ok((perl::rewrite(text)?, false))
     }
 
     fn translate(self, text: &str, tree: &Ast, unicode: bool) -> Result<Hir, String> {

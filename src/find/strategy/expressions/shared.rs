@@ -8,7 +8,8 @@ use regex_automata::util::look::LookMatcher;
 use regex_automata::{Input, MatchKind, PatternSet};
 use regex_syntax::hir::{Hir, Look};
 
-use super::compiled::{LazyDfa, compile};
+use super::compiled::compile;
+use super::lazy_dfa::LazyDfa;
 use super::parse::{Dialect, map_assertions};
 use crate::find::patterns::Patterns;
 
@@ -44,14 +45,14 @@ impl SharedAutomaton {
 
     /// A place in the first line of `lines` that may have a match.
     pub(super) fn first_candidate(&mut self, lines: &[u8]) -> Option<usize> {
-        let LazyDfa { dfa, cache } = &mut self.automaton;
+        let LazyDfa { dfa, cache, .. } = &mut self.automaton;
         dfa.try_search_fwd(cache, &Input::new(lines).earliest(true))
             .map_or(Some(0), |end| Some(end?.offset()))
     }
 
     /// Appends the patterns that may match a line which [`first_candidate`](Self::first_candidate) has named.
     pub(super) fn add_patterns(&mut self, line: &[u8], patterns: &mut Vec<u32>) {
-        let LazyDfa { dfa, cache } = &mut self.automaton;
+        let LazyDfa { dfa, cache, .. } = &mut self.automaton;
         self.matched.clear();
         if self.ids.len() > 1
             && dfa.try_which_overlapping_matches(cache, &Input::new(line), &mut self.matched).is_ok()

@@ -1,8 +1,8 @@
 //! Verifying one candidate: which matcher a pattern needs, and which form of the value that is given.
 
 use std::ops::Range;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
@@ -10,6 +10,7 @@ use hashbrown::HashMap;
 
 use super::compiled::{CompiledPatterns, Task, Variant, Wanted};
 use super::filter::{Filter, Guards};
+use super::lazy_dfa::ValueId;
 use super::parse::Dialect;
 use super::shared::{GROUP, SharedAutomaton};
 use super::wildcard::{Signs, WildcardSearch};
@@ -19,6 +20,9 @@ use crate::find::rule::{BlockCopy, Folded, Rules};
 use crate::find::semantics::Boundary;
 use crate::find::strategy::interface::PatternCost;
 use crate::simd::find_byte;
+
+/// In a shorter value, reading to the end again for each match costs little.
+const LONG_VALUE: usize = 1 << 10;
 
 /// What all searches with one list share.
 pub(super) struct PatternList {
@@ -55,6 +59,7 @@ struct Automata {
 pub(super) struct ValueFacts {
     is_ascii: Option<bool>,
     has_inner_cr: Option<bool>,
+    id: Option<ValueId>,
     /// How much of the value `copy` holds folded.
     folded_len: Option<usize>,
     copy: BlockCopy,
@@ -64,11 +69,17 @@ impl ValueFacts {
     pub(super) fn forget(&mut self) {
         self.is_ascii = None;
         self.has_inner_cr = None;
+        self.id = None;
         self.folded_len = None;
     }
 
     pub(super) fn is_small(&self) -> bool {
         self.copy.len < 1 << 18
+    }
+
+    fn id(&mut self) -> ValueId {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        *self.id.get_or_insert_with(|| NEXT.fetch_add(1, Relaxed))
     }
 
     fn is_ascii(&mut self, value: &[u8]) -> bool {
@@ -247,7 +258,8 @@ impl<'a> Verifier<'a> {
         let has_cr =
             |text: &[u8]| *facts.has_inner_cr.get_or_insert_with(|| find_byte(b'\r', text).is_some());
         let has_inner_cr = without_cr.is_some_and(has_cr);
-        let mut task = Task { has_inner_cr, ..self.task(id, value, facts) };
+        let value_id = (wanted == Wanted::NotEmpty && value.len() >= LONG_VALUE).then(|| facts.id());
+        let mut task = Task { has_inner_cr, value_id, ..self.task(id, value, facts) };
         task.variant.ends_in_cr = without_cr.is_some();
         self.automata().compiled.find(&task, from, wanted)
     }
@@ -280,6 +292,7 @@ impl<'a> Verifier<'a> {
             value,
             variant,
             has_inner_cr: false,
+            value_id: None,
             rules,
         }
     }
