@@ -152,3 +152,14 @@ fn the_first_fault_of_a_list_is_reported() {
         "printf '@a\\nAE\\n+\\nII\\nstray\\n@b\\nAC\\n+\\nII\\n' > list; echo AC | strawl find --dna -f list";
     Sandbox::new().sh(script).ends(2, "", &["list: line 1", "'E'"]);
 }
+
+#[test]
+fn the_gaps_of_an_alignment_get_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write("read.fa", ">r\nTGCATACG\n");
+    for gap in ["--", ".."] {
+        sandbox.write("aligned.fa", format!(">a\nACGTTGCA{gap}TACGGATTTG\n"));
+        sandbox.sh("strawl find -c --dna --kmers 7 -f aligned.fa read.fa").ends(1, "0\n", &["'a' has gaps"]);
+        sandbox.sh("strawl find -c --dna GCATAC aligned.fa").ends(1, "0\n", &["has gaps"]);
+    }
+}

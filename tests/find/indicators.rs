@@ -112,4 +112,24 @@ fn a_url_may_be_split_over_two_fields() {
     sandbox
         .sh("strawl replace --indicators -f urls --docs csv --with X http.log")
         .prints("#fields\tts\thost\turi\n1\tX\t/gate.php\n2\tevil.example\t/\n");
+    for log in ["log", "http.log"] {
+        let script = format!("strawl find -c --indicators -e evil.example/gate.php {log}");
+        sandbox.sh(&script).ends(1, "0\n", &["misses URLs", "--docs auto"]);
+        sandbox.sh(&format!("{script} --docs auto")).prints("1\n");
+    }
+    sandbox.write("whole", r#"{"host":"evil.example","url":"http://evil.example/gate.php"}"#);
+    sandbox.sh("strawl find -c --indicators -f urls whole").prints("1\n");
+}
+
+#[test]
+fn the_escapes_of_a_zeek_log_get_a_warning_where_they_matter() {
+    let sandbox = Sandbox::new();
+    sandbox.write("smb.log", "#separator \\x09\n#fields\tts\tpath\n1\tC:\\\\Temp\\\\caf\\xc3\\xa9\n");
+    for pattern in [r"C:\Temp", "café"] {
+        sandbox.sh(&format!("strawl find -c '{pattern}' smb.log")).ends(1, "0\n", &["Zeek", "--docs csv"]);
+        sandbox.sh(&format!("strawl find -c --docs csv '{pattern}' smb.log")).prints("1\n");
+    }
+    for pattern in ["Temp", "1\tC:", r"C:\\Temp"] {
+        sandbox.sh(&format!("strawl find -c '{pattern}' smb.log")).prints("1\n");
+    }
 }

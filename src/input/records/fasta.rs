@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::block::{Block, FaultKind};
 use super::spelling::Spelling;
 use super::text::{line_at, mark_len, whole_lines};
-use crate::simd::{count_byte, find_byte, rfind_byte};
+use crate::simd::{count_byte, find_any, find_byte, rfind_byte};
 use crate::{Cause, Error, Message, Setting};
 
-pub(crate) const GAPS: &str = "the sequence has gaps (-), as in an alignment; a gap is searched like a letter, so a match across one is missed";
+pub(crate) const GAPS: &str = "the sequence has gaps (- or .), as in an alignment; a gap is searched like a letter, so a match across one is missed";
 
 /// What follows the `>`, if `line` is a header.
 pub(in crate::input) fn header(line: &[u8]) -> Option<&[u8]> {
@@ -116,7 +116,7 @@ pub(super) fn parse(text: &[u8], terminator: u8, fields: &[String], block: &mut 
             let sequence = record.len().min(line_at(record, 0, terminator).len() + 1)..record.len();
             let decoded = block.text.len();
             push_values(record, sequence, fields, block);
-            if !has_gaps && fields.is_empty() && find_byte(b'-', &block.text[decoded..]).is_some() {
+            if !has_gaps && fields.is_empty() && find_any(*b"-.", &block.text[decoded..]).is_some() {
                 has_gaps = true;
                 block.note(FaultKind::Doubt(GAPS));
             }

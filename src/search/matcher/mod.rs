@@ -3,7 +3,7 @@
 mod networks;
 mod scanner;
 mod set;
-mod split_urls;
+pub(super) mod split_urls;
 mod target;
 mod values;
 

@@ -14,6 +14,26 @@ use crate::input::records::layout::Layout;
 const HOST_ENDINGS: [&str; 4] = ["host", "hostname", "domain", "authority"];
 const PATH_ENDINGS: [&str; 5] = ["uri", "url", "path", "stem", "target"];
 
+fn has_ending(name: &[u8], endings: &[&str]) -> bool {
+    let end_of_name = |len: usize| &name[name.len().saturating_sub(len)..];
+    endings.iter().any(|ending| end_of_name(ending.len()).eq_ignore_ascii_case(ending.as_bytes()))
+}
+
+/// Whether the first bytes of a Zeek log or of JSON show a field for hosts and one for paths.
+pub(in crate::search) fn may_be_in(head: &[u8]) -> bool {
+    let mut lines = head.split(|&byte| byte == b'\n');
+    if let Some(fields) = lines.find_map(|line| line.strip_prefix(b"#fields\t")) {
+        let has_field = |endings| fields.split(u8::is_ascii_whitespace).any(|name| has_ending(name, endings));
+        return has_field(&HOST_ENDINGS[..]) && has_field(&PATH_ENDINGS[..]);
+    }
+    // Between the quotes, a member whose value is a string is three parts: its name, a colon and the value.
+    let parts = Vec::from_iter(head.split(|&byte| byte == b'"'));
+    let members = || parts.windows(3).filter(|member| member[1].trim_ascii() == b":");
+    let is_path = |value: &[u8]| value.starts_with(b"/") || value.starts_with(br"\/");
+    members().any(|member| has_ending(member[0], &HOST_ENDINGS))
+        && members().any(|member| has_ending(member[0], &PATH_ENDINGS) && is_path(member[2]))
+}
+
 /// The numbers in their block of two values of one record.
 pub(super) struct SplitUrl {
     host: usize,
@@ -48,7 +68,7 @@ fn add_pairs(block: &Block, record: &Record, layout: &Layout, raw: &[u8], urls: 
         let parent = name[..name.iter().rposition(|&byte| byte == b'.').unwrap_or(0)].to_vec();
         let is_named = |endings: &[&str]| {
             let is_referrer = name[parent.len()..].windows(5).any(|part| part == b"refer");
-            !is_referrer && endings.iter().any(|ending| name.ends_with(ending.as_bytes()))
+            !is_referrer && has_ending(&name, endings)
         };
         let is_host = is_named(&HOST_ENDINGS);
         let is_path = is_named(&PATH_ENDINGS) && block.text_of(&block.values[number]).starts_with(b"/");

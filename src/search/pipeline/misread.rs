@@ -10,6 +10,7 @@ use crate::input::Source;
 use crate::input::records::detect::{self, Evidence};
 use crate::input::records::format::Format;
 use crate::input::records::request::Request;
+use crate::search::matcher::split_urls;
 use crate::simd::find_byte;
 use crate::{Cause, Message, Result, Setting};
 
@@ -23,6 +24,8 @@ const ESCAPED_BY_SOME: &[u8] = b"\"\\/<>&'+=`";
 pub(crate) enum Misread {
     JsonEscapes,
     JsonNumbers,
+    ZeekEscapes,
+    SplitUrls,
     WrappedFasta,
     Fastq,
 }
@@ -38,6 +41,16 @@ impl Misread {
             Self::JsonEscapes => (
                 "this looks like JSON, whose escapes hide matches from a search of its lines",
                 "use {=jsonl} or {}",
+                Setting::Field,
+            ),
+            Self::ZeekEscapes => (
+                "this looks like a Zeek log, whose escapes hide matches from a search of its lines",
+                "use {=csv} or {}",
+                Setting::Field,
+            ),
+            Self::SplitUrls => (
+                "this log has hosts and paths in separate fields, so a search of its lines misses URLs",
+                "use {=auto} or {}",
                 Setting::Field,
             ),
             Self::WrappedFasta => (
@@ -71,7 +84,7 @@ pub(crate) struct Misreads<'a> {
     has_number: OnceLock<bool>,
 }
 
-/// Which escapes of JSON may hide a match.
+/// Which escapes of JSON or Zeek may hide a match.
 #[derive(Default)]
 struct Escapable {
     /// A bit for each character of ASCII.
@@ -103,10 +116,16 @@ impl<'a> Misreads<'a> {
         }
         let head = source.head_until(|head| is_live && !head.is_empty())?;
         let any_pattern = |known: &OnceLock<bool>, test| *known.get_or_init(|| patterns(set).any(test));
+        let may_be_escaped = || set.len() > FEW_PATTERNS || self.escapable(set).is_any();
         Ok(Watch(match detect::format(head, Evidence::Sure) {
-            Some(Format::Json | Format::Jsonl) => {
-                (set.len() > FEW_PATTERNS || self.escapable(set).is_any()).then_some(Misread::JsonEscapes)
+            Some(Format::Json | Format::Jsonl | Format::Csv)
+                if set.has_urls() && split_urls::may_be_in(head) =>
+            {
+                Some(Misread::SplitUrls)
             }
+            Some(Format::Json | Format::Jsonl) => may_be_escaped().then_some(Misread::JsonEscapes),
+            // Of all tables, only Zeek's are known by their content.
+            Some(Format::Csv) => may_be_escaped().then_some(Misread::ZeekEscapes),
             Some(Format::Fasta) if is_wrapped(head) => {
                 any_pattern(&self.has_sequence, is_sequence as fn(&[u8]) -> bool)
                     .then_some(Misread::WrappedFasta)
@@ -121,14 +140,15 @@ impl<'a> Misreads<'a> {
     pub(crate) fn find(&self, watch: Watch, text: &[u8]) -> Option<Misread> {
         let set = self.set?;
         watch.0.filter(|misread| match misread {
-            Misread::JsonEscapes => {
+            Misread::JsonEscapes | Misread::ZeekEscapes => {
+                let text = text.strip_prefix(br"#separator \x09").unwrap_or(text);
                 self.escapable.get().is_none_or(Escapable::is_any)
                     && find_byte(b'\\', text).is_some_and(|at| self.escapable(set).is_in(&text[at..]))
             }
             Misread::JsonNumbers => {
                 *self.has_number.get_or_init(|| patterns(set).any(is_number)) && has_number(text)
             }
-            Misread::WrappedFasta | Misread::Fastq => true,
+            Misread::SplitUrls | Misread::WrappedFasta | Misread::Fastq => true,
         })
     }
 
@@ -184,8 +204,9 @@ impl Escapable {
 fn first_escape(text: &[u8]) -> Option<(u32, &[u8])> {
     let (&letter, rest) = text.split_first()?;
     let code = |digits: &[u8]| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
-    Some(match (letter, rest.get(..4).and_then(code)) {
-        (b'u', Some(code)) => (code, &rest[4..]),
+    let digits = if letter == b'x' { 2 } else { 4 };
+    Some(match (letter, rest.get(..digits).and_then(code)) {
+        (b'u' | b'x', Some(code)) => (code, &rest[digits..]),
         (b'n', _) => (0x0A, rest),
         (b'r', _) => (0x0D, rest),
         (b't', _) => (0x09, rest),

@@ -40,6 +40,8 @@ pub(crate) struct KmerList {
     name: Vec<u8>,
     /// The sequences that have no k-mer.
     unused: Affected,
+    /// The sequences that have the gaps of an alignment.
+    gapped: Affected,
 }
 
 impl KmerList {
@@ -55,6 +57,7 @@ impl KmerList {
             hasher: DefaultHashBuilder::default(),
             name: Vec::new(),
             unused: Affected::default(),
+            gapped: Affected::default(),
         }
     }
 
@@ -80,9 +83,12 @@ impl StrategyBuilder for KmerList {
     }
 
     fn add(&mut self, sequence: &[u8], line: u64) -> Result<()> {
+        let label = if self.name.is_empty() { &sequence[..sequence.len().min(80)] } else { &self.name };
+        let label = || String::from_utf8_lossy(label).into_owned();
         if !dna::has_plain_window(sequence, self.len) {
-            let label = if self.name.is_empty() { &sequence[..sequence.len().min(80)] } else { &self.name };
-            self.unused.note(self.patterns.entries(), line, || String::from_utf8_lossy(label).into_owned());
+            self.unused.note(self.patterns.entries(), line, label);
+        } else if crate::simd::find_any(*b"-.", sequence).is_some() {
+            self.gapped.note(self.patterns.entries(), line, label);
         }
         let Some(reference) = &mut self.reference else {
             return dna::plain_windows(sequence, self.len).try_for_each(|kmer| self.add_as_pattern(kmer));
@@ -101,7 +107,7 @@ impl StrategyBuilder for KmerList {
     }
 
     fn finish(self: Box<Self>, options: &BuildOptions) -> Result<Built> {
-        let Self { len, reference, patterns, listed, unused, .. } = *self;
+        let Self { len, reference, patterns, listed, unused, gapped, .. } = *self;
         drop(listed);
         let mut built = match reference {
             None => Box::new(patterns).finish(options)?,
@@ -124,6 +130,13 @@ impl StrategyBuilder for KmerList {
             format!("{which} {len} of A, C, G and T in a row")
         });
         built.warnings.extend(warning.map(|message| message.remedy("lower {}", [Setting::Kmers])));
+        built.warnings.extend(gapped.warning(Cause::Skipped, |count, first| {
+            let which = match count {
+                1 => format!("the sequence '{first:.80}' has"),
+                _ => format!("{count} sequences, the first being '{first:.80}', have"),
+            };
+            format!("{which} gaps, as in an alignment, and the k-mers across a gap are left out")
+        }));
         Ok(built)
     }
 }
