@@ -73,7 +73,7 @@ pub(super) fn read(line: &[u8], may_be_text: bool, loader: &mut Loader) -> Resul
 fn read_whole(text: &[u8], entry: &mut Entry) -> bool {
     let mut words = words(text);
     entry.read(text)
-        || entry.read(trim(text, b"\"'`,;"))
+        || entry.read(unwrapped(trim(text, b",;")))
         || (words.next().zip(words.next()))
             .and_then(|(first, second)| joined_network(first, second))
             .is_some_and(|network| entry.read(&network))
@@ -134,7 +134,20 @@ fn is_between(byte: &u8) -> bool {
 }
 
 fn parts(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(is_between).map(|part| trim(part, b"\"'`")).filter(|part| !part.is_empty())
+    text.split(is_between).map(unwrapped).filter(|part| !part.is_empty())
+}
+
+/// `text` without the quotes or the marks of Markdown around it. Of a link, that leaves what the reader sees.
+fn unwrapped(text: &[u8]) -> &[u8] {
+    let text = trim(text, b"\"'`");
+    let inside =
+        |(start, end): (&str, &str)| text.strip_prefix(start.as_bytes())?.strip_suffix(end.as_bytes());
+    let link_text = || {
+        let link = inside(("[", ")"))?;
+        Some(&link[..link.windows(2).position(|pair| pair == b"](")?])
+    };
+    let pairs = [("<", ">"), ("**", "**"), ("“", "”"), ("‘", "’"), ("„", "“"), ("«", "»"), ("「", "」")];
+    pairs.into_iter().find_map(inside).or_else(link_text).unwrap_or(text)
 }
 
 /// `text` without the mark or the number of an item in a list.
@@ -147,19 +160,23 @@ fn without_bullet(text: &[u8]) -> &[u8] {
         .map_or(text, <[u8]>::trim_ascii)
 }
 
-/// The label in lower case and the value of `C2: x`, `**MD5**=x` or `domain x`.
+/// The label in lower case and the value of `C2: x`, `**MD5**=x`, `C2 server - x` or `domain x`.
 fn split_label(text: &[u8]) -> Option<(String, &[u8])> {
     let is_in_label =
         |byte: &&u8| !byte.is_ascii() || byte.is_ascii_alphanumeric() || b" \t-_&/()*".contains(byte);
     let run = text.iter().take(LONGEST_LABEL).take_while(is_in_label).count();
-    let (label, value) = match &text[run..] {
-        [b':' | b'=', value @ ..] if !value.starts_with(b"//") => (&text[..run], value),
-        _ => {
-            let (word, rest) = text.split_at(text.iter().position(u8::is_ascii_whitespace)?);
-            let rest = rest.trim_ascii_start();
-            is_indicator_name(word).then_some((word, rest.strip_prefix(b"- ").unwrap_or(rest)))?
-        }
+    let split_at_any = |marks: &[&str]| {
+        let after_mark = |at: usize| marks.iter().find_map(|mark| text[at..].strip_prefix(mark.as_bytes()));
+        (0..=run).find_map(|at| Some((&text[..at], after_mark(at)?)))
     };
+    let (label, value) = split_at_any(&[":", "=", "："])
+        .filter(|(_, value)| !value.starts_with(b"//"))
+        .or_else(|| split_at_any(&[" - ", " – ", " — ", "\t"]))
+        .or_else(|| split_at_any(&[" "]).filter(|(word, _)| is_indicator_name(word)))?;
+    // A hash may stand before the name of its file.
+    if holds_indicator(label) && !is_indicator_name(label) {
+        return None;
+    }
     let label = plain_name(trim(label, b"*")).replace("(s)", "");
     let value = value.strip_prefix(b"**").unwrap_or(value).trim_ascii();
     (!label.is_empty()).then_some((label, value))

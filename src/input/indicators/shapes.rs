@@ -38,6 +38,8 @@ pub(super) fn before_comment(line: &[u8]) -> &[u8] {
 /// although `email` and `online` are top-level domains.
 pub(super) fn holds_indicator(cell: &[u8]) -> bool {
     let first = cell.trim_ascii().split(|byte| b" ,;|\r\n".contains(byte)).next().unwrap_or_default();
+    // A row with a stray quote keeps all its quotes.
+    let first = first.strip_prefix(b"\"").and_then(|inside| inside.strip_suffix(b"\"")).unwrap_or(first);
     let is_word = first.len() < 32 && first.iter().all(u8::is_ascii_alphabetic);
     let octets = || first.split(|&byte| byte == b'.');
     let is_padded = octets().count() == 4

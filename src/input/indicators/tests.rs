@@ -215,8 +215,19 @@ fn labels_and_remarks_hide_no_indicator() {
     );
     let entries = format!("a.test b.test c.test {md5} d.test http://e.test/a f.test g.test");
     check("report", &remarks, &entries, &["7 lines have words"]);
+    let wrapped = "C2：a.test\nSender: <me@b.test>\n[c.test](https://link.test/)\n**d.test**\n“e.test”\n";
+    check("report", wrapped, "a.test me@b.test c.test d.test e.test", &[]);
+    check("report", "a.test\nb.test…\n→c.test\n", "a.test b.test… →c.test", &["2 entries are no"]);
+    let dashed = format!("C2 server - a.test\nCallback\tb.test\n{md5}: x.exe\n{md5} - x.exe\n");
+    check("report", &dashed, &format!("a.test b.test {md5} {md5}"), &["4 lines have words"]);
     let texts = "a.test\nReference: http://blog.test/\nStatus: online\nC:\\x.exe\n";
     check("report", texts, &texts.trim().replace('\n', " "), &["3 entries are no"]);
+}
+
+#[test]
+fn a_stray_quote_makes_no_row_a_title() {
+    let rows = "\"a.test\",\"x \"y\" z\"\n\"b.test\",\"y\"z\"\n\"c.test\",\"ok\"\n";
+    check("feed.csv", rows, "a.test b.test c.test", &["a quote does not pair up"]);
 }
 
 #[test]

@@ -45,6 +45,8 @@ pub(super) fn push_valid(name: &[u8], out: &mut Vec<u8>) -> Option<bool> {
     let start = out.len();
     if name.is_ascii() {
         out.extend_from_slice(name)
+    } else if has_punctuation_around(name) {
+        return None;
     } else {
         push_ascii(name, out)
     }
@@ -58,6 +60,28 @@ pub(super) fn push_valid(name: &[u8], out: &mut Vec<u8>) -> Option<bool> {
     invalid |=
         name.len() > LONGEST_NAME || previous == b'-' || name.get(last_label).is_none_or(u8::is_ascii_digit);
     (!invalid).then_some(last_label > 0)
+}
+
+/// Whether punctuation beyond ASCII begins `name` or is in its last label, as in `“a.example”` and
+/// `a.example…`. UTS 46 would take it into the name, which would then match nothing.
+fn has_punctuation_around(name: &[u8]) -> bool {
+    use GeneralCategory::*;
+    let name = String::from_utf8_lossy(name);
+    let last_label = name.rsplit(['.', '。', '．', '｡']).next().unwrap_or_default();
+    let mut suspects =
+        name.chars().take(1).chain(last_label.chars()).filter(|&c| !c.is_ascii() && !is_sign(c));
+    suspects.any(|c| {
+        matches!(
+            category(c),
+            InitialPunctuation
+                | FinalPunctuation
+                | OpenPunctuation
+                | ClosePunctuation
+                | DashPunctuation
+                | OtherPunctuation
+                | MathSymbol
+        )
+    })
 }
 
 /// Appends `name` as the DNS has it: in lower case, and in Punycode after the mapping of UTS 46.
