@@ -134,6 +134,17 @@ impl Dictionary {
         self.tables().options.has(Options::ROWS)
     }
 
+    /// The name of the column in which its rows have their aliases, and what stands between two of those.
+    #[cfg(feature = "input")]
+    pub(crate) fn alias_column(&self) -> Option<(String, String)> {
+        let rows = &self.tables().rows;
+        rows.layouts.iter().enumerate().rev().find_map(|(table, layout)| {
+            let (column, separator) = layout.alias_column()?;
+            let name = rows.rows.column_names(table).nth(column)?;
+            Some((name.to_owned(), String::from_utf8_lossy(separator).into_owned()))
+        })
+    }
+
     #[inline(always)]
     pub(super) fn tables(&self) -> &Tables {
         &self.shared.tables

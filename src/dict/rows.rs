@@ -44,6 +44,16 @@ impl Layout {
         self.alias_column == EACH_LATER_CELL
     }
 
+    /// The column of aliases and their separator, if the rows are kept and have one.
+    #[cfg(feature = "input")]
+    pub(super) fn alias_column(&self) -> Option<(usize, &[u8])> {
+        (self.alias_column < EACH_LATER_CELL).then(|| (self.alias_column as usize, self.separator()))
+    }
+
+    fn separator(&self) -> &[u8] {
+        self.separator.get(..self.separator_len as usize).unwrap_or_default()
+    }
+
     /// The aliases in a row with these cells, without white space at their ends and without blank ones.
     pub(super) fn aliases<'a>(
         &self,
@@ -54,7 +64,7 @@ impl Layout {
             EACH_LATER_CELL => (1, usize::MAX),
             column => (column as usize, 1),
         };
-        let separator = self.separator.get(..self.separator_len as usize).unwrap_or_default();
+        let separator = self.separator();
         let parts = cells.skip(skipped).take(taken).flat_map(move |cell| split(cell, separator));
         parts.map(<[u8]>::trim_ascii).filter(|alias| !alias.is_empty())
     }

@@ -122,6 +122,49 @@ fn a_saved_dictionary_is_updated_in_place_and_keeps_its_options() {
 }
 
 #[test]
+fn new_rows_have_their_aliases_in_the_column_of_the_old_ones() {
+    let sandbox = Sandbox::new();
+    sandbox.write("old.csv", "name,also\nWien,Vienna/Vienne\n").write("plain.csv", "name,zip\nUlm,x\n");
+    sandbox.write("new.csv", "also,name\nCologne/Colonia,Köln\n");
+    sandbox.write("new.jsonl", r#"{"name": "Genf", "also": ["Geneva", "Ginevra"]}"#);
+    let build = "strawl dict build -o d --column name";
+    sandbox.sh(&format!("{build} --rows --alias-column also --alias-separator / old.csv")).prints("");
+    sandbox.sh(&format!("{build} d new.csv new.jsonl plain.csv")).prints("");
+    sandbox
+        .sh("for text in Vienne Colonia Ginevra Ulm; do strawl dict suggest d $text; done | cut -f1")
+        .prints("Wien\nKöln\nGenf\nUlm\n");
+}
+
+#[test]
+fn a_missing_number_may_be_null_or_nan() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.jsonl", r#"{"name": "\"NaN\" Inn", "people": NaN, "area": [-Infinity]}"#);
+    let script = "strawl dict build --rows --column name --weight-column people -o d a.jsonl";
+    sandbox.sh(script).ends(0, "", &["line 1", "without a weight"]);
+    sandbox.sh("strawl dict suggest d '' --where 'area=[null]'").prints("\"NaN\" Inn\t0\t1\n");
+}
+
+#[test]
+#[cfg(feature = "parquet")]
+fn a_table_may_be_parquet() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "name,people\nUlm,1\nBonn,3\n").write("text", "Ulm Bonn\n");
+    let write = "strawl find --column name -f list --print text,start,end --output a.parquet text";
+    sandbox.sh(write).prints("");
+    sandbox.sh("strawl dict build --rows --column text --weight-column end -o d a.parquet").prints("");
+    sandbox.sh("strawl dict suggest d ''").prints("Bonn\t0\t8\nUlm\t0\t3\n");
+    sandbox.sh("strawl dict suggest d '' --where start=0").prints("Ulm\t0\t3\n");
+    sandbox.sh("strawl dict build --column name -o d a.parquet").fails(&["a.parquet", "'text', 'start'"]);
+}
+
+#[test]
+fn a_first_capital_is_no_typo() {
+    let sandbox = Sandbox::new();
+    sandbox.sh(r"printf 'the\t900\nmeh\t2\nTim\t2\n' | strawl dict build -o d").prints("");
+    sandbox.sh("strawl dict correct d 'Teh Hte Tmi'").prints("the the Tim\n");
+}
+
+#[test]
 fn a_correction_lists_its_changes() {
     let sandbox = Sandbox::new();
     sandbox.sh(r"printf 'the\t9\nstation\t2\n' | strawl dict build -i -o d").prints("");

@@ -5,6 +5,7 @@ use crate::dict::Dictionary;
 use crate::dict::options::{characters, is_apostrophe};
 use crate::dict::tables::Tables;
 use crate::dict::trie::fuzzy;
+use crate::unicode::first_char;
 
 /// What each character adds to the cost of a word that is no key. It is about the entropy of a letter in
 /// a name.
@@ -54,7 +55,12 @@ impl<'a> Lexicon<'a> {
     /// The cheapest reading of a folded text as one key within `distance` edits.
     pub(super) fn nearest(&self, text: &[u8], distance: usize) -> Option<Reading> {
         let trie = self.tables.keys.trie();
-        let near = fuzzy::keys_within(trie, text, distance, true);
+        let mut near = fuzzy::keys_within(trie, text, distance, true);
+        // The capital at the start of a sentence must not use up an edit.
+        if let Some(capital) = first_char(text).filter(|first| first.is_uppercase()) {
+            let small = [capital.to_lowercase().to_string().as_bytes(), &text[capital.len_utf8()..]].concat();
+            near.extend(fuzzy::keys_within(trie, &small, distance, true));
+        }
         let mut candidates =
             Vec::from_iter(near.into_iter().map(|(rank, edits)| (edits, self.cost_of_key(rank), rank)));
         if candidates.is_empty() {

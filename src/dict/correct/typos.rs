@@ -149,7 +149,11 @@ impl Typed {
                 let mut cost = table[above + t] + replaced(meant[m], typed[t]);
                 cost = cost.min(table[above + t + 1] + omitted);
                 cost = cost.min(table[above + width + t] + extra_costs[t]);
-                if m > 0 && t > 0 && meant[m] == typed[t - 1] && meant[m - 1] == typed[t] {
+                if m > 0
+                    && t > 0
+                    && meant[m].plain == typed[t - 1].plain
+                    && meant[m - 1].plain == typed[t].plain
+                {
                     cost = cost.min(table[above - width + t - 1] + SWAPPED);
                 }
                 table.push(cost);

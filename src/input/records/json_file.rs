@@ -1,6 +1,7 @@
 //! A file of JSON of any shape: one document, or a value on each line. Values are given unparsed,
 //! so that a reader can go into them as far as it needs, and still tell the line of each.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{Deserializer, MapAccess, Visitor};
@@ -10,7 +11,7 @@ use super::entries::Entries;
 use super::lines::locate;
 use super::text::is_comment;
 use crate::input::limits::{Depth, extend_record};
-use crate::simd::count_byte;
+use crate::simd::{count_byte, find_any};
 use crate::{Error, Result};
 
 /// An object's members in their order. Unlike a map, it keeps those that have the same name.
@@ -97,6 +98,7 @@ pub(crate) fn for_each(
     };
     let (mut document, mut first_line, mut depth) = (Vec::new(), 0, Depth::default());
     while let Some((number, line)) = lines.next_line()? {
+        let line = &*with_nulls(line);
         if document.is_empty() {
             first_line = number;
             Depth::check(line).map_err(|error| locate(error, &name, number))?;
@@ -125,6 +127,34 @@ pub(crate) fn for_each(
         visit(value.map_err(located)?, &mut place)?;
     }
     Ok(())
+}
+
+/// Calls `each` with the one value that `text` is.
+pub(crate) fn with_value(text: &[u8], each: impl FnOnce(Json) -> Result<()>) -> Result<()> {
+    each(Json::of(serde_json::from_slice(&with_nulls(text)).map_err(|error| not_json(&error, ""))?)?)
+}
+
+/// `line` with `null` for each `NaN` and `Infinity`. They are no JSON, but Python writes them.
+fn with_nulls(line: &[u8]) -> Cow<'_, [u8]> {
+    const WORDS: [&[u8]; 3] = [b"NaN", b"Infinity", b"-Infinity"];
+    if find_any(*b"NI", line).is_none() {
+        return line.into();
+    }
+    let mut changed = Vec::with_capacity(line.len());
+    let mut in_string = false;
+    let mut rest = line;
+    while let Some(&byte) = rest.first() {
+        if !in_string && let Some(after) = WORDS.iter().find_map(|word| rest.strip_prefix(*word)) {
+            changed.extend_from_slice(b"null");
+            rest = after;
+            continue;
+        }
+        in_string ^= byte == b'"';
+        let (taken, after) = rest.split_at(if byte == b'\\' { rest.len().min(2) } else { 1 });
+        changed.extend_from_slice(taken);
+        rest = after;
+    }
+    changed.into()
 }
 
 fn not_json(error: &serde_json::Error, more: &str) -> Error {

@@ -44,6 +44,8 @@ pub(super) struct Choice {
     pub weight: Option<Column>,
     /// The column of aliases, and what stands between two of them.
     pub aliases: Option<(Column, String)>,
+    /// The same for the rows of a saved dictionary among the inputs. New rows need not have that column.
+    pub earlier_aliases: Option<(Column, String)>,
 }
 
 impl Choice {

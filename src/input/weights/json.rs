@@ -12,8 +12,12 @@ use crate::dict::Table;
 use crate::error::InFile;
 use crate::input::list::Entries;
 use crate::input::options::Options;
+use crate::input::records::format::Format;
 use crate::input::records::json_file::{self, Json, Members, Place, is_container, scalar};
+use crate::input::records::reader::{self, Item};
+use crate::input::records::request::Request;
 use crate::input::records::table::{Column, is_named, unique_names};
+use crate::input::source::Source;
 use crate::{Cause, Error, Message, Result, Setting};
 
 /// An object with more fields than this is a table of counts, even if `count` is among its words.
@@ -23,14 +27,27 @@ const MAX_WRAPPERS: usize = 4;
 
 pub(super) fn read(lines: Entries, choice: &Choice, options: &Options, sink: &mut Sink) -> Result<()> {
     let name = lines.name().to_owned();
-    let mut reader = Reader { name: &name, choice, options, sink, warned: [false; 3], has_aliases: false };
+    let mut reader = Reader::new(&name, choice, options, sink);
     json_file::for_each(lines, |value, place| reader.collection(value, place, 0))?;
-    if choice.aliases.is_some() && !reader.has_aliases {
-        let missing = Message::new(Cause::MissingField, "")
-            .naming("no record has the field that {} names", [Setting::AliasColumn]);
-        return Err(Error::invalid(missing)).in_file(&name);
-    }
-    Ok(())
+    reader.finish()
+}
+
+/// Reads each row of Parquet as the record of JSON that it is printed as.
+pub(super) fn read_parquet(
+    source: Source,
+    choice: &Choice,
+    options: &Options,
+    sink: &mut Sink,
+) -> Result<()> {
+    let name = source.name().to_owned();
+    let mut reader = Reader::new(&name, choice, options, sink);
+    let mut rows = reader::Reader::new(source, &Request::of(Format::Parquet, &[]), true, options)?;
+    rows.for_each(|item| match item {
+        Item::Record(row) => json_file::with_value(&row.printed(), |record| reader.entry(record, row.line)),
+        Item::Broken(error) => Err(error),
+        Item::Between(_) | Item::Fragment { .. } => Ok(()),
+    })?;
+    reader.finish()
 }
 
 struct Reader<'a, 'b> {
@@ -38,12 +55,25 @@ struct Reader<'a, 'b> {
     choice: &'a Choice,
     options: &'a Options,
     sink: &'a mut Sink<'b>,
-    warned: [bool; 3],
+    warned: [bool; 4],
     /// Whether some record had the field for aliases.
     has_aliases: bool,
 }
 
-impl Reader<'_, '_> {
+impl<'a, 'b> Reader<'a, 'b> {
+    fn new(name: &'a Path, choice: &'a Choice, options: &'a Options, sink: &'a mut Sink<'b>) -> Self {
+        Self { name, choice, options, sink, warned: [false; _], has_aliases: false }
+    }
+
+    fn finish(self) -> Result<()> {
+        if self.choice.aliases.is_some() && !self.has_aliases {
+            let missing = Message::new(Cause::MissingField, "")
+                .naming("no record has the field that {} names", [Setting::AliasColumn]);
+            return Err(Error::invalid(missing)).in_file(self.name);
+        }
+        Ok(())
+    }
+
     fn collection(&mut self, value: &RawValue, place: &mut Place, wrappers: usize) -> Result<()> {
         let line = place.reach(value);
         let members = match Json::of(value)? {
@@ -103,7 +133,7 @@ impl Reader<'_, '_> {
     }
 
     /// The weight in a key's own record, as in `"tea": {"count": 7}`.
-    fn weight_in<'a>(&self, value: &'a RawValue) -> Result<Option<&'a RawValue>> {
+    fn weight_in<'v>(&self, value: &'v RawValue) -> Result<Option<&'v RawValue>> {
         let Json::Object(members) = Json::of(value)? else { return Ok(None) };
         Ok(field(&members, self.choice.weight.as_ref(), names_weights)
             .filter(|_| members.len() <= MAX_RECORD_FIELDS))
@@ -123,7 +153,10 @@ impl Reader<'_, '_> {
             (fitting.next(), fitting.next().is_some())
         };
         let missing = |what: &str, setting| {
-            let text = format!("the record has no field that is clearly its {what}");
+            let names = members.iter().filter(|(name, _)| !name.is_empty()).take(MAX_RECORD_FIELDS);
+            let names = Vec::from_iter(names.map(|(name, _)| format!("'{name:.60}'"))).join(", ");
+            let known = if names.is_empty() { names } else { format!(" (it has {names})") };
+            let text = format!("the record has no field that is clearly its {what}{known}");
             Error::invalid(Message::new(Cause::MissingField, text).remedy("name one with {}", [setting]))
         };
         let key = match (
@@ -149,6 +182,12 @@ impl Reader<'_, '_> {
             (None, (None, _)) if self.choice.weight.is_none() => None,
             _ => return Err(missing("weight", Setting::WeightColumn)),
         };
+        let is_null = |weight: &RawValue| weight.get() == "null";
+        if weight.is_some_and(is_null) {
+            let doubt = "a record without a weight is taken as a key of weight 1";
+            self.doubt(3, line, Message::new(Cause::Ambiguous, doubt));
+        }
+        let weight = weight.filter(|weight| !is_null(weight));
         let needs_cells = self.sink.builder.keeps_rows() || self.choice.aliases.is_some();
         match Json::of(key)? {
             Json::Scalar(text) if needs_cells && !self.is_blank(&text) => {
@@ -172,7 +211,8 @@ impl Reader<'_, '_> {
         let names = unique_names(members.iter().map(|(name, _)| name.as_bytes()));
         let mut table = Table::new(names, column_of(key).expect("the key is a member"));
         let mut cells = Vec::from_iter(members.iter().map(|(_, value)| cell(value)));
-        if let Some((column, separator)) = &self.choice.aliases
+        if let Some((column, separator)) =
+            self.choice.aliases.as_ref().or(self.choice.earlier_aliases.as_ref())
             && let Some(column) = field(members, Some(column), |_| false).and_then(column_of)
         {
             self.has_aliases = true;

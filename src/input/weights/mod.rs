@@ -17,8 +17,8 @@ use std::path::{Path, PathBuf};
 
 use super::list::{self, TableHints};
 use super::records::detect::{self, Evidence};
-use super::records::table::Table;
-use super::source::Expect;
+use super::records::table::{Column, Table};
+use super::source::{Expect, is_parquet};
 use super::{Entries, Options, Source};
 use crate::dict::{self, Builder, Dictionary};
 use crate::error::InFile;
@@ -113,15 +113,21 @@ impl Weights {
     /// A bad weight, or a sum that overflows, is an error with its line.
     pub fn build(&self, mut builder: Builder) -> Result<Dictionary> {
         // Whether rows are kept must be known before any table is read.
+        let mut columns = self.columns.clone();
         for path in self.paths.iter().filter(|path| saved::is_saved_file(path)) {
-            builder.adopt_options(&Dictionary::open(path)?);
+            let dictionary = Dictionary::open(path)?;
+            builder.adopt_options(&dictionary);
+            if let Some((name, separator)) = dictionary.alias_column() {
+                columns.earlier_aliases = Some((Column::Name(name), separator));
+            }
         }
         builder.check_options()?;
         for path in &self.left_out {
             list::warn_if_table(path, &self.options);
             list::for_each(path, &self.options, |_, key| builder.leave_out(key))?;
         }
-        self.paths.iter().try_for_each(|path| self.read(path, &mut builder))?;
+        let reader = Self { columns, ..self.clone() };
+        self.paths.iter().try_for_each(|path| reader.read(path, &mut builder))?;
         builder.build()
     }
 
@@ -133,10 +139,14 @@ impl Weights {
             ));
         }
         let options = &self.options;
-        let mut source = Source::open_as(path, options, Expect { saved: true, ..Expect::TEXT })?;
+        let expect = Expect { saved: true, records: self.format == Auto, ..Expect::TEXT };
+        let mut source = Source::open_as(path, options, expect)?;
         if Saved::has_magic(source.head()?) {
             let name = source.name().to_owned();
             return saved::insert(source, path, builder).in_file(name);
+        }
+        if self.format == Auto && !options.raw && is_parquet(source.head()?) {
+            return json::read_parquet(source, &self.columns, options, &mut Sink::new(builder, 0));
         }
         let kind = TableHints::of(&source);
         let (format, delimiter, source, line_count) = match self.format {

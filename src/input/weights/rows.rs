@@ -10,7 +10,7 @@ use crate::error::InFile;
 use crate::input::Options;
 use crate::input::list::{is_padded, warn_of_padding};
 use crate::input::records::lines::locate;
-use crate::input::records::table::{Row, Table, unique_names};
+use crate::input::records::table::{Row, Table, is_named, unique_names};
 use crate::{Cause, Error, Message, Result, Setting};
 
 pub(super) fn read(
@@ -73,9 +73,16 @@ pub(super) fn read(
 /// The table's columns, as a dictionary describes them.
 fn columns(header: Option<&Row>, layout: &Layout, choice: &Choice) -> Result<dict::Table> {
     let names = header.map_or_else(Vec::new, |header| unique_names(header.cells().take(header.used())));
+    let chosen =
+        layout.aliases.zip(choice.aliases.as_ref()).map(|(column, (_, separator))| (column, separator));
+    let earlier = || {
+        let (column, separator) = choice.earlier_aliases.as_ref()?;
+        let name = column.name()?;
+        Some((header?.cells().position(|cell| is_named(cell, name))?, separator))
+    };
     let table = dict::Table::new(names, layout.key);
-    match layout.aliases.zip(choice.aliases.as_ref()) {
-        Some((column, (_, separator))) => table.aliases(column, separator),
+    match chosen.or_else(earlier) {
+        Some((column, separator)) => table.aliases(column, separator),
         None => Ok(table),
     }
 }
