@@ -160,7 +160,7 @@ impl<T: Copy + Ord> Trie<T> {
 
     /// The words that begin with `prefix`, each with its frequency: the most frequent first, and equally
     /// frequent ones in order. Only the paths to the words that are taken are walked, and those to words that
-    /// were more frequent before a removal.
+    /// were more frequent before a removal. Each edge that leaves such a path copies the word so far.
     ///
     /// ```
     /// let mut trie = strawl::classic::trie::Trie::new();

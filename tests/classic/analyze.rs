@@ -140,7 +140,7 @@ fn a_bad_line_is_named() {
     );
     sandbox.sh("strawl analyze z abc --lines").fails(&["--lines", "--file"]);
     sandbox.sh("strawl analyze distance a").fails(&["two strings", "--lines"]);
-    sandbox.sh("strawl analyze z 1 --ints --bytes").fails(&["--ints", "--bytes"]);
+    sandbox.sh("strawl analyze --ints z 1 --bytes").fails(&["--ints", "--bytes"]);
     sandbox.sh("strawl analyze hash 1 --ints --letters").fails(&["--ints", "--letters"]);
 }
 

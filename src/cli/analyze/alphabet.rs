@@ -40,6 +40,10 @@ pub(super) enum Spelling {
 impl Unit {
     /// Each operand as symbols of one alphabet.
     pub(super) fn read(&self, operands: Vec<Operand>) -> Result<(Alphabet, Vec<Vec<Symbol>>)> {
+        // The parser misses this when one flag stands before the question and the other after it.
+        if self.ints && self.bytes {
+            return Err(Error::invalid("--ints cannot be used with --bytes"));
+        }
         if self.ints {
             return integers(&operands);
         }
