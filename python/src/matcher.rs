@@ -352,7 +352,7 @@ impl Matcher {
     /// `replacements` is one string for all patterns, a sequence or a column with one for each, a
     /// mapping from the patterns as they were given, or a function of a match as `extract` gives it.
     /// With `keep_case`, a replacement is written in capitals or with a first capital if its match is.
-    /// If equal patterns match and have different replacements, that is a `ValueError`.
+    /// If equal patterns match and have different replacements, the first is used, with a warning.
     #[pyo3(signature = (text, replacements, *, keep_case=false))]
     fn replace<'py>(
         &self,

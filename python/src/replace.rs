@@ -99,9 +99,10 @@ fn fetch<'py>(
             if let Some(other) = set.repeats(pattern).find(differs) {
                 let [first, later] = [pattern, other].map(|index| set.spelling(index).unwrap_or_default());
                 let [first, later] = [&first, &later].map(|spelling| String::from_utf8_lossy(spelling));
-                return Err(PyValueError::new_err(format!(
-                    "patterns {pattern} ('{first:.80}') and {other} ('{later:.80}') match the same text, but have different replacements"
-                )));
+                let warning = format!(
+                    "patterns {pattern} ('{first:.80}') and {other} ('{later:.80}') match the same text, but have different replacements; the first one is used"
+                );
+                crate::files::warn(py, warning)?;
             }
             entry.insert(text.bytes().into());
             py.check_signals()?;

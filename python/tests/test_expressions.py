@@ -57,12 +57,12 @@ def test_runs_of_words_cover_their_entries():
         Matcher(["a"]).coverage("a")
 
 
-def test_equal_patterns_cannot_have_different_replacements():
+def test_equal_patterns_with_different_replacements_get_a_warning():
     table = {"O'Brien": "A", "O\u2019Brien": "B"}
     matcher = Matcher(table, ignore_typography=True)
     for replacements in [table, ["A", "B"]]:
-        with pytest.raises(ValueError, match="different replacements"):
-            matcher.replace("O'Brien", replacements)
+        with pytest.warns(UserWarning, match="different replacements"):
+            assert matcher.replace("O\u2019Brien", replacements) == "A"
     assert matcher.replace("O\u2019Brien", ["A", "A"]) == "A"
 
 

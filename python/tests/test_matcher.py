@@ -28,6 +28,7 @@ def naive(patterns, text, ignore_case, whole_words, overlapping):
     return chosen
 
 
+@pytest.mark.filterwarnings("ignore:patterns .* match the same text")
 @pytest.mark.parametrize("ignore_case", [False, True])
 @pytest.mark.parametrize("whole_words", [False, True])
 def test_agrees_with_a_naive_search(ignore_case, whole_words):
