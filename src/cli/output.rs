@@ -10,11 +10,11 @@ use serde::Serialize;
 
 use super::progress::without_bar;
 use crate::error::InFile;
-use crate::input::source::{FormWriter, extension};
+use crate::input::source::{FormWriter, extension, is_parquet};
 use crate::input::{Form, Warning};
 pub(super) use crate::search::sinks::escape::Text;
 use crate::search::sinks::escape::{escape, json_line};
-use crate::search::{Delimited, Notice};
+use crate::search::{Delimited, Format, Notice};
 use crate::store::{AtomicFile, Finished};
 use crate::{Error, Message, Result, Setting};
 
@@ -34,12 +34,15 @@ impl Output {
     pub(super) fn file(path: &Path, level: Option<u32>) -> Result<Self> {
         let form = Form::default().compressed_as_named(path).at_level(level);
         let writer = form.writer(AtomicFile::create(path)?).in_file(path)?;
-        let delimited = match extension(path).as_str() {
-            "csv" => Delimited::Csv,
-            "parquet" => Delimited::Parquet,
-            _ => Delimited::Tsv,
-        };
-        Ok(Self::to(Destination::File(writer.into(), path.into()), delimited))
+        let last_extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        if UNWRITTEN_FORMATS.contains(&last_extension.as_str()) {
+            warn(format_args!(
+                "{}: this is written as plain text, and not as {last_extension}",
+                path.display()
+            ));
+        }
+        let file = NamedFile { writer, path: path.into(), is_checked: false };
+        Ok(Self::to(Destination::File(file.into()), delimited_as_named(path)))
     }
 
     fn to(destination: Destination, delimited: Delimited) -> Self {
@@ -51,8 +54,8 @@ impl Output {
         let mut files = Vec::new();
         for output in outputs {
             let destination = output.sink.into_inner().map_err(io::IntoInnerError::into_error)?;
-            if let Destination::File(writer, path) = destination {
-                files.push(writer.finish().in_file(&path)?);
+            if let Destination::File(file) = destination {
+                files.push(file.finish()?);
             }
         }
         if files.len() == 1 && folders.is_empty() {
@@ -65,6 +68,21 @@ impl Output {
                 .chain(folders.into_iter().map(Ok))
                 .collect::<Result<_>>()?,
         )
+    }
+
+    /// Lets a file have another format than its name says.
+    pub(super) fn take_any_format(&mut self) {
+        if let Destination::File(file) = self.sink.get_mut() {
+            file.is_checked = true;
+        }
+    }
+
+    /// `None` for standard output.
+    pub(super) fn path(&self) -> Option<&Path> {
+        match self.sink.get_ref() {
+            Destination::Stdout(_) => None,
+            Destination::File(file) => Some(&file.path),
+        }
     }
 
     pub(super) fn is_terminal(&self) -> bool {
@@ -111,14 +129,61 @@ impl Write for Output {
 
 enum Destination {
     Stdout(Stdout),
-    File(Box<FormWriter<AtomicFile>>, Box<Path>),
+    File(Box<NamedFile>),
+}
+
+/// The extensions of formats that a user may expect of an output's name, but does not get.
+const UNWRITTEN_FORMATS: [&str; 10] =
+    ["zip", "tar", "7z", "lz4", "br", "xlsx", "ods", "arrow", "feather", "bam"];
+
+/// How a file with this name takes a table.
+pub(super) fn delimited_as_named(path: &Path) -> Delimited {
+    match extension(path).as_str() {
+        "csv" => Delimited::Csv,
+        "parquet" => Delimited::Parquet,
+        _ => Delimited::Tsv,
+    }
+}
+
+/// A file that refuses text if it is named as Parquet, and Parquet if it is named as a format of text.
+struct NamedFile {
+    writer: FormWriter<AtomicFile>,
+    path: Box<Path>,
+    is_checked: bool,
+}
+
+impl NamedFile {
+    /// Judges the first `bytes` that the file gets.
+    fn check(&mut self, bytes: &[u8]) -> Result<()> {
+        if std::mem::replace(&mut self.is_checked, true) {
+            return Ok(());
+        }
+        let cause = match (Format::named_by(&extension(&self.path)), is_parquet(bytes)) {
+            (Some(Format::Parquet), true) | (None, _) => return Ok(()),
+            (Some(Format::Parquet), false) => {
+                "--output and --rest write Parquet only for whole rows of Parquet, and with --print or --count-table"
+                    .to_owned()
+            }
+            (Some(named), true) => format!("this name is for {named}, but the rows stay Parquet"),
+            (Some(_), false) => return Ok(()),
+        };
+        Err(Error::invalid(cause).in_file(&self.path))
+    }
+
+    fn finish(mut self) -> Result<AtomicFile> {
+        self.check(&[])?;
+        self.writer.finish().in_file(&self.path)
+    }
 }
 
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self {
             Self::Stdout(out) => without_bar(true, || out.write(bytes)),
-            Self::File(writer, path) => Ok(writer.write(bytes).in_file(path)?),
+            Self::File(file) => {
+                file.check(bytes)?;
+                Ok(file.writer.write(bytes).in_file(&file.path)?)
+            }
         }
     }
 

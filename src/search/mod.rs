@@ -48,10 +48,12 @@ pub use replace::{Pseudonyms, Replacer};
 pub use results::{FileStart, FileTotals, Found, Record, Totals};
 pub use searcher::Searcher;
 pub use select::Binary;
+#[cfg(feature = "cli")]
+pub(crate) use sink::Unused;
 pub use sink::{Sink, Wants};
 pub use sinks::{
-    Amount, Bed, BestCoverage, Columns, CountTable, Counts, Delimited, Folder, FolderFile, Json, LabelTally,
-    Mates, Printer, Report, Sighting, Split, Table, Tally,
+    Amount, Bed, BestCoverage, Columns, CountTable, Counts, Delimited, Folder, FolderFile, Json, JsonArrays,
+    LabelTally, Mates, Printer, Report, Sighting, Split, Table, Tally,
 };
 
 pub use crate::input::records::format::Format;

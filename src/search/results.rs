@@ -208,7 +208,7 @@ impl<'a> Found<'a> {
     }
 }
 
-/// A file that is about to be searched.
+/// A file, or a member of an archive, that is about to be searched.
 #[derive(Clone, Copy)]
 pub struct FileStart<'a> {
     pub(crate) origin: &'a Origin<'a>,

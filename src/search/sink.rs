@@ -71,6 +71,11 @@ pub trait Sink: Send {
         Ok(())
     }
 
+    /// The beginning of a member of the current file, which is an archive.
+    fn begin_member(&mut self, _member: &FileStart) -> io::Result<()> {
+        Ok(())
+    }
+
     /// A selected record, if records are wanted.
     fn record(&mut self, _record: &Record) -> io::Result<()> {
         Ok(())
@@ -166,6 +171,10 @@ macro_rules! forward_sink {
 
         fn begin(&mut $this, file: &$crate::search::results::FileStart) -> io::Result<()> {
             $inner.begin(file)
+        }
+
+        fn begin_member(&mut $this, member: &$crate::search::results::FileStart) -> io::Result<()> {
+            $inner.begin_member(member)
         }
 
         fn record(&mut $this, record: &$crate::search::results::Record) -> io::Result<()> {

@@ -210,3 +210,38 @@ fn a_preprocessor_runs_without_a_shell_and_its_failure_is_an_error() {
         .fails(&["c.txt: the preprocessor ./absent cannot be started"]);
     sandbox.sh("timeout 20 strawl find -q --pre yes c.txt c.txt").prints("");
 }
+
+#[test]
+fn a_zip_archive_behind_a_script_is_opened() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("app/__main__.py", "print('owl owl owl owl owl owl')\n")
+        .sh("python3 -m zipapp -c -p python3 app; strawl find -c owl app.pyz; strawl find -c owl < app.pyz")
+        .prints("1\n1\n");
+}
+
+#[test]
+fn formats_that_hide_their_text_are_named() {
+    for (head, name) in [("ARROW1\0\0", "Arrow"), ("ORC\n\0", "ORC"), ("ElfFile\0", "event log")] {
+        Sandbox::new().write("t", head).sh("strawl find owl t").ends(1, "", &[name, "may be missed"]);
+    }
+}
+
+#[test]
+fn a_match_in_a_row_that_was_guessed_to_be_a_header_is_said() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", "owl\ncat\n");
+    sandbox.sh("strawl find --docs auto owl t.csv").ends(1, "", &["t.csv", "header", "--docs line"]);
+    sandbox.sh("strawl replace --docs auto -e owl --with X t.csv").ends(0, "owl\ncat\n", &["header"]);
+    sandbox.sh("strawl find --docs auto cat t.csv").prints("owl\ncat\n");
+}
+
+#[test]
+fn a_glob_that_leaves_no_member_is_said() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.log", "owl\n").sh("tar cf t a.log; strawl find --member '*.csv' owl t").ends(
+        1,
+        "",
+        &["no member"],
+    );
+}

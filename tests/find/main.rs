@@ -5,6 +5,7 @@ mod common;
 
 mod against_grep;
 mod archives;
+mod combinations;
 mod compressed;
 mod dna;
 mod edits;
@@ -16,6 +17,7 @@ mod human;
 mod in_place;
 mod indicators;
 mod lists;
+mod named_outputs;
 mod passages;
 mod records;
 mod replace;

@@ -34,6 +34,10 @@ impl Sink for Noting<'_, '_> {
         self.sink.begin(file)
     }
 
+    fn begin_member(&mut self, member: &FileStart) -> io::Result<()> {
+        self.sink.begin_member(member)
+    }
+
     fn header(&mut self, header: &Record) -> io::Result<()> {
         self.sink.header(header)
     }
@@ -45,6 +49,10 @@ impl Sink for Noting<'_, '_> {
 
     fn end(&mut self, totals: &FileTotals) -> io::Result<()> {
         self.sink.end(totals)
+    }
+
+    fn end_search(&mut self) -> io::Result<()> {
+        self.sink.end_search()
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -78,7 +78,7 @@ pub(super) struct Args {
     reading: Reading,
     /// Two files hold mates, or one has each read before its mate: select a pair if either read has a match, and count pairs
     #[arg(long, help_heading = RECORDS)]
-    #[arg(conflicts_with_all = ["recursive", "dereference_recursive", "null_data", "field", "context", "before_context", "after_context"])]
+    #[arg(conflicts_with_all = ["recursive", "dereference_recursive", "null_data", "field", "each", "context", "before_context", "after_context"])]
     paired: bool,
 
     #[command(flatten)]

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use super::list::{Boundaries, List};
 use crate::cli::options::{OUTPUT, Reading, Records, Threads, last_given, refuse_overwriting};
-use crate::cli::search::{FileChoice, check_level, names_folder};
+use crate::cli::search::{FileChoice, check_level, named_format, names_folder};
 use crate::cli::{Outcome, Output, output, progress};
 use crate::error::InFile;
 use crate::find::Set;
 use crate::input::Options;
 use crate::input::replacements::Replacements;
-use crate::search::{Binary, Files, Pseudonyms, Replacer, Totals};
+use crate::search::{Binary, Files, Format, Pseudonyms, Replacer, Totals};
 use crate::{Error, Result};
 
 /// Replace many strings in one pass, leaving every other byte as it was
@@ -171,6 +171,14 @@ impl Args {
         let totals = if names_folder(path) && !self.diff {
             replacer.to_folder(files, path)?
         } else {
+            let are_joined = !self.diff && (self.paths.len() > 1 || self.choice.is_recursive());
+            if are_joined && matches!(named_format(path), Some(Format::Csv | Format::Json)) {
+                output::warn(format_args!(
+                    "{}: the inputs are joined end to end, each with its own header or brackets; name a FOLDER/ to \
+                     get a file for each",
+                    path.display()
+                ));
+            }
             let mut file = Output::file(path, self.level)?;
             let totals = to_stream(&mut file)?;
             Output::commit_all(Vec::from_iter((totals.errors() == 0).then_some(file)), Vec::new())?;

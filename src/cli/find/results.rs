@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use super::{coverage, report};
 use crate::cli::options::{OUTPUT, refuse_overwriting};
-use crate::cli::search::{FileForm, Flags, Outputs, Printing, Search, Shape, check_level, names_folder};
+use crate::cli::search::{
+    FileForm, Flags, InputKinds, Outputs, Printing, Search, Shape, check_level, named_format, names_folder,
+};
 use crate::cli::{Outcome, Output, output};
 use crate::find::Set;
 use crate::input::Options;
-use crate::input::source::extension;
-use crate::search::{BestCoverage, Columns, FileStart, Format, Sink, Totals, Wants};
+use crate::search::{BestCoverage, Columns, Format, Totals};
 use crate::{Error, Result};
 
 /// The flags that choose another report than the selected records.
@@ -48,7 +49,7 @@ pub(super) struct Results {
     #[arg(long, conflicts_with_all = OTHER_REPORTS, conflicts_with_all = ["json", "print", "vimgrep"])]
     annotate: bool,
     /// Print RECORD, START, END, NAME, DISTANCE and STRAND for every occurrence in FASTA or FASTQ
-    #[arg(long, conflicts_with_all = ["json", "print", "quiet", "null_data", "field"])]
+    #[arg(long, conflicts_with_all = ["json", "print", "quiet", "null_data", "field", "each"])]
     pub bed: bool,
     /// Write the results to FILE, compressed as its name says (.gz, .zst, …), or to a file for each input in FOLDER/;
     /// with --paired, give one FILE for each mate
@@ -205,34 +206,41 @@ impl Results {
         input: &Options,
     ) -> Result<FileForm> {
         let outputs = || self.output.iter().chain(&self.rest);
-        let named_format = outputs().find_map(|path| Format::named_by(&extension(path)));
+        let named = outputs().find_map(|path| named_format(path));
         let keeps_all = !self.rest.is_empty();
+        let writes_report = self.tally || self.missing || self.count_table || self.coverage;
         if outputs().next().is_some() && outputs().all(|path| names_folder(path)) {
             return Ok(FileForm::Whole);
         }
         if !keeps_all
-            && (named_format.is_none() || !printing.writes_whole_records() || printing.flags.with_filename)
+            && (named.is_none()
+                || writes_report
+                || !printing.writes_whole_records()
+                || printing.flags.with_filename)
         {
             return Ok(FileForm::AsGrep);
         }
-        let is_one_file = search.is_paired() || inputs.len() <= 1 && !printing.flags.choice.is_recursive();
-        let InputKinds(kinds) =
-            if is_one_file { InputKinds::default() } else { InputKinds::of(search, inputs, input)? };
-        let is_named = |(format, _): &(Format, Vec<u8>)| {
-            Some(*format) == named_format || (*format, named_format) == (Format::Jsonl, Some(Format::Json))
+        let is_one_file = search.is_paired()
+            || printing.flags.no_filename
+            || inputs.len() <= 1 && !printing.flags.choice.is_recursive();
+        let InputKinds { kinds, .. } = if is_one_file {
+            InputKinds::default()
+        } else {
+            InputKinds::of((&search.searcher, search.flags), inputs, input, named)?
         };
-        if kinds.len() > 1 && (keeps_all || kinds.iter().any(is_named)) {
-            output::warn(
-                "the inputs differ in their formats or columns, so one file cannot hold them and each record gets \
-                 its file's name; name a FOLDER/ to get a file for each",
-            );
-            return Ok(FileForm::AsGrep);
-        }
-        Ok(match () {
-            () if keeps_all => FileForm::Whole,
-            () if kinds.iter().all(is_named) => FileForm::WithoutNames,
-            () => FileForm::AsGrep,
-        })
+        let obstacle = match (&kinds[..], named) {
+            ([_, _, ..], _) => {
+                "the inputs differ in their formats or columns, so one file cannot hold them".into()
+            }
+            ([kind], Some(named)) if !keeps_all && !kind.fits(named) && named != Format::Parquet => {
+                format!("the output's name is for {named}, but the inputs are not read as that (see --docs)")
+            }
+            _ => return Ok(if keeps_all { FileForm::Whole } else { FileForm::WithoutNames }),
+        };
+        output::warn(format_args!(
+            "{obstacle}, and each record gets its file's name; name a FOLDER/ to get a file for each"
+        ));
+        Ok(FileForm::Mixed)
     }
 }
 
@@ -241,53 +249,4 @@ fn resolved(path: &Path) -> io::Result<PathBuf> {
     let path = std::path::absolute(path)?;
     let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
     Ok(in_folder().unwrap_or(path))
-}
-
-/// The different formats among the inputs, each with a table's header.
-#[derive(Default)]
-struct InputKinds(Vec<(Format, Vec<u8>)>);
-
-impl InputKinds {
-    /// Reads the top of each input that can be read twice. The search itself gives all errors and warnings.
-    fn of(search: &Search, inputs: &[PathBuf], input: &Options) -> Result<Self> {
-        let rereadable: Vec<_> =
-            inputs.iter().filter(|path| path.is_file() || path.is_dir()).cloned().collect();
-        let mut kinds = Self::default();
-        if inputs.is_empty() || !rereadable.is_empty() {
-            let quiet = input.clone().on_warning(|_| ());
-            let files = search.flags.files(&rereadable, &quiet)?;
-            search
-                .searcher
-                .clone()
-                .options(quiet)
-                .on_notice(|_| ())
-                .max_count(0)
-                .search(&files, &mut kinds)?;
-        }
-        Ok(kinds)
-    }
-}
-
-impl Sink for InputKinds {
-    fn wants(&self) -> Wants {
-        Wants::Presence
-    }
-
-    fn begin(&mut self, file: &FileStart) -> io::Result<()> {
-        let format = match file.format() {
-            // A record of JSON is written on one line, and a line of JSON Lines is a record.
-            Some(Format::Json) => Format::Jsonl,
-            Some(Format::Line) if Format::named_by(&extension(file.path())) == Some(Format::Jsonl) => {
-                Format::Jsonl
-            }
-            Some(format) => format,
-            None => return Ok(()),
-        };
-        let kind = (format, file.header().unwrap_or_default().to_vec());
-        let is_empty = file.path().metadata().is_ok_and(|about| about.len() == 0);
-        if !is_empty && !self.0.contains(&kind) {
-            self.0.push(kind);
-        }
-        Ok(())
-    }
 }

@@ -70,7 +70,7 @@ pub(in crate::cli) struct Flags {
     pub with_filename: bool,
     /// Print no file names
     #[arg(short = 'h', long)]
-    pub(super) no_filename: bool,
+    pub no_filename: bool,
     /// Call standard input LABEL
     #[arg(long)]
     pub(super) label: Option<OsString>,

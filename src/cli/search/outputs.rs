@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::printing::Printing;
-use crate::cli::output::Output;
+use super::one_format::{Checked, named_format};
+use super::printing::{FileForm, Printing, Shape};
+use crate::cli::output::{Output, delimited_as_named};
 use crate::input::source::compression::Compression;
-use crate::search::{Delimited, Files, Folder, Mates, Sink};
+use crate::search::{Files, Folder, FolderFile, Mates, Sink};
 use crate::{Error, Result};
 
 pub(in crate::cli) enum Outputs<'a> {
@@ -43,18 +44,39 @@ impl<'a> Outputs<'a> {
         Ok(Some(match paths {
             [] => return Ok(None),
             [path] if names_folder(path) => {
-                let printing = Printing { is_for_folder: true, ..printing.clone() };
-                let folder = Folder::create(path, inputs, move |file| printing.sink(file, Delimited::Tsv))?;
+                let printing =
+                    Printing { is_for_folder: true, file_form: FileForm::Whole, ..printing.clone() };
+                // A table is written as each file's name says.
+                let is_table = matches!(printing.shape, Shape::Table(_));
+                let new_sink = move |file: FolderFile| {
+                    let delimited = delimited_as_named(file.input());
+                    printing.sink(file, delimited, None)
+                };
+                let folder = Folder::create(path, inputs, new_sink)?.share_formatter(!is_table);
                 Self::Folder(level.into_iter().fold(folder, Folder::level).into())
             }
-            _ => Self::Files(paths.iter().map(|path| Output::file(path, level)).collect::<Result<_>>()?),
+            _ => {
+                let mut files: Vec<_> =
+                    paths.iter().map(|path| Output::file(path, level)).collect::<Result<_>>()?;
+                if printing.file_form == FileForm::Mixed {
+                    files.iter_mut().for_each(Output::take_any_format);
+                }
+                Self::Files(files)
+            }
         }))
     }
 
     pub(in crate::cli) fn sink(&mut self, printing: &Printing<'a>) -> Box<dyn Sink + '_> {
         fn sink_of<'s>(out: &'s mut Output, printing: &Printing<'s>) -> Box<dyn Sink + 's> {
             let delimited = out.delimited();
-            printing.sink(out, delimited)
+            let Some(path) = out.path().map(Path::to_owned) else {
+                return printing.sink(out, delimited, None);
+            };
+            let sink = printing.sink(out, delimited, named_format(&path));
+            if !printing.writes_bare_records() {
+                return sink;
+            }
+            Box::new(Checked::new(sink, path, matches!(printing.shape, Shape::Annotated)))
         }
         match self {
             Self::Stdout(out) => sink_of(out, printing),

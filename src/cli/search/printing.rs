@@ -5,7 +5,7 @@ use std::io::Write;
 
 use super::flags::{BinaryFiles, Flags, When};
 use crate::find::Set;
-use crate::search::{Bed, Columns, Delimited, Json, Printer, Report, Sink, Table};
+use crate::search::{Bed, Columns, Delimited, Format, Json, JsonArrays, Printer, Report, Sink, Table};
 
 /// What is written for a result.
 #[derive(Clone)]
@@ -38,6 +38,8 @@ pub(in crate::cli) struct Printing<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::cli) enum FileForm {
     AsGrep,
+    /// As grep too, since one file cannot hold the inputs. The user has been told.
+    Mixed,
     WithoutNames,
     /// Also with all that stands above a table's first row, even if no row follows.
     Whole,
@@ -84,7 +86,14 @@ impl<'a> Printing<'a> {
     /// Whether nothing stands before a record, unless it is a file's name.
     pub(in crate::cli) fn writes_whole_records(&self) -> bool {
         let Flags { line_number, byte_offset, vimgrep, .. } = *self.flags;
-        self.is_text() && self.report == Report::Records && !(line_number || byte_offset || vimgrep)
+        let has_prefix = (line_number || byte_offset || vimgrep) && !matches!(self.shape, Shape::Plain);
+        self.is_text() && self.report == Report::Records && !has_prefix
+    }
+
+    /// Whether the output is a file of the inputs' own format, with nothing at all before a record.
+    pub(super) fn writes_bare_records(&self) -> bool {
+        let is_one_format = matches!(self.file_form, FileForm::WithoutNames | FileForm::Whole);
+        is_one_format && !self.flags.with_filename && self.writes_whole_records()
     }
 
     /// Whether binary files are searched like any other. JSON can hold any bytes, and a count of matches or a copy of a
@@ -94,8 +103,14 @@ impl<'a> Printing<'a> {
             || self.lists_results() && (!self.is_text() || self.file_form == FileForm::Whole)
     }
 
-    /// `delimited` is how `out` takes a table, which also tells whether it is a terminal.
-    pub(super) fn sink<'s>(&self, out: impl Write + Send + 's, delimited: Delimited) -> Box<dyn Sink + 's>
+    /// `delimited` is how `out` takes a table, which also tells whether it is a terminal. `named` is the format
+    /// that its name says.
+    pub(super) fn sink<'s>(
+        &self,
+        out: impl Write + Send + 's,
+        delimited: Delimited,
+        named: Option<Format>,
+    ) -> Box<dyn Sink + 's>
     where
         'a: 's,
     {
@@ -108,11 +123,20 @@ impl<'a> Printing<'a> {
             Shape::Bed(set) => {
                 Box::new(Bed::new(set, out).terminal(is_terminal).file_names(self.flags.with_filename))
             }
-            shape => {
-                let writes_rows = matches!(shape, Shape::Plain) || self.writes_whole_records();
-                let is_one_format = self.file_form != FileForm::AsGrep;
-                let is_parquet = delimited == Delimited::Parquet && is_one_format || self.is_for_folder;
-                Box::new(self.printer(out, is_terminal).parquet(writes_rows && is_parquet))
+            _ => {
+                let printer = self.printer(out, is_terminal);
+                if !self.writes_bare_records() {
+                    return Box::new(printer);
+                }
+                // A line between groups would be no record.
+                let has_separator = self.flags.group_separator.is_some();
+                let printer = if has_separator { printer } else { printer.group_separator(None) };
+                Box::new(match named {
+                    _ if self.is_for_folder => printer.parquet(true).json_arrays(JsonArrays::AsInput),
+                    Some(Format::Parquet) => printer.parquet(true),
+                    Some(Format::Json) => printer.json_arrays(JsonArrays::Always),
+                    _ => printer,
+                })
             }
         }
     }
@@ -125,7 +149,10 @@ impl<'a> Printing<'a> {
         } else if flags.vimgrep || self.file_form == FileForm::WithoutNames {
             printer = printer.file_names(flags.vimgrep);
         }
-        printer = printer.whole_files(self.file_form == FileForm::Whole);
+        if self.is_for_folder && !flags.with_filename {
+            printer = printer.file_names(false);
+        }
+        printer = printer.whole_files(self.file_form == FileForm::Whole && self.writes_whole_records());
         if matches!(self.shape, Shape::Plain) {
             return printer;
         }

@@ -58,7 +58,7 @@ fn code_point(text: &[u8]) -> Option<(usize, char)> {
 }
 
 /// Appends `text` as the contents of a string.
-pub(super) fn write(text: &str, out: &mut Vec<u8>) {
+pub(crate) fn write(text: &str, out: &mut Vec<u8>) {
     let start = out.len();
     serde_json::to_writer(&mut *out, text).expect("a vector takes any write");
     out.pop();

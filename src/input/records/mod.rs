@@ -17,7 +17,7 @@ pub(crate) mod format;
 pub(crate) mod fragments;
 pub(crate) mod json;
 pub(crate) mod json_file;
-mod json_string;
+pub(crate) mod json_string;
 pub(crate) mod layout;
 pub(crate) mod lines;
 pub(crate) mod one_field;

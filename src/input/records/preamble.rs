@@ -54,6 +54,8 @@ pub(crate) struct Preamble {
     pub present: Vec<bool>,
     /// The names of the first record's fields, for a message.
     pub known_fields: String,
+    /// The text is JSON that begins with an array.
+    pub begins_with_array: bool,
 }
 
 impl Preamble {
@@ -111,6 +113,7 @@ impl Preamble {
             first_line: 1,
             present,
             known_fields: String::new(),
+            begins_with_array: false,
         }
     }
 
@@ -171,7 +174,9 @@ impl Preamble {
         if request.format.or(shown) == Some(Format::Json) {
             self.layout.syntax = Syntax::Json { each: request.each.clone() };
         }
-        let names = json::first_names(&sample[mark_len(sample)..], request.each.as_deref());
+        let text = &sample[mark_len(sample)..];
+        self.begins_with_array = detect::after_comments(text).trim_ascii_start().starts_with(b"[");
+        let names = json::first_names(text, request.each.as_deref());
         self.known_fields = listed(names.iter().map(|name| &**name));
         Ok(())
     }

@@ -44,6 +44,11 @@ impl Request {
         self.format.is_none() && self.fields.is_empty() && self.each.is_none() && self.expected.is_empty()
     }
 
+    /// Whether a table's first row is taken as its header although nothing that was asked for says that it has one.
+    pub(crate) fn guesses_headers(&self) -> bool {
+        self.format == Some(Format::Auto) && self.fields.is_empty()
+    }
+
     /// The request for one file, with the format that its first bytes show where that is left to them. With
     /// `finds_sequences`, the file is expected to be FASTA or FASTQ.
     ///

@@ -44,7 +44,7 @@ const fn transparent(name: &'static str, advice: &'static str) -> Container {
 const PARQUET_MAGIC: &[u8] = b"PAR1\x15";
 
 /// The magic numbers that no text begins with.
-const BINARY_MAGICS: [(&[u8], Container); 20] = [
+const BINARY_MAGICS: [(&[u8], Container); 24] = [
     (
         b"\xD0\xCF\x11\xE0",
         opaque("an Excel workbook (.xls), or another old or encrypted Office file", EXPORT),
@@ -65,7 +65,12 @@ const BINARY_MAGICS: [(&[u8], Container); 20] = [
     (b"BAM\x01", opaque("a BAM file", "convert it with samtools view")),
     (b"CRAM\x03", opaque("a CRAM file", "convert it with samtools view")),
     (b"BCF\x02", opaque("a BCF file", "convert it with bcftools view")),
-    (b"ARROW1\0\0", transparent("an Arrow file", EXPORT)),
+    (b"NCBI.sra\x88", opaque("an SRA file", "convert it with fasterq-dump")),
+    (b"\x89HDF\r\n\x1A\n", opaque("an HDF5 file", EXPORT)),
+    (b"\x43\x27\x41\x1A\0", opaque("a 2bit file", "convert it with twoBitToFa")),
+    (b"ElfFile\0", opaque("a Windows event log", EXPORT)),
+    // Feather files, which are the same, are compressed by default.
+    (b"ARROW1\0\0", opaque("an Arrow file", EXPORT)),
     (b"SQLite format 3\0", transparent("an SQLite database", EXPORT)),
     (b"\x89PNG\r\n\x1A\n", transparent("a PNG image", EXPORT)),
 ];
@@ -111,6 +116,14 @@ impl Container {
                 opaque("an office document", EXPORT).opened_as(Layer::Zip)
             }
             _ if is_zip(head) => opaque("a zip archive", UNPACK).opened_as(Layer::Zip),
+            // Python's zipapp and executable jars put a script before the archive.
+            _ if head.starts_with(b"#!") && holds(b"\nPK\x03\x04") => {
+                opaque("a zip archive", UNPACK).opened_as(Layer::Zip)
+            }
+            _ if head.starts_with(b"LPKSHHRH") && holds(b"\0") => {
+                opaque("a systemd journal", "convert it with journalctl --file")
+            }
+            _ if head.starts_with(b"ORC") && holds(b"\0") => opaque("an ORC file", EXPORT),
             _ if Compression::of(head).is_some() => {
                 opaque("an archive that is compressed twice", UNPACK).opened_as(Layer::Compression)
             }

@@ -1,4 +1,4 @@
-//! Reporting the broken records of each file, and the fields that no record has.
+//! Reporting the broken records of each file, the fields that no record has, and headers that may be data.
 
 use std::path::{Path, PathBuf};
 
@@ -6,8 +6,10 @@ use super::doubts::Several;
 use super::notices::Notices;
 use crate::input::Options;
 use crate::input::records::block::{Fault, FaultKind, MAX_REPORTED};
+use crate::input::records::layout::Syntax;
 use crate::input::records::preamble::Preamble;
-use crate::{Cause, Error, Message};
+use crate::search::matcher::Scanner;
+use crate::{Cause, Error, Message, Setting};
 
 #[derive(Default)]
 struct FileState {
@@ -30,6 +32,8 @@ pub(crate) struct Audit<'a> {
     example: (PathBuf, String),
     /// The files with records that have none of the fields.
     without_fields: Several,
+    /// The tables whose first row would have had a match, had it not been taken as a header.
+    matching_headers: Several,
 }
 
 impl<'a> Audit<'a> {
@@ -43,6 +47,7 @@ impl<'a> Audit<'a> {
             files: 0,
             example: Default::default(),
             without_fields: Several::default(),
+            matching_headers: Several::default(),
         }
     }
 
@@ -51,6 +56,21 @@ impl<'a> Audit<'a> {
             self.example = (path.to_owned(), preamble.known_fields.clone());
         }
         self.note_fields(&preamble.present);
+    }
+
+    /// Takes note of a table whose header holds a match, since that row may be data.
+    pub(crate) fn check_header(&mut self, path: &Path, preamble: &Preamble, scanner: &mut dyn Scanner) {
+        let Syntax::Table(columns) = &preamble.layout.syntax else { return };
+        let mut has_match = false;
+        for name in &columns.names {
+            scanner.scan_alone(name.as_bytes(), &mut |span| {
+                has_match |= span.start < span.end;
+                !has_match
+            });
+        }
+        if has_match {
+            self.matching_headers.add(path);
+        }
     }
 
     /// Takes note of a block that has `records` good records, and of the fields that are `present` in them.
@@ -96,6 +116,8 @@ impl<'a> Audit<'a> {
     }
 
     pub(crate) fn finish(self, notices: &mut Notices) {
+        let doubt = Message::new(Cause::Ambiguous, "the first row holds a match, but is taken as the header");
+        self.matching_headers.warn(doubt.remedy("{=line} searches it too", [Setting::Format]), self.options);
         let (path, known) = self.example;
         let absent = self.fields.iter().zip(&self.present).filter(|(_, present)| !**present);
         let absent: Vec<_> = absent.filter(|_| self.files > 0).collect();

@@ -10,7 +10,7 @@ use super::opening::Opening;
 use super::tasks::{Event, Events, StreamFacts, Task, Tasks};
 use crate::progress::Reporter;
 use crate::search::files::Entries;
-use crate::{Result, threads};
+use crate::{Cause, Message, Result, threads};
 
 /// Does `job` for all `entries`, and gives the results to `receiver`.
 pub(crate) fn run<J: Job>(
@@ -23,9 +23,23 @@ pub(crate) fn run<J: Job>(
     let first_wanted = Arc::new(AtomicU64::new(0));
     let tasks = Tasks { job, opening, first_wanted: first_wanted.clone() };
     let doubts = Doubts::new(opening.options, opening.opens_archives);
-    let mut state = Delivering { receiver, progress, doubts, first_wanted, stream: None, bytes_done: 0 };
+    let mut state = Delivering {
+        receiver,
+        progress,
+        doubts,
+        first_wanted,
+        stream: None,
+        bytes_done: 0,
+        has_archive: false,
+        has_member: false,
+    };
     threads::run(&tasks, Task::first(entries), opening.threads, &mut |events| state.take_all(events))?;
     state.doubts.warn();
+    if state.has_archive && !state.has_member && !opening.inside.members.is_empty() {
+        opening
+            .options
+            .warn(Message::new(Cause::Other, "no member of any archive has a name that was asked for"));
+    }
     Ok(())
 }
 
@@ -37,6 +51,9 @@ struct Delivering<'a, J: Job> {
     /// The stream that has begun and not ended.
     stream: Option<StreamFacts>,
     bytes_done: u64,
+    /// Whether any archive, and any member of one, has begun.
+    has_archive: bool,
+    has_member: bool,
 }
 
 impl<J: Job> Delivering<'_, J> {
@@ -53,9 +70,13 @@ impl<J: Job> Delivering<'_, J> {
     /// Returns whether the file ends with `event`.
     fn take(&mut self, event: Event<J>) -> Result<bool> {
         match event {
-            Event::ArchiveBegins(name) => self.receiver.begin_archive(name)?,
+            Event::ArchiveBegins(name) => {
+                self.has_archive = true;
+                self.receiver.begin_archive(name)?;
+            }
             Event::StreamBegins(facts, start) => {
                 self.doubts.begin_stream(&facts.name, facts.container, facts.is_live);
+                self.has_member |= facts.is_member;
                 self.stream = Some(facts);
                 self.bytes_done = 0;
                 self.receiver.begin_stream(start)?;

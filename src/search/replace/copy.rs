@@ -4,16 +4,19 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;
 
-use super::destination::{Beginning, Changes, Destination};
+use super::destination::{Beginning, Changes, Destination, parquet_stands_alone};
 use crate::Result;
+use crate::input::records::format::Format;
 use crate::input::source::FormWriter;
 
 /// Each file keeps its encoding, but is not compressed.
 pub(super) struct Copy<'a> {
     output: SharedOutput<'a>,
     file: Option<FormWriter<SharedOutput<'a>>>,
-    /// Parquet files cannot be joined end to end.
-    has_begun: bool,
+    /// That of the last file that has begun.
+    format: Option<Format>,
+    /// The last text that was written lacks a line end.
+    is_amid_line: bool,
 }
 
 /// The output, and whether it has failed. It is written through at once, for the sake of a live input.
@@ -35,22 +38,35 @@ impl Write for SharedOutput<'_> {
 
 impl<'a> Copy<'a> {
     pub(super) fn to(out: &'a mut dyn Write) -> Self {
-        Self { output: SharedOutput(Rc::new((out, false).into())), file: None, has_begun: false }
+        Self {
+            output: SharedOutput(Rc::new((out, false).into())),
+            file: None,
+            format: None,
+            is_amid_line: false,
+        }
     }
 }
 
 impl Destination for Copy<'_> {
     fn takes_parquet(&self) -> bool {
-        !self.has_begun
+        self.format.is_none()
     }
 
     fn begin(&mut self, file: Beginning) -> Result<()> {
-        self.has_begun = true;
+        if self.format == Some(Format::Parquet) {
+            return Err(parquet_stands_alone());
+        }
         self.file = Some(file.form.uncompressed().writer(self.output.clone())?);
+        self.format = Some(file.format);
+        // Plain texts are joined as by `cat`, but two records must not become one.
+        if self.is_amid_line && file.format != Format::Line {
+            self.write(&[], b"\n")?;
+        }
         Ok(())
     }
 
     fn write(&mut self, _old: &[u8], new: &[u8]) -> Result<()> {
+        self.is_amid_line = new.last().map_or(self.is_amid_line, |last| !matches!(last, b'\n' | b'\r'));
         Ok(self.file.as_mut().expect("a file has begun").write_all(new)?)
     }
 

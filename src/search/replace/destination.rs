@@ -1,14 +1,16 @@
 //! Where the text goes once its matches are replaced.
 
-use crate::Result;
 use crate::input::Form;
+use crate::input::records::format::Format;
 use crate::search::files::{Entry, Name};
 use crate::store::original::Original;
+use crate::{Cause, Error, Message, Result};
 
 /// What a destination is told about a file before its text.
 pub(crate) struct Beginning {
     pub name: Name,
     pub form: Form,
+    pub format: Format,
     /// Only where files are rewritten in place.
     pub original: Option<Original>,
 }
@@ -26,6 +28,11 @@ impl Changes {
         self.count += more.count;
         self.moves_bytes |= more.moves_bytes;
     }
+}
+
+pub(super) fn parquet_stands_alone() -> Error {
+    let text = "a Parquet file can neither be shown as a diff nor share an output with other files";
+    Error::invalid(Message::new(Cause::Container, text).remedy("write to a folder", []))
 }
 
 /// Takes the new text of one file after another. An error ends the file, and the next one begins.

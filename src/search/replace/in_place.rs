@@ -101,7 +101,7 @@ impl Destination for InPlace<'_> {
         std::mem::take(&mut self.again)
     }
 
-    fn begin(&mut self, Beginning { name, form, original }: Beginning) -> Result<()> {
+    fn begin(&mut self, Beginning { name, form, original, .. }: Beginning) -> Result<()> {
         if !self.binary.can_be_searched(&name.path, &form)? {
             return Ok(());
         }

@@ -8,6 +8,7 @@ use super::records::{Replacement, RewrittenBlock};
 use crate::Result;
 use crate::find::{self, Boundary, LineEnds, Match, Parts, Set};
 use crate::input::records::block::{Block, SEPARATOR};
+use crate::input::records::format::Format;
 use crate::input::records::preamble::Preamble;
 use crate::input::records::request::Request;
 use crate::input::{Options, Source};
@@ -115,6 +116,11 @@ impl<'a> Rewrite<'a> {
             .get_or_init(|| Matcher::of_set(self.set, LineEnds { terminator: SEPARATOR, crlf: false }))
     }
 
+    /// A scanner for the header of each table, if that row may be data.
+    pub(super) fn scanner_for_headers(&self) -> Option<Box<dyn Scanner + '_>> {
+        self.request.guesses_headers().then(|| self.matcher_for_values().scanner())
+    }
+
     /// The engines that ran, in words.
     pub(super) fn describe(&self) -> String {
         self.for_values.get().map_or_else(|| self.set.describe(), Matcher::describe)
@@ -133,9 +139,10 @@ impl<'r> Job for &'r Rewrite<'_> {
     }
 
     fn begin(&self, mut stream: Stream) -> Result<(Start, Reader)> {
-        let file = Beginning {
+        let mut file = Beginning {
             name: stream.name.clone(),
             form: stream.source.form().at_level(self.level),
+            format: Format::Line,
             original: stream.original.take(),
         };
         let finds_sequences = self.set.searches_sequences() && self.request.is_open();
@@ -147,6 +154,7 @@ impl<'r> Job for &'r Rewrite<'_> {
             return Ok((Start { file, reading: Reading::Text(set) }, reader));
         }
         let reader = RecordReader::open(stream, &request, self.options, false, true)?;
+        file.format = reader.preamble.layout.format();
         let reading = Reading::Records(reader.preamble.clone());
         Ok((Start { file, reading }, Reader::Records(reader.into(), watch)))
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::destination::{Changes, Destination};
+use super::destination::{Changes, Destination, parquet_stands_alone};
 use super::job::{Content, Reading, Rewrite, Start};
 use crate::find::Written;
 use crate::input::records::lines::locate;
@@ -88,16 +88,23 @@ impl<'a> Receiver<&'a Rewrite<'a>> for Writer<'a> {
         let schema =
             if let Reading::Records(preamble) = &reading { preamble.layout.parquet_schema() } else { None };
         // Otherwise it is refused as the container that it is.
-        let schema = schema.filter(|_| self.destination.takes_parquet());
+        let is_refused = schema.is_some() && !self.destination.takes_parquet();
+        let schema = schema.filter(|_| !is_refused);
         let parquet = schema.map(|schema| parquet::Writer::new(schema, None)).transpose()?;
         if parquet.is_some() {
             file.form = file.form.as_bytes();
         }
         let name = file.name.path.clone();
         let mut begun = self.destination.begin(file);
+        if is_refused {
+            begun = begun.map_err(|_| parquet_stands_alone());
+        }
         let mut line = 1;
         if let Reading::Records(preamble) = &reading {
             self.audit.begin_file(&name, preamble);
+            if let Some(mut scanner) = preamble.header().and_then(|_| self.job.scanner_for_headers()) {
+                self.audit.check_header(&name, preamble, &mut *scanner);
+            }
             begun = begun.and_then(|()| self.destination.write(&preamble.skipped, &preamble.skipped));
             line = preamble.first_line;
         }

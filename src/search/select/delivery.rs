@@ -88,11 +88,13 @@ impl<'a> Delivery<'a> {
         self.sink.begin(&FileStart { origin })
     }
 
-    pub(crate) fn begin_stream(&mut self, origin: Arc<Origin<'a>>) {
+    pub(crate) fn begin_stream(&mut self, origin: Arc<Origin<'a>>) -> io::Result<()> {
         self.row = None;
         self.origin = origin;
         self.stream = StreamState { counted_before: self.counted, ..StreamState::default() };
         self.amid_record = false;
+        let origin = &*self.origin;
+        if origin.name.member.is_some() { self.sink.begin_member(&FileStart { origin }) } else { Ok(()) }
     }
 
     pub(crate) fn end_file(&mut self, origin: &Origin, records: u64) -> io::Result<()> {

@@ -132,10 +132,14 @@ impl<'a> Receiver<Search<'a>> for Sequencer<'a> {
             None => Reading::Lines(Stitcher::new(self.plan, keep, is_live)),
             Some(preamble) => {
                 self.audit.begin_file(origin.name.shown(), preamble);
+                if self.plan.request.guesses_headers() {
+                    let scanner = &mut *self.selectors.get(&origin).scanner;
+                    self.audit.check_header(origin.name.shown(), preamble, scanner);
+                }
                 Reading::Records(Replay::new(self.plan, keep, preamble.clone()).into())
             }
         };
-        self.delivery.begin_stream(origin);
+        self.delivery.begin_stream(origin)?;
         self.is_live = is_live;
         self.stdin = stdin;
         Ok(())

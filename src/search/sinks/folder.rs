@@ -40,6 +40,7 @@ pub struct Folder<'a> {
     /// The current file, and in a paired search of two files the mates' file.
     open: Vec<OpenFile<'a>>,
     level: Option<u32>,
+    shares_formatter: bool,
 }
 
 struct OpenFile<'a> {
@@ -49,7 +50,17 @@ struct OpenFile<'a> {
 }
 
 /// One file of a [`Folder`], with a buffer.
-pub struct FolderFile(BufWriter<SharedWriter>);
+pub struct FolderFile {
+    out: BufWriter<SharedWriter>,
+    input: PathBuf,
+}
+
+impl FolderFile {
+    /// The input that it is for. It is empty for the sink that only says what all of them want.
+    pub fn input(&self) -> &Path {
+        &self.input
+    }
+}
 
 /// A sink has the file, and the folder takes it back at the end. Without a file, it drops what it is given.
 #[derive(Clone, Default)]
@@ -69,16 +80,16 @@ impl Write for SharedWriter {
 impl Write for FolderFile {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes)
+        self.out.write(bytes)
     }
 
     #[inline]
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.0.write_all(bytes)
+        self.out.write_all(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        self.out.flush()
     }
 }
 
@@ -96,10 +107,14 @@ impl<'a> Folder<'a> {
         let new_sink = Box::new(move |file| Box::new(new_sink(file)) as Box<dyn Sink>);
         Ok(Self {
             folder: OutputFolder::create(path.as_ref(), files)?,
-            model: new_sink(FolderFile(BufWriter::new(SharedWriter::default()))),
+            model: new_sink(FolderFile {
+                out: BufWriter::new(SharedWriter::default()),
+                input: PathBuf::new(),
+            }),
             new_sink,
             open: Vec::new(),
             level: None,
+            shares_formatter: true,
         })
     }
 
@@ -107,6 +122,12 @@ impl<'a> Folder<'a> {
     #[must_use]
     pub fn level(self, level: u32) -> Self {
         Self { level: Some(level), ..self }
+    }
+
+    /// With false, each sink formats its own results. That is slower, but needed if the sinks differ in how they write one.
+    #[must_use]
+    pub fn share_formatter(self, shares_formatter: bool) -> Self {
+        Self { shares_formatter, ..self }
     }
 
     /// Puts the folder in place.
@@ -142,7 +163,7 @@ impl Sink for Folder<'_> {
     }
 
     fn formatter(&self) -> Option<Box<dyn Formatter>> {
-        self.model.formatter()
+        self.model.formatter().filter(|_| self.shares_formatter)
     }
 
     fn begin(&mut self, file: &FileStart) -> io::Result<()> {
@@ -150,12 +171,14 @@ impl Sink for Folder<'_> {
         if self.open.first().is_none_or(|open| open.input != file.path()) {
             let Some(form) = file.origin.form.clone() else {
                 let refusal =
-                    Message::new(Cause::Container, "an archive or a folder cannot be written as one file");
+                    Message::new(Cause::Container, "an archive cannot be written to a folder of results")
+                        .remedy("unpack it, leave it out, or write to one file", []);
                 return Err(Error::invalid(refusal).in_file(file.path()).into());
             };
             let writer = self.folder.begin(&file.origin.name, &form.at_level(self.level))?;
             let writer = SharedWriter(Arc::new(writer.into()));
-            let sink = (self.new_sink)(FolderFile(BufWriter::with_capacity(1 << 16, writer.clone())));
+            let out = BufWriter::with_capacity(1 << 16, writer.clone());
+            let sink = (self.new_sink)(FolderFile { out, input: file.path().to_owned() });
             self.open.push(OpenFile { input: file.path().to_owned(), sink, writer });
         }
         self.sink_for(file.origin).begin(file)

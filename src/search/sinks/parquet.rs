@@ -41,8 +41,6 @@ impl ParquetRows {
         out: &mut dyn Write,
     ) -> Result<bool> {
         let Some(row) = record.row else { return self.allow_text().map(|()| false) };
-        // A member of an archive begins without a call of its own.
-        self.begin(record.origin, annotation.is_some())?;
         let annotation = annotation.as_deref().filter(|names| !names.is_empty()).map(String::from_utf8_lossy);
         let writer = self.writer.as_mut().expect("the stream has begun");
         writer.push(row, &[], annotation.as_deref(), out).map(|()| true)
@@ -55,7 +53,9 @@ impl ParquetRows {
 
 fn mixed() -> Error {
     let text = "one file cannot hold rows of Parquet together with other records or with context";
-    Error::invalid(Message::new(Cause::Conflict, text).remedy("write to a folder", []))
+    Error::invalid(
+        Message::new(Cause::Conflict, text).remedy("choose among the inputs, or write to a folder", []),
+    )
 }
 
 /// Turns the rows of a table into Parquet. They come as TSV, which any thread can write, with the header first.

@@ -4,12 +4,28 @@ use std::io::{self, Write};
 
 use super::annotation::{self, Standing};
 use super::colors::{Colors, Role};
+use super::json_array::JsonArray;
 use super::line_style::{CONTEXT, LineStyle, SELECTED};
 use super::parquet::ParquetRows;
 use super::report::{Report, Summary};
+use crate::input::records::layout::Syntax;
 use crate::search::formatter::Formatter;
-use crate::search::results::{FileStart, FileTotals, Found, Line, Record};
+use crate::search::results::{FileStart, FileTotals, Found, Line, Origin, Record};
 use crate::search::sink::{Sink, Unused, Wants};
+
+/// When a [`Printer`] writes records of JSON as the elements of an array, and not only one to a line. The first file or
+/// member that is read as records decides: JSON in any layout and Parquet may give an array, but JSON Lines never does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum JsonArrays {
+    /// Each record is a line of its own.
+    #[default]
+    Never,
+    /// If they were the elements of an array. It gets the same path.
+    AsInput,
+    /// So that the output is one JSON document, however many records it has.
+    Always,
+}
 
 /// Writes what `grep` would. A table's header precedes its first selected row. Give it a buffered
 /// writer.
@@ -26,7 +42,9 @@ use crate::search::sink::{Sink, Unused, Wants};
 #[derive(Debug)]
 #[must_use]
 pub struct Printer<W> {
-    out: W,
+    out: JsonArray<W>,
+    /// It is `Never` once a stream has decided.
+    json_arrays: JsonArrays,
     report: Report,
     style: LineStyle,
     passthru: bool,
@@ -42,7 +60,8 @@ impl<W: Write + Send> Printer<W> {
     /// Writes the selected records to `out`.
     pub fn new(out: W) -> Self {
         Self {
-            out,
+            out: JsonArray::new(out),
+            json_arrays: JsonArrays::Never,
             report: Report::default(),
             style: LineStyle::default(),
             passthru: false,
@@ -120,6 +139,11 @@ impl<W: Write + Send> Printer<W> {
         Self { parquet: parquet.then(ParquetRows::default), ..self }
     }
 
+    /// Says when records of JSON are written as an array. That is valid only with nothing before each record.
+    pub fn json_arrays(self, json_arrays: JsonArrays) -> Self {
+        Self { json_arrays, ..self }
+    }
+
     /// Writes a record once for each of its matches, after the match's column in bytes from 1, as editors expect.
     pub fn columns(mut self, columns: bool) -> Self {
         self.style.columns = columns;
@@ -147,6 +171,17 @@ impl<W: Write + Send> Printer<W> {
     pub fn colors(mut self, settings: &str) -> Self {
         self.style.colors = Some(Colors::new(settings));
         self
+    }
+
+    fn open_array_for(&mut self, stream: &Origin) -> io::Result<()> {
+        let Some(preamble) = &stream.preamble else { return Ok(()) };
+        match (std::mem::take(&mut self.json_arrays), &preamble.layout.syntax) {
+            (JsonArrays::Always, Syntax::Json { .. } | Syntax::Parquet(_)) => self.out.open(None),
+            (JsonArrays::AsInput, Syntax::Json { each }) if each.is_some() || preamble.begins_with_array => {
+                self.out.open(each.as_deref())
+            }
+            _ => Ok(()),
+        }
     }
 
     fn whole(&mut self, record: &Record, standing: Standing) -> io::Result<()> {
@@ -190,6 +225,7 @@ impl<W: Write + Send> Sink for Printer<W> {
     }
 
     fn end_search(&mut self) -> io::Result<()> {
+        self.out.close()?;
         Ok(self.parquet.as_mut().map_or(Ok(()), |rows| rows.finish(&mut self.out))?)
     }
 
@@ -205,8 +241,11 @@ impl<W: Write + Send> Sink for Printer<W> {
         if let Some(rows) = self.parquet.as_mut().filter(|_| self.report == Report::Records) {
             rows.begin(file.origin, self.style.annotates && file.origin.target.set().is_some())?;
         }
+        self.open_array_for(file.origin)?;
         let is_whole = (self.whole_files || self.passthru) && self.report == Report::Records;
-        let is_due = is_whole && self.last_header.is_none() && !self.style.is_named(file.origin);
+        // A member's header waits for its first row, since most of an archive's tables may have none to write.
+        let is_first_table = self.last_header.is_none() && file.origin.name.member.is_none();
+        let is_due = is_whole && is_first_table && !self.style.is_named(file.origin);
         let Some(preamble) = file.origin.preamble.as_ref().filter(|_| is_due) else { return Ok(()) };
         let Some((text, offset, number)) = preamble.header() else {
             return self.out.write_all(file.preamble());
@@ -219,6 +258,10 @@ impl<W: Write + Send> Sink for Printer<W> {
             in_values: &[],
             row: None,
         })
+    }
+
+    fn begin_member(&mut self, member: &FileStart) -> io::Result<()> {
+        self.begin(member)
     }
 
     fn matched(&mut self, found: &Found) -> io::Result<()> {

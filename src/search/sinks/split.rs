@@ -44,6 +44,11 @@ impl<A: Sink, B: Sink> Sink for Split<A, B> {
         self.rest.begin(file)
     }
 
+    fn begin_member(&mut self, member: &FileStart) -> io::Result<()> {
+        self.selected.begin_member(member)?;
+        self.rest.begin_member(member)
+    }
+
     fn record(&mut self, record: &Record) -> io::Result<()> {
         match self.selected.wants() {
             Wants::First | Wants::Presence | Wants::Count | Wants::MatchCount => Ok(()),

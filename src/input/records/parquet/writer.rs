@@ -18,6 +18,10 @@ use crate::{Error, Result};
 /// A row group is held until it has about so many bytes. Readers work best with some tens of megabytes.
 const GROUP_SIZE: usize = if cfg!(test) { 4 << 10 } else { 64 << 20 };
 
+/// The keys under which Arrow, Spark and Avro keep their own copies of the schema. Those would lack an added column.
+const SCHEMA_COPIES: [&str; 4] =
+    ["ARROW:schema", "org.apache.spark.sql.parquet.row.metadata", "parquet.avro.schema", "avro.schema"];
+
 /// It hands its bytes to a writer that each call is given, so that this need not be `Send`.
 pub(crate) struct Writer {
     file: SerializedFileWriter<Vec<u8>>,
@@ -49,8 +53,7 @@ impl Writer {
                     )));
                 }
                 columns.push(column);
-                // Arrow and Spark keep their own copies of the schema there, which would lack the column.
-                notes = None;
+                notes.iter_mut().for_each(|notes| notes.retain(|note| !SCHEMA_COPIES.contains(&&*note.key)));
             }
         }
         let writer = Self::of_columns(about.schema().name(), columns, codec, notes).map_err(unwritable)?;

@@ -83,7 +83,7 @@ impl<'a> Receiver<PairSearch<'a>> for PairSequencer<'a> {
     fn begin_stream(&mut self, Start { origins, preambles, keep, is_live }: Start<'a>) -> Result<()> {
         origins.iter().try_for_each(|origin| self.delivery.begin_file(origin))?;
         let [first, second] = origins;
-        self.delivery.begin_stream(first);
+        self.delivery.begin_stream(first)?;
         self.other_origin = second;
         self.replays = preambles.into_iter().map(|preamble| Replay::new(self.plan, keep, preamble)).collect();
         self.keep = keep;
