@@ -132,3 +132,17 @@ fn an_access_log_is_a_table_with_spaces() {
         .sh("strawl find --field 'full name' -xc 'Ada King' one")
         .prints("1\n");
 }
+
+#[test]
+fn results_go_to_files_and_tables_as_with_find() {
+    let sandbox = Sandbox::new();
+    sandbox.write("nets", "10.0.0.0/8 office\n").write("logs/a.csv", "ip,bytes\n10.0.0.1,5\n192.0.2.1,7\n");
+    let grep = |flags: &str| sandbox.sh(&format!("strawl ip grep nets --field ip {flags}"));
+    grep("-r logs --output inside/ --rest outside/ && cat inside/a.csv outside/a.csv")
+        .prints("ip,bytes\n10.0.0.1,5\nip,bytes\n192.0.2.1,7\n");
+    grep("logs/a.csv --print line,text,label").prints("line\ttext\tlabel\n2\t10.0.0.1\toffice\n");
+    grep("logs/a.csv --tally --sum bytes --output sums.gz && zcat sums.gz").prints("5\toffice\n");
+    grep("logs/a.csv missing --output partial").fails(&["partial: not written"]);
+    grep("logs/a.csv --output logs/a.csv").fails(&["overwrite an input"]);
+    sandbox.sh("strawl ip grep lan=nets logs/a.csv --rest nets").fails(&["overwrite an input"]);
+}

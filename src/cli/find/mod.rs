@@ -76,7 +76,8 @@ pub(super) struct Args {
     // The help has its headings in the order in which their first flags stand here.
     #[command(flatten, next_help_heading = INPUT)]
     reading: Reading,
-    /// Two files hold mates, or one has each read before its mate: select a pair if either read has a match, and count pairs
+    /// Two files hold mates, or one has each read before its mate: select a pair if either read has a match, and count pairs;
+    /// --output and --rest may be given once for each mate
     #[arg(long, help_heading = RECORDS)]
     #[arg(conflicts_with_all = ["recursive", "dereference_recursive", "null_data", "field", "each", "context", "before_context", "after_context"])]
     paired: bool,

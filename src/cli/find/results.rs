@@ -1,17 +1,14 @@
-//! The flags of `find` that say what is written, and where.
+//! The flags of `find` that say what is written.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
 use super::{coverage, report};
-use crate::cli::options::{OUTPUT, refuse_overwriting};
-use crate::cli::search::{
-    FileForm, Flags, InputKinds, Outputs, Printing, Search, Shape, check_level, named_format, names_folder,
-};
-use crate::cli::{Outcome, Output, output};
+use crate::cli::options::OUTPUT;
+use crate::cli::search::{Destinations, Flags, Opened, Outputs, Printing, Search, Shape};
+use crate::cli::{Outcome, Output};
 use crate::find::Set;
 use crate::input::Options;
-use crate::search::{BestCoverage, Columns, Format, Totals};
+use crate::search::{BestCoverage, Columns, Totals};
 use crate::{Error, Result};
 
 /// The flags that choose another report than the selected records.
@@ -51,16 +48,8 @@ pub(super) struct Results {
     /// Print RECORD, START, END, NAME, DISTANCE and STRAND for every occurrence in FASTA or FASTQ
     #[arg(long, conflicts_with_all = ["json", "print", "quiet", "null_data", "field", "each"])]
     pub bed: bool,
-    /// Write the results to FILE, compressed as its name says (.gz, .zst, …), or to a file for each input in FOLDER/;
-    /// with --paired, give one FILE for each mate
-    #[arg(long, value_name = "FILE|FOLDER/")]
-    output: Vec<PathBuf>,
-    /// Write the records that are not selected to FILE or FOLDER/, as --output does
-    #[arg(long, value_name = "FILE|FOLDER/", conflicts_with_all = ["context", "before_context", "after_context"])]
-    rest: Vec<PathBuf>,
-    /// How hard a compressed output is packed, in its format's own numbers
-    #[arg(long, value_name = "N")]
-    level: Option<u32>,
+    #[command(flatten)]
+    destinations: Destinations,
 }
 
 impl Results {
@@ -71,42 +60,19 @@ impl Results {
 
     /// Whether nothing is written if no record is selected.
     pub(super) fn prints_as_grep(&self) -> bool {
-        self.output.is_empty()
-            && self.rest.is_empty()
-            && self.print.is_none()
-            && !self.missing
-            && !self.count_table
+        self.destinations.is_empty() && self.print.is_none() && !self.missing && !self.count_table
     }
 
     /// Refuses outputs that are too many, or that would take the place of one of `inputs` or of each other.
     pub(super) fn check(&self, inputs: &[&Path], is_paired: bool) -> Result<()> {
-        for (flag, paths) in [("--output", &self.output), ("--rest", &self.rest)] {
-            if paths.len() > 1 + usize::from(is_paired) {
-                return Err(Error::invalid(format!("{flag} is given once, or twice with --paired")));
-            }
-        }
-        if self.output.len() == 2 && (self.bed || self.tally || self.missing || self.count_table) {
+        self.destinations.check(inputs, is_paired)?;
+        if self.destinations.output.len() == 2 && (self.bed || self.tally || self.missing || self.count_table)
+        {
             return Err(Error::invalid(
                 "--bed, --tally, --missing and --count-table take one --output, also with --paired",
             ));
         }
-        check_level(self.level, self.output.iter().chain(&self.rest))?;
-        let outputs: Vec<_> =
-            self.output.iter().chain(&self.rest).map(|path| resolved(path)).collect::<io::Result<_>>()?;
-        for (later, output) in outputs.iter().enumerate() {
-            let Some(earlier) = outputs[..later]
-                .iter()
-                .position(|other| other.starts_with(output) || output.starts_with(other))
-            else {
-                continue;
-            };
-            return Err(Error::invalid(match (earlier < self.output.len(), later < self.output.len()) {
-                (true, true) => "the two --output files are the same; give it once to interleave the mates",
-                (false, false) => "the two --rest files are the same; give it once to interleave the mates",
-                _ => "--output and --rest name the same place",
-            }));
-        }
-        self.output.iter().chain(&self.rest).try_for_each(|output| refuse_overwriting(output, inputs))
+        Ok(())
     }
 
     /// Runs `search` for `set` and writes what the flags ask for. `inputs` are the paths that were named.
@@ -117,11 +83,6 @@ impl Results {
         (inputs, input): (&[PathBuf], &Options),
         stdout: &mut Output,
     ) -> Result<(Outcome, Totals)> {
-        for output in self.output.iter().chain(&self.rest).filter(|_| flags.choice.is_recursive()) {
-            if search.files.hold(output)? {
-                return Err(Error::invalid("the output would overwrite an input").in_file(output));
-            }
-        }
         let shape = match &self.print {
             Some(columns) => columns.check(set).map(|()| Shape::Table(columns.clone()))?,
             None if self.json => Shape::Json,
@@ -137,38 +98,23 @@ impl Results {
             // `--json` is about the report, and the records are written as they are.
             printing = printing.for_rest();
         }
-        printing.file_form = self.file_form(&search, &printing, inputs, input)?;
-        let files = Outputs::open(&self.output, &search.files, &printing, self.level)?;
-        // Beside files of records, the coverage goes to standard output.
-        let sorts_records = !self.rest.is_empty() || self.output.iter().any(|path| names_folder(path));
-        let (mut outputs, free_stdout) = match files {
-            Some(files) => (files, Some(stdout)),
-            None => (Outputs::Stdout(stdout), None),
-        };
-        let mut rest = Outputs::open(&self.rest, &search.files, &printing.for_rest(), self.level)?;
-        let (outcome, totals) = match () {
+        let writes_report = self.tally || self.missing || self.count_table || self.coverage;
+        let mut opened =
+            self.destinations.open(&search, &mut printing, writes_report, (inputs, input), stdout)?;
+        let Opened { outputs, rest, free_stdout } = &mut opened;
+        let searched = match () {
             () if self.coverage => {
-                let report = free_stdout.filter(|_| sorts_records);
-                self.write_coverage(search, set, &printing, (&mut outputs, rest.as_mut()), report)
+                // Beside files of records, the coverage goes to standard output.
+                let report = free_stdout.take().filter(|_| self.destinations.sorts_records());
+                self.write_coverage(search, set, &printing, (outputs, rest.as_mut()), report)
             }
             () if self.count_table => report::count_table(search, set, outputs.only()?),
             () if self.tally || self.missing => {
                 report::tally(search, set, self.missing, &printing, outputs.only()?)
             }
-            () => search.print(&printing, &mut outputs, rest.as_mut()),
-        }
-        .map_err(|error| self.with_lost_outputs(error))?;
-        if totals.errors() == 0 {
-            Outputs::commit_all([outputs].into_iter().chain(rest))
-                .map_err(|error| self.with_lost_outputs(error))?;
-        } else {
-            // Results with a part missing must not take the place of an older file.
-            self.output
-                .iter()
-                .chain(&self.rest)
-                .for_each(|path| output::report(format_args!("{}: not written", path.display())));
-        }
-        Ok((outcome, totals))
+            () => search.print(&printing, outputs, rest.as_mut()),
+        };
+        self.destinations.finish(opened, searched)
     }
 
     /// Writes the report to `report`, and the selected records to `outputs`. Without the former, `outputs` takes the report.
@@ -187,66 +133,4 @@ impl Results {
         coverage::print(&best, set, self.json, report.map_or_else(|| outputs.only(), Ok)?)?;
         Ok((report::outcome(&totals, totals.found() || keeps_clean_records), totals))
     }
-
-    /// A pipe that closes is no failure by itself, but it is one if other outputs are lost with it.
-    fn with_lost_outputs(&self, error: Error) -> Error {
-        let has_others = self.output.len().max(1) + self.rest.len() > 1;
-        if has_others && error.io_error().is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
-            return Error::invalid(error)
-                .map_message(|message| message.naming(", so no output file is written", []));
-        }
-        error
-    }
-
-    fn file_form(
-        &self,
-        search: &Search,
-        printing: &Printing,
-        inputs: &[PathBuf],
-        input: &Options,
-    ) -> Result<FileForm> {
-        let outputs = || self.output.iter().chain(&self.rest);
-        let named = outputs().find_map(|path| named_format(path));
-        let keeps_all = !self.rest.is_empty();
-        let writes_report = self.tally || self.missing || self.count_table || self.coverage;
-        if outputs().next().is_some() && outputs().all(|path| names_folder(path)) {
-            return Ok(FileForm::Whole);
-        }
-        if !keeps_all
-            && (named.is_none()
-                || writes_report
-                || !printing.writes_whole_records()
-                || printing.flags.with_filename)
-        {
-            return Ok(FileForm::AsGrep);
-        }
-        let is_one_file = search.is_paired()
-            || printing.flags.no_filename
-            || inputs.len() <= 1 && !printing.flags.choice.is_recursive();
-        let InputKinds { kinds, .. } = if is_one_file {
-            InputKinds::default()
-        } else {
-            InputKinds::of((&search.searcher, search.flags), inputs, input, named)?
-        };
-        let obstacle = match (&kinds[..], named) {
-            ([_, _, ..], _) => {
-                "the inputs differ in their formats or columns, so one file cannot hold them".into()
-            }
-            ([kind], Some(named)) if !keeps_all && !kind.fits(named) && named != Format::Parquet => {
-                format!("the output's name is for {named}, but the inputs are not read as that (see --docs)")
-            }
-            _ => return Ok(if keeps_all { FileForm::Whole } else { FileForm::WithoutNames }),
-        };
-        output::warn(format_args!(
-            "{obstacle}, and each record gets its file's name; name a FOLDER/ to get a file for each"
-        ));
-        Ok(FileForm::Mixed)
-    }
-}
-
-/// An absolute path with the links in its folder followed.
-fn resolved(path: &Path) -> io::Result<PathBuf> {
-    let path = std::path::absolute(path)?;
-    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    Ok(in_folder().unwrap_or(path))
 }

@@ -1,18 +1,18 @@
 //! `strawl ip grep`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::value::RawValue;
 
 use super::table::{self, TableFile};
 use crate::cli::options::{INPUT, Reading, Threads};
 use crate::cli::output::Text;
-use crate::cli::search::{Flags, Outputs, Printing, Search, Shape};
+use crate::cli::search::{Destinations, Flags, Printing, Search, Shape};
 use crate::cli::{Outcome, Output};
 use crate::input::Options;
 use crate::input::prefixes::Prefixes;
 use crate::ip::IpTable;
-use crate::search::{LabelTally, Searcher};
+use crate::search::{Columns, LabelTally, Searcher, Totals};
 use crate::{Error, Result};
 
 /// Print the lines that hold an address of the table
@@ -39,9 +39,13 @@ pub(super) struct Args {
     #[arg(long, conflicts_with_all = ["passthru", "vimgrep"])]
     json: bool,
 
+    /// Print these keys of --json as a table, such as line,text,label
+    #[arg(long, value_name = "KEYS", conflicts_with_all = ["json", "annotate", "tally", "passthru", "vimgrep"])]
+    print: Option<Columns>,
+
     /// Print how often the addresses of each label occur, most first
     #[arg(long, conflicts_with_all = ["annotate", "invert_match", "count", "files_with_matches", "files_without_match"])]
-    #[arg(conflicts_with_all = ["only_matching", "passthru", "vimgrep"])]
+    #[arg(conflicts_with_all = ["only_matching", "passthru", "vimgrep", "rest"])]
     tally: bool,
 
     /// With --tally: print the sum of this field over each label's records
@@ -50,26 +54,37 @@ pub(super) struct Args {
 
     #[command(flatten)]
     flags: Flags,
+    #[command(flatten)]
+    destinations: Destinations,
     #[command(flatten, next_help_heading = INPUT)]
     reading: Reading,
     #[command(flatten, next_help_heading = None)]
     threads: Threads,
 }
 
-pub(super) fn run(args: &Args, out: &mut Output) -> Result<Outcome> {
+pub(super) fn run(args: &Args, stdout: &mut Output) -> Result<Outcome> {
     let input = args.reading.options()?;
+    let table_file = args.operands.first().map(|first| TableFile::new(first).path);
+    let inputs: Vec<&Path> = args.operands.iter().map(PathBuf::as_path).chain(table_file).collect();
+    args.destinations.check(&inputs, false)?;
     let (table, paths) = args.table_and_paths(&input)?;
     let searcher = Searcher::for_networks(&table).threads(args.threads.count());
-    if args.tally {
-        return tally(args, &table, searcher, paths, &input, out);
-    }
-    let shape = match () {
-        () if args.json => Shape::Json,
-        () if args.annotate => Shape::Labelled,
-        () => Shape::Text,
-    };
+    let searcher = args.sum.iter().fold(searcher, |searcher, field| searcher.expect_field(field));
     let search = Search::new(&args.flags, searcher, paths, &input)?;
-    Ok(search.print(&Printing::new(&args.flags, shape, false), &mut Outputs::Stdout(out), None)?.0)
+    let shape = match &args.print {
+        Some(columns) => Shape::Table(columns.clone()),
+        None if args.json => Shape::Json,
+        None if args.annotate => Shape::Labelled,
+        None => Shape::Text,
+    };
+    let mut printing = Printing::new(&args.flags, shape, false);
+    let mut opened = args.destinations.open(&search, &mut printing, args.tally, (paths, &input), stdout)?;
+    let searched = if args.tally {
+        tally(args, &table, search, opened.outputs.only()?)
+    } else {
+        search.print(&printing, &mut opened.outputs, opened.rest.as_mut())
+    };
+    Ok(args.destinations.finish(opened, searched)?.0)
 }
 
 #[derive(serde::Serialize)]
@@ -81,20 +96,9 @@ struct Total<'a> {
     label: Text<'a>,
 }
 
-fn tally(
-    args: &Args,
-    table: &IpTable,
-    mut searcher: Searcher,
-    paths: &[PathBuf],
-    input: &Options,
-    out: &mut Output,
-) -> Result<Outcome> {
-    let mut tally = LabelTally::new(table);
-    if let Some(field) = &args.sum {
-        tally = tally.sum(field);
-        searcher = searcher.expect_field(field);
-    }
-    let searched = Search::new(&args.flags, searcher, paths, input)?.run(true, &mut tally)?;
+fn tally(args: &Args, table: &IpTable, search: Search, out: &mut Output) -> Result<(Outcome, Totals)> {
+    let mut tally = args.sum.iter().fold(LabelTally::new(table), |tally, field| tally.sum(field));
+    let searched = search.run(true, &mut tally)?;
     let totals = tally.totals()?;
     for (label, amount) in totals.iter().filter(|_| !args.flags.quiet) {
         if args.json {
@@ -106,7 +110,8 @@ fn tally(
             out.row(&[&amount.to_string(), &Text(label)])?;
         }
     }
-    Ok(if searched.errors() > 0 { Outcome::Failed } else { Outcome::found(!totals.is_empty()) })
+    let outcome = if searched.errors() > 0 { Outcome::Failed } else { Outcome::found(!totals.is_empty()) };
+    Ok((outcome, searched))
 }
 
 impl Args {

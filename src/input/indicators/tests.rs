@@ -218,6 +218,8 @@ fn labels_and_remarks_hide_no_indicator() {
     let wrapped = "C2：a.test\nSender: <me@b.test>\n[c.test](https://link.test/)\n**d.test**\n“e.test”\n";
     check("report", wrapped, "a.test me@b.test c.test d.test e.test", &[]);
     check("report", "a.test\nb.test…\n→c.test\n", "a.test b.test… →c.test", &["2 entries are no"]);
+    let copied = format!("\u{200E}a.test\n192.0.2.7\u{200B}\n{md5}\u{200B}\n");
+    check("report", &copied, &format!("a.test 192.0.2.7 {md5}"), &[]);
     let dashed = format!("C2 server - a.test\nCallback\tb.test\n{md5}: x.exe\n{md5} - x.exe\n");
     check("report", &dashed, &format!("a.test b.test {md5} {md5}"), &["4 lines have words"]);
     let texts = "a.test\nReference: http://blog.test/\nStatus: online\nC:\\x.exe\n";

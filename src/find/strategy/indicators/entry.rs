@@ -3,11 +3,13 @@
 use std::io::Write;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
+use icu_properties::props::GeneralCategory;
+
 use super::defang::refang;
 use super::kind::{IndicatorKind, is_hash_length};
 use super::{host, mail, url};
 use crate::ip::{Prefix, parse};
-use crate::unicode::fold_into;
+use crate::unicode::{category, fold_into};
 
 /// A longer URL is taken as text. This bounds the context that a search needs.
 const LONGEST_URL: usize = 64 << 10;
@@ -103,7 +105,9 @@ impl Entry {
     }
 
     fn other(&mut self, text: &[u8]) -> bool {
-        let text = str::from_utf8(text).map_or(text, |text| text.trim().as_bytes());
+        // What is copied from a page often has a space of no width or a mark of direction beside it.
+        let is_invisible = |c: char| c.is_whitespace() || category(c) == GeneralCategory::Format;
+        let text = str::from_utf8(text).map_or(text, |text| text.trim_matches(is_invisible).as_bytes());
         let refanged = refang(text);
         let text = refanged.as_deref().unwrap_or(text);
         self.hash(text)
