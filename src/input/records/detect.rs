@@ -71,8 +71,8 @@ fn terminator(text: &[u8]) -> u8 {
 }
 
 fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
-    let terminator = terminator(text);
-    text.split(move |&byte| byte == terminator).map(<[u8]>::trim_ascii_end)
+    let ends = memchr::memchr_iter(terminator(text), text).chain([text.len()]);
+    ends.scan(0, |start, end| Some(text[std::mem::replace(start, end + 1)..end].trim_ascii_end()))
 }
 
 fn fasta_evidence(text: &[u8]) -> Evidence {
@@ -98,6 +98,11 @@ fn fastq_evidence(text: &[u8]) -> Evidence {
 fn json_evidence(text: &[u8]) -> Option<(Format, Evidence)> {
     let is_opening = |byte: &u8| matches!(byte, b'{' | b'[');
     let opens = text.first().is_some_and(is_opening);
+    let mut first_lines = lines(text).filter(|line| !line.is_empty()).take(JUDGED_LINES);
+    // Every searched file is judged here, so plain text is let go early.
+    if !opens && !first_lines.clone().any(|line| line.trim_ascii_start().starts_with(b"{")) {
+        return None;
+    }
     // Without a string, `[1]` and `{}` are as likely to be entries of a list.
     let has_string = text.contains(&b'"');
     if opens
@@ -106,7 +111,6 @@ fn json_evidence(text: &[u8]) -> Option<(Format, Evidence)> {
     {
         return Some((if is_one_to_a_line { Format::Jsonl } else { Format::Json }, Evidence::Sure));
     }
-    let mut first_lines = lines(text).filter(|line| !line.is_empty()).take(JUDGED_LINES);
     let is_bare_bracket = |line: &[u8]| line.iter().all(is_opening);
     let is_indented = |line: &[u8]| matches!(line, [b' ' | b'\t', ..]);
     let begins_indented = matches!(

@@ -15,17 +15,20 @@ pub(super) struct Buffered<R> {
     end: usize,
     /// An end or an error met while looking ahead, due once the buffer is drained.
     deferred: Option<io::Result<()>>,
+    /// The most that [`head`](Self::head) waits for. Knowing a small file's size spares it a second read.
+    head_size: usize,
 }
 
 impl<R: Read> Buffered<R> {
     pub(super) fn new(inner: R) -> Self {
-        Self { inner, buffer: Vec::new(), start: 0, end: 0, deferred: None }
+        Self { inner, buffer: Vec::new(), start: 0, end: 0, deferred: None, head_size: HEAD_SIZE }
     }
 
     /// For a file of `size` bytes. A small one is taken by one read, and its end by the next.
     pub(super) fn sized(inner: R, size: Option<u64>) -> Self {
         let len = size.filter(|&size| size <= FULL_SIZE as u64).map_or(0, |size| size as usize + 1);
-        Self { buffer: vec![0; len.max(HEAD_SIZE)], ..Self::new(inner) }
+        let head_size = size.map_or(HEAD_SIZE, |size| size.min(HEAD_SIZE as u64) as usize);
+        Self { buffer: vec![0; len.max(HEAD_SIZE)], head_size, ..Self::new(inner) }
     }
 
     pub(super) fn inner(&self) -> &R {
@@ -35,7 +38,7 @@ impl<R: Read> Buffered<R> {
     /// The first bytes of the stream, unconsumed. It reads on until they are `enough`, up to
     /// [`HEAD_SIZE`] of them. A caller that must not stall a live pipe asks for few.
     pub(super) fn head(&mut self, enough: impl Fn(&[u8]) -> bool) -> io::Result<&[u8]> {
-        self.read_ahead(HEAD_SIZE, enough)?;
+        self.read_ahead(self.head_size, enough)?;
         Ok(&self.buffer[self.start..self.end.min(HEAD_SIZE)])
     }
 

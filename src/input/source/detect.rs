@@ -90,8 +90,6 @@ pub(super) fn recognise<R: Read + Send + 'static>(
             decoded(ReadAhead::spawn(bytes, None)?, &mut form, name, options)
         }
     } else {
-        // Knowing the size spares a small file a second read.
-        let wanted = size.map_or(wanted, |size| size.min(HEAD_SIZE as u64) as usize);
         recognise_charset(&mut file, wanted, &mut form, options, expect)?;
         if form.charset == Charset::Utf8 {
             return Ok((unconverted(file), form));
