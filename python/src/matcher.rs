@@ -533,7 +533,8 @@ impl Matcher {
     ///
     /// The `options`, which `count_files` and `tally_files` take too:
     ///
-    /// - `docs`: what a record is: "line", "jsonl", "csv", "fasta" or "fastq".
+    /// - `docs`: what a record is: "line", "json", "jsonl", "csv", "spaced", "parquet", "fasta" or "fastq".
+    ///   With "auto", each file is read as what it is.
     /// - `field`: the columns or JSON fields to search, as their decoded values.
     /// - `whole_values`: a match must be a whole line or value.
     /// - `min_hits`: a record needs matches that start at this many of its positions.

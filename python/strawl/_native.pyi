@@ -66,7 +66,7 @@ class ArrowArray:
     def __len__(self) -> int: ...
 
 class _SearchOptions(TypedDict, total=False):
-    docs: Literal["line", "jsonl", "csv", "spaced", "fasta", "fastq"] | None
+    docs: Literal["auto", "line", "json", "jsonl", "csv", "spaced", "parquet", "fasta", "fastq"] | None
     field: str | Iterable[str] | None
     each: str | None
     whole_values: bool
@@ -309,7 +309,7 @@ class Index:
         cls,
         paths: _Paths,
         *,
-        docs: Literal["file", "line", "jsonl", "fasta", "fastq"] | None = None,
+        docs: Literal["auto", "file", "line", "json", "jsonl", "parquet", "fasta", "fastq"] | None = None,
         field: str | None = None,
         each: str | None = None,
         encoding: str | None = None,

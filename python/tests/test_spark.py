@@ -40,6 +40,13 @@ def test_indicators_reach_the_executors(spark):
     assert redacted == [["X", "not-evil.example", "ok.evil.example X"]]
 
 
+@pytest.mark.parametrize("rule, pattern", [("wildcards", "*k?y=*;*"), ("regex", r"k.y=\w+;")])
+def test_expressions_reach_the_executors(spark, rule, pattern):
+    matcher = Matcher([pattern], **{rule: True})
+    frame = frame_of(spark, ["a key=one; b", "key=open"], 2)
+    assert columns(frame.select("id", ss.replace("text", matcher, "X"))) == [["a X b", "key=open"]]
+
+
 def test_coverage_is_that_of_the_command(spark, tmp_path):
     exam = ["owl fox a thé bowl", "日本 a a fox"]
     (tmp_path / "exam").write_text("\n".join(exam))

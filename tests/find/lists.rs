@@ -32,7 +32,10 @@ fn tally_and_missing_cover_all_files_in_list_order() {
     sandbox.sh("strawl find --missing -f list one two").prints("mug\nTEA\n");
     sandbox.sh("strawl find --missing -e tea one").ends(1, "", &[]);
     sandbox.sh("strawl find -q --missing -e tea -e cup one").prints("");
-    sandbox.sh("strawl find --tally -w --json tea one").prints("{\"count\":1,\"pattern\":\"tea\"}\n");
+    let seen = r#""first":{"path":"one","line":1},"last":{"path":"one","line":1}"#;
+    sandbox
+        .sh("strawl find --tally -w --json tea one")
+        .prints(&format!("{{\"count\":1,\"pattern\":\"tea\",{seen}}}\n"));
 }
 
 #[test]

@@ -217,3 +217,19 @@ fn escapes_that_hide_matches_are_said_wherever_they_stand() {
         sandbox.sh("strawl find -r -e fox -e '\"t\":\"x\"' d").ends(1, "", &[]);
     }
 }
+
+#[test]
+fn an_annotation_has_each_name_of_a_pattern_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list.csv", "word,kind\nParis,city\nParis,person\nParis,city\nRome,city\n");
+    sandbox
+        .sh("echo Paris, Rome | strawl find --annotate --column word --name-column kind -f list.csv")
+        .prints("Paris, Rome\tcity;person;city\n");
+}
+
+#[test]
+fn replacing_can_take_only_the_first_pattern_of_each_line() {
+    Sandbox::new()
+        .sh("printf 'fox owl owl\\nfox\\n' | strawl replace --first -e owl -e fox --with X")
+        .prints("fox X X\nX\n");
+}

@@ -44,6 +44,9 @@ pub(in crate::cli) struct Args {
     /// Make one replacement of each run of matches that overlap, so that no part of any stays
     #[arg(long, conflicts_with = "table")]
     overlapping: bool,
+    /// In each line or record, replace only the earliest pattern of the list that matches it
+    #[arg(long, conflicts_with = "table")]
+    first: bool,
     /// Ignore case, and write each replacement in capitals or with a first capital, as its match is
     #[arg(long, conflicts_with = "no_ignore_case")]
     keep_case: bool,
@@ -137,6 +140,7 @@ impl Args {
             }
             None => self.list.load(builder, input, false)?,
         };
+        let set = set.with_first_pattern(self.first);
         Ok(Replacements::with_one_value(set, self.with.clone().unwrap_or_default().into_encoded_bytes()))
     }
 

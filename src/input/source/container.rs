@@ -15,6 +15,8 @@ pub(crate) struct Container {
     pub advice: &'static str,
     /// Whether it compresses or encodes its text, so that a search of its bytes misses it.
     pub hides_text: bool,
+    /// Whether it holds other files, or a stream that is compressed.
+    pub is_archive: bool,
     /// Set if a search opens it.
     pub(in crate::input) layer: Option<Layer>,
 }
@@ -33,11 +35,19 @@ const UNPACK: &str = "unpack it first";
 const EXPORT: &str = "save it as CSV or text first";
 
 const fn opaque(name: &'static str, advice: &'static str) -> Container {
-    Container { name, advice, hides_text: true, layer: None }
+    Container { name, advice, hides_text: true, is_archive: false, layer: None }
 }
 
 const fn transparent(name: &'static str, advice: &'static str) -> Container {
-    Container { name, advice, hides_text: false, layer: None }
+    Container { hides_text: false, ..opaque(name, advice) }
+}
+
+const fn packed(name: &'static str, advice: &'static str) -> Container {
+    Container { is_archive: true, ..opaque(name, advice) }
+}
+
+const fn uncompressed_archive(name: &'static str) -> Container {
+    Container { hides_text: false, ..packed(name, UNPACK) }
 }
 
 /// With the first byte of the Thrift structure that always follows the magic number.
@@ -49,17 +59,17 @@ const BINARY_MAGICS: [(&[u8], Container); 24] = [
         b"\xD0\xCF\x11\xE0",
         opaque("an Excel workbook (.xls), or another old or encrypted Office file", EXPORT),
     ),
-    (b"\x04\x22\x4D\x18", opaque("an lz4 archive", "unpack it with lz4 -dc")),
-    (b"\x02\x21\x4C\x18", opaque("an lz4 archive", "unpack it with lz4 -dc")),
-    (b"7z\xBC\xAF", opaque("a 7z archive", UNPACK)),
-    (b"Rar!\x1A\x07", opaque("a RAR archive", UNPACK)),
-    (b"MSCF\0\0\0\0", opaque("a cabinet archive", UNPACK)),
-    (b"xar!\0\x1C", opaque("a xar archive", UNPACK)),
-    (b"\xED\xAB\xEE\xDB", opaque("an RPM package", UNPACK)),
-    (b"\x1F\x9D\x90", opaque("a compress archive (.Z)", "unpack it with gzip -dc")),
-    (b"LZIP\x01", opaque("an lzip archive", "unpack it with lzip -dc")),
-    (b"\x89LZO\0", opaque("an lzop archive", "unpack it with lzop -dc")),
-    (b"\xFF\x06\0\0sNaPpY", opaque("a Snappy archive", UNPACK)),
+    (b"\x04\x22\x4D\x18", packed("an lz4 archive", "unpack it with lz4 -dc")),
+    (b"\x02\x21\x4C\x18", packed("an lz4 archive", "unpack it with lz4 -dc")),
+    (b"7z\xBC\xAF", packed("a 7z archive", UNPACK)),
+    (b"Rar!\x1A\x07", packed("a RAR archive", UNPACK)),
+    (b"MSCF\0\0\0\0", packed("a cabinet archive", UNPACK)),
+    (b"xar!\0\x1C", packed("a xar archive", UNPACK)),
+    (b"\xED\xAB\xEE\xDB", packed("an RPM package", UNPACK)),
+    (b"\x1F\x9D\x90", packed("a compress archive (.Z)", "unpack it with gzip -dc")),
+    (b"LZIP\x01", packed("an lzip archive", "unpack it with lzip -dc")),
+    (b"\x89LZO\0", packed("an lzop archive", "unpack it with lzop -dc")),
+    (b"\xFF\x06\0\0sNaPpY", packed("a Snappy archive", UNPACK)),
     (PARQUET_MAGIC, opaque("a Parquet file", "read it by a column, or convert it first")),
     (b"Obj\x01", opaque("an Avro file", EXPORT)),
     (b"BAM\x01", opaque("a BAM file", "convert it with samtools view")),
@@ -91,12 +101,7 @@ pub(crate) fn container_name(head: &[u8]) -> Option<&'static str> {
 
 impl Container {
     fn opened_as(self, layer: Layer) -> Self {
-        Self { layer: Some(layer), ..self }
-    }
-
-    /// Whether it holds other files, or a stream that is packed.
-    pub(crate) fn is_archive(&self) -> bool {
-        self.layer.is_some() || self.advice.starts_with("unpack")
+        Self { layer: Some(layer), is_archive: true, ..self }
     }
 
     /// The container that `head` begins, where `head` is already decompressed.
@@ -115,35 +120,35 @@ impl Container {
             _ if is_zip(head) && (holds(b"[Content_Types].xml") || holds(b"vnd.oasis.opendocument")) => {
                 opaque("an office document", EXPORT).opened_as(Layer::Zip)
             }
-            _ if is_zip(head) => opaque("a zip archive", UNPACK).opened_as(Layer::Zip),
+            _ if is_zip(head) => packed("a zip archive", UNPACK).opened_as(Layer::Zip),
             // Python's zipapp and executable jars put a script before the archive.
             _ if head.starts_with(b"#!") && holds(b"\nPK\x03\x04") => {
-                opaque("a zip archive", UNPACK).opened_as(Layer::Zip)
+                packed("a zip archive", UNPACK).opened_as(Layer::Zip)
             }
             _ if head.starts_with(b"LPKSHHRH") && holds(b"\0") => {
                 opaque("a systemd journal", "convert it with journalctl --file")
             }
             _ if head.starts_with(b"ORC") && holds(b"\0") => opaque("an ORC file", EXPORT),
             _ if Compression::of(head).is_some() => {
-                opaque("an archive that is compressed twice", UNPACK).opened_as(Layer::Compression)
+                packed("an archive that is compressed twice", UNPACK).opened_as(Layer::Compression)
             }
             // The default properties, a dictionary of whole 64 KiB, and a length that is unknown or sane.
             [0x5D, 0, 0, _, _, _, _, _, _, _, _, 0, 0, 0, ..]
             | [0x5D, 0, 0, _, _, _, _, _, _, _, _, 0xFF, 0xFF, 0, ..]
                 if head[3..5] != [0, 0] =>
             {
-                opaque("an lzma archive", "unpack it with xz -dc")
+                packed("an lzma archive", "unpack it with xz -dc")
             }
             // A list of file signatures may begin with one of these, so more of the format must follow.
             _ if head.starts_with(b"%PDF-") && (holds(b" obj") && holds(b"<<") || holds(b"\0")) => {
                 opaque("a PDF document", "convert it with pdftotext")
             }
-            _ if head.starts_with(b"!<arch>\ndebian-binary") => opaque("a Debian package", UNPACK),
+            _ if head.starts_with(b"!<arch>\ndebian-binary") => packed("a Debian package", UNPACK),
             _ if head.starts_with(b"!<arch>\n") && head.get(66..68) == Some(b"`\n") => {
-                transparent("an ar archive", UNPACK)
+                uncompressed_archive("an ar archive")
             }
-            _ if is_cpio(head) => transparent("a cpio archive", UNPACK),
-            _ if is_tar(head) => transparent("a tar archive", UNPACK).opened_as(Layer::Tar),
+            _ if is_cpio(head) => uncompressed_archive("a cpio archive"),
+            _ if is_tar(head) => uncompressed_archive("a tar archive").opened_as(Layer::Tar),
             _ if Saved::has_magic(head) => {
                 transparent("a file that strawl saved", "use the text that it was made from")
             }

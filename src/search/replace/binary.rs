@@ -37,12 +37,12 @@ impl<'a> BinaryFiles<'a> {
     pub(super) fn can_be_searched(&mut self, path: &Path, form: &Form) -> Result<bool> {
         match form.container() {
             Some(container)
-                if container.hides_text && !container.is_archive() && self.binary == Binary::Skip =>
+                if container.hides_text && !container.is_archive && self.binary == Binary::Skip =>
             {
                 self.unseen.add(path);
                 Ok(false)
             }
-            Some(container) if container.hides_text || container.is_archive() => {
+            Some(container) if container.hides_text || container.is_archive => {
                 form.check_writable().map(|()| false)
             }
             _ => Ok(true),

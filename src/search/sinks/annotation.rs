@@ -59,11 +59,20 @@ pub(super) fn cell(record: &Record, set: &Set) -> Vec<u8> {
     joined_names(&distinct_patterns(record), set)
 }
 
+/// A pattern that several entries share gives each of their names once.
 fn joined_names(patterns: &[usize], set: &Set) -> Vec<u8> {
-    let name = |&pattern: &usize| {
-        set.name(pattern).map(Into::into).or_else(|| set.spelling(pattern)).unwrap_or_default()
-    };
-    patterns.iter().map(name).collect::<Vec<_>>().join(&b';')
+    let mut names = Vec::with_capacity(patterns.len());
+    for &pattern in patterns {
+        let Some(first) = set.name(pattern) else {
+            names.push(set.spelling(pattern).unwrap_or_default());
+            continue;
+        };
+        names.push(first.into());
+        let mut seen = HashSet::new();
+        let later = set.repeats(pattern).filter_map(|entry| set.name(entry));
+        names.extend(later.filter(|&name| name != first && seen.insert(name)).map(Into::into));
+    }
+    names.join(&b';')
 }
 
 /// In the order of their first matches.
