@@ -158,6 +158,17 @@ fn seeded_lists_match_and_are_covered_as_the_oracle_says() {
     assert!(matches > 3000, "{matches}");
 }
 
+/// A filter that outgrows the cache is probed in another way.
+#[test]
+fn a_large_list_finds_one_planted_run_of_each_entry() {
+    let words = |entry: usize, range: std::ops::Range<usize>| {
+        String::from_iter(range.map(|word| format!("w{} ", 1000 * entry + word)))
+    };
+    let set = Set::builder().ngrams(13).build((0..3000).map(|entry| words(entry, 0..110))).unwrap();
+    let text = String::from_iter((0..3000).map(|entry| words(entry, entry % 90..entry % 90 + 13) + "and "));
+    assert!(set.find_iter(&text).map(|hit| hit.pattern()).eq(0..3000));
+}
+
 #[test]
 fn one_word_repeated_takes_linear_time() {
     let entries = (0..300).map(|more| "la ".repeat(14 + more)).chain(["la ".repeat(100_000)]);

@@ -129,7 +129,8 @@ fn logcheck() {
 
     let list = read(files[0]);
     let set = Set::builder().syntax(Syntax::Extended).build(lines(&list)).expect("they are valid");
-    // In Perl's syntax, a backslash in brackets is an escape, and a negated class would pass a line's end.
+    // In Perl's syntax, a backslash in brackets is an escape, `[:` and `[.` begin a class, and a negated class
+    // would pass a line's end.
     let in_perl = |rule: &&[u8]| {
         let mut rewritten = Vec::new();
         let mut bracket = None;
@@ -146,7 +147,7 @@ fn logcheck() {
             match (bracket, byte) {
                 (None, b'[') => bracket = Some(at + len),
                 (Some(first), b']') if at > first => bracket = None,
-                (Some(_), b'\\' | b']') => rewritten.push(b'\\'),
+                (Some(_), b'\\' | b']' | b':' | b'.' | b'=' | b'[') if len == 1 => rewritten.push(b'\\'),
                 _ => {}
             }
             rewritten.extend(&rule[at..at + len]);

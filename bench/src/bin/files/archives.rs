@@ -4,9 +4,10 @@ use strawl_bench::{Run, at_least, at_most, race, row, selected, table, time};
 
 use crate::inputs::{command, make};
 
-/// The sum of the counts, which ugrep gives for each member.
+/// The sum of the counts, which ugrep gives for each member, after its name.
 fn count(run: &Run) -> u64 {
-    run.text().lines().map(|line| line.parse::<u64>().expect("a count")).sum()
+    let last_cell = |line: &str| line.rsplit(':').next().and_then(|count| count.parse::<u64>().ok());
+    run.text().lines().map(|line| last_cell(line).expect("a count")).sum()
 }
 
 pub fn run() {

@@ -107,6 +107,9 @@ fn own_time(python: &mut Command, ours: &Run, target: f64) -> String {
         if done.status.is_none() {
             return format!("over {}: {}", time(done.seconds), at_least(done.seconds / ours.seconds, target));
         }
+        if done.status != Some(0) {
+            return "refuses".into();
+        }
         let printed = count(&done);
         let (answer, taken) = printed.split_once(' ').expect("a count and a time");
         assert_eq!(answer, count(ours), "the peer disagrees");

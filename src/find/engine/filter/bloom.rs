@@ -60,6 +60,7 @@ impl Bloom {
         out: &mut Positions,
     ) {
         debug_assert!(self.words.len().is_power_of_two());
+        assert!(hashes.len() <= BATCH / WIDTH, "more hashes than one batch");
         let table = TopBitsTable::new(&self.words);
         if self.is_cached() {
             return Self::test(

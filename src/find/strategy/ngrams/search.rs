@@ -8,13 +8,10 @@ use hashbrown::{HashMap, HashSet};
 
 use super::table::{Place, RunTable, SHORTEST_ENTRY, entry_at};
 use super::words::{RunHasher, Words};
-use crate::find::engine::{Bloom, Positions};
+use crate::find::engine::{BATCH, Bloom, HashBatch};
 use crate::find::patterns::Patterns;
 use crate::find::semantics::Semantics;
-use crate::simd::{Isa, Kernel, Level, WIDTH, count_byte, find_byte};
-
-/// The runs that are put to the filter together.
-const BATCH: usize = 16 * WIDTH;
+use crate::simd::{Isa, Kernel, Level, count_byte, find_byte};
 
 /// How much of one entry a text has; see [`Set::coverage`](crate::find::Set::coverage).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,13 +69,13 @@ impl<'a> Comparison<'a> {
         (text, words): (&'a [u8], &'a Words),
         terminator: Option<u8>,
         level: Level,
-        passed: &mut Positions,
+        batch: &mut HashBatch,
     ) -> Self {
         let is_one_line =
             |run| terminator.is_none_or(|byte| find_byte(byte, &text[words.span(run)]).is_none());
         let mut look_up = |filtered: usize, lens: &[u32]| {
             let mut found = Vec::new();
-            for_each_passing(&table.filter, words, RunHasher::new(filtered), level, passed, &mut |first| {
+            for_each_passing(&table.filter, words, RunHasher::new(filtered), level, batch, &mut |first| {
                 for len in lens.iter().map(|&len| len as usize) {
                     let places =
                         words.hash(first, RunHasher::new(len)).map_or(&[][..], |hash| table.get(hash));
@@ -311,24 +308,23 @@ fn for_each_passing(
     words: &Words,
     hasher: RunHasher,
     level: Level,
-    passed: &mut Positions,
+    batch: &mut HashBatch,
     each: &mut dyn FnMut(usize),
 ) {
     let mut hashes = words.hashes(hasher);
-    let mut batch = [[0; WIDTH]; BATCH / WIDTH];
     for first in (0..hashes.len()).step_by(BATCH) {
         let count = hashes.len().min(BATCH);
-        batch.as_flattened_mut().iter_mut().zip(&mut hashes).for_each(|(slot, hash)| *slot = hash as u32);
-        passed.prepare(&(0..BATCH));
-        level.run(Probe { filter, hashes: &batch[..count.div_ceil(WIDTH)], passed });
-        passed.before(count).iter().for_each(|&run| each(first + run as usize));
+        let slots = batch.hashes.as_flattened_mut().iter_mut();
+        slots.zip(&mut hashes).for_each(|(slot, hash)| *slot = hash as u32);
+        level.run(Probe { filter, batch, count });
+        batch.passed.before(count).iter().for_each(|&run| each(first + run as usize));
     }
 }
 
 struct Probe<'a> {
     filter: &'a Bloom,
-    hashes: &'a [[u32; WIDTH]],
-    passed: &'a mut Positions,
+    batch: &'a mut HashBatch,
+    count: usize,
 }
 
 impl Kernel for Probe<'_> {
@@ -336,6 +332,6 @@ impl Kernel for Probe<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) {
-        self.filter.filter(isa, self.hashes, (0, 1), self.passed);
+        self.filter.filter_batch(isa, self.batch, self.count);
     }
 }

@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 use super::search::{Comparison, Coverage, count_covered};
 use super::table::{Options, RunTable};
 use super::words::Words;
-use crate::find::engine::{Bloom, Positions};
+use crate::find::engine::{Bloom, HashBatch};
 use crate::find::entries::Entries;
 use crate::find::keys::{KeyIndex, Query};
 use crate::find::matching::Matching;
@@ -31,7 +31,7 @@ pub(crate) struct Ngrams {
 struct NgramWorkspace {
     copy: BlockCopy,
     words: Words,
-    passed: Positions,
+    batch: HashBatch,
     /// The matches of the last run of values that are not listed yet, each with its entry.
     waiting: VecDeque<(Range<usize>, u32)>,
 }
@@ -55,14 +55,14 @@ impl Ngrams {
         query: &'a Query,
         text: &'a [u8],
         terminator: Option<u8>,
-        (copy, words, passed): (&'a mut BlockCopy, &'a mut Words, &mut Positions),
+        (copy, words, batch): (&'a mut BlockCopy, &'a mut Words, &mut HashBatch),
     ) -> (Comparison<'a>, Folded<'a>, &'a Words) {
         let level = query.keys.level;
         query.rules.fold_value(text, level, copy);
         words.split(copy.padded(), copy.len, level);
         let folded = Folded::of_value(text, copy);
         (
-            Comparison::new(&self.table, &query.keys.keys, (folded.bytes, words), terminator, level, passed),
+            Comparison::new(&self.table, &query.keys.keys, (folded.bytes, words), terminator, level, batch),
             folded,
             words,
         )
@@ -70,11 +70,11 @@ impl Ngrams {
 
     /// See [`Set::coverage`](crate::find::Set::coverage). It gives only the first of equal entries.
     pub(crate) fn coverage(&self, query: &Query, values: &mut dyn Iterator<Item = &[u8]>) -> Vec<Coverage> {
-        let NgramWorkspace { copy, words, passed, .. } = &mut NgramWorkspace::default();
+        let NgramWorkspace { copy, words, batch, .. } = &mut NgramWorkspace::default();
         let mut seen = HashSet::new();
         let mut covered = Vec::new();
         for value in values {
-            self.compare(query, value, None, (copy, words, passed)).0.cover(&mut seen, &mut covered);
+            self.compare(query, value, None, (copy, words, batch)).0.cover(&mut seen, &mut covered);
         }
         count_covered(&query.keys.keys, covered)
     }
@@ -87,12 +87,12 @@ impl Strategy for Ngrams {
 
     fn scan(&self, query: &Query, text: &[u8], state: &mut ScanState, buffers: &mut Buffers) {
         let Buffers { own, hits, details, copy: frame_copy, .. } = buffers;
-        let NgramWorkspace { copy, words, passed, waiting } = own.get();
+        let NgramWorkspace { copy, words, batch, waiting } = own.get();
         if state.pending.is_empty() {
             let (values, _) = next_values(&query.rules, text, state);
             let terminator = Some(query.rules.lines.terminator).filter(|&byte| !query.rules.may_hold(byte));
             let text = &text[values.start..values.end.min(text.len())];
-            let (comparison, folded, words) = self.compare(query, text, terminator, (copy, words, passed));
+            let (comparison, folded, words) = self.compare(query, text, terminator, (copy, words, batch));
             let semantics = if state.per_line.is_some() { Semantics::LeftmostFirst } else { query.semantics };
             waiting.clear();
             for passage in comparison.passages(semantics) {
