@@ -5,7 +5,7 @@ use std::io::{BufRead, Cursor, Read};
 use std::ops::Range;
 use std::path::Path;
 
-use super::blocks::{MOST_AT_ONCE, Unpacker, has_blocks, unpack_at_once};
+use super::blocks::{MOST_AT_ONCE, Unpacker, gains_by_unpacker, unpack_at_once};
 use super::buffered::{Buffered, HEAD_SIZE};
 use super::charset::Charset;
 use super::compression::Compression;
@@ -78,7 +78,7 @@ pub(super) fn recognise<R: Read + Send + 'static>(
         let mut bytes: Buffered<Stream> = Buffered::new(match (at_once, on_disk) {
             // Only the ordinary reader looks for the end marker of BGZF.
             (Some(text), _) if opened.compression == Compression::Gzip => Box::new(Cursor::new(text)),
-            (_, Some((file, range))) if has_blocks(opened.compression) => {
+            (_, Some((file, range))) if gains_by_unpacker(opened.compression) => {
                 Box::new(Unpacker::new(opened.compression, opened.reader, file, range))
             }
             _ => Box::new(opened.reader),

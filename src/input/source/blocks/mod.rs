@@ -8,6 +8,7 @@ mod bzip2;
 mod codec;
 mod gzip;
 mod pack;
+mod stretches;
 #[cfg(test)]
 mod tests;
 mod unpack;
@@ -17,4 +18,4 @@ mod zstd;
 
 pub(super) use gzip::{MOST_AT_ONCE, inflate_at_once, unpack_at_once};
 pub(super) use pack::Packer;
-pub(super) use unpack::{Unpacker, has_blocks};
+pub(super) use unpack::{Unpacker, gains_by_unpacker};

@@ -91,7 +91,12 @@ fn a_whole_file_is_unpacked_by_its_blocks() {
 #[test]
 fn damage_is_reported_as_the_ordinary_reader_reports_it() {
     let mut random = Rng::with_seed(3);
-    for (compression, bytes, text) in files() {
+    let one_stream = [Compression::Gzip, Compression::Zstd].map(|compression| {
+        let text = text(400_000);
+        (compression, packed(compression, &text, 1, 1 << 20), text)
+    });
+    for (compression, bytes, text) in files().into_iter().chain(one_stream) {
+        assert!(drain(by_blocks(compression, &bytes)) == (text.clone(), None), "{compression:?}");
         for round in 0..8 {
             let mut damaged = bytes.clone();
             // The ends of a file hold its index, its checksum or its end marker.

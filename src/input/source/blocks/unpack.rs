@@ -13,6 +13,7 @@ use std::sync::Arc;
 use rawzip::{FileReader, RangeReader};
 
 use super::codec::PackedBlocks;
+use super::stretches::Stretches;
 use super::window::Window;
 use super::{bgzf, bzip2, xz, zstd};
 use crate::input::source::compression::Compression;
@@ -22,9 +23,10 @@ use crate::threads::{Chore, threads_for_chores};
 /// The text that the ordinary reader gives first. By its end, a search has started its threads.
 const READ_IN_ORDER: u64 = if cfg!(any(test, fuzzing)) { 100 } else { 512 << 10 };
 
-/// Whether unpacking by blocks can be faster. BGZF's blocks are so even on one thread, since they fit a faster inflater.
-pub(in crate::input::source) fn has_blocks(compression: Compression) -> bool {
-    compression == Compression::Bgzf || compression != Compression::Gzip && threads_for_chores() > 1
+/// Whether an [`Unpacker`] can be faster than the ordinary reader. For BGZF it is so even on one thread, since the blocks
+/// fit a faster inflater.
+pub(in crate::input::source) fn gains_by_unpacker(compression: Compression) -> bool {
+    compression == Compression::Bgzf || threads_for_chores() > 1
 }
 
 pub(in crate::input::source) struct Unpacker {
@@ -39,6 +41,8 @@ pub(in crate::input::source) struct Unpacker {
 enum State {
     Beginning(Decompressor),
     InBlocks(Box<Blocks>),
+    /// The file is not made of several blocks.
+    InStretches(Stretches),
     /// The ordinary reader has taken over for good.
     InOrder(Decompressor),
 }
@@ -109,9 +113,13 @@ impl Unpacker {
             match &mut self.state {
                 State::Beginning(reader) if self.given < READ_IN_ORDER => return reader.read(out),
                 State::InOrder(reader) => return reader.read(out),
+                State::InStretches(reader) => return reader.read(out),
                 State::Beginning(reader) => {
                     let reader = std::mem::replace(reader, Decompressor::failing("it has been moved"));
-                    self.state = self.blocks().map_or(State::InOrder(reader), State::InBlocks);
+                    self.state = match self.blocks() {
+                        Some(blocks) => State::InBlocks(blocks),
+                        None => State::InStretches(Stretches::new(reader)),
+                    };
                 }
                 State::InBlocks(blocks) if blocks.text_end > self.given => {
                     let left = (blocks.text_end - self.given) as usize;
