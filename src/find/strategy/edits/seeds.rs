@@ -12,7 +12,7 @@ use crate::find::allowance::MOST_EDITS;
 use crate::find::dna;
 use crate::find::dna::planes::{Bases, Kmer, Planes};
 use crate::simd::{Isa, Kernel, WIDTH};
-use crate::store::Buffer;
+use crate::store::{Buffer, prefetch};
 
 /// The bases of the text that are compared.
 const WINDOW: usize = 32;
@@ -47,6 +47,8 @@ pub(super) struct Seeds {
     gaps: usize,
     /// For each q-mer, its first seed, or 0.
     firsts: Buffer<u32>,
+    /// A bit for each q-mer that has a seed. Unlike `firsts`, this fits the cache.
+    has_seed: Vec<u64>,
     seeds: Vec<Seed>,
 }
 
@@ -123,7 +125,9 @@ impl Seeds {
                 *seed = Seed { low, high, plain, piece, posting: place, lead, ..*seed };
             }
         }
-        Some(Self { qmer_len, drift, gaps, firsts, seeds })
+        let bits = |firsts: &[u32]| firsts.iter().rfold(0, |bits, &first| bits << 1 | u64::from(first != 0));
+        let has_seed = firsts.chunks(64).map(bits).collect();
+        Some(Self { qmer_len, drift, gaps, firsts, has_seed, seeds })
     }
 
     /// Gives `verifier` the anchors of its block that may lead to a match.
@@ -190,15 +194,22 @@ impl ScanSeeds<'_, '_> {
     #[inline(always)]
     fn look_up(&mut self, positions: Range<usize>) -> usize {
         const STEP: usize = WINDOW - LONGEST_QMER;
-        let (len, firsts, pairs, mut count) =
-            (self.table.qmer_len, &*self.table.firsts, &mut self.pairs[..BATCH], 0);
+        let Seeds { qmer_len, firsts, has_seed, seeds, .. } = self.table;
+        let pairs = &mut self.pairs[..BATCH];
+        let mut count = 0;
         for from in positions.clone().step_by(STEP) {
             let (Kmer(mut bits), _) = self.bases.get(WIDTH + from, WINDOW);
             for at in from..positions.end.min(from + STEP) {
-                let first = firsts[slot(bits, bits >> 32, len)];
-                pairs[count % BATCH] = (at as u32, first);
-                (count, bits) = (count + usize::from(first != 0), bits >> 1);
+                let slot = slot(bits, bits >> 32, *qmer_len);
+                pairs[count % BATCH] = (at as u32, slot as u32);
+                count += (has_seed[slot / 64] >> (slot % 64) & 1) as usize;
+                bits >>= 1;
             }
+        }
+        // These loads have a loop of their own, so that many cache misses are in flight.
+        for (_, slot_then_seed) in &mut pairs[..count] {
+            *slot_then_seed = firsts[*slot_then_seed as usize];
+            prefetch(seeds, *slot_then_seed as usize);
         }
         count
     }
