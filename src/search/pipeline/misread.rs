@@ -114,9 +114,14 @@ impl<'a> Misreads<'a> {
                 matches!(request.format, Some(Format::Json | Format::Jsonl)) && request.fields.is_empty();
             return Ok(Watch((skips_numbers && !set.has_indicators()).then_some(Misread::JsonNumbers)));
         }
-        let head = source.head_until(|head| is_live && !head.is_empty())?;
         let any_pattern = |known: &OnceLock<bool>, test| *known.get_or_init(|| patterns(set).any(test));
         let may_be_escaped = || set.len() > FEW_PATTERNS || self.escapable(set).is_any();
+        let has_sequence = || any_pattern(&self.has_sequence, is_sequence as fn(&[u8]) -> bool);
+        // In a folder of small files, judging each one would take a twentieth of the time.
+        if !(may_be_escaped() || set.has_urls() || has_sequence()) {
+            return Ok(Watch(None));
+        }
+        let head = source.head_until(|head| is_live && !head.is_empty())?;
         Ok(Watch(match detect::format(head, Evidence::Sure) {
             Some(Format::Json | Format::Jsonl | Format::Csv)
                 if set.has_urls() && split_urls::may_be_in(head) =>
@@ -126,10 +131,7 @@ impl<'a> Misreads<'a> {
             Some(Format::Json | Format::Jsonl) => may_be_escaped().then_some(Misread::JsonEscapes),
             // Of all tables, only Zeek's are known by their content.
             Some(Format::Csv) => may_be_escaped().then_some(Misread::ZeekEscapes),
-            Some(Format::Fasta) if is_wrapped(head) => {
-                any_pattern(&self.has_sequence, is_sequence as fn(&[u8]) -> bool)
-                    .then_some(Misread::WrappedFasta)
-            }
+            Some(Format::Fasta) if is_wrapped(head) => has_sequence().then_some(Misread::WrappedFasta),
             Some(Format::Fastq) => any_pattern(&self.has_dna, is_dna).then_some(Misread::Fastq),
             _ => None,
         }))
