@@ -35,7 +35,8 @@ pub fn run() {
         }
     }
     if selected("compressed pairs deacon") {
-        pairs();
+        // Deacon's default level is 2, and strawl's is 6.
+        [2, 6].into_iter().for_each(pairs);
     }
 }
 
@@ -85,7 +86,7 @@ fn writing(suffix: &str, packer: &str, target: f64) {
 }
 
 /// Deacon looks only at minimizers, so it keeps all the pairs that strawl does, and some more.
-fn pairs() {
+fn pairs(level: u8) {
     for (mate, cut) in [(1, "head"), (2, "tail")] {
         let rename = format!("awk 'NR % 4 == 1 {{ $0 = \"@r\" NR \"/{mate}\" }} 1'");
         make(
@@ -98,11 +99,11 @@ fn pairs() {
     let inputs = "mates-1.fq.gz mates-2.fq.gz";
     let filter = |threads: u8| {
         command(&format!(
-            "strawl find -j{threads} -v --paired --set ecoli.kmers {inputs} --output ours-1.fq.gz --output ours-2.fq.gz"
+            "strawl find -j{threads} -v --paired --set ecoli.kmers {inputs} --level {level} --output ours-1.fq.gz --output ours-2.fq.gz"
         ))
     };
     let deacon = format!(
-        "crates/bin/deacon filter -dq -t2 -a1 -r0 ecoli.minimizers {inputs} -o theirs-1.fq.gz -O theirs-2.fq.gz"
+        "crates/bin/deacon filter -dq -t2 -a1 -r0 --compression-level {level} ecoli.minimizers {inputs} -o theirs-1.fq.gz -O theirs-2.fq.gz"
     );
     let [ours, peer] = race([&mut filter(2), &mut command(&deacon)]);
     let alone = run_one(&mut filter(1));
@@ -111,7 +112,7 @@ fn pairs() {
         run_one(&mut shell(&format!("comm -23 {} {}", names("ours-1.fq.gz"), names("theirs-1.fq.gz"))));
     assert!(ours.status == Some(0) && peer.status == Some(0) && only_ours.text().is_empty());
     row(&[
-        "`-v --paired --kmers 31`, gzipped in and out".into(),
+        format!("`-v --paired --kmers 31`, gzipped in and out at level {level}"),
         time(ours.seconds),
         format!("Deacon: {}", time(peer.seconds)),
         at_least(peer.seconds / ours.seconds, 1.25),
