@@ -38,6 +38,7 @@ FORMATS = {
 
 
 @pytest.mark.filterwarnings("ignore:.* no indicator")
+@pytest.mark.filterwarnings("ignore:.*the sequence has gaps")
 def test_python_and_the_command_agree(program, tmp_path):
     matches = refusals = 0
     for seed in range(60):

@@ -161,7 +161,7 @@ impl Message {
     ///
     /// ```
     /// # #[cfg(feature = "input")] {
-    /// use strawl::search::{Files, Format, Searcher, sinks::Counts};
+    /// use strawl::search::{Counts, Files, Format, Searcher};
     /// use strawl::{Cause, Setting};
     ///
     /// let set = strawl::find::Set::new(["owl"])?;
