@@ -4,6 +4,7 @@ mod chart;
 mod command;
 mod hostile;
 mod inputs;
+mod reading;
 mod scan;
 mod variations;
 
@@ -15,6 +16,7 @@ fn main() {
         chart::draw(&leads).expect("the chart is written");
     }
     variations::all();
+    reading::one_pattern();
     scan::sets();
     scan::single();
     hostile::growth();
