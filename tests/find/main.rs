@@ -5,6 +5,7 @@ mod common;
 
 mod against_grep;
 mod archives;
+mod auto_traits;
 mod combinations;
 mod compressed;
 mod dna;

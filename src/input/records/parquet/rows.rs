@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, RefUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use base64::Engine;
@@ -56,6 +56,9 @@ struct Batch {
     columns: Vec<Option<Column>>,
     rows: usize,
 }
+
+// A batch never changes once it is shared, so a panic cannot leave it half changed.
+impl RefUnwindSafe for Batch {}
 
 /// One row, which keeps its batch alive.
 #[derive(Clone)]

@@ -1,5 +1,6 @@
 //! The columns of a Parquet file as a tree, and which of them are searched.
 
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use parquet::basic::{ConvertedType, LogicalType, Repetition};
@@ -53,6 +54,9 @@ pub(super) struct Details {
     pub searched: Node,
     present: Vec<bool>,
 }
+
+// The details never change once they are shared, so a panic cannot leave them half changed.
+impl RefUnwindSafe for Details {}
 
 /// What is known about a file's columns. It is cheap to clone.
 #[derive(Clone, Debug)]

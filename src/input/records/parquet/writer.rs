@@ -1,6 +1,7 @@
 //! Writing Parquet: rows with the schema that they were read with, or a table of strings and numbers.
 
 use std::io::Write;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use parquet::basic::{Compression, LogicalType, Repetition, Type as Physical};
@@ -33,6 +34,10 @@ pub(crate) struct Writer {
     columns: Vec<Column>,
     size: usize,
 }
+
+// The public sinks that hold a writer promise these traits. A panic leaves its output unfinished, as with any writer.
+impl UnwindSafe for Writer {}
+impl RefUnwindSafe for Writer {}
 
 impl Writer {
     /// The file gets the columns, the metadata and the first codec of the one that has `schema`. `annotation` names
