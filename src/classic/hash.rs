@@ -94,7 +94,7 @@ impl Polynomial {
     }
 
     #[inline]
-    fn append(self, hash: u64, symbol: impl Into<u64>) -> u64 {
+    pub(crate) fn append(self, hash: u64, symbol: impl Into<u64>) -> u64 {
         self.multiply_add(hash, self.base, symbol.into())
     }
 

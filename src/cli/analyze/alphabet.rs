@@ -82,11 +82,12 @@ fn integers(operands: &[Operand]) -> Result<(Alphabet, Vec<Vec<Symbol>>)> {
 
 impl Alphabet {
     /// What `symbols` were read from.
-    pub(super) fn spell(&self, symbols: &[Symbol]) -> Spelling {
+    pub(super) fn spell<'a>(&self, symbols: impl IntoIterator<Item = &'a Symbol>) -> Spelling {
+        let symbols = symbols.into_iter();
         if let Self::Integers(values) = self {
-            return Spelling::Integers(symbols.iter().map(|&rank| values[rank as usize]).collect());
+            return Spelling::Integers(symbols.map(|&rank| values[rank as usize]).collect());
         }
-        let mut bytes = Vec::with_capacity(symbols.len());
+        let mut bytes = Vec::with_capacity(symbols.size_hint().0);
         for &symbol in symbols {
             match (self, char::from_u32(symbol)) {
                 (Self::Characters, Some(character)) => {
@@ -116,8 +117,14 @@ impl Alphabet {
     }
 
     /// Each symbol's value in a hash. With `letters`, a is 1 and z is 26.
-    pub(super) fn digits(&self, string: &[Symbol], letters: bool, modulus: u64) -> Result<Vec<u64>> {
-        let digit = |(position, &symbol): (usize, &Symbol)| match (self, char::from_u32(symbol), letters) {
+    pub(super) fn digits(
+        &self,
+        string: &[Symbol],
+        letters: bool,
+        modulus: u64,
+    ) -> Result<impl DoubleEndedIterator<Item = u64>> {
+        let digit = move |(position, &symbol): (usize, &Symbol)| match (self, char::from_u32(symbol), letters)
+        {
             (Self::Integers(_), _, true) => Err(Error::invalid("--letters cannot be used with --ints")),
             (Self::Integers(values), ..) => Ok(values[symbol as usize].rem_euclid(modulus.into()) as u64),
             (_, Some(letter @ 'a'..='z'), true) => Ok(u64::from(letter) - u64::from('a') + 1),
@@ -132,7 +139,9 @@ impl Alphabet {
                 "position {position} is not UTF-8, so it has no code point; try --bytes"
             ))),
         };
-        string.iter().enumerate().map(digit).collect()
+        // The digits are worked out twice, since a list of them would be eight times the size of the text.
+        let digits = string.iter().enumerate().map(digit);
+        digits.clone().find_map(Result::err).map_or(Ok(digits.flatten()), Err)
     }
 }
 

@@ -131,8 +131,8 @@ fn about_strings(
         }
         Question::MinRotation(_) => {
             let start = rotation::least_rotation(string);
-            let rotated = [&string[start..], &string[..start]].concat();
-            vec![("start", Value::Position(start)), ("min_rotation", text(&rotated))]
+            let rotated = alphabet.spell(string[start..].iter().chain(&string[..start]));
+            vec![("start", Value::Position(start)), ("min_rotation", Value::Text(rotated))]
         }
         Question::CommonPrefix { .. } => {
             vec![("common_prefix", text(sequence::common_prefix(strings.iter().map(Vec::as_slice))))]
@@ -158,10 +158,10 @@ fn about_strings(
         }
         Question::Hash { base, modulus, letters, .. } => {
             let polynomial = Polynomial::new(*base, *modulus)?;
-            let mut digits = alphabet.digits(string, *letters, *modulus)?;
+            let digits = alphabet.digits(string, *letters, *modulus)?;
             // Here the first symbol has the lowest power; in the library it has the highest.
-            digits.reverse();
-            vec![("hash", Value::Number(polynomial.hash(&digits).into()))]
+            let hash = digits.rfold(0, |hash, digit| polynomial.append(hash, digit));
+            vec![("hash", Value::Number(hash.into()))]
         }
         Question::Rearrange(_) => {
             let Some(order) = rearrange::rearrange_by(string, alphabet.places()) else { return Ok(None) };
