@@ -28,7 +28,9 @@ with open("evals/exam.jsonl", "w") as out:
 
 /// The command that runs decon on one thread, with its inputs and its report in `folder`.
 fn decon(folder: &Path, exam: &Path, text: &Path) -> Command {
-    run(Command::new("python3").args(["-c", DECON_INPUTS]).args([exam, text]).current_dir(folder)).text();
+    let made =
+        Command::new("python3").args(["-c", DECON_INPUTS]).args([exam, text]).current_dir(folder).status();
+    assert!(made.is_ok_and(|status| status.success()), "decon's inputs cannot be written");
     let script = "import decon; decon.detect(decon.Config('training', 'evals', 'report', worker_threads=1))";
     let mut command = Command::new(corpus("decon/bin/python"));
     command.args(["-c", script]).env("RAYON_NUM_THREADS", "1").current_dir(folder);
