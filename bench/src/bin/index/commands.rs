@@ -40,6 +40,9 @@ pub fn run() {
     if selected("bounded") {
         bounded(folder, names.contains(&"code"));
     }
+    if selected("dedup --cut word") {
+        whole_words(folder);
+    }
 }
 
 /// Writes every tenth identifier to the file `queries`, and returns them.
@@ -78,14 +81,25 @@ fn bounded(folder: &Path, has_whole_index: bool) {
         let ratio = at_most(run.peak as f64 / BOUND as f64, 1.0);
         row(&[format!("`{name}`"), time(run.seconds), megabytes(run.peak), ratio]);
     }
-    let by_bytes = strawl(folder, "dedup --min-len 100 -q -o free.txt", &[&code]).seconds;
+    strawl(folder, "dedup --min-len 100 -q -o free.txt", &[&code]);
     let same = Command::new("cmp").current_dir(folder).args(["free.txt", "bounded.txt"]).status().unwrap();
     assert!(same.success());
     if has_whole_index {
         let counts = |index| strawl(folder, &format!("index count {index} -f queries"), &[]).stdout;
         assert!(counts("shards") == counts("code"));
     }
+}
+
+fn whole_words(folder: &Path) {
     table("Cutting whole words from code", &["`dedup`", "`--cut word`", "ratio"]);
-    let by_words = strawl(folder, "dedup --min-len 100 --cut word -q -o free.txt", &[&code]).seconds;
+    let mut commands = ["byte", "word"].map(|cut| {
+        let mut command = bench::strawl();
+        command.args(["dedup", "-q", "--min-len", "100", "--cut", cut, "-o"]);
+        command.args([folder.join(cut), corpus("code.txt")]);
+        command
+    });
+    let runs = bench::race_for(20.0, commands.each_mut());
+    assert!(runs.iter().all(|run| run.status == Some(0)), "dedup failed");
+    let [by_bytes, by_words] = runs.map(|run| run.seconds);
     row(&[time(by_bytes), time(by_words), at_most(by_words / by_bytes, 1.1)]);
 }
