@@ -78,7 +78,8 @@ fn links(page: &Path) -> Vec<String> {
 
 #[test]
 fn links_lead_to_files_and_headings() {
-    let others = ["bench/README.md", "bench/growth.md"].map(|page| Path::new(ROOT).join(page));
+    let others =
+        ["bench/README.md", "bench/growth.md", "bench/results.md"].map(|page| Path::new(ROOT).join(page));
     let mut broken = Vec::new();
     for page in pages().into_iter().chain(others) {
         for link in links(&page) {
