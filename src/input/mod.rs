@@ -15,6 +15,7 @@ pub(crate) mod column;
 pub mod documents;
 mod given;
 pub(crate) mod globs;
+pub(crate) mod hadoop;
 mod indexing;
 mod indicators;
 mod limits;

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::files::{EntryKind, Files, Name};
 use crate::error::InFile;
-use crate::input::Form;
 use crate::input::source::FormWriter;
+use crate::input::{Form, hadoop};
 use crate::store::{AtomicFolder, FileInFolder, Finished};
 use crate::{Error, Result};
 
@@ -49,7 +49,7 @@ impl OutputFolder {
     }
 
     /// Begins the file for the input `name`, in `form`. `None` if the input is one of the folder's own files, which a
-    /// search of the folder around it may come across.
+    /// search of the folder around it may come across, or if it is a checksum that the new files would not fit.
     pub(crate) fn begin(&mut self, name: &Name, form: &Form) -> Result<Option<FormWriter<FileInFolder>>> {
         let Some(place) = self.places.remove(&name.path) else {
             if self.folder.holds(&name.path) {
@@ -59,6 +59,9 @@ impl OutputFolder {
                 Error::invalid("this file has appeared since the outputs were named").in_file(&name.path)
             );
         };
+        if hadoop::is_checksum(&name.path) {
+            return Ok(None);
+        }
         Ok(Some(form.writer(self.folder.begin(&place)?).in_file(&name.path)?))
     }
 

@@ -125,3 +125,30 @@ fn reports_keep_their_file_names_beside_the_rest() {
     sandbox.sh("strawl find -c owl a b --rest r; cat r").prints("a:1\nb:0\ncat\nfox\n");
     sandbox.sh("strawl find -n owl a b --rest r; cat r").prints("a:1:owl\ncat\nfox\n");
 }
+
+#[test]
+fn a_folder_gets_none_of_spark_s_checksums() {
+    for command in [
+        "find -r owl d --output o/",
+        "find -rv owl d --output o/",
+        "find -r owl d --output x/ --rest o/",
+        "replace -r -e owl --with X d --output o/",
+        "dedup -q --min-len 5 d -o o/",
+    ] {
+        let sandbox = shards();
+        sandbox.write("d/.notes.crc", "no checksum\n");
+        sandbox
+            .sh(&format!("strawl {command} 2> /dev/null; LC_ALL=C ls -A o"))
+            .prints(".notes.crc\n0.parquet\n1.parquet\n");
+    }
+    shards().sh("strawl dedup -q --min-len 5 --field text d -o o/; ls -A o").prints("0.parquet\n1.parquet\n");
+}
+
+#[test]
+fn rewriting_in_place_names_the_checksum_that_no_longer_fits() {
+    shards().sh("strawl replace --in-place -e owl --with X d/*.parquet").ends(
+        0,
+        "",
+        &[".0.parquet.crc", "delete it"],
+    );
+}

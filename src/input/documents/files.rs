@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::format::Format;
 use super::reader::Documents;
 use crate::error::InFile;
+use crate::input::hadoop;
 use crate::input::options::Options;
 use crate::input::source::same_file::refuse_overwriting;
 use crate::input::walk::{Links, Visit, walk};
@@ -24,6 +25,7 @@ impl Documents {
                 for (found, visit) in walk(path, Links::ToFiles, |_, _| true) {
                     let relative = below.join(found.strip_prefix(path).unwrap_or(&found));
                     match visit {
+                        Visit::File if self.field.is_some() && hadoop::is_checksum(&found) => {}
                         Visit::File => files.push((found, relative)),
                         Visit::Failed(error) => return Err(error.in_file(found)),
                         Visit::Other | Visit::Loop => warnings.warn(

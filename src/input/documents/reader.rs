@@ -40,7 +40,7 @@ use crate::{Cause, Message, Result, Setting};
 pub struct Documents {
     pub(super) paths: Vec<PathBuf>,
     format: Option<Format>,
-    field: Option<String>,
+    pub(super) field: Option<String>,
     each: Option<String>,
     member_globs: Vec<(String, bool)>,
     skip_bad: bool,

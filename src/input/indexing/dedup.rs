@@ -8,10 +8,10 @@ use super::rewriter::Rewriter;
 use super::spooled::Spooled;
 use crate::index::work::check_min_len;
 use crate::index::{Dedup, Summary};
-use crate::input::Form;
 use crate::input::documents::{Documents, File, Format};
 use crate::input::records::format::Format as Records;
 use crate::input::source::extension;
+use crate::input::{Form, hadoop};
 use crate::store::{AtomicFile, AtomicFolder};
 use crate::{Error, Result};
 
@@ -54,7 +54,7 @@ impl Dedup {
                 return Err(Error::invalid(cause).in_file(path.join(&twin.relative)));
             }
             for file in files {
-                if file.format == Format::File && rewriter.drops_next() {
+                if file.format == Format::File && (rewriter.drops_next() || hadoop::is_checksum(&file.path)) {
                     rewriter.write_files(std::slice::from_ref(file), Form::default(), std::io::sink())?;
                     continue;
                 }

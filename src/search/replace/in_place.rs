@@ -11,7 +11,7 @@ use super::binary::BinaryFiles;
 use super::destination::{Beginning, Changes, Destination};
 use crate::input::records::request::has_parquet_rows;
 use crate::input::source::{FormWriter, rewrite};
-use crate::input::{Form, Options, Source};
+use crate::input::{Form, Options, Source, hadoop};
 use crate::search::Binary;
 use crate::search::files::{Entry, EntryKind, Name};
 use crate::search::pipeline::Several;
@@ -27,6 +27,7 @@ pub(crate) struct InPlace<'a> {
     rewritten: HashSet<Place>,
     /// The old files that still have a name, each with the path under which it was replaced.
     still_linked: BTreeMap<FileId, PathBuf>,
+    stale_checksums: Several,
     /// The files that another run replaced while they were being read. They have to be read again.
     again: Vec<Entry>,
 }
@@ -50,6 +51,7 @@ impl<'a> InPlace<'a> {
             file: None,
             rewritten: HashSet::new(),
             still_linked: BTreeMap::new(),
+            stale_checksums: Several::default(),
             again: Vec::new(),
         }
     }
@@ -60,6 +62,8 @@ impl<'a> InPlace<'a> {
         self.still_linked.values().for_each(|path| linked.add(path));
         let other_links = "the old text stays under another hard link; name every link to rewrite them all";
         linked.warn(Message::new(Cause::Skipped, other_links), self.options);
+        let out_of_date = "this checksum is now out of date; delete it, or Spark will refuse the file";
+        self.stale_checksums.warn(Message::new(Cause::Other, out_of_date), self.options);
         self.binary.finish();
     }
 
@@ -156,6 +160,9 @@ impl Destination for InPlace<'_> {
         }
         for index in rewrite::indexes_beside(&path) {
             self.warn(&index, "this index is now out of date; build it again");
+        }
+        if let Some(checksum) = hadoop::checksum_beside(&path) {
+            self.stale_checksums.add(&checksum);
         }
         Ok(())
     }
