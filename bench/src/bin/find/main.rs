@@ -16,7 +16,9 @@ fn main() {
         chart::draw(&leads).expect("the chart is written");
     }
     variations::all();
-    reading::one_pattern();
+    if with_peers() {
+        reading::one_pattern();
+    }
     scan::sets();
     scan::single();
     hostile::growth();

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use strawl_bench::{at_least, corpus, race, read, row, strawl, time};
 
-use crate::rows;
+use crate::{inputs, rows};
 
 pub fn one_pattern() {
     let columns = ["the file was written in", "strawl", "ripgrep", "`rg --no-mmap`", "lead"];
@@ -17,7 +17,7 @@ pub fn one_pattern() {
         read("code.txt").chunks(piece).for_each(|piece| file.write_all(piece).expect("the disk has room"));
         file.as_file().sync_all().expect("the disk has room");
         let search = |mut command: Command, first: &str| {
-            command.args([first, "-j1", "-acF", "-e", "spin_lock_irqsave"]).arg(file.path());
+            command.args([first, "-j1", "-acF", "-f"]).arg(inputs::path("one.txt")).arg(file.path());
             command
         };
         let ripgrep = |flag| search(Command::new(corpus("greps/bin/rg")), flag);
