@@ -38,20 +38,12 @@ impl<R: Read> Buffered<R> {
     /// The first bytes of the stream, unconsumed. It reads on until they are `enough`, up to
     /// [`HEAD_SIZE`] of them. A caller that must not stall a live pipe asks for few.
     pub(super) fn head(&mut self, enough: impl Fn(&[u8]) -> bool) -> io::Result<&[u8]> {
-        self.read_ahead(self.head_size, enough)?;
-        Ok(&self.buffer[self.start..self.end.min(HEAD_SIZE)])
-    }
-
-    /// All of the stream, unconsumed, if it has at most `most` bytes.
-    pub(super) fn whole(&mut self, most: usize) -> io::Result<Option<&[u8]>> {
-        self.read_ahead(most + 1, |_| false)?;
-        Ok(matches!(self.deferred, Some(Ok(()))).then(|| &self.buffer[self.start..self.end]))
-    }
-
-    fn read_ahead(&mut self, most: usize, enough: impl Fn(&[u8]) -> bool) -> io::Result<()> {
-        while self.deferred.is_none() && self.end < most && !enough(&self.buffer[self.start..self.end]) {
+        while self.deferred.is_none()
+            && self.end < self.head_size
+            && !enough(&self.buffer[self.start..self.end])
+        {
             if self.end == self.buffer.len() {
-                self.buffer.resize((self.end * 4).clamp(HEAD_SIZE, most.max(HEAD_SIZE)), 0);
+                self.buffer.resize(HEAD_SIZE, 0);
             }
             match read_some(&mut self.inner, &mut self.buffer[self.end..]) {
                 Ok(0) => self.deferred = Some(Ok(())),
@@ -60,7 +52,7 @@ impl<R: Read> Buffered<R> {
                 Err(error) => self.deferred = Some(Err(error)),
             }
         }
-        Ok(())
+        Ok(&self.buffer[self.start..self.end.min(HEAD_SIZE)])
     }
 }
 

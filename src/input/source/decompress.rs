@@ -3,12 +3,12 @@
 use std::io::{self, BufRead, ErrorKind, Read};
 
 use bzip2::bufread::BzDecoder;
-use flate2::bufread::GzDecoder;
 use lzma_rust2::{Action, CheckType, Status, XzStream};
 use zstd::zstd_safe::zstd_sys::ZSTD_ErrorCode;
 use zstd::zstd_safe::{self, DCtx, DParameter, InBuffer, OutBuffer};
 
 use super::compression::{Compression, Header};
+use super::inflate::GzipMember;
 use crate::error::IntoMessage;
 use crate::{Error, Message};
 
@@ -34,8 +34,8 @@ pub(super) fn open(
 ) -> io::Result<Opened> {
     let (header, decoder): (_, Box<dyn Read + Send>) = match compression {
         Compression::Gzip | Compression::Bgzf => {
-            let decoder = GzDecoder::new(packed);
-            if decoder.header().is_some_and(is_bgzf) {
+            let decoder = GzipMember::new(packed);
+            if decoder.header.as_ref().is_some_and(is_bgzf) {
                 compression = Compression::Bgzf;
             }
             // The byte XFL of RFC 1952 marks the two extreme levels.
@@ -44,7 +44,7 @@ pub(super) fn open(
                 Some(4) => flate2::Compression::fast(),
                 _ => flate2::Compression::default(),
             };
-            let header = decoder.header().map(|it| Header::Gzip { fields: it.clone().into(), level });
+            let header = decoder.header.as_ref().map(|it| Header::Gzip { fields: it.clone().into(), level });
             (header.unwrap_or_default(), Box::new(Members::new(decoder)))
         }
         Compression::Zstd => (Header::Default, Box::new(ZstdDecoder::new(packed)?)),
@@ -185,7 +185,7 @@ impl<M: Member> Read for Members<M> {
     }
 }
 
-impl<R: BufRead> Member for GzDecoder<R> {
+impl<R: BufRead> Member for GzipMember<R> {
     const FIRST: u8 = 0x1F;
 
     fn packed(&mut self) -> &mut dyn BufRead {
@@ -198,7 +198,7 @@ impl<R: BufRead> Member for GzDecoder<R> {
 
     /// A BGZF file that is cut between two blocks is valid gzip, so only its end marker shows that it is whole.
     fn needs_end_marker(&self) -> bool {
-        self.header().is_some_and(is_bgzf)
+        self.header.as_ref().is_some_and(is_bgzf)
     }
 }
 

@@ -1,11 +1,11 @@
 //! Recognising the compression, the container and the encoding of a stream from its first bytes.
 
 use std::fs::File;
-use std::io::{BufRead, Cursor, Read};
+use std::io::{BufRead, Read};
 use std::ops::Range;
 use std::path::Path;
 
-use super::blocks::{MOST_AT_ONCE, Unpacker, gains_by_unpacker, unpack_at_once};
+use super::blocks::{Unpacker, gains_by_unpacker};
 use super::buffered::{Buffered, HEAD_SIZE};
 use super::charset::Charset;
 use super::compression::Compression;
@@ -68,17 +68,12 @@ pub(super) fn recognise<R: Read + Send + 'static>(
     let head = file.head(Compression::is_settled)?;
     let text: Stream = if let Some(compression) = Compression::of(head) {
         let head = head.to_vec();
-        let may_be_small =
-            compression == Compression::Gzip && wanted > 0 && size <= Some(MOST_AT_ONCE as u64);
-        let at_once = if may_be_small { file.whole(MOST_AT_ONCE)?.and_then(unpack_at_once) } else { None };
-        let on_disk = at_once.is_none().then(|| on_disk(file.inner())).flatten();
+        let on_disk = on_disk(file.inner());
         let opened = decompress::open(compression, &head, file)?;
         form.compression = Some(opened.compression);
         form.header = opened.header;
-        let mut bytes: Buffered<Stream> = Buffered::new(match (at_once, on_disk) {
-            // Only the ordinary reader looks for the end marker of BGZF.
-            (Some(text), _) if opened.compression == Compression::Gzip => Box::new(Cursor::new(text)),
-            (_, Some((file, range))) if gains_by_unpacker(opened.compression) => {
+        let mut bytes: Buffered<Stream> = Buffered::new(match on_disk {
+            Some((file, range)) if gains_by_unpacker(opened.compression) => {
                 Box::new(Unpacker::new(opened.compression, opened.reader, file, range))
             }
             _ => Box::new(opened.reader),

@@ -14,6 +14,7 @@ mod decompress;
 mod detect;
 mod encode;
 mod form;
+mod inflate;
 mod loss;
 mod read_ahead;
 pub(crate) mod rewrite;

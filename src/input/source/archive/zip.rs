@@ -13,10 +13,10 @@ use self_cell::{MutBorrow, self_cell};
 
 use super::entry::{Entries, Entry};
 use crate::error::InFile;
-use crate::input::source::blocks::{MOST_AT_ONCE, inflate_at_once};
 use crate::input::source::compression::Compression;
 use crate::input::source::decompress::{self, Decompressor};
 use crate::input::source::detect::Stream;
+use crate::input::source::inflate::Inflater;
 use crate::input::source::sheet::{self, Sheet};
 use crate::threads::lock;
 use crate::{Cause, Error, Message, Result};
@@ -191,15 +191,10 @@ impl Listed {
         }
         let entry = archive.get_entry(self.place).map_err(|error| damaged("a zip archive", error))?;
         let (start, end) = entry.compressed_data_range();
-        let is_small = self.method == CompressionMethod::DEFLATE && end - start <= MOST_AT_ONCE as u64;
-        let capacity = (end - start).clamp(1, if is_small { u64::MAX } else { 1 << 16 }) as usize;
-        let mut packed =
+        let capacity = (end - start).clamp(1, 1 << 16) as usize;
+        let packed =
             BufReader::with_capacity(capacity, RangeReader::new(archive.get_ref().clone(), start..end));
         let expected = (self.place.uncompressed_size_hint(), self.checksum);
-        let len = usize::try_from(expected.0).ok().filter(|_| is_small);
-        if let Some(text) = len.and_then(|len| inflate_at_once(packed.fill_buf().ok()?, len, self.checksum)) {
-            return Ok(Box::new(Cursor::new(text)));
-        }
         let bytes = CrcReader::new(decoder(self.method, packed, expected.0)?);
         Ok(Box::new(Decompressor::new(Box::new(Checked { bytes, len: 0, expected }), "zip")))
     }
@@ -209,7 +204,7 @@ impl Listed {
 fn decoder(method: CompressionMethod, mut packed: impl BufRead + Send + 'static, len: u64) -> Result<Stream> {
     let compression = match method {
         CompressionMethod::STORE => return Ok(Box::new(packed)),
-        CompressionMethod::DEFLATE => return Ok(Box::new(flate2::bufread::DeflateDecoder::new(packed))),
+        CompressionMethod::DEFLATE => return Ok(Box::new(Inflater::new(packed))),
         CompressionMethod::DEFLATE64 => {
             return Ok(Box::new(deflate64::Deflate64Decoder::with_buffer(packed)));
         }

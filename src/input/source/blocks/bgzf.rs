@@ -2,15 +2,18 @@
 
 use std::io;
 
-use libdeflater::{CompressionLvl, Compressor, Decompressor, crc32};
+use sirocco::Format;
+use sirocco::deflate::{Encoder, Flush, Level};
+use sirocco::inflate::Decoder;
 
 use super::codec::{BlockWriter, Packed, PackedBlock, PackedBlocks, Packing};
-use super::gzip::split_trailer;
 use super::window::Window;
+use crate::input::source::inflate::gzip_trailer;
 
 /// A member's header as htslib writes it. The member's size less one follows, in two bytes.
 const HEADER: &[u8; 16] = b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0";
 const HEADER_LEN: usize = HEADER.len() + 2;
+const TRAILER_LEN: usize = 8;
 /// The empty member that ends a file. Readers compare it byte for byte.
 const END: &[u8; 28] = b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0\x1B\0\x03\0\0\0\0\0\0\0\0\0";
 /// The text in a member, as in htslib. It fits in 64 KiB even if it does not compress.
@@ -47,20 +50,18 @@ fn member_len(window: &mut Window, start: usize) -> Option<usize> {
 }
 
 fn unpack(members: &[u8], ends: &[usize]) -> Option<Vec<u8>> {
-    let mut inflater = Decompressor::new();
-    let mut text = Vec::with_capacity(ends.len() << 16);
-    let mut start = 0;
+    let mut inflater = Decoder::new(Format::Gzip);
+    let mut text = vec![0; ends.len() << 16];
+    let (mut start, mut len) = (0, 0);
     for &end in ends {
-        let (packed, checksum, len) = split_trailer(members[start..end].get(HEADER_LEN..)?)?;
-        let before = text.len();
-        text.resize(before + Some(len).filter(|&len| len <= 1 << 16)?, 0);
-        if inflater.deflate_decompress(packed, &mut text[before..]).ok()? != len
-            || crc32(&text[before..]) != checksum
-        {
+        let step = inflater.decompress(&members[start..end], &mut text[len..], true).ok()?;
+        if !step.done || start + step.consumed != end {
             return None;
         }
+        len += step.output.len();
         start = end;
     }
+    text.truncate(len);
     Some(text)
 }
 
@@ -74,18 +75,21 @@ impl BlockWriter for Writer {
     }
 
     fn pack(&mut self, text: Vec<u8>, _: bool) -> Packing {
-        let level = CompressionLvl::new(self.level as i32).unwrap_or_default();
+        let level = Level::new(self.level as u8);
         Box::new(move || {
-            let mut deflate = Compressor::new(level);
+            let mut deflate = Encoder::new(Format::Deflate, level);
             let mut bytes = Vec::new();
-            let mut packed = vec![0; deflate.deflate_compress_bound(MEMBER_TEXT)];
+            let mut packed = vec![0; (1 << 16) - HEADER_LEN - TRAILER_LEN];
             for text in text.chunks(MEMBER_TEXT) {
-                let len = deflate.deflate_compress(text, &mut packed).map_err(io::Error::other)?;
-                let size = u16::try_from(HEADER_LEN + len + 8 - 1).map_err(io::Error::other)?;
-                let trailer = [crc32(text), text.len() as u32].map(u32::to_le_bytes);
-                [HEADER, &size.to_le_bytes()[..], &packed[..len], trailer.as_flattened()]
-                    .iter()
-                    .for_each(|part| bytes.extend(*part));
+                let step = deflate.compress(text, &mut packed, Flush::Finish);
+                if !step.done {
+                    return Err(io::Error::other("a member of BGZF has not fitted 64 KiB"));
+                }
+                let size = (HEADER_LEN + step.output.len() + TRAILER_LEN - 1) as u16;
+                let mut checksum = flate2::Crc::new();
+                checksum.update(text);
+                let parts = [HEADER, &size.to_le_bytes()[..], step.output, &gzip_trailer(&checksum)];
+                parts.iter().for_each(|part| bytes.extend(*part));
             }
             Ok(bytes.into())
         })

@@ -1,55 +1,25 @@
 //! gzip, which has no blocks that can be unpacked alone, but can be packed in blocks as pigz does it.
-//!
-//! libdeflate inflates nearly twice as fast as zlib-rs, but only from one buffer into another. So it takes the files
-//! that are small, as rotated logs and the members of archives usually are.
 
 use std::io::{self, Write};
 
 use flate2::write::DeflateEncoder;
-use flate2::{Compress, Compression, Crc, FlushCompress, GzBuilder, GzHeader, Status};
+use flate2::{Compression, Crc, GzBuilder, GzHeader};
+use sirocco::Format;
+use sirocco::deflate::{Encoder, Flush, Level, compress_bound};
 
 use super::codec::{BlockWriter, Packed, Packing};
+use crate::input::source::inflate::gzip_trailer;
 
-/// The most packed bytes, and the most bytes of text, that are inflated at once.
-pub(in crate::input::source) const MOST_AT_ONCE: usize = 512 << 10;
-const MOST_TEXT_AT_ONCE: usize = 8 << 20;
-
-/// Each block may refer to this much of the text before it, which is all that deflate can.
-const HISTORY: usize = 32 << 10;
-/// Loading the history takes a small share of the time for a block of this size.
-const BLOCK: usize = 256 << 10;
-
-/// The text of a whole deflate stream that is said to have `len` bytes with this checksum. `None` if it has not, or
-/// is too long.
-pub(in crate::input::source) fn inflate_at_once(packed: &[u8], len: usize, checksum: u32) -> Option<Vec<u8>> {
-    let mut text = vec![0; Some(len).filter(|&len| len <= MOST_TEXT_AT_ONCE)?];
-    let filled = libdeflater::Decompressor::new().deflate_decompress(packed, &mut text).ok()?;
-    (filled == len && libdeflater::crc32(&text) == checksum).then_some(text)
-}
-
-/// The text of a whole gzip file. `None` if it is damaged, is too long, or may have several members.
-pub(in crate::input::source) fn unpack_at_once(file: &[u8]) -> Option<Vec<u8>> {
-    let mut after_header = file;
-    flate2::bufread::GzDecoder::new(&mut after_header).header()?;
-    let (packed, checksum, len) = split_trailer(after_header)?;
-    // libdeflate would not say that another member follows the first.
-    let is_one_member = memchr::memmem::find(packed, b"\x1F\x8B\x08").is_none();
-    is_one_member.then(|| inflate_at_once(packed, len, checksum))?
-}
-
-/// What stands before a member's trailer, and the checksum and the length in that.
-pub(super) fn split_trailer(member: &[u8]) -> Option<(&[u8], u32, usize)> {
-    let (rest, len) = member.split_last_chunk()?;
-    let (packed, checksum) = rest.split_last_chunk()?;
-    Some((packed, u32::from_le_bytes(*checksum), u32::from_le_bytes(*len) as usize))
-}
+/// A block does not refer to the text before it. At this size, that makes a file about 0.3% larger.
+const BLOCK: usize = 512 << 10;
+/// Room for the empty stored block that ends a block of ours on a byte.
+const MARKER: usize = 16;
 
 /// Writes one member. Each block ends on a byte, with an empty stored block.
 pub(super) struct Writer {
     level: Compression,
     /// Until the first block has been joined.
     header: Vec<u8>,
-    history: Vec<u8>,
     checksum: Crc,
 }
 
@@ -62,7 +32,7 @@ impl Writer {
             fields.map_or_else(GzBuilder::new, builder_with).write(Vec::new(), level).finish()?;
         let empty_stream = DeflateEncoder::new(Vec::new(), level).finish()?;
         header.truncate(header.len() - empty_stream.len() - 8);
-        Ok(Self { level, header, history: Vec::new(), checksum: Crc::new() })
+        Ok(Self { level, header, checksum: Crc::new() })
     }
 }
 
@@ -79,25 +49,16 @@ impl BlockWriter for Writer {
     }
 
     fn pack(&mut self, text: Vec<u8>, is_last: bool) -> Packing {
-        let level = self.level;
-        let history =
-            std::mem::replace(&mut self.history, text[text.len().saturating_sub(HISTORY)..].to_vec());
+        let level = Level::new(self.level.level() as u8);
         Box::new(move || {
-            let mut deflate = Compress::new(level, false);
-            if !history.is_empty() {
-                deflate.set_dictionary(&history)?;
-            }
-            // Deflate's worst case, at its fastest level, is nine bits for each byte.
-            let mut bytes = Vec::with_capacity(text.len() + text.len() / 7 + 1024);
-            let status = deflate.compress_vec(
-                &text,
-                &mut bytes,
-                if is_last { FlushCompress::Finish } else { FlushCompress::Sync },
-            )?;
-            let is_whole = deflate.total_in() == text.len() as u64 && bytes.len() < bytes.capacity();
-            if !is_whole || is_last != (status == Status::StreamEnd) {
+            let mut bytes = vec![0; compress_bound(Format::Deflate, text.len()) + MARKER];
+            let flush = if is_last { Flush::Finish } else { Flush::Sync };
+            let step = Encoder::new(Format::Deflate, level).compress(&text, &mut bytes, flush);
+            if step.full || step.consumed < text.len() || step.done != is_last {
                 return Err(io::Error::other("a block of gzip has not fitted its buffer"));
             }
+            let len = step.output.len();
+            bytes.truncate(len);
             let mut checksum = Crc::new();
             checksum.update(&text);
             Ok(Packed { bytes, checksum })
@@ -114,6 +75,6 @@ impl BlockWriter for Writer {
     }
 
     fn ending(&mut self) -> Vec<u8> {
-        [self.checksum.sum(), self.checksum.amount()].map(u32::to_le_bytes).concat()
+        gzip_trailer(&self.checksum).into()
     }
 }

@@ -16,6 +16,5 @@ mod window;
 mod xz;
 mod zstd;
 
-pub(super) use gzip::{MOST_AT_ONCE, inflate_at_once, unpack_at_once};
 pub(super) use pack::Packer;
 pub(super) use unpack::{Unpacker, gains_by_unpacker};

@@ -6,6 +6,7 @@
 use std::io::{self, Cursor, Read};
 use std::mem;
 
+use crate::input::source::buffered::read_some;
 use crate::input::source::decompress::Decompressor;
 use crate::threads::Chore;
 
@@ -30,10 +31,17 @@ impl Stretch {
     /// Replaces the text with the next. An error that is due is handed on with no text.
     fn then(mut self) -> Chore<Self> {
         Chore::new(move || {
-            self.text.clear();
-            if self.error.is_none() {
-                self.text.reserve(STRETCH);
-                self.error = self.reader.by_ref().take(STRETCH as u64).read_to_end(&mut self.text).err();
+            // `read_to_end` would fill the buffer with zeros each time, on the one thread that sets the pace.
+            self.text.resize(if self.error.is_none() { STRETCH } else { 0 }, 0);
+            let mut len = 0;
+            while len < self.text.len() {
+                match read_some(&mut self.reader, &mut self.text[len..]) {
+                    Ok(count @ 1..) => len += count,
+                    end => {
+                        self.error = end.err();
+                        self.text.truncate(len);
+                    }
+                }
             }
             self
         })

@@ -78,6 +78,33 @@ fn the_bytes_depend_on_neither_the_threads_nor_the_writes() {
 }
 
 #[test]
+fn text_that_does_not_compress_fits_the_blocks_of_deflate_at_every_level() {
+    let mut text = vec![0; 600_000];
+    Rng::with_seed(1).fill(&mut text);
+    for compression in [Compression::Gzip, Compression::Bgzf] {
+        for level in 0..=9 {
+            let mut packer = Packer::new(compression, &Header::Default, Some(level), 1).unwrap();
+            let mut bytes = Vec::new();
+            packer.write(&text, &mut bytes).unwrap();
+            packer.finish(&mut bytes).unwrap();
+            let by_zlib = drain(flate2::read::MultiGzDecoder::new(&bytes[..]));
+            assert!(by_zlib == (text.clone(), None), "{compression:?} at level {level}");
+        }
+    }
+}
+
+#[test]
+fn a_wrong_checksum_of_an_xz_block_is_found() {
+    let text = text(2_200_000);
+    let mut bytes = packed(Compression::Xz, &text, 1, 1 << 20);
+    let mut checksum = crc64fast::Digest::new();
+    checksum.write(&text[1 << 20..2 << 20]);
+    let at = memchr::memmem::find(&bytes, &checksum.sum64().to_le_bytes()).expect("the second block has it");
+    bytes[at] ^= 1;
+    assert!(drain(by_blocks(Compression::Xz, &bytes)).1.is_some_and(|error| error.contains("damaged")));
+}
+
+#[test]
 fn a_whole_file_is_unpacked_by_its_blocks() {
     for (compression, bytes, text) in files() {
         let mut reader = by_blocks(compression, &bytes);
@@ -117,14 +144,4 @@ fn damage_is_reported_as_the_ordinary_reader_reports_it() {
             assert!(error.is_some() || found == expected);
         }
     }
-}
-
-#[test]
-fn only_a_whole_gzip_file_of_one_member_is_unpacked_at_once() {
-    let text = text(5000);
-    let bytes = packed(Compression::Gzip, &text, 1, 5000);
-    assert_eq!(unpack_at_once(&bytes), Some(text));
-    assert_eq!(unpack_at_once(&bytes.repeat(2)), None);
-    assert_eq!(unpack_at_once(&[&bytes[..], b"\0"].concat()), None);
-    assert!((0..bytes.len()).all(|len| unpack_at_once(&bytes[..len]).is_none()));
 }

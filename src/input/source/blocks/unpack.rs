@@ -23,8 +23,8 @@ use crate::threads::{Chore, threads_for_chores};
 /// The text that the ordinary reader gives first. By its end, a search has started its threads.
 const READ_IN_ORDER: u64 = if cfg!(any(test, fuzzing)) { 100 } else { 512 << 10 };
 
-/// Whether an [`Unpacker`] can be faster than the ordinary reader. For BGZF it is so even on one thread, since the blocks
-/// fit a faster inflater.
+/// Whether an [`Unpacker`] can be faster than the ordinary reader. For BGZF it is so even on one thread, since one
+/// inflater then takes several members.
 pub(in crate::input::source) fn gains_by_unpacker(compression: Compression) -> bool {
     compression == Compression::Bgzf || threads_for_chores() > 1
 }

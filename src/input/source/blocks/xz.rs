@@ -1,13 +1,13 @@
 //! xz, whose streams end with an index of their blocks, as version 1.2.1 of "The .xz File Format" defines it.
 //!
 //! A stream is a header, the blocks, the index and a footer. A block is unpacked by making a stream of it alone, so that
-//! the library checks all of it.
+//! the library checks all of it. Only the usual checksum, CRC-64, is left to another crate, since the library would
+//! spend a tenth of its time on it.
 
 use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
-use libdeflater::crc32;
 use lzma_rust2::{CheckType, XzOptions, XzWriter};
 use rawzip::{FileReader, RangeReader};
 
@@ -23,8 +23,18 @@ const MOST_TEXT: u64 = 256 << 20;
 /// An index of this size lists over 100,000 blocks.
 const MOST_INDEX: u64 = 1 << 20;
 
+/// A stream's flags if its blocks end with a CRC-64, and the length of that.
+const WITH_CRC64: [u8; 2] = [0, 4];
+const CRC64_LEN: u64 = 8;
+
 /// What the index says of one block: its bytes without padding, and those of its text.
 type Sizes = [u64; 2];
+
+fn crc32(bytes: &[u8]) -> u32 {
+    let mut checksum = flate2::Crc::new();
+    checksum.update(bytes);
+    checksum.sum()
+}
 
 /// The index and the footer of a stream that has this header and these blocks.
 fn ending(header: &[u8], blocks: &[Sizes]) -> Vec<u8> {
@@ -74,17 +84,38 @@ pub(super) fn blocks(file: &Arc<FileReader>, range: Range<u64>) -> Option<Packed
     Some(Box::new(blocks.into_iter().map(move |sizes| {
         let place = next_start..next_start + sizes[0].next_multiple_of(4);
         next_start = place.end;
-        let block = io::BufReader::with_capacity(1 << 16, RangeReader::new(file.clone(), place));
-        let stream =
-            io::Cursor::new(header.clone()).chain(block).chain(io::Cursor::new(ending(&header, &[sizes])));
-        PackedBlock::new(None, move || {
-            let mut reader = decompress::open(Compression::Xz, &[], stream).ok()?.reader;
-            let mut text = Vec::new();
-            crate::store::out_of_memory::tolerating(|| text.try_reserve_exact(sizes[1] as usize + 1)).ok()?;
-            reader.by_ref().take(sizes[1] + 1).read_to_end(&mut text).ok()?;
-            (text.len() as u64 == sizes[1]).then_some(text)
-        })
+        let (file, header) = (file.clone(), header.clone());
+        PackedBlock::new(None, move || unpack_and_check(&file, &header, place, sizes))
     })))
+}
+
+fn unpack_and_check(
+    file: &Arc<FileReader>,
+    header: &[u8],
+    place: Range<u64>,
+    sizes: Sizes,
+) -> Option<Vec<u8>> {
+    if header[6..8] != WITH_CRC64 {
+        return unpack(file, header, place, sizes);
+    }
+    let without_checksums = [&header[..6], &[0, 0], &crc32(&[0, 0]).to_le_bytes()].concat();
+    let sizes = [sizes[0].checked_sub(CRC64_LEN)?, sizes[1]];
+    let end = place.end - CRC64_LEN;
+    let text = unpack(file, &without_checksums, place.start..end, sizes)?;
+    let mut checksum = crc64fast::Digest::new();
+    checksum.write(&text);
+    (read(file, end, CRC64_LEN)? == checksum.sum64().to_le_bytes()).then_some(text)
+}
+
+fn unpack(file: &Arc<FileReader>, header: &[u8], place: Range<u64>, sizes: Sizes) -> Option<Vec<u8>> {
+    let block = io::BufReader::with_capacity(1 << 16, RangeReader::new(file.clone(), place));
+    let stream =
+        io::Cursor::new(header.to_vec()).chain(block).chain(io::Cursor::new(ending(header, &[sizes])));
+    let reader = decompress::open(Compression::Xz, &[], stream).ok()?.reader;
+    let mut text = Vec::new();
+    crate::store::out_of_memory::tolerating(|| text.try_reserve_exact(sizes[1] as usize + 1)).ok()?;
+    reader.take(sizes[1] + 1).read_to_end(&mut text).ok()?;
+    (text.len() as u64 == sizes[1]).then_some(text)
 }
 
 /// Writes one stream of many blocks, as `xz -T` does.
