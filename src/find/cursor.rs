@@ -135,6 +135,30 @@ impl Cursor {
         }
     }
 
+    /// Folds the remaining matches. That is faster than [`next`](Self::next), whose state has to stay in memory.
+    #[inline]
+    pub(crate) fn fold<T>(
+        &mut self,
+        set: &Set,
+        text: &[u8],
+        mut value: T,
+        mut each: impl FnMut(T, Match) -> T,
+    ) -> T {
+        while let Some(Buffers { hits, details, copy, .. }) = self.buffers.as_deref() {
+            let (frame, details) = (self.state.frame.clone(), &details[..]);
+            for (index, hit) in hits.iter().enumerate().skip(self.taken) {
+                let detail = details.get(index).copied().unwrap_or_default();
+                let Range { start, end } = frame.locate(copy, hit);
+                value = each(value, Match { pattern: hit.id, detail, start: start as u64, end: end as u64 });
+            }
+            self.taken = usize::MAX;
+            if self.refill(set, text).is_none() {
+                break;
+            }
+        }
+        value
+    }
+
     /// The number of remaining matches.
     pub(crate) fn count(&mut self, set: &Set, text: &[u8]) -> u64 {
         let mut count =

@@ -44,6 +44,11 @@ impl Iterator for Matches<'_> {
     fn next(&mut self) -> Option<Match> {
         self.cursor.next(self.set, self.text)
     }
+
+    #[inline]
+    fn fold<T, F: FnMut(T, Match) -> T>(mut self, initial: T, each: F) -> T {
+        self.cursor.fold(self.set, self.text, initial, each)
+    }
 }
 
 impl FusedIterator for Matches<'_> {}

@@ -75,12 +75,22 @@ impl Bases<'_> {
     /// The `len` letters from `at` on, and whether all of them are bases.
     #[inline(always)]
     pub(crate) fn get(self, at: usize, len: usize) -> (Kmer, bool) {
-        let mask = u64::MAX >> (64 - len);
-        let bits = |plane: &[u8]| {
-            u64::from_le_bytes(*plane[at / 8..].first_chunk().expect("a spare word")) >> (at % 8) & mask
-        };
-        (Kmer(bits(self.high) << 32 | bits(self.low)), bits(self.other) == 0)
+        let both = u64::from(bits(self.high, at, len)) << 32 | u64::from(bits(self.low, at, len));
+        (Kmer(both), self.others(at, len) == 0)
     }
+
+    /// A bit for each of the `len` letters from `at` on that is no base.
+    #[inline(always)]
+    pub(crate) fn others(self, at: usize, len: usize) -> u32 {
+        bits(self.other, at, len)
+    }
+}
+
+/// `len` is from 1 to 32.
+#[inline(always)]
+fn bits(plane: &[u8], at: usize, len: usize) -> u32 {
+    let word = u64::from_le_bytes(*plane[at / 8..].first_chunk().expect("a spare word"));
+    (word >> (at % 8) & u64::MAX >> (64 - len)) as u32
 }
 
 /// The higher bits of its letters in the high half, and the lower ones in the low half.

@@ -348,8 +348,13 @@ impl Rules {
         })
     }
 
-    /// The check of a substring that is within the edits of `key`.
-    pub(crate) fn accepts_edited(&self, text: Folded, range: Range<usize>, key: &[u8]) -> bool {
+    /// The check of a substring that is within the edits of `key`. Only words need the key, whose load may miss the cache.
+    pub(crate) fn accepts_edited<'k>(
+        &self,
+        text: Folded,
+        range: Range<usize>,
+        key: impl FnOnce() -> &'k [u8],
+    ) -> bool {
         let found = &text.bytes[range.clone()];
         let Some(last) = range.clone().last() else { return false };
         let ends_line = || {
@@ -359,7 +364,7 @@ impl Rules {
         let is_words = matches!(self.boundary, Boundary::Word | Boundary::UnspacedWord);
         self.accepts(text, range.start, range.end)
             && !(self.within_lines && ends_line())
-            && (!is_words || word::has_ends_like(found, key, self.is_ascii()))
+            && (!is_words || word::has_ends_like(found, key(), self.is_ascii()))
     }
 
     /// The check of one hit, for the searches that stop at the first match and make no list.

@@ -149,11 +149,22 @@ pub(crate) fn random_options(random: &mut Rng, is_dna: bool) -> Options {
 }
 
 fn check_random_cases(seeds: std::ops::Range<u64>, is_dna: bool, longest_text: usize) {
+    let by_seeds = check_cases(seeds, |random| {
+        let len = random.usize(..longest_text);
+        (random_options(random, is_dna), random_case(random, is_dna, len))
+    });
+    assert!(!is_dna || by_seeds >= 5, "the seed table must be used: {by_seeds}");
+}
+
+/// `case` gives options, patterns and a text. Returns the number of sets that have used the seed table.
+fn check_cases(
+    seeds: std::ops::Range<u64>,
+    case: impl Fn(&mut Rng) -> (Options, (Vec<Vec<u8>>, Vec<u8>)),
+) -> usize {
     let (levels, mut total, mut by_seeds): (Vec<_>, _, _) = (Level::all().collect(), 0, 0);
     for seed in seeds {
         let random = &mut Rng::with_seed(seed);
-        let (len, options) = (random.usize(..longest_text), random_options(random, is_dna));
-        let (patterns, mut text) = random_case(random, is_dna, len);
+        let (options, (patterns, mut text)) = case(random);
         let sets = strategies(&patterns, options, *random.choice(&levels).unwrap());
         let semantics = random.choice(SEMANTICS).unwrap();
         let boundary =
@@ -168,6 +179,9 @@ fn check_random_cases(seeds: std::ops::Range<u64>, is_dna: bool, longest_text: u
         for set in sets.map(|set| options.apply(&set)) {
             let context = || format!("seed {seed}: {set:?} {options:?}");
             assert_same(set.find_iter(&text), &expected, context);
+            let mut folded = Vec::new();
+            set.find_iter(&text).for_each(|found| folded.push(found));
+            assert_same(folded.into_iter(), &expected, context);
             by_seeds += usize::from(set.describe().contains("seed table"));
             let piece = random.choice([7, 300, 1 << 20]).unwrap();
             assert_same(
@@ -204,7 +218,36 @@ fn check_random_cases(seeds: std::ops::Range<u64>, is_dna: bool, longest_text: u
         }
     }
     assert!(total > 2000, "the cases must hold matches: {total}");
-    assert!(!is_dna || by_seeds >= 5, "the seed table must be used: {by_seeds}");
+    by_seeds
+}
+
+/// A seed holds a key of up to 32 bases whole, and counts its mismatches itself.
+#[test]
+fn guides_with_mismatches() {
+    let by_seeds = check_cases(4000..4060, |random| {
+        let mut guide = |len| (0..len).map(|_| b"ACGT"[random.usize(..4)]).collect::<Vec<_>>();
+        let mut guides = [8, 9, 12, 20, 20, 20, 31, 32, 33].map(&mut guide).to_vec();
+        // These two share a piece.
+        guides.push([&guides[3][..10], &guides[4][10..]].concat());
+        let mut text = Vec::new();
+        while text.len() < 2000 {
+            let mut read = random.choice(&guides).unwrap().clone();
+            for _ in 0..random.usize(..4) {
+                let at = random.usize(..read.len());
+                read[at] = random.choice(*b"ACGTacgUN-\n").unwrap();
+            }
+            text.extend(random.choice([&b""[..], b" ", b"\n", b"\n"]).unwrap());
+            text.extend(read);
+        }
+        let options = Options {
+            amount: Some(random.usize(1..4)),
+            substitutions_only: true,
+            strand: random.choice([Strand::Both, Strand::Forward]),
+            ..Options::default()
+        };
+        (options, (guides, text))
+    });
+    assert!(by_seeds >= 20, "the seed table must be used: {by_seeds}");
 }
 
 #[test]

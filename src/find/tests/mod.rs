@@ -145,6 +145,11 @@ impl Variants {
             assert_eq!(found.get(at), expected.get(at), "{}", context());
             if let Some(piece) = piece {
                 assert_eq!(set.count(text), expected.len() as u64, "{}", context());
+                // `for_each` has a loop of its own, which must go on from where `next` has stopped.
+                let mut matches = set.find_iter(text);
+                let mut folded: Vec<_> = matches.next().map(triple).into_iter().collect();
+                matches.for_each(|found| folded.push(triple(found)));
+                assert!(folded == expected, "{}", context());
                 assert_eq!(set.find(text).map(triple), expected.first().copied(), "{}", context());
                 let streamed =
                     set.find_iter_in_reader(Trickle(text, piece)).map(|found| triple(found.unwrap()));

@@ -12,7 +12,10 @@ use crate::Error;
 use crate::find::Set;
 use crate::search::results::{FileTotals, Found};
 use crate::search::sink::{Sink, Unused, Wants};
-use crate::store::Buffer;
+use crate::store::{Buffer, prefetch};
+
+/// The records that are counted together, so that the cache misses in a long list's counts overlap.
+const BATCH: usize = 256;
 
 /// Counts the records of each file for each pattern, as `strawl find --count-table` does.
 ///
@@ -25,6 +28,8 @@ pub struct CountTable<'a> {
     /// For the current file: each pattern's count, and the patterns whose count is not 0.
     counts: Buffer<u64>,
     counted_patterns: Vec<usize>,
+    /// The patterns of the last records, which are not in `counts` yet.
+    waiting: Vec<usize>,
     best: Option<Best>,
     counted: u64,
     tied: u64,
@@ -48,6 +53,7 @@ impl<'a> CountTable<'a> {
             columns: Vec::new(),
             counts: Buffer::zeroed(set.len()),
             counted_patterns: Vec::new(),
+            waiting: Vec::new(),
             best: None,
             counted: 0,
             tied: 0,
@@ -112,12 +118,22 @@ impl<'a> CountTable<'a> {
     fn count_last_record(&mut self) {
         match self.best.take().map(|best| best.pattern) {
             Some(Some(pattern)) => {
-                self.counted_patterns.extend((self.counts[pattern] == 0).then_some(pattern));
-                self.counts[pattern] += 1;
                 self.counted += 1;
+                prefetch(&self.counts, pattern);
+                self.waiting.push(pattern);
+                if self.waiting.len() == BATCH {
+                    self.count_waiting();
+                }
             }
             Some(None) => self.tied += 1,
             None => {}
+        }
+    }
+
+    fn count_waiting(&mut self) {
+        for pattern in self.waiting.drain(..) {
+            self.counted_patterns.extend((self.counts[pattern] == 0).then_some(pattern));
+            self.counts[pattern] += 1;
         }
     }
 }
@@ -152,6 +168,7 @@ impl Sink for CountTable<'_> {
 
     fn end(&mut self, totals: &FileTotals) -> io::Result<()> {
         self.count_last_record();
+        self.count_waiting();
         self.records += totals.records;
         self.counted_patterns.sort_unstable();
         let counts =

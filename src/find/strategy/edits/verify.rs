@@ -128,7 +128,7 @@ impl Verifier<'_> {
                 return;
             }
         }
-        self.combine(anchor, &key[key_place]);
+        self.combine(anchor);
     }
 
     /// [`align`] for characters of several bytes and for ambiguous bases. The reaches count bytes.
@@ -179,36 +179,71 @@ impl Verifier<'_> {
 
     /// Makes a candidate of each reach to the left with each to the right, if the rules accept it.
     #[inline(never)]
-    fn combine(&mut self, Anchor { posting, place, bounds }: &Anchor, key: &[u8]) {
-        let Lists { reaches: [rights, lefts], candidates, .. } = &mut *self.lists;
+    fn combine(&mut self, Anchor { posting, place, bounds }: &Anchor) {
+        let [rights, lefts] = std::mem::take(&mut self.lists.reaches);
         let is_join = self.rules.match_whole_values();
-        for &(before, left_edits) in &*lefts {
+        'lefts: for &(before, left_edits) in &lefts {
             if left_edits != posting.edits_before() && !posting.has(Posting::END) {
                 continue;
             }
-            for &(after, right_edits) in &*rights {
-                let (start, end) = (place.start - before as u32, place.end + after as u32);
-                let is_match = match is_join {
-                    true => (start..end) == *bounds,
-                    false => self.rules.accepts_edited(self.folded, start as usize..end as usize, key),
-                };
-                if !is_match || self.settled.is_some() && start as usize >= self.block.starts.end {
-                    continue;
-                }
-                candidates.push(Candidate {
-                    start,
-                    end,
+            for &(after, right_edits) in &rights {
+                let candidate = Candidate {
+                    start: place.start - before as u32,
+                    end: place.end + after as u32,
                     key: posting.key,
                     distance: (left_edits + right_edits) as u8,
-                });
-                if let Some(settled) = &mut self.settled {
-                    let rest = &self.block.text()[end as usize..];
-                    *settled = start
-                        ..end + find_byte(self.rules.lines.terminator, rest).unwrap_or(rest.len()) as u32;
-                    return;
+                };
+                let is_match = if is_join {
+                    (candidate.start..candidate.end) == *bounds
+                } else {
+                    self.accepts(candidate)
+                };
+                if is_match && self.keep(candidate) {
+                    break 'lefts;
                 }
             }
         }
+        self.lists.reaches = [rights, lefts];
+    }
+
+    /// Takes a substring whose distance from its key is known without an alignment. `None` once the candidates are
+    /// too many.
+    #[inline(always)]
+    pub(super) fn add_measured(&mut self, candidate: Candidate) -> Option<()> {
+        if self.is_wanted(candidate.key, candidate.start) {
+            self.verified += 1;
+            if self.accepts(candidate) {
+                self.keep(candidate);
+            }
+        }
+        (self.lists.candidates.len() <= self.most).then_some(())
+    }
+
+    #[inline(always)]
+    fn is_wanted(&self, key: u32, at: u32) -> bool {
+        self.wanted.contains(&key) && !self.settled.as_ref().is_some_and(|line| line.contains(&at))
+    }
+
+    #[inline(always)]
+    fn accepts(&self, Candidate { start, end, key, .. }: Candidate) -> bool {
+        self.rules.accepts_edited(self.folded, start as usize..end as usize, || self.keys.get(key))
+    }
+
+    /// Lists a candidate, and says whether that has settled its line.
+    #[inline(always)]
+    fn keep(&mut self, candidate: Candidate) -> bool {
+        let Some(settled) = &mut self.settled else {
+            self.lists.candidates.push(candidate);
+            return false;
+        };
+        if candidate.start as usize >= self.block.starts.end {
+            return false;
+        }
+        self.lists.candidates.push(candidate);
+        let rest = &self.block.text()[candidate.end as usize..];
+        let rest_of_line = find_byte(self.rules.lines.terminator, rest).unwrap_or(rest.len());
+        *settled = candidate.start..candidate.end + rest_of_line as u32;
+        true
     }
 }
 
@@ -227,8 +262,7 @@ impl Kernel for Verifying<'_, '_> {
             numbers().for_each(|key| keys.strand_of(key).prefetch_bytes(key / 2));
         }
         for anchor in &anchors {
-            let is_settled = verifier.settled.as_ref().is_some_and(|line| line.contains(&anchor.place.start));
-            if verifier.wanted.contains(&anchor.posting.key) && !is_settled {
+            if verifier.is_wanted(anchor.posting.key, anchor.place.start) {
                 verifier.verified += 1;
                 verifier.verify(anchor);
             }
