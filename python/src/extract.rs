@@ -1,8 +1,6 @@
 //! Matches with their text, and with all that the list says about their patterns.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 
 use pyo3::intern;
 use pyo3::prelude::*;
@@ -34,13 +32,13 @@ pub struct Describer<'a, 'py> {
     py: Python<'py>,
     set: &'a Set,
     has_rows: bool,
-    /// For each pattern that has matched, a `dict` with all keys. Copying it is faster than filling a new one.
-    templates: HashMap<usize, Bound<'py, PyDict>>,
+    /// A `dict` with all keys, made at the first match. Copying it is faster than filling a new one.
+    template: Option<Bound<'py, PyDict>>,
 }
 
 impl<'a, 'py> Describer<'a, 'py> {
     pub fn new(py: Python<'py>, set: &'a Set, columns: &[String]) -> Self {
-        Self { py, set, has_rows: !columns.is_empty(), templates: HashMap::new() }
+        Self { py, set, has_rows: !columns.is_empty(), template: None }
     }
 
     /// The matches of one text, whose `spans` are in bytes.
@@ -56,13 +54,20 @@ impl<'a, 'py> Describer<'a, 'py> {
         positions: &mut Positions,
     ) -> PyResult<Bound<'py, PyDict>> {
         let Self { py, set, .. } = *self;
-        let found = match self.templates.entry(pattern) {
-            Entry::Occupied(known) => known.get().copy()?,
-            Entry::Vacant(new) => new.insert(template(py, set, pattern)?).copy()?,
+        let found = match &self.template {
+            Some(template) => template.copy()?,
+            None => self.template.insert(template(py)?).copy()?,
         };
         found.set_item(intern!(py, "start"), positions.at(start))?;
         found.set_item(intern!(py, "end"), positions.at(end))?;
-        found.set_item(intern!(py, "text"), text.same_kind(py, &text.bytes[start..end])?)?;
+        let matched = text.same_kind(py, &text.bytes[start..end])?;
+        found.set_item(intern!(py, "text"), &matched)?;
+        let spelling = set.spelling(pattern).unwrap_or_default();
+        let is_same = text.is_str && *spelling == text.bytes[start..end];
+        found.set_item(intern!(py, "pattern"), if is_same { matched } else { to_str(py, &spelling)? })?;
+        if let Some(name) = set.name(pattern) {
+            found.set_item(intern!(py, "name"), to_str(py, name)?)?;
+        }
         // Each match gets rows of its own, since the caller may change them.
         if self.has_rows {
             found.set_item(intern!(py, "row"), row_of(py, set, pattern)?)?;
@@ -100,15 +105,11 @@ impl<'a, 'py> Describer<'a, 'py> {
     }
 }
 
-fn template<'py>(py: Python<'py>, set: &Set, pattern: usize) -> PyResult<Bound<'py, PyDict>> {
+fn template(py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
     let found = PyDict::new(py);
-    for key in [intern!(py, "start"), intern!(py, "end"), intern!(py, "text")] {
-        found.set_item(key, py.None())?;
-    }
-    found.set_item(intern!(py, "pattern"), to_str(py, &set.spelling(pattern).unwrap_or_default())?)?;
-    found.set_item(intern!(py, "name"), set.name(pattern).map(|name| to_str(py, name)).transpose()?)?;
-    found.set_item(intern!(py, "row"), py.None())?;
-    found.set_item(intern!(py, "rows"), py.None())?;
+    let place = [intern!(py, "start"), intern!(py, "end"), intern!(py, "text")];
+    let entry = [intern!(py, "pattern"), intern!(py, "name"), intern!(py, "row"), intern!(py, "rows")];
+    place.into_iter().chain(entry).try_for_each(|key| found.set_item(key, py.None()))?;
     Ok(found)
 }
 
