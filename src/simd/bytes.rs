@@ -30,20 +30,8 @@ pub(crate) fn find_byte(needle: u8, text: &[u8]) -> Option<usize> {
     let done = WIDTH * NEAR.min(text.len() / WIDTH);
     let rest = &text[done..];
     let found =
-        if rest.len() < WIDTH { first_of_few(needle, rest) } else { Level::best().run(First(needle, rest)) };
+        if rest.len() < WIDTH { find_any([needle], rest) } else { Level::best().run(First(needle, rest)) };
     found.map(|at| done + at)
-}
-
-#[inline]
-fn first_of_few(needle: u8, text: &[u8]) -> Option<usize> {
-    let (chunks, rest) = text.as_chunks();
-    for (index, chunk) in chunks.iter().enumerate() {
-        let mask = equal_mask_16(chunk, needle);
-        if mask != 0 {
-            return Some(16 * index + mask.trailing_zeros() as usize);
-        }
-    }
-    rest.iter().position(|&byte| byte == needle).map(|at| 16 * chunks.len() + at)
 }
 
 /// The first position of any of `needles`. It is for the short way to the end of a cell or a
@@ -62,17 +50,26 @@ pub(crate) fn find_any_or_control<const N: usize>(needles: [u8; N], text: &[u8])
 #[inline(always)]
 fn first_of_several<const N: usize, const CONTROL: bool>(needles: [u8; N], text: &[u8]) -> Option<usize> {
     let is_needle = |byte: u8| needles.iter().fold(CONTROL && byte < b' ', |any, &it| any | (byte == it));
-    let (chunks, rest) = text.as_chunks::<16>();
-    for (index, chunk) in chunks.iter().enumerate() {
-        let mut mask = if CONTROL { control_mask_16(chunk) } else { 0 };
-        for needle in needles {
-            mask |= equal_mask_16(chunk, needle);
-        }
+    let needles_in = |chunk: &[u8; 16]| {
+        let controls = if CONTROL { control_mask_16(chunk) } else { 0 };
+        needles.iter().fold(controls, |mask, &needle| mask | equal_mask_16(chunk, needle))
+    };
+    for (index, chunk) in text.as_chunks().0.iter().enumerate() {
+        let mask = needles_in(chunk);
         if mask != 0 {
             return Some(16 * index + mask.trailing_zeros() as usize);
         }
     }
-    rest.iter().position(|&byte| is_needle(byte)).map(|at| 16 * chunks.len() + at)
+    // Loads that overlap take the last bytes. A loop over them would end with a mispredicted branch.
+    let (start, mask) = if let Some(last) = text.last_chunk() {
+        (text.len() - 16, needles_in(last))
+    } else if let (Some(&first), Some(&last)) = (text.first_chunk::<8>(), text.last_chunk::<8>()) {
+        let mask = needles_in(&bytemuck::cast([first, last]));
+        (0, mask & 0xFF | mask >> 8 << (text.len() - 8))
+    } else {
+        return text.iter().position(|&byte| is_needle(byte));
+    };
+    (mask != 0).then(|| start + mask.trailing_zeros() as usize)
 }
 
 /// The first position of `needle` or else the text's length, and the number of line ends before that.
@@ -152,7 +149,7 @@ impl Kernel for First<'_> {
                 return Some(WIDTH * index + isa.zero_mask(difference).trailing_zeros() as usize);
             }
         }
-        first_of_few(needle, rest).map(|at| WIDTH * chunks.len() + at)
+        find_any([needle], rest).map(|at| WIDTH * chunks.len() + at)
     }
 }
 

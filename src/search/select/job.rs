@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::formatting::{Extents, Report};
-use super::lines::pieces::{PIECE, Pieces, SLACK};
+use super::lines::pieces::{LONG_PIECE, Pieces, SLACK};
 use super::lines::select::{Piece, Scanned};
 use super::plan::{Binary, Keep, Plan, Selectors};
 use super::records::fragment::SearchedFragment;
@@ -94,8 +94,13 @@ impl<'a> Search<'a> {
     ) -> Part<Content> {
         let plan = self.plan;
         let report = place.report();
-        let buffer = worker.piece.get_or_insert_with(|| Buffer::zeroed(PIECE + SLACK));
-        let (len, end) = pieces.read(&mut buffer[..PIECE], |rest| {
+        let buffer = worker.piece.get_or_insert_with(|| Buffer::zeroed(LONG_PIECE + SLACK));
+        let piece_len = pieces.piece_len(match plan.binary {
+            Binary::Text => true,
+            Binary::Mention => matches!(place.keep, Keep::Any | Keep::Count),
+            Binary::Skip => false,
+        });
+        let (len, end) = pieces.read(&mut buffer[..piece_len], |rest| {
             hand_on(rest.map(|pieces| Reader { input: Input::Lines(pieces), place: place.next() }));
         });
         let is_binary = plan.binary != Binary::Text && find_byte(0, &buffer[..len]).is_some();

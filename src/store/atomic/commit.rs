@@ -25,6 +25,10 @@ pub(super) enum LastStep {
 
 /// Puts all `outputs` in place. If one fails, those before it are taken back where the system allows.
 pub(crate) fn commit_all(outputs: Vec<Finished>) -> Result<()> {
+    // The command's first commit starts a thread that watches for signals, which would slow every short search.
+    if outputs.is_empty() {
+        return Ok(());
+    }
     let may_undo = outputs.len() > 1;
     put_in_place(outputs, may_undo, || Ok(()))?.keep();
     Ok(())

@@ -18,7 +18,11 @@ use crate::find::hash::common_prefix;
 use crate::simd::{Isa, Kernel, WIDTH};
 use crate::store::prefetch;
 
-/// The bytes that are compared at first. Three rare ones seldom all agree by chance in ordinary text.
+/// The bytes that are compared at first. Two are enough if they are rare in the text.
+const FIRST_PROBES: usize = 2;
+/// More false alarms than one in this many bytes cost more than a third probe would.
+const BYTES_PER_EARLY_ALARM: usize = 2048;
+/// Three rare bytes seldom all agree by chance in ordinary text.
 const FEW_PROBES: usize = 3;
 /// The most that are compared. With the four letters of DNA, six pass one position in 4,096.
 const MANY_PROBES: usize = 6;
@@ -54,7 +58,9 @@ impl Probes {
             };
             offsets[chosen] = (0..key.len()).min_by_key(cost).unwrap_or(0);
         }
-        Self { offsets, active: key.len().min(FEW_PROBES), adapted: false }
+        // With a probe for every byte, a short key needs no verifying.
+        let active = if key.len() <= FEW_PROBES { key.len() } else { FIRST_PROBES };
+        Self { offsets, active, adapted: false }
     }
 
     /// After a block of false alarms, the last of which failed at `mismatch`: probe there too. In
@@ -123,9 +129,12 @@ impl Single {
             }
             budget.spend(same)
         });
-        if (candidates.len() - hits.len()) * BYTES_PER_FALSE_ALARM
-            > range.len().max(4 * BYTES_PER_FALSE_ALARM)
-        {
+        let false_alarms = candidates.len() - hits.len();
+        let exceeds =
+            |bytes_for_each: usize| false_alarms * bytes_for_each > range.len().max(4 * bytes_for_each);
+        if probes.active == FIRST_PROBES {
+            probes.active += usize::from(exceeds(BYTES_PER_EARLY_ALARM));
+        } else if exceeds(BYTES_PER_FALSE_ALARM) {
             probes.adapt(mismatch);
         }
         if verified.is_none() {
