@@ -11,7 +11,7 @@ use crate::arrow::{self, ArrowArray};
 use crate::batch::Batch;
 use crate::results::{Ragged, Span, list};
 use crate::scan::find_in_bytes;
-use crate::text::{Positions, Text, View, to_str};
+use crate::text::{Positions, Text, View, to_python, to_str};
 
 /// The entries that a match of `pattern` stands for, if they are several and have rows.
 fn sharing(set: &Set, pattern: usize) -> Option<impl Iterator<Item = usize>> {
@@ -25,6 +25,36 @@ pub fn row_of<'py>(py: Python<'py>, set: &Set, entry: usize) -> PyResult<Option<
     let cells = PyDict::new(py);
     row.iter().try_for_each(|(name, cell)| cells.set_item(name, to_str(py, cell)?))?;
     Ok(Some(cells))
+}
+
+/// A match with its positions as Python counts them.
+#[derive(Clone, Copy)]
+struct Located {
+    start: usize,
+    end: usize,
+    pattern: u32,
+    is_str: bool,
+    /// The matched text is a `str` that equals the pattern, so one object can stand for both.
+    is_pattern: bool,
+}
+
+impl Located {
+    #[inline]
+    fn new(text: View, (start, end, pattern): Span, positions: &mut Positions) -> Self {
+        Self {
+            start: positions.at(start),
+            end: positions.at(end),
+            pattern: pattern as u32,
+            is_str: text.is_str,
+            is_pattern: false,
+        }
+    }
+
+    #[inline]
+    fn compare_with_pattern(&mut self, set: &Set, matched: &[u8]) {
+        self.is_pattern =
+            self.is_str && set.spelling(self.pattern as usize).is_some_and(|it| *it == *matched);
+    }
 }
 
 /// Makes a `dict` of each match.
@@ -50,21 +80,30 @@ impl<'a, 'py> Describer<'a, 'py> {
     fn describe(
         &mut self,
         text: View,
-        (start, end, pattern): Span,
+        span: Span,
         positions: &mut Positions,
     ) -> PyResult<Bound<'py, PyDict>> {
+        let mut located = Located::new(text, span, positions);
+        let matched = &text.bytes[span.0..span.1];
+        located.compare_with_pattern(self.set, matched);
+        self.dict(located, matched)
+    }
+
+    fn dict(&mut self, located: Located, matched: &[u8]) -> PyResult<Bound<'py, PyDict>> {
+        let Located { start, end, pattern, is_str, is_pattern } = located;
+        let pattern = pattern as usize;
         let Self { py, set, .. } = *self;
         let found = match &self.template {
             Some(template) => template.copy()?,
             None => self.template.insert(template(py)?).copy()?,
         };
-        found.set_item(intern!(py, "start"), positions.at(start))?;
-        found.set_item(intern!(py, "end"), positions.at(end))?;
-        let matched = text.same_kind(py, &text.bytes[start..end])?;
+        found.set_item(intern!(py, "start"), start)?;
+        found.set_item(intern!(py, "end"), end)?;
+        let matched = to_python(py, View { bytes: matched, is_str })?;
         found.set_item(intern!(py, "text"), &matched)?;
-        let spelling = set.spelling(pattern).unwrap_or_default();
-        let is_same = text.is_str && *spelling == text.bytes[start..end];
-        found.set_item(intern!(py, "pattern"), if is_same { matched } else { to_str(py, &spelling)? })?;
+        let spelling =
+            if is_pattern { matched } else { to_str(py, &set.spelling(pattern).unwrap_or_default())? };
+        found.set_item(intern!(py, "pattern"), spelling)?;
         if let Some(name) = set.name(pattern) {
             found.set_item(intern!(py, "name"), to_str(py, name)?)?;
         }
@@ -121,28 +160,39 @@ pub fn many<'py>(
     columns: &[String],
 ) -> PyResult<Bound<'py, PyAny>> {
     let found = batch.searching(set).ragged(|row, spans| find_in_bytes(set, row, spans).map(|()| true))?;
-    let mut texts = batch.views();
-    let Some(is_str) = batch.arrow_is_str() else {
-        let mut describer = Describer::new(py, set, columns);
-        return list(py, found.rows(), |spans| {
-            texts.next().flatten().zip(spans).map(|(text, spans)| describer.list(text, spans)).transpose()
-        });
-    };
+    // The texts and the patterns are read in loops of their own, so that their cache misses overlap.
     let mut located = Vec::with_capacity(found.items.len());
     let mut matched = Ragged::default();
-    for (text, spans) in texts.zip(found.rows()).filter_map(|(text, spans)| text.zip(spans)) {
+    for (text, spans) in batch.views().zip(found.rows()).filter_map(|(text, spans)| text.zip(spans)) {
         let mut positions = Positions::new(text);
-        for &(start, end, _) in spans {
-            located.push([start, end].map(|offset| positions.at(offset)));
+        for &span @ (start, end, _) in spans {
+            located.push(Located::new(text, span, &mut positions));
             matched.try_push(&text.bytes[start..end])?;
         }
     }
+    let Some(is_str) = batch.arrow_is_str() else {
+        for (located, matched) in located.iter_mut().zip(matched.rows().flatten()) {
+            located.compare_with_pattern(set, matched);
+        }
+        let mut describer = Describer::new(py, set, columns);
+        let mut matches = located.iter().zip(matched.rows().flatten());
+        return list(py, found.rows(), |spans| {
+            let of_row = |spans: &[Span]| {
+                list(py, spans, |_| {
+                    let (&located, matched) = matches.next().expect("each span has been located");
+                    describer.dict(located, matched)
+                })
+            };
+            spans.map(of_row).transpose()
+        });
+    };
     let array = py.detach(|| {
-        let offsets = |side: usize| arrow::numbers(located.iter().map(|found| found[side] as i64).collect());
+        let offsets =
+            |side: fn(&Located) -> usize| arrow::numbers(located.iter().map(|it| side(it) as i64).collect());
         let patterns: Vec<_> = found.items.iter().map(|span| span.2).collect();
         let mut fields = vec![
-            ("start", offsets(0)?),
-            ("end", offsets(1)?),
+            ("start", offsets(|it| it.start)?),
+            ("end", offsets(|it| it.end)?),
             ("text", arrow::texts(matched, is_str)?),
             ("pattern", strings(patterns.iter().map(|&pattern| set.spelling(pattern)))?),
             ("name", strings(patterns.iter().map(|&pattern| set.name(pattern).map(Cow::from)))?),
