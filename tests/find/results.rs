@@ -178,6 +178,9 @@ fn a_read_counts_once_for_its_closest_guide() {
     );
     let lines = sandbox.sh("printf 'owl owl\\ncat\\nfox owl' | strawl find -e owl -e fox --count-table");
     lines.ends(0, "pattern\t(standard input)\nowl\t1\nfox\t0\n", &["1 records counted, 1 tied, 1 unmatched"]);
+    let kmers =
+        sandbox.sh("echo AAAACCCC | strawl find --dna --kmers 7 -f guides.fa --count-table > /dev/null");
+    kmers.ends(0, "", &["each k-mer has a row", "0 records counted, 1 tied"]);
 }
 
 #[test]

@@ -55,6 +55,11 @@ pub(super) fn count_table(search: Search, set: &Set, out: &mut Output) -> Result
     let delimited = out.delimited();
     table.write(out, delimited)?;
     out.flush()?;
+    if set.kmer_len().is_some() && table.tied() > 0 {
+        output::warn(format_args!(
+            "with --kmers each k-mer has a row, so a record that holds two different ones is a tie"
+        ));
+    }
     output::report(format_args!(
         "{} records counted, {} tied, {} unmatched",
         table.counted(),
