@@ -24,13 +24,22 @@ pub struct Dedup {
     pub(crate) min_len: usize,
     pub(crate) cut: Cut,
     pub(crate) drop_empty: bool,
+    #[cfg(feature = "input")]
+    pub(crate) level: Option<u32>,
     pub(crate) work: Work,
 }
 
 impl Dedup {
     /// For repeats of at least `min_len` bytes, which must not be 0.
     pub fn new(min_len: usize) -> Self {
-        Self { min_len, cut: Cut::Byte, drop_empty: false, work: Work::default() }
+        Self {
+            min_len,
+            cut: Cut::Byte,
+            drop_empty: false,
+            #[cfg(feature = "input")]
+            level: None,
+            work: Work::default(),
+        }
     }
 
     /// Shrinks each cut to whole units, so that no word or line is left that was never written.

@@ -51,4 +51,13 @@ fn a_level_is_one_of_its_format() {
         .sh("strawl find line text --level 10 --output x.gz")
         .fails(&["x.gz: --level is from 0 to 9 for gzip"]);
     sandbox.sh("strawl find line text --level 1 --output x.txt").fails(&["--level", "--output"]);
+
+    let dedup = "strawl dedup -q --min-len 1000";
+    let sizes = format!(
+        "for level in 0 9; do {dedup} --level $level -o d$level.gz text; {dedup} --level $level -o d$level/ 9.gz; done
+        [ $(wc -c < d0.gz) -gt $(wc -c < d9.gz) ] && [ $(wc -c < d0/9.gz) -gt $(wc -c < d9/9.gz) ]"
+    );
+    sandbox.sh(&sizes).prints("");
+    sandbox.sh(&format!("{dedup} --level 10 -o x.gz text")).fails(&["--level is from 0 to 9 for gzip"]);
+    sandbox.sh(&format!("{dedup} --level 1 text")).fails(&["--level", "--output"]);
 }

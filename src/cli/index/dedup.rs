@@ -9,6 +9,7 @@ use super::options::{Docs, Memory, counted, length, warn_of_skipped};
 use crate::Result;
 use crate::cli::options::Threads;
 use crate::cli::output::report;
+use crate::cli::search::check_level;
 use crate::cli::{Outcome, Output, progress};
 use crate::index::{Cut, Dedup, Summary};
 
@@ -34,6 +35,10 @@ pub(in crate::cli) struct Args {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
+    /// How hard a compressed output is packed, in its format's own numbers
+    #[arg(long, value_name = "N")]
+    level: Option<u32>,
+
     /// Do not report how much was removed
     #[arg(short, long)]
     quiet: bool,
@@ -49,8 +54,10 @@ pub(in crate::cli) struct Args {
 }
 
 pub(in crate::cli) fn run(args: Args, out: &mut Output) -> Result<Outcome> {
+    check_level(args.level, args.output.iter())?;
     let input = args.docs.documents(args.threads)?;
     let dedup = Dedup::new(args.min_len).cut(args.cut).drop_empty(args.drop_empty);
+    let dedup = args.level.into_iter().fold(dedup, Dedup::level);
     let mut dedup = args.memory.apply(dedup.threads(args.threads.count()), Dedup::memory);
     let path = args.output.filter(|path| path.as_os_str() != "-");
     // A bar would garble text that goes to the same terminal.

@@ -16,6 +16,11 @@ use crate::store::{AtomicFile, AtomicFolder};
 use crate::{Error, Result};
 
 impl Dedup {
+    /// Says how hard [`Dedup::save`] packs compressed files, in each format's own numbers.
+    pub fn level(self, level: u32) -> Self {
+        Self { level: Some(level), ..self }
+    }
+
     /// Writes the files of `documents` to `out` one after another, not compressed, without their
     /// repeated text. Every record and every other field is kept.
     pub fn write(&self, documents: &Documents, out: impl Write) -> Result<Summary> {
@@ -40,7 +45,8 @@ impl Dedup {
         let mut out = AtomicFile::create(path)?;
         let summary = self.rewrite(documents, |rewriter, files| {
             check_name(path, files)?;
-            rewriter.write_files(files, common_form(files)?.compressed_as_named(path), &mut out)
+            let form = common_form(files)?.compressed_as_named(path).at_level(self.level);
+            rewriter.write_files(files, form, &mut out)
         })?;
         out.commit().map(|()| summary)
     }
@@ -59,7 +65,11 @@ impl Dedup {
                     continue;
                 }
                 folder.add(&file.relative, |out| {
-                    rewriter.write_files(std::slice::from_ref(file), file.form.clone(), out)
+                    rewriter.write_files(
+                        std::slice::from_ref(file),
+                        file.form.clone().at_level(self.level),
+                        out,
+                    )
                 })?;
             }
             folder.commit()
