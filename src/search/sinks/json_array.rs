@@ -18,6 +18,27 @@ struct Open {
     is_amid_line: bool,
 }
 
+impl Open {
+    /// This stays out of line, so that the usual write is inlined.
+    #[inline(never)]
+    fn write_elements(&mut self, bytes: &[u8], out: &mut impl Write) -> io::Result<()> {
+        for part in bytes.split_inclusive(|&byte| byte == b'\n') {
+            let text = part.strip_suffix(b"\n").unwrap_or(part);
+            // A blank line is no element.
+            if !self.is_amid_line && !text.trim_ascii().is_empty() {
+                out.write_all(if self.has_elements { b",\n" } else { b"\n" })?;
+                self.has_elements = true;
+                self.is_amid_line = true;
+            }
+            if self.is_amid_line {
+                out.write_all(text)?;
+            }
+            self.is_amid_line &= text.len() == part.len();
+        }
+        Ok(())
+    }
+}
+
 impl<W: Write> JsonArray<W> {
     pub(super) fn new(out: W) -> Self {
         Self { out, array: None }
@@ -51,21 +72,10 @@ impl<W: Write> Write for JsonArray<W> {
 
     #[inline]
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let Some(array) = &mut self.array else { return self.out.write_all(bytes) };
-        for part in bytes.split_inclusive(|&byte| byte == b'\n') {
-            let text = part.strip_suffix(b"\n").unwrap_or(part);
-            // A blank line is no element.
-            if !array.is_amid_line && !text.trim_ascii().is_empty() {
-                self.out.write_all(if array.has_elements { b",\n" } else { b"\n" })?;
-                array.has_elements = true;
-                array.is_amid_line = true;
-            }
-            if array.is_amid_line {
-                self.out.write_all(text)?;
-            }
-            array.is_amid_line &= text.len() == part.len();
+        match &mut self.array {
+            Some(array) => array.write_elements(bytes, &mut self.out),
+            None => self.out.write_all(bytes),
         }
-        Ok(())
     }
 
     fn flush(&mut self) -> io::Result<()> {

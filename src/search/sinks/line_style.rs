@@ -120,6 +120,11 @@ impl LineStyle {
     /// Writes a record, with its annotation if there is to be one.
     #[inline]
     pub(super) fn whole(&self, record: &Record, standing: Standing, out: &mut impl Write) -> io::Result<()> {
+        // `--rest` brings most of a file here line by line, so the plainest case comes first.
+        if self.copies_lines(OfStream(record.origin)) {
+            out.write_all(record.line.text)?;
+            return out.write_all(&[record.origin.terminator]);
+        }
         let separator = if standing == Standing::Other { CONTEXT } else { SELECTED };
         let Some(set) = record.origin.target.set().filter(|_| self.annotates) else {
             return self.as_it_is(record, separator, out);
