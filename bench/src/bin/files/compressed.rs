@@ -1,6 +1,6 @@
 //! Searching a compressed file beside only unpacking it, and writing one beside each format's own tool.
 
-use strawl_bench::{at_least, at_most, race, row, run as run_one, selected, table, time};
+use strawl_bench::{at_least, at_most, race, race_for, row, run as run_one, selected, table, time};
 
 use crate::inputs::{command, make, shell, size};
 
@@ -18,6 +18,9 @@ const READING: [(&str, &str, &str, &[&str], f64); 5] = [
     ("xz in several blocks", "proxy.log.xz", "xz -T2", &["xz -T2 -t"], 0.85),
     ("zstd", "proxy.log.zst", "zstd -q", &["zstd -qt"], 1.0),
 ];
+
+/// Enough for three turns at bzip2 and xz. In a single one, a noisy spell could hit only one side.
+const SECONDS: f64 = 10.0;
 
 pub fn run() {
     table("Compressed files, on two threads", &["work", "strawl", "peer", "lead", "on one thread", "size"]);
@@ -47,7 +50,7 @@ fn reading(format: &str, file: &str, unpackers: &[&str], target: f64) {
     };
     let expected = run_one(&mut search(2, "proxy.log"));
     let races = unpackers.iter().map(|unpacker| {
-        (unpacker, race([&mut search(2, file), &mut command(&format!("{unpacker} {file}"))]))
+        (unpacker, race_for(SECONDS, [&mut search(2, file), &mut command(&format!("{unpacker} {file}"))]))
     });
     let (unpacker, [ours, peer]) =
         races.min_by(|left, right| left.1[1].seconds.total_cmp(&right.1[1].seconds)).expect("a peer");
