@@ -97,6 +97,23 @@ pub(crate) fn read_some(reader: &mut impl Read, out: &mut [u8]) -> io::Result<us
     }
 }
 
+/// Reads until `buffer` is full. Gives the number of bytes, and the end or the error that came first, if one did.
+/// `read` is given the room that is left, and the number of bytes before it.
+pub(crate) fn fill(
+    buffer: &mut [u8],
+    mut read: impl FnMut(&mut [u8], usize) -> io::Result<usize>,
+) -> (usize, Option<io::Result<()>>) {
+    let mut len = 0;
+    while len < buffer.len() {
+        match read(&mut buffer[len..], len) {
+            Ok(more @ 1..) => len += more,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            ending => return (len, Some(ending.map(drop))),
+        }
+    }
+    (len, None)
+}
+
 /// `Read::read` in terms of `BufRead`.
 pub(super) fn read_buffered(reader: &mut impl BufRead, out: &mut [u8]) -> io::Result<usize> {
     let count = reader.fill_buf()?.read(out)?;

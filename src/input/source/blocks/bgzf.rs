@@ -6,7 +6,7 @@ use sirocco::Format;
 use sirocco::deflate::{Encoder, Flush, Level};
 use sirocco::inflate::Decoder;
 
-use super::codec::{BlockWriter, Packed, PackedBlock, PackedBlocks, Packing};
+use super::codec::{BlockWriter, Packed, PackedBlock, PackedBlocks, Packing, crc32};
 use super::window::Window;
 use crate::input::source::inflate::gzip_trailer;
 
@@ -86,9 +86,7 @@ impl BlockWriter for Writer {
                     return Err(io::Error::other("a member of BGZF has not fitted 64 KiB"));
                 }
                 let size = (HEADER_LEN + step.output.len() + TRAILER_LEN - 1) as u16;
-                let mut checksum = flate2::Crc::new();
-                checksum.update(text);
-                let parts = [HEADER, &size.to_le_bytes()[..], step.output, &gzip_trailer(&checksum)];
+                let parts = [HEADER, &size.to_le_bytes()[..], step.output, &gzip_trailer(&crc32(text))];
                 parts.iter().for_each(|part| bytes.extend(*part));
             }
             Ok(bytes.into())

@@ -42,6 +42,13 @@ impl From<Vec<u8>> for Packed {
     }
 }
 
+/// The CRC-32 of `bytes`, with their length.
+pub(super) fn crc32(bytes: &[u8]) -> flate2::Crc {
+    let mut checksum = flate2::Crc::new();
+    checksum.update(bytes);
+    checksum
+}
+
 /// Makes one file of blocks that are packed alone. The bytes depend only on the text and the level.
 pub(super) trait BlockWriter: Send {
     /// The bytes of text in every block but the last.

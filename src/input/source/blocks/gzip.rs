@@ -7,10 +7,10 @@ use flate2::{Compression, Crc, GzBuilder, GzHeader};
 use sirocco::Format;
 use sirocco::deflate::{Encoder, Flush, Level, compress_bound};
 
-use super::codec::{BlockWriter, Packed, Packing};
+use super::codec::{BlockWriter, Packed, Packing, crc32};
 use crate::input::source::inflate::gzip_trailer;
 
-/// A block does not refer to the text before it. At this size, that makes a file about 0.3% larger.
+/// A block does not refer to the text before it. At this size, the benchmark's log is still smaller than pigz makes it.
 const BLOCK: usize = 512 << 10;
 /// Room for the empty stored block that ends a block of ours on a byte.
 const MARKER: usize = 16;
@@ -59,9 +59,7 @@ impl BlockWriter for Writer {
             }
             let len = step.output.len();
             bytes.truncate(len);
-            let mut checksum = Crc::new();
-            checksum.update(&text);
-            Ok(Packed { bytes, checksum })
+            Ok(Packed { bytes, checksum: crc32(&text) })
         })
     }
 

@@ -6,7 +6,7 @@
 use std::io::{self, Cursor, Read};
 use std::mem;
 
-use crate::input::source::buffered::read_some;
+use crate::input::source::buffered::fill;
 use crate::input::source::decompress::Decompressor;
 use crate::threads::Chore;
 
@@ -33,15 +33,10 @@ impl Stretch {
         Chore::new(move || {
             // `read_to_end` would fill the buffer with zeros each time, on the one thread that sets the pace.
             self.text.resize(if self.error.is_none() { STRETCH } else { 0 }, 0);
-            let mut len = 0;
-            while len < self.text.len() {
-                match read_some(&mut self.reader, &mut self.text[len..]) {
-                    Ok(count @ 1..) => len += count,
-                    end => {
-                        self.error = end.err();
-                        self.text.truncate(len);
-                    }
-                }
+            let (len, end) = fill(&mut self.text, |room, _| self.reader.read(room));
+            self.text.truncate(len);
+            if let Some(Err(error)) = end {
+                self.error = Some(error);
             }
             self
         })

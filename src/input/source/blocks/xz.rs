@@ -11,7 +11,7 @@ use std::sync::Arc;
 use lzma_rust2::{CheckType, XzOptions, XzWriter};
 use rawzip::{FileReader, RangeReader};
 
-use super::codec::{BlockWriter, Packed, PackedBlock, PackedBlocks, Packing};
+use super::codec::{BlockWriter, Packed, PackedBlock, PackedBlocks, Packing, crc32};
 use crate::input::source::compression::Compression;
 use crate::input::source::decompress;
 use crate::store::leb128;
@@ -30,12 +30,6 @@ const CRC64_LEN: u64 = 8;
 /// What the index says of one block: its bytes without padding, and those of its text.
 type Sizes = [u64; 2];
 
-fn crc32(bytes: &[u8]) -> u32 {
-    let mut checksum = flate2::Crc::new();
-    checksum.update(bytes);
-    checksum.sum()
-}
-
 /// The index and the footer of a stream that has this header and these blocks.
 fn ending(header: &[u8], blocks: &[Sizes]) -> Vec<u8> {
     let mut index = vec![0];
@@ -43,9 +37,9 @@ fn ending(header: &[u8], blocks: &[Sizes]) -> Vec<u8> {
         index.extend(leb128::digits(*number as usize));
     }
     index.resize(index.len().next_multiple_of(4), 0);
-    index.extend(crc32(&index).to_le_bytes());
+    index.extend(crc32(&index).sum().to_le_bytes());
     let fields = [&(index.len() as u32 / 4 - 1).to_le_bytes(), &header[6..8]].concat();
-    [&index[..], &crc32(&fields).to_le_bytes(), &fields, b"YZ"].concat()
+    [&index[..], &crc32(&fields).sum().to_le_bytes(), &fields, b"YZ"].concat()
 }
 
 /// The length of the index that stands before `footer`.
@@ -98,7 +92,7 @@ fn unpack_and_check(
     if header[6..8] != WITH_CRC64 {
         return unpack(file, header, place, sizes);
     }
-    let without_checksums = [&header[..6], &[0, 0], &crc32(&[0, 0]).to_le_bytes()].concat();
+    let without_checksums = [&header[..6], &[0, 0], &crc32(&[0, 0]).sum().to_le_bytes()].concat();
     let sizes = [sizes[0].checked_sub(CRC64_LEN)?, sizes[1]];
     let end = place.end - CRC64_LEN;
     let text = unpack(file, &without_checksums, place.start..end, sizes)?;

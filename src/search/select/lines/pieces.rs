@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::Result;
 use crate::error::InFile;
 use crate::input::Source;
-use crate::input::source::buffered::read_some;
+use crate::input::source::buffered::{self, read_some};
 
 /// A piece stays in the second-level cache between being read and being scanned. The size is also
 /// that of GNU grep's reads, so both take a file to be binary from the same place on.
@@ -126,17 +126,10 @@ fn arrived(read: io::Result<usize>) -> Read {
     }
 }
 
-/// `read` is given the room that is left, and the number of bytes before it.
-fn fill(buffer: &mut [u8], mut read: impl FnMut(&mut [u8], usize) -> io::Result<usize>) -> Read {
-    let mut len = 0;
-    while len < buffer.len() {
-        match read(&mut buffer[len..], len) {
-            Ok(more @ 1..) => len += more,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            ending => return (len, arrived(ending).1),
-        }
-    }
-    (len, None)
+/// [`buffered::fill`], with the library's own kind of error.
+fn fill(buffer: &mut [u8], read: impl FnMut(&mut [u8], usize) -> io::Result<usize>) -> Read {
+    let (len, end) = buffered::fill(buffer, read);
+    (len, end.map(|end| end.map_err(Into::into)))
 }
 
 fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
